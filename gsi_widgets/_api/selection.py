@@ -1,0 +1,265 @@
+"""A chosen model, and the tests that it offers."""
+
+import math
+from collections.abc import Hashable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._inference.result import MEASURES, Result, result_table
+from .._inference.testing import Evidence, Progress, check_options, run_test
+from .._inputs.checks import confidence_level, one_of, whole_number
+from .._path.algorithm import DualPath
+from .._penalties.base import NotEstimable
+from .._selection.choice import Choice
+from .._selection.diagnostics import caution
+from .._selection.noise import Noise
+from .._structures.base import CONTRASTS, Change, Declutter, Question, Structure
+from .._text import counted, listing
+from .._types import Floats
+from .progress import progress_bar
+
+
+class Selection:
+    """The model that a rule chose. Get one from `Problem.select`.
+
+    Attributes
+    ----------
+    stop : Steps, Size, AIC, BIC or EBIC
+        The rule.
+    step : int
+        The step at which it stopped; 0 means no change.
+    sigma : float or ndarray
+        The noise level, given or estimated.
+    correlation : float, ndarray or None
+        The AR(1) coefficient or correlation matrix, given or estimated.
+    notes : tuple of str
+        What was done to the input, and what was estimated.
+    """
+
+    def __init__(
+        self,
+        structure: Structure,
+        y: Floats,
+        path: DualPath,
+        noise: Noise,
+        choices: Sequence[Choice],
+    ) -> None:
+        chosen = choices[0]
+        assert chosen.model is not None and chosen.stop.step is not None
+        self._structure, self._y, self._path = structure, y, path
+        self._noise, self._choices, self._model = noise, choices, chosen.model
+        self.stop, self.step = chosen.rule, chosen.stop.step
+        self.sigma = noise.sigma
+        self.correlation = None if noise.correlation is None else noise.correlation.value
+        self.notes = (*noise.notes, *structure.notes)
+
+    @property
+    def changepoints(self) -> list[Any]:
+        """The sorted locations, each the position of the first point after a change.
+
+        For `varying_coefficients` they are ``(column, location)``, and for
+        `generalized_lasso` rows of D.
+        """
+        return [change.target for change in self._rows("changepoints")]
+
+    @property
+    def signs(self) -> list[int]:
+        """The direction of each of `changepoints`: 1 for up, -1 for down."""
+        return [change.sign for change in self._rows("signs")]
+
+    @property
+    def clusters(self) -> list[set[Hashable]]:
+        """The clusters of a graph or image, as sets of nodes, ordered by first node."""
+        if (clusters := self._structure.clusters(self._model)) is None:
+            raise AttributeError(f"A {self._structure.title} has changepoints, not clusters.")
+        return clusters
+
+    def test(
+        self,
+        target: Any = None,
+        *,
+        label: Any = None,
+        contrast: str = "segment",
+        declutter: int = 0,
+        same_sign: bool = False,
+        condition_on: str = "model",
+        alternative: str | None = None,
+        time_limit: float | None = None,
+        progress: bool | Progress = True,
+    ) -> Result:
+        """Test a changepoint, or the difference between two clusters.
+
+        Parameters
+        ----------
+        target : int or tuple
+            One of `changepoints`, or a pair of positions in `clusters`. Either side of
+            the pair may be a list of positions, for a union.
+        label : optional
+            The index label of the first point after the change, in place of `target`.
+        contrast : {"segment", "spike"}, default "segment"
+            Compare the whole segments on each side, or just the neighbouring points.
+        declutter : int, default 0
+            Merge changepoints at most this far apart, or clusters of at most this many
+            nodes, before building the contrast.
+        same_sign : bool, default False
+            Merge only changepoints of the same sign, which keeps narrow bumps.
+        condition_on : {"model", "path"}, default "model"
+            Condition on the chosen model alone, or as the paper does on the whole path.
+        alternative : {"greater", "less", "two-sided"}, optional
+            ``"greater"`` is the model's direction, and the default. Where the model gives no
+            direction, as for clusters that are not adjacent, the default is two-sided.
+        time_limit : float, optional
+            Seconds after which to return a bound, marked by `Result.is_bound`.
+        progress : bool or callable, default True
+            Whether a long test shows a bar. A function is called instead with the running
+            bound, as a `Result`, and the share of the work that is done.
+
+        Returns
+        -------
+        Result
+
+        Examples
+        --------
+        >>> import gsi_widgets as gsi
+        >>> result = gsi.fused_lasso(gsi.datasets.nile()).select().test(label=1899)
+        >>> print(f"{result.change:.1f}, p = {result.pvalue:.1e}")
+        -247.8, p = 1.6e-20
+        """
+        question = self._structure.question(
+            self._model,
+            self._target(target, label),
+            one_of(contrast, "contrast", CONTRASTS),
+            _declutter(declutter, same_sign),
+        )
+        return self._run(question, contrast, condition_on, alternative, time_limit, progress)
+
+    def test_contrast(
+        self,
+        v: Any,
+        *,
+        condition_on: str = "model",
+        alternative: str = "two-sided",
+        time_limit: float | None = None,
+        progress: bool | Progress = True,
+    ) -> Result:
+        """Test ``v'theta = 0`` for any vector v that was chosen from the model alone.
+
+        Parameters
+        ----------
+        v : array_like or mapping
+            A weight for each entry of y, zero where y is missing. A mapping from labels
+            or nodes may leave out the zeros.
+        condition_on, alternative, time_limit, progress
+            As in `test`.
+
+        Returns
+        -------
+        Result
+        """
+        observations = self._structure.observations
+        vector = observations.align(v, "v", absent=0.0)
+        given = np.nan_to_num(observations.entries(v, "v", absent=0.0))
+        if np.count_nonzero(given) != np.count_nonzero(vector):
+            raise ValueError("v gives weight to entries where y is missing. Make those zero.")
+        if not vector.any():
+            raise ValueError("v is all zeros, so there is nothing to test.")
+        question = Question(Change(None, 0, "the contrast", {}), vector)
+        return self._run(question, "custom", condition_on, alternative, time_limit, progress)
+
+    def summary(
+        self,
+        *,
+        level: float = 0.95,
+        contrast: str = "segment",
+        declutter: int = 0,
+        same_sign: bool = False,
+        condition_on: str = "model",
+        alternative: str | None = None,
+        time_limit: float | None = None,
+        progress: bool | Progress = True,
+    ) -> pd.DataFrame:
+        """Test every changepoint, or every pair of adjacent clusters.
+
+        Parameters
+        ----------
+        level : float, default 0.95
+            The confidence level of the intervals.
+        contrast, declutter, same_sign, condition_on, alternative, time_limit, progress
+            As in `test`. The time limit applies to each test.
+
+        Returns
+        -------
+        DataFrame
+            A row for each test; none if there is no change. ``ci_low`` and ``ci_high`` go
+            with ``estimate``, and ``change_low`` and ``change_high`` with the signed
+            ``change``. A change that cannot be estimated has NaN, and the reason in ``notes``.
+        """
+        level, tidy = confidence_level(level), _declutter(declutter, same_sign)
+        one_of(contrast, "contrast", CONTRASTS)
+        check_options(condition_on, alternative, time_limit)
+        rows = []
+        for change in self._structure.changes(self._model, tidy):
+            if not change.kept:
+                continue
+            try:
+                question = self._structure.question(self._model, change.target, contrast, tidy)
+            except NotEstimable as error:
+                blank = dict.fromkeys(MEASURES, math.nan) | {"is_bound": False, "notes": str(error)}
+                rows.append({**change.columns, **blank, "sign": change.sign})
+                continue
+            result = self._run(question, contrast, condition_on, alternative, time_limit, progress)
+            rows.append(result._row(level))
+        return result_table(rows, self._structure.columns)
+
+    def __repr__(self) -> str:
+        structure = self._structure
+        if not self._model:
+            found = "no change"
+        elif (clusters := structure.clusters(self._model)) is not None:
+            found = counted(len(clusters), "cluster")
+        else:
+            found = f"{counted(len(self._model), structure.noun)} ({listing(self.changepoints)})"
+        return f"<Selection by {self.stop!r}: {found}, sigma {self._noise.scale:.4g}>"
+
+    def _rows(self, asked: str) -> list[Change]:
+        if self._structure.noun == "cluster":
+            raise AttributeError(f"A {self._structure.title} has clusters, not {asked}.")
+        return self._structure.changes(self._model, Declutter())
+
+    def _target(self, target: Any, label: Any) -> Any:
+        if (target is None) == (label is None):
+            raise TypeError("Name one thing to test: either a target such as test(28), or label=.")
+        return target if label is None else self._structure.find(self._model, label)
+
+    @cached_property
+    def _evidence(self) -> Evidence:
+        residuals = self._y - self._structure.refit(self._model, self._y)
+        warning = caution(residuals, self._noise, ordered=self._structure.ordered)
+        return Evidence(self._y, self._path, self._choices, self._noise, self.notes, warning)
+
+    def _run(
+        self,
+        question: Question,
+        contrast: str,
+        condition_on: str,
+        alternative: str | None,
+        time_limit: float | None,
+        progress: bool | Progress,
+    ) -> Result:
+        with progress_bar(progress) as report:
+            return run_test(
+                self._evidence,
+                question,
+                contrast,
+                condition_on=condition_on,
+                alternative=alternative,
+                time_limit=time_limit,
+                progress=report,
+            )
+
+
+def _declutter(radius: int, same_sign: bool) -> Declutter:
+    return Declutter(whole_number(radius, "declutter"), bool(same_sign))

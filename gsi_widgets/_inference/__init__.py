@@ -1,0 +1,1 @@
+"""Truncation limits, and the tests that use them."""

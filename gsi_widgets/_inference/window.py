@@ -1,0 +1,105 @@
+"""The range of offsets over which linear constraints hold."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from .._path.algorithm import DualPath, Solver
+from .._path.events import Event, moved
+from .._penalties.base import Duals
+from .._selection.rules import Comparison
+from .._types import Floats
+
+_TINY = 1e-290
+
+
+class Window:
+    """A range of t around the solver's offset, narrowed by one constraint after another.
+
+    A constraint reads ``slack + (t - offset) * rate >= 0``. It holds at the offset, so a
+    slack within the tolerance is a tie. A rate within the tolerance is rounding error:
+    many constraints are identically zero, and must not become limits.
+    """
+
+    def __init__(self, solver: Solver) -> None:
+        self.offset = solver.offset
+        self.tolerance = solver.tolerance
+        self.low, self.high = -math.inf, math.inf
+
+    def within(self, low: float, high: float) -> None:
+        """Keep t between two values."""
+        if low > self.low:
+            self.low = low
+        if high < self.high:
+            self.high = high
+
+    def require(self, slack: float, rate: float) -> None:
+        """Apply one constraint on dual values."""
+        if abs(rate) > self.tolerance.slope:
+            self._limit(slack if slack > self.tolerance.value else 0.0, rate)
+
+    def _limit(self, slack: float, rate: float) -> None:
+        if rate > 0:
+            self.low = max(self.low, self.offset - slack / rate)
+        else:
+            self.high = min(self.high, self.offset - slack / rate)
+
+    def require_all(self, slack: Floats, rate: Floats) -> None:
+        """Apply many constraints."""
+        if not len(slack):
+            return
+        urgency = self.urgency(slack, rate)
+        for index in (urgency.argmax(), urgency.argmin()):
+            self.require(float(slack[index]), float(rate[index]))
+
+    def urgency(self, slack: Floats, rate: Floats) -> Floats:
+        """Return rate over slack: the larger in size, the nearer the limit."""
+        urgency: Floats = slack - self.tolerance.value
+        np.maximum(urgency, self.tolerance.slope * 1e-100 + _TINY, out=urgency)
+        np.divide(rate, urgency, out=urgency)
+        urgency[np.abs(rate) <= self.tolerance.slope] = 0.0
+        return urgency
+
+    def keep_order(self, first: Event, second: Event) -> None:
+        """Require that one event comes no later than another."""
+        if first.slope != second.slope:
+            slack = first.at(self.offset) - second.at(self.offset)
+            self.require(slack, first.slope - second.slope)
+
+    def keep_hits_behind(self, duals: Duals, event: Event) -> None:
+        """Require that no row of a block has passed the boundary by the time of `event`."""
+        time = event.at(self.offset)
+        dual = moved(duals.a, self.offset) - time * duals.b
+        rate = duals.a[1] - event.slope * duals.b
+        self.require_all(time - dual, event.slope - rate)
+        self.require_all(time + dual, event.slope + rate)
+
+    def keep_leaves_behind(self, duals: Duals, event: Event) -> None:
+        """Require that no jump of a block has changed sign by the time of `event`."""
+        if len(duals.leavers):
+            self.require_all(
+                moved(duals.c, self.offset) - event.at(self.offset) * duals.d,
+                duals.c[1] - event.slope * duals.d,
+            )
+
+    def keep_signs(self, values: Floats, rates: Floats) -> None:
+        """Require that values keep their signs. An exact zero counts as positive."""
+        signs = np.where(values < -self.tolerance.value, -1.0, 1.0)
+        self.require_all(signs * values, signs * rates)
+
+    def keep_verdicts(
+        self, solver: Solver, path: DualPath, comparisons: Iterable[Comparison], noise: float
+    ) -> None:
+        """Require that a criterion judges each step as it did."""
+        for step, bound, below in comparisons:
+            value, rate = solver.scores(path.steps[step - 1])
+            if abs(rate) <= noise:
+                continue
+            value += self.offset * rate
+            if below:
+                self._limit(bound - value, -rate)
+                self._limit(bound + value, rate)
+            else:
+                # "Above in size" is not convex, so hold the sign too.
+                self._limit(abs(value) - bound, rate if value > 0 else -rate)

@@ -1,0 +1,9 @@
+"""The largest problems accepted, checked before anything is allocated."""
+
+MAX_POINTS = 20_000_000
+
+
+def check_size(count: int, limit: int, what: str, remedy: str) -> None:
+    """Refuse `count` of `what` if it is above `limit`."""
+    if count > limit:
+        raise ValueError(f"{count:,} {what} is above the limit of {limit:,}. {remedy}")

@@ -1,0 +1,156 @@
+"""Read a series from a list, an array or pandas, skipping gaps and sorting dates."""
+
+import re
+from collections.abc import Mapping, Sized
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._text import counted, listing
+from .._types import Floats, Ints
+from .checks import float_array
+from .limits import MAX_POINTS, check_size
+from .observations import Observations
+
+_DATE_INDEXES = (pd.DatetimeIndex, pd.PeriodIndex, pd.TimedeltaIndex)
+_TIME_NAME = re.compile(r"years?|yr|date|time|timestamp|t", re.IGNORECASE)
+_ISO_DATE = r"\d{4}-\d{2}(-\d{2}([ T]\d{2}:\d{2}.*)?)?"
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    """The rows of a series, without its values.
+
+    A *location* counts rows, gaps included. A *point* counts the values analysed.
+
+    Attributes
+    ----------
+    labels : pandas.Index
+        The label of each row, after any sorting.
+    observed : ndarray or None
+        The location of each point; None if there are no gaps.
+    """
+
+    labels: pd.Index
+    observed: Ints | None
+    observations: Observations
+    name: str
+    notes: tuple[str, ...]
+
+    def location(self, point: int) -> int:
+        """Return the row that holds a point."""
+        return point if self.observed is None else int(self.observed[point])
+
+    def locations(self) -> Ints:
+        """Return the row of every point."""
+        return np.arange(len(self.labels)) if self.observed is None else self.observed
+
+    def label(self, point: int) -> Any:
+        """Return a point's label, as a plain Python value where there is one."""
+        label = self.labels[self.location(point)]
+        return label.item() if isinstance(label, np.generic) else label
+
+
+def as_series(y: Any, least: int = 2) -> tuple[Floats, Axis]:
+    """Return the observed values of `y` in order, and the rows that they came from."""
+    if isinstance(y, Sized) and getattr(y, "shape", None) != ():
+        check_size(len(y), MAX_POINTS, "points", "Average or split the series first.")
+    y = _one_column(y)
+    values = float_array(y, "y")
+    if values.ndim == 2 and values.shape[1] == 1:
+        values = values[:, 0]
+    if values.ndim != 1:
+        raise ValueError(
+            f"y must be one-dimensional; got shape {values.shape}. Pass one column, or use "
+            "grid_fused_lasso for an image and scan for many series."
+        )
+
+    labelled = isinstance(y, pd.Series)
+    given = y.index if labelled else pd.RangeIndex(len(values))
+    labels, used, notes = _in_time_order(given)
+    if used is not None:
+        values = values[used]
+    observed = None
+    if (missing := np.isnan(values)).any():
+        observed = np.flatnonzero(~missing)
+        values = values[observed]
+        used = observed if used is None else used[observed]
+        notes.append(
+            f"Skipped {counted(int(missing.sum()), 'missing value')}. "
+            "Locations and labels still count those rows."
+        )
+    if len(values) < least:
+        problem = "is empty" if not len(given) else f"has {counted(len(values), 'observed value')}"
+        raise ValueError(f"y {problem}. Give at least {least} values, so that it can change.")
+    name = str(y.name) if labelled and y.name is not None else ""
+    return values, Axis(labels, observed, Observations(given, used, labelled), name, tuple(notes))
+
+
+def _one_column(y: Any) -> Any:
+    if isinstance(y, Mapping):
+        return pd.Series(y)
+    if not isinstance(y, pd.DataFrame):
+        return y
+    if y.shape[1] != 1:
+        raise ValueError(
+            f"y must be one column, but the frame has {y.shape[1]}: {listing(y.columns)}. "
+            "Pass frame[column], or use scan for all of them."
+        )
+    return y.iloc[:, 0]
+
+
+def _as_dates(index: pd.Index) -> pd.Index:
+    """Recognise dates that pandas holds as Python objects or as ISO text."""
+    kind = index.inferred_type
+    if isinstance(index, _DATE_INDEXES) or not len(index):
+        return index
+    iso = kind == "string" and index.dropna().str.fullmatch(_ISO_DATE).all()
+    if not iso and kind not in ("date", "datetime"):
+        return index
+    for utc in (False, True):  # Mixed offsets, as across a clock change, parse only as UTC.
+        try:
+            return pd.to_datetime(index, format="ISO8601" if iso else None, utc=utc)
+        except ValueError:
+            continue
+    return index
+
+
+def _in_time_order(index: pd.Index) -> tuple[pd.Index, Ints | None, list[str]]:
+    """Return the labels to use, the order that sorts them (if any), and notes."""
+    if isinstance(index, pd.MultiIndex):
+        return index.to_flat_index(), None, []
+    index = _as_dates(index)
+    numeric = pd.api.types.is_numeric_dtype(index)
+    # Other numbers may be row numbers left by an earlier sort, which must not be undone.
+    if not isinstance(index, _DATE_INDEXES) and not (
+        numeric and _TIME_NAME.fullmatch(str(index.name).strip())
+    ):
+        if numeric and not index.is_monotonic_increasing:
+            return (
+                index,
+                None,
+                [
+                    "The index does not increase, and the rows were kept in the order given. "
+                    "Use y.sort_index() if the index is time."
+                ],
+            )
+        return index, None, []
+    if index.hasnans:
+        rows = listing(np.flatnonzero(index.isna()))
+        raise ValueError(f"The index has no date at position {rows}. Fill in or drop those rows.")
+    if not index.is_unique:
+        raise ValueError(
+            f"The index has duplicate dates: {listing(index[index.duplicated()].unique())}. "
+            "Keep one row for each, or average them with y.groupby(level=0).mean()."
+        )
+    if index.is_monotonic_increasing:
+        return index, None, []
+    order = index.argsort()
+    was = "newest first" if index.is_monotonic_decreasing else "out of order"
+    return (
+        index[order],
+        order,
+        [f"The rows were {was} and have been sorted by date. Locations count the sorted rows."],
+    )

@@ -1,0 +1,160 @@
+"""The dual path algorithm, written once over blocks."""
+
+import heapq
+from collections.abc import Sequence
+from threading import RLock
+from typing import NamedTuple
+
+from .._cancel import checkpoint
+from .._penalties.base import Block, Load, Penalty
+from .._types import Model
+from .events import END, Event, Tolerance, next_event
+
+
+class Step(NamedTuple):
+    """An event, the block that it ended, that block's successors, and the nullity after."""
+
+    event: Event
+    block: Block
+    children: tuple[Block, ...]
+    nullity: int
+
+
+class Solver:
+    """Answers the path's questions about blocks, for the data ``y + offset * direction``."""
+
+    def __init__(self, penalty: Penalty, y: Load, direction: Load | None = None) -> None:
+        self.penalty = penalty
+        self.loads = [y] if direction is None else [y, direction]
+        self.move_to(0.0)
+
+    def move_to(self, offset: float) -> None:
+        """Move the data along the direction."""
+        self.offset = offset
+        slope = self.loads[1].noise if len(self.loads) > 1 else 0.0
+        value = self.loads[0].noise + abs(offset) * slope
+        self.tolerance = Tolerance(value, slope, self.penalty.precision)
+
+    def event(self, block: Block) -> Event:
+        """Return what the block would do next."""
+        if all(block.ignores(load) for load in self.loads):
+            return END
+        return next_event(block.solve(self.loads), self.offset, self.tolerance)
+
+    def children(self, block: Block, event: Event) -> tuple[Block, ...]:
+        """Return the blocks that follow an event."""
+        return block.after(event.row, event.sign)
+
+    def scores(self, step: Step) -> Sequence[float]:
+        """Return the step's score (see `Block.score`) for each load."""
+        return [step.block.score(step.event.row, step.children, load) for load in self.loads]
+
+
+class DualPath:
+    """A solution path, computed only as far as it is asked for.
+
+    Step 0 has an empty boundary, and step k follows the k-th knot.
+    """
+
+    def __init__(self, solver: Solver, root: Block | None = None) -> None:
+        self.solver = solver
+        self.root = root or solver.penalty.root()
+        self.steps: list[Step] = []
+        self.events: dict[Block, Event] = {}
+        self._unsolved = [self.root]
+        self._queue: list[tuple[float, int, Block]] = []
+        self._taken: set[object] = set()
+        self._sizes = [self.root.size]
+        self._scores: dict[int, float] = {}
+        self._lock = RLock()
+
+    def reach(self, step: int) -> bool:
+        """Extend the path to `step`; return False if it ends first."""
+        if step > len(self.steps):
+            with self._lock:
+                while step > len(self.steps) and self._advance():
+                    pass
+        return step <= len(self.steps)
+
+    def nullity(self, step: int) -> int:
+        """Return the dimension of the space of fits at a step."""
+        return self.steps[step - 1].nullity if step else self.root.nullity
+
+    def size(self, step: int) -> int:
+        """Return the number of changepoints or clusters at a step."""
+        with self._lock:
+            for taken in self.steps[len(self._sizes) - 1 : step]:
+                grown = sum(child.size for child in taken.children) - taken.block.size
+                self._sizes.append(self._sizes[-1] + grown)
+        return self._sizes[step]
+
+    def score(self, step: int) -> float:
+        """Return the score of a step that changes the nullity."""
+        if step not in self._scores:
+            value, *slope = self.solver.scores(self.steps[step - 1])
+            self._scores[step] = value + self.solver.offset * sum(slope)
+        return self._scores[step]
+
+    def blocks(self, step: int) -> list[Block]:
+        """Return the blocks alive at a step."""
+        alive = {self.root: None}
+        for taken in self.steps[:step]:
+            del alive[taken.block]
+            for child in taken.children:
+                alive[child] = None
+        return list(alive)
+
+    def model(self, step: int) -> Model:
+        """Return the model at a step."""
+        return frozenset().union(*(block.model for block in self.blocks(step)))
+
+    def boundary(self, step: int) -> dict[int, int]:
+        """Return the boundary rows at a step, with their signs."""
+        latest = {taken.event.row: taken.event.sign for taken in self.steps[:step]}
+        return {row: sign for row, sign in latest.items() if sign}
+
+    def waiting(self) -> list[Event]:
+        """Return the events that are known but have not been taken."""
+        return [self.events[block] for _, _, block in self._queue]
+
+    def _advance(self) -> bool:
+        checkpoint()
+        solver, queue = self.solver, self._queue
+        while self._unsolved:
+            block = self._unsolved[-1]
+            event = self.events[block] = solver.event(block)
+            if event is not END:
+                heapq.heappush(queue, (-event.at(solver.offset), event.row, block))
+            self._unsolved.pop()
+        if not queue:
+            return False
+        if queue[0][2].key in self._taken:
+            raise ArithmeticError(
+                f"The path cycles at step {len(self.steps) + 1}, where several knots tie within "
+                "rounding error. Stop earlier, or add a trace of noise to break the ties."
+            )
+        block = self._pop_first()
+        event = self.events[block]
+        children = solver.children(block, event)
+        nullity = self.nullity(len(self.steps)) - block.nullity
+        for child in children:
+            nullity += child.nullity
+        self._taken.add(block.key)
+        self._unsolved.extend(children)
+        self.steps.append(Step(event, block, children, nullity))
+        return True
+
+    def _pop_first(self) -> Block:
+        """Take the block with the largest knot, the lowest row of any that tie."""
+        queue = self._queue
+        first = heapq.heappop(queue)
+        cutoff = first[0] + self.solver.tolerance.value
+        passed = []
+        while queue and queue[0][0] <= cutoff:
+            other = heapq.heappop(queue)
+            if other[1] < first[1]:
+                first, other = other, first
+            passed.append(other)
+        for other in passed:
+            heapq.heappush(queue, other)
+        return first[2]

@@ -1,0 +1,1 @@
+"""The linear algebra of each kind of penalty matrix."""

@@ -1,0 +1,1 @@
+"""Stop rules and noise levels."""

@@ -1,0 +1,205 @@
+"""Rules that choose a step of the path."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from .._inputs.checks import real_number, whole_number
+from .._path.algorithm import DualPath
+
+
+class Comparison(NamedTuple):
+    """A criterion's verdict on a step: whether its score is below `bound` in size."""
+
+    step: int
+    bound: float
+    below: bool
+
+
+class Stop(NamedTuple):
+    """Where a rule stopped, and all that it looked at to decide.
+
+    `step` is None if the path has no such step. `seen` is the last step looked at, which
+    is one past the path's last if the rule saw it end.
+    """
+
+    step: int | None
+    seen: int
+    comparisons: tuple[Comparison, ...] = ()
+
+
+class StopRule(ABC):
+    """The base class of `Steps`, `Size`, `AIC`, `BIC` and `EBIC`."""
+
+    @abstractmethod
+    def _stop(self, path: DualPath, sigma: float) -> Stop:
+        """Run the rule along a path."""
+
+
+@dataclass(frozen=True)
+class Steps(StopRule):
+    """Stop after a fixed number of steps.
+
+    Parameters
+    ----------
+    k : int
+        The number of steps. Zero gives the model with no change.
+    """
+
+    k: int
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "k", whole_number(self.k, "The number of steps"))
+
+    def __repr__(self) -> str:
+        return f"Steps({self.k})"
+
+    def _stop(self, path: DualPath, sigma: float) -> Stop:
+        return Stop(self.k, self.k) if path.reach(self.k) else Stop(None, len(path.steps) + 1)
+
+
+@dataclass(frozen=True)
+class Size(StopRule):
+    """Stop at the first step with a given number of changepoints, or of clusters.
+
+    Parameters
+    ----------
+    d : int
+        The number of changepoints, or of clusters on a graph.
+    """
+
+    d: int
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "d", whole_number(self.d, "The size"))
+
+    def __repr__(self) -> str:
+        return f"Size({self.d})"
+
+    def _stop(self, path: DualPath, sigma: float) -> Stop:
+        step = 0
+        while path.reach(step):
+            if path.size(step) == self.d:
+                return Stop(step, step)
+            step += 1
+        return Stop(None, step)
+
+
+@dataclass(frozen=True)
+class Criterion(StopRule):
+    """Stop before an information criterion rises several times in a row."""
+
+    rises: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.rises is not None:
+            object.__setattr__(self, "rises", whole_number(self.rises, "rises", least=1))
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({'' if self.rises is None else f'rises={self.rises}'})"
+
+    @abstractmethod
+    def _price(self, dimension: int, n: int) -> float:
+        """Return the penalty for growing from `dimension`, in units of sigma squared."""
+
+    def _changes(
+        self, path: DualPath, sigma: float, last: float = math.inf
+    ) -> Iterator[tuple[int, float, float]]:
+        """Yield each step that changes the criterion, its price, and the change."""
+        step, n = 1, path.solver.penalty.n
+        before = path.nullity(0)
+        while step <= last and path.reach(step):
+            after = path.nullity(step)
+            if after != before:
+                price = self._price(min(before, after), n)
+                yield step, price, (after - before) * (price - (path.score(step) / sigma) ** 2)
+            before = after
+            step += 1
+
+    def _stop(self, path: DualPath, sigma: float) -> Stop:
+        needed = self.rises or default_rises(path.solver.penalty.full_row_rank)
+        comparisons = []
+        chosen = rises = 0
+        for step, price, change in self._changes(path, sigma):
+            if price > 0:
+                bound = sigma * math.sqrt(price)
+                comparisons.append(Comparison(step, bound, abs(path.score(step)) < bound))
+            if change > 0:
+                rises += 1
+            else:
+                chosen, rises = step, 0
+            if rises == needed:
+                return Stop(chosen, step, tuple(comparisons))
+        return Stop(chosen, len(path.steps) + 1, tuple(comparisons))
+
+
+class AIC(Criterion):
+    """Stop by Akaike's criterion, with penalty ``2 sigma^2 d`` for dimension d.
+
+    Parameters
+    ----------
+    rises : int, optional
+        Stop before this many rises in a row. The default is 2 where D has full row
+        rank, as for series and trends, and 1 otherwise.
+    """
+
+    def _price(self, dimension: int, n: int) -> float:
+        return 2.0
+
+
+class BIC(Criterion):
+    """Stop by the Bayesian criterion, with penalty ``sigma^2 d log(n)`` for dimension d.
+
+    Parameters
+    ----------
+    rises : int, optional
+        As in `AIC`.
+    """
+
+    def _price(self, dimension: int, n: int) -> float:
+        return math.log(n)
+
+
+@dataclass(frozen=True)
+class EBIC(Criterion):
+    """Stop by the extended BIC, which adds ``2 gamma sigma^2 log(n choose d)`` to BIC.
+
+    Parameters
+    ----------
+    rises : int, optional
+        As in `AIC`.
+    gamma : float, default 0.5
+        From 0, which is BIC, to 1.
+    """
+
+    gamma: float = 0.5
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        gamma = real_number(self.gamma, "gamma", allow_zero=True)
+        if gamma > 1:
+            raise ValueError(f"gamma must lie between 0 and 1; got {self.gamma!r}.")
+        object.__setattr__(self, "gamma", gamma)
+
+    def _price(self, dimension: int, n: int) -> float:
+        # A regression's dimension can pass n, where the binomial term stops changing.
+        choices = math.log((n - dimension) / (dimension + 1)) if dimension < n else 0.0
+        return math.log(n) + 2 * self.gamma * choices
+
+
+def default_rises(full_row_rank: bool) -> int:
+    """Return the number of rises that the paper found to work for this kind of D."""
+    return 2 if full_row_rank else 1
+
+
+def check_rule(stop: object) -> StopRule:
+    """Return `stop` if it is a rule; None means BIC."""
+    if stop is None:
+        return BIC()
+    if not isinstance(stop, StopRule):
+        raise TypeError(
+            f"stop must be a rule such as gsi.BIC(), gsi.Steps(3) or gsi.Size(2); got {stop!r}."
+        )
+    return stop

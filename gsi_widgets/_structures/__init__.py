@@ -1,0 +1,1 @@
+"""What a model means for each kind of problem. Nothing here holds the data."""

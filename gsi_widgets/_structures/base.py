@@ -1,0 +1,136 @@
+"""What the engine and the views need to know about a kind of problem."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from .._inputs.observations import Observations
+from .._penalties.base import Penalty
+from .._types import Floats, Ints, Model
+
+CONTRASTS = ("segment", "spike")
+
+
+class Declutter(NamedTuple):
+    """How to merge a model's near neighbours before building a contrast."""
+
+    radius: int = 0
+    same_sign: bool = False
+
+
+@dataclass(frozen=True)
+class Change:
+    """Something in a model that can be tested.
+
+    Attributes
+    ----------
+    target : hashable
+        What to pass to `Selection.test`.
+    sign : int
+        The model's direction; 0 if it gives none.
+    name : str
+        A phrase such as ``"the change at 1899"``.
+    columns : mapping
+        What identifies it in a table.
+    kept : bool
+        False if decluttering has merged it into another.
+    """
+
+    target: Hashable
+    sign: int
+    name: str
+    columns: Mapping[str, Any]
+    kept: bool = True
+
+    @property
+    def caption(self) -> str:
+        """The name for a list, with the direction."""
+        way = {1: " (up)", -1: " (down)", 0: ""}[self.sign]
+        return self.name.removeprefix("the ") + way
+
+
+@dataclass(frozen=True, eq=False)
+class Question:
+    """A contrast, pointing the way of its change's sign.
+
+    `family` is the number of tests that the model offers, or None if this is not one of
+    them. `unit` follows the estimate in a sentence, as in ``"per year"``.
+    """
+
+    change: Change
+    contrast: Floats = field(repr=False)
+    family: int | None = None
+    unit: str = ""
+
+
+class Structure(ABC):
+    """A problem without its data: the penalty, and the meaning of its rows.
+
+    Attributes
+    ----------
+    title : str
+        The method's name.
+    noun : str
+        What `Size` counts, in the singular.
+    columns : tuple of str
+        The keys of each `Change.columns`.
+    sizes : range
+        The sizes that a model could have.
+    name : str
+        What the data are called, if anything.
+    cross_validates : bool
+        Whether `thinned` is offered.
+    ordered : bool
+        Whether the observations form a sequence.
+    """
+
+    penalty: Penalty
+    observations: Observations
+    title: str
+    noun: str
+    columns: tuple[str, ...]
+    sizes: range
+    name = ""
+    ordered = True
+    cross_validates = False
+    notes: tuple[str, ...] = ()
+
+    @abstractmethod
+    def changes(self, model: Model, declutter: Declutter) -> list[Change]:
+        """List what a model offers for testing."""
+
+    @abstractmethod
+    def question(self, model: Model, target: Any, contrast: str, declutter: Declutter) -> Question:
+        """Build the contrast that tests a target."""
+
+    @abstractmethod
+    def describe(self, model: Model, declutter: Declutter) -> str:
+        """Say what a model has, such as ``"3 changepoints"``."""
+
+    @abstractmethod
+    def probes(self) -> sparse.csr_array:
+        """Return rows that mostly cancel the signal, and so measure the noise."""
+
+    def refit(self, model: Model, y: Floats) -> Floats:
+        """Return the least squares fitted values of a model."""
+        return self.penalty.refit(dict(model), y)
+
+    def times(self) -> Ints:
+        """Return each observation's place in time, if they are `ordered`."""
+        return np.arange(self.penalty.n)
+
+    def clusters(self, model: Model) -> list[set[Hashable]] | None:
+        """Return a model's sets of nodes, or None if the problem has no nodes."""
+        return None
+
+    def find(self, model: Model, label: Any) -> Hashable:
+        """Return the target that has a label."""
+        raise ValueError(f"label= is for series. A {self.title} names its tests by position.")
+
+    def thinned(self, points: Ints) -> tuple[Penalty, Floats]:
+        """Return the penalty on some of the points, and every point's coordinate."""
+        raise NotImplementedError(f"A {self.title} cannot be cross-validated.")

@@ -1,0 +1,119 @@
+"""Problems in which each row of the model is one test."""
+
+from abc import abstractmethod
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._penalties.base import Penalty
+from .._text import counted, listing
+from .._types import Floats, Model
+from .base import Change, Declutter, Question, Structure
+
+
+class RowStructure(Structure):
+    """A structure whose rows lie along one or more tracks, such as time.
+
+    Attributes
+    ----------
+    smooth : Penalty
+        The penalty that contrasts are built from: `penalty` without any sparsity rows.
+    tracks : tuple of str
+        The name of each track.
+    labels : pandas.Index
+        The label of each position along a track.
+    order : int or None
+        The derivative that jumps at a change, or None if D could be anything.
+    """
+
+    smooth: Penalty
+    labels: pd.Index
+    tracks: tuple[str, ...] = ("",)
+    order: int | None = 0
+    position_name = "position"
+    unit = ""
+
+    @abstractmethod
+    def place(self, row: int) -> tuple[int, int]:
+        """Return a row's track and its position along it."""
+
+    @abstractmethod
+    def change(self, row: int, sign: int, kept: bool) -> Change:
+        """Describe a row of the model."""
+
+    @abstractmethod
+    def spike_contrast(self, row: int) -> Floats:
+        """Return the contrast that looks at this row alone."""
+
+    def segment_contrast(self, kept: dict[int, int], row: int) -> Floats:
+        """Return the contrast that estimates the change at `row` from the whole fit."""
+        return self.smooth.segment_contrast(kept, row)
+
+    def target(self, row: int) -> Hashable:
+        """Return what users call a row."""
+        return self.place(row)[1]
+
+    def normalise(self, target: Any) -> Any:
+        """Return a user's target in the form that `target` gives."""
+        if isinstance(target, bool) or not isinstance(target, int | np.integer):
+            raise TypeError(
+                f"A {self.noun} is named by a whole number from selection.changepoints; got "
+                f"{target!r}. For an index label, use test(label=...)."
+            )
+        return target
+
+    def refit(self, model: Model, y: Floats) -> Floats:
+        return self.smooth.refit(dict(model), y)
+
+    def survivors(self, model: Model, declutter: Declutter) -> dict[int, int]:
+        """Map each row of the model, in order, to the row that stands for its run."""
+        runs: list[list[int]] = []
+        before = None
+        for row, sign in sorted(model):
+            track, position = self.place(row)
+            kind = (track, sign if declutter.same_sign else 0)
+            if before is None or before[0] != kind or position - before[1] > declutter.radius:
+                runs.append([])
+            runs[-1].append(row)
+            before = kind, position
+        return {row: run[(len(run) - 1) // 2] for run in runs for row in run}
+
+    def changes(self, model: Model, declutter: Declutter) -> list[Change]:
+        signs = dict(model)
+        return [
+            self.change(row, signs[row], survivor == row)
+            for row, survivor in self.survivors(model, declutter).items()
+        ]
+
+    def describe(self, model: Model, declutter: Declutter) -> str:
+        if not model:
+            return "No change"
+        kept = len(set(self.survivors(model, declutter).values()))
+        merged = f", decluttered to {kept}" if kept < len(model) else ""
+        return counted(len(model), self.noun) + merged
+
+    def question(self, model: Model, target: Any, contrast: str, declutter: Declutter) -> Question:
+        survivors = self.survivors(model, declutter)
+        rows = {self.target(row): row for row in survivors}
+        row = rows.get(self.normalise(target))
+        if row is None:
+            raise ValueError(f"{target!r} is not in the model. {self._offer(list(rows), target)}")
+        if survivors[row] != row:
+            raise ValueError(
+                f"Decluttering with radius {declutter.radius} merges {target!r} into "
+                f"{self.target(survivors[row])!r}. Test that one, or use a smaller radius."
+            )
+        kept = {other: sign for other, sign in model if survivors[other] == other}
+        vector = (
+            self.spike_contrast(row) if contrast == "spike" else self.segment_contrast(kept, row)
+        )
+        if kept[row] < 0:
+            np.negative(vector, out=vector)
+        return Question(self.change(row, kept[row], True), vector, len(kept), self.unit)
+
+    def _offer(self, targets: list[Hashable], asked: Any) -> str:
+        if not targets:
+            return f"The model has no {self.noun}s. To test one anyway, select with Steps or Size."
+        return f"Its {self.noun}s are {listing(targets, 20)}."

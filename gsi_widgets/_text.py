@@ -1,0 +1,43 @@
+"""How numbers, labels and lists read in messages and results."""
+
+import math
+from collections.abc import Iterable
+from datetime import datetime, time
+from itertools import islice
+
+import numpy as np
+
+
+def label_text(label: object) -> str:
+    """Spell an index label, without a midnight time or a trailing ``.0``."""
+    if isinstance(label, datetime) and label.time() == time():
+        return label.date().isoformat()
+    if isinstance(label, float | np.floating):
+        return f"{label:.12g}"
+    return str(label)
+
+
+def listing(items: Iterable[object], most: int = 8) -> str:
+    """Join the first few items with commas."""
+    shown = [label_text(item) for item in islice(items, most + 1)]
+    return ", ".join(shown[:most]) + (", ..." if len(shown) > most else "")
+
+
+def counted(count: int, noun: str) -> str:
+    """Spell a count with its noun, in the plural where needed."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def number_text(value: float) -> str:
+    """Spell a number to four figures, or to the unit if it has more before the point."""
+    if math.isinf(value):
+        return "∞" if value > 0 else "-∞"
+    return f"{value:,.0f}" if 9999.5 <= abs(value) < 1e12 else f"{value:.4g}"
+
+
+def pvalue_text(pvalue: float, *, bound: bool = False) -> str:
+    """Spell a p-value with its relation, such as ``= 0.031`` or ``≤ 2.1e-9``."""
+    if pvalue < 1e-300:
+        return "< 1e-300"
+    digits = f"{pvalue:.3g}" if pvalue >= 1e-3 else f"{pvalue:.1e}".replace("e-0", "e-")
+    return f"{'≤' if bound else '='} {digits}"

@@ -1,0 +1,71 @@
+"""Assertions and data that several test files share."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import gsi_widgets as gsi
+
+ROOT = Path(__file__).parent.parent
+CONDITIONINGS = ["path", "model"]
+
+
+def reference_cases():
+    return json.loads((ROOT / "tests/data/reference_cases.json").read_text())
+
+
+def cgh():
+    file = ROOT.parent / "shared/data/cgh_gbm.csv"
+    if not file.exists():
+        pytest.skip("the CGH data are under the GPL, so they are not part of this repository")
+    return np.loadtxt(file, delimiter=",", skiprows=1)[:, 1]
+
+
+def rule_of(name, count):
+    return {"steps": gsi.Steps, "aic": gsi.AIC, "bic": gsi.BIC, "ebic": gsi.EBIC}[name](count)
+
+
+def bump(seed, n=60, height=2.0):
+    y = np.random.default_rng(seed).normal(size=n)
+    y[n // 3 : 2 * n // 3] += height
+    return y
+
+
+def is_uniform(pvalues):
+    """A true uniform sample fails this once in a thousand."""
+    assert len(pvalues) >= 200, "too few p-values to tell"
+    return stats.kstest(pvalues, "uniform").pvalue > 1e-3
+
+
+def assert_calibrated(results, truths=0.0):
+    """Check that null p-values are uniform, and that 90% intervals cover 90% of the time."""
+    assert is_uniform([result.pvalue for result in results])
+    assert_covers(results, truths)
+
+
+def assert_covers(results, truths):
+    low, high = np.array([result.confidence_interval(0.9) for result in results]).T
+    covered = int(np.sum((low <= truths) & (truths <= high)))
+    assert stats.binomtest(covered, len(results), 0.9).pvalue > 1e-3
+
+
+def assert_matches_dense(selection, dense, y, rules, v, condition_on, covariance=None):
+    """Compare the truncation of a contrast with the dense version's, for sigma 1."""
+    spread = v if covariance is None else covariance @ v
+    std_error = np.sqrt(v @ spread)
+    direction = spread / std_error
+    if condition_on == "path":
+        each = np.array(
+            [dense.run(y, *rule, selection._noise.scale).limits(y, direction) for rule in rules]
+        )
+        expected = each[:, 0].max(), each[:, 1].min()
+    else:
+        expected = dense.walk(y, direction, rules, selection._noise.scale, horizon=7.0)
+    result = selection.test_contrast(v, condition_on=condition_on)
+    assert result.std_error == pytest.approx(std_error, rel=1e-9)
+    found = (np.array(result.truncation) - v @ y) / std_error
+    # The dense walk strides 1e-6 past each end, and stops at 7 standard errors.
+    np.testing.assert_allclose(np.clip(found, -7, 7), np.clip(expected, -7, 7), atol=1e-5)
