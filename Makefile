@@ -1,0 +1,27 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+# Two small processes beat one with threads: the matrices here are small.
+export OPENBLAS_NUM_THREADS ?= 1
+
+.PHONY: demo test lint
+
+demo: .venv/lab
+	$(BIN)/python notebooks/launch.py
+
+test: lint
+	$(BIN)/python -m pytest -n 2 --dist loadfile
+
+lint: .venv/dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+# One stamp for each extra that has been installed.
+.venv/lab .venv/dev: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[$(@F)]"
+	touch $@

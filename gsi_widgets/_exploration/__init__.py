@@ -1,0 +1,1 @@
+"""The record of what an analyst was shown and tested. It needs no widget."""

@@ -1,0 +1,178 @@
+"""What was shown, what was tested, and which tests were planned."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from .._api.problem import Problem
+from .._api.selection import Selection
+from .._inference.result import Result, result_table
+from .._inference.testing import Progress
+from .._selection.choice import Choice
+from .._selection.noise import Noise
+from .settings import Settings, same
+
+_SETTING_COLUMNS = (
+    *("planned", "reason", "stop", "sigma", "correlation", "declutter", "same_sign"),
+    *("contrast", "condition_on", "alternative", "level", "models_viewed"),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """Settings, with the noise and the choice that they lead to."""
+
+    settings: Settings
+    noise: Noise
+    choice: Choice
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """The terms on which tests are made, fixed before any of them runs.
+
+    `reason` says why they are exploratory, or is empty. `first` says that no result had
+    been seen.
+    """
+
+    scene: Scene
+    viewed: tuple[Choice, ...]
+    selection: Selection
+    reason: str
+    first: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """A test that was made. `reason` says why it is exploratory, or is empty."""
+
+    plan: Plan
+    result: Result
+    reason: str
+
+    def row(self) -> dict[str, Any]:
+        """Return the entry as a row of the results table."""
+        settings, noise = self.plan.scene.settings, self.plan.scene.noise
+        correlation = noise.correlation.value if noise.correlation else 0.0
+        values = (
+            *(not self.reason, self.reason, repr(settings.stop), noise.scale),
+            correlation if isinstance(correlation, float) else "matrix",
+            *(settings.declutter, settings.same_sign, settings.contrast, settings.condition_on),
+            *(self.result.alternative, settings.level),
+            "; ".join(_viewed_text(choice, noise) for choice in self.plan.viewed),
+        )
+        return self.result._row(settings.level) | dict(zip(_SETTING_COLUMNS, values, strict=True))
+
+
+class Record:
+    """An exploration of one problem.
+
+    `prepare` and `run` compute and change nothing, so they may run in a thread and be
+    abandoned. The other methods record what reached the analyst.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.scene: Scene | None = None
+        self.viewed: dict[Hashable, Choice] = {}
+        self.entries: list[Entry] = []
+        self.revealed = False
+        self._family: Plan | None = None
+        self._latest: Plan | None = None
+
+    def prepare(self, settings: Settings) -> Scene:
+        """Work out the model for some settings."""
+        shown = self.scene
+        if (
+            shown is not None
+            and same(settings.sigma, shown.settings.sigma)
+            and same(settings.correlation, shown.settings.correlation)
+        ):
+            noise = shown.noise
+        else:
+            noise = self.problem._noise(settings.sigma, settings.correlation)
+        return Scene(settings, noise, self.problem._choose(settings.stop, noise.scale))
+
+    def show(self, scene: Scene) -> None:
+        """Record that a scene's outcome was shown.
+
+        Raises
+        ------
+        ValueError
+            If its rule found no model. That also tells something of y, so it is recorded.
+        """
+        self.viewed.setdefault(scene.choice.key, scene.choice)
+        self._latest = None
+        if scene.choice.model is None:
+            raise ValueError(
+                f"The path ends without reaching {scene.settings.stop!r}: it has no such model. "
+                "Ask for fewer steps or another size, or use BIC."
+            )
+        self.scene = scene
+
+    def reveal(self) -> None:
+        """Record that the data were shown."""
+        self.revealed, self._latest = True, None
+
+    def plan(self) -> Plan:
+        """Return the terms for a test of the scene on show."""
+        scene, family = self.scene, self._family
+        if scene is None:
+            raise ValueError("There is no model to test yet. Choose a rule and a sigma that work.")
+        if self.revealed:
+            reason = "the data had been revealed"
+        elif family is None:
+            reason = ""
+        elif changed := scene.settings.differences(family.scene.settings):
+            reason = f"{' and '.join(changed)} changed after a result was seen"
+        else:
+            # The family's p-values were all fixed by its first test. Letting later views
+            # alter them would give the analyst two p-values to choose from.
+            return Plan(family.scene, family.viewed, family.selection, "", first=False)
+        viewed = tuple(self.viewed.values())
+        if self._latest is None:
+            selection = self.problem._selection(scene.choice, scene.noise, viewed)
+        else:
+            selection = self._latest.selection
+        self._latest = Plan(scene, viewed, selection, reason, first=family is None)
+        return self._latest
+
+    def run(
+        self, plan: Plan, target: Any, progress: Progress, time_limit: float | None = None
+    ) -> Result:
+        """Compute a test, or return it if it has been made on the same terms."""
+        for entry in self.entries:
+            known = entry.plan.selection is plan.selection and not entry.result.is_bound
+            if known and repr(entry.result.target) == repr(target):
+                return entry.result
+        options = plan.scene.settings.test_options()
+        return plan.selection.test(target, **options, time_limit=time_limit, progress=progress)
+
+    def glimpse(self, plan: Plan, result: Result) -> Entry:
+        """Record that a result or a running bound was seen, which fixes the family."""
+        if self._family is None:
+            self._family = plan
+        reason = plan.reason
+        if not reason and result.adjusted_pvalue is None and not plan.first:
+            reason = "it is outside the counted family, and was chosen after a result was seen"
+        return Entry(plan, result, reason)
+
+    def add(self, plan: Plan, result: Result) -> Entry:
+        """Record a finished test. Repeating one adds nothing."""
+        for entry in self.entries:
+            if entry.plan.selection is plan.selection and entry.result == result:
+                return entry
+        self.entries.append(self.glimpse(plan, result))
+        return self.entries[-1]
+
+    def table(self) -> pd.DataFrame:
+        """Return the tests made, with their settings."""
+        rows = [entry.row() for entry in self.entries]
+        return result_table(rows, self.problem._structure.columns, _SETTING_COLUMNS)
+
+
+def _viewed_text(choice: Choice, noise: Noise) -> str:
+    rule, sigma = choice.key
+    return repr(rule) if sigma in (None, noise.scale) else f"{rule!r} with sigma {sigma!r}"

@@ -1,0 +1,100 @@
+"""Everything that an analyst can set."""
+
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+
+from .._inference.testing import check_options
+from .._inputs.checks import confidence_level, one_of, whole_number
+from .._selection.rules import StopRule, check_rule
+from .._structures.base import CONTRASTS, Declutter
+
+_SPOKEN = {
+    "stop": "the rule",
+    "sigma": "sigma",
+    "correlation": "the correlation",
+    "declutter": "decluttering",
+    "same_sign": "decluttering",
+    "contrast": "the contrast",
+    "condition_on": "the conditioning",
+    "alternative": "the side",
+    "level": "the level",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Settings:
+    """The arguments of `Problem.select` and `Selection.test`, and a confidence level."""
+
+    stop: StopRule
+    sigma: Any = None
+    correlation: Any = None
+    declutter: int = 0
+    same_sign: bool = False
+    contrast: str = "segment"
+    condition_on: str = "model"
+    alternative: str = "greater"
+    level: float = 0.95
+
+    def __post_init__(self) -> None:
+        check_options(self.condition_on, self.alternative, None)
+        one_of(self.contrast, "contrast", CONTRASTS)
+        checked = {
+            "stop": check_rule(self.stop),
+            "sigma": _frozen(self.sigma),
+            "correlation": _frozen(self.correlation),
+            "declutter": whole_number(self.declutter, "declutter"),
+            "same_sign": bool(self.same_sign),
+            "level": confidence_level(self.level),
+        }
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+
+    @property
+    def tidy(self) -> Declutter:
+        """The decluttering."""
+        return Declutter(self.declutter, self.same_sign)
+
+    def test_options(self) -> dict[str, Any]:
+        """Return the keyword arguments of `Selection.test`."""
+        return {
+            "contrast": self.contrast,
+            "declutter": self.declutter,
+            "same_sign": self.same_sign,
+            "condition_on": self.condition_on,
+            # The default is "greater" wherever the model gives a direction.
+            "alternative": None if self.alternative == "greater" else self.alternative,
+        }
+
+    def differences(self, other: "Settings") -> list[str]:
+        """Name, in plain words, what differs from other settings."""
+        changed = (
+            _SPOKEN[name] for name in NAMES if not same(getattr(self, name), getattr(other, name))
+        )
+        return list(dict.fromkeys(changed))
+
+
+NAMES = tuple(field.name for field in fields(Settings))
+
+
+def same(first: Any, second: Any) -> bool:
+    """Compare two values of a setting, which may be arrays."""
+    if first is second:
+        return True
+    if hasattr(first, "equals"):
+        return bool(first.equals(second))
+    if isinstance(first, np.ndarray) or isinstance(second, np.ndarray) or hasattr(second, "equals"):
+        return bool(np.array_equal(first, second))
+    return bool(first == second)
+
+
+def _frozen(value: Any) -> Any:
+    """Return a plain number, or a copy that later edits of the original cannot reach."""
+    if isinstance(value, np.generic | np.ndarray) and value.ndim == 0:
+        return value.item()
+    if hasattr(value, "toarray"):
+        return value.toarray()
+    if isinstance(value, str) and value == "mad":
+        return None
+    return value.copy() if hasattr(value, "copy") else value

@@ -1,0 +1,189 @@
+"""The controls for the settings."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import ipywidgets as widgets
+
+from .._exploration.settings import Settings
+from .._selection.rules import AIC, BIC, EBIC, Criterion, Size, Steps, StopRule, default_rises
+from .._structures.base import Structure
+from .style import row, set_visible
+
+_CRITERIA: dict[str, Callable[[int], Criterion]] = {"BIC": BIC, "EBIC": EBIC, "AIC": AIC}
+_NUMBER = {"width": "auto"}
+
+
+def _dropdown(description: str, options: Any, tooltip: str) -> widgets.Dropdown:
+    return widgets.Dropdown(
+        description=description, options=options, tooltip=tooltip, layout={"width": "auto"}
+    )
+
+
+class Controls:
+    """Shows settings, and reports each edit as a function from old settings to new.
+
+    No range here depends on y, and the slider never follows a criterion's step.
+    """
+
+    def __init__(
+        self, structure: Structure, on_edit: Callable[[Callable[[Settings], Settings]], None]
+    ) -> None:
+        self._on_edit, self._showing = on_edit, False
+        self._default_rises = default_rises(structure.penalty.full_row_rank)
+        on_graph = structure.noun == "cluster"
+        self._least_range = min(structure.penalty.rows, 20 if self._default_rises == 2 else 100)
+        plural = f"{structure.noun}s"
+
+        rules = [*((name, name) for name in _CRITERIA), ("Number of steps", "Steps")]
+        rules.append((f"Number of {plural}", "Size"))
+        self.rule = _dropdown("Rule", rules, "How far along the path to go")
+        # Each model drawn costs power, so the slider reports on release only.
+        self.steps = widgets.IntSlider(1, description="Steps", continuous_update=False)
+        self.size = self._whole(plural.capitalize(), 2 if on_graph else 1, "How many to find")
+        self.rises = self._whole("Rises", 2, "Stop before this many rises of the criterion")
+        merged = "clusters of at most this many nodes" if on_graph else f"{plural} this close"
+        self.declutter = self._whole("Declutter radius", 0, f"Merge {merged}")
+        self.same_sign = widgets.Checkbox(
+            description="Declutter only runs of one sign", indent=False, layout=_NUMBER
+        )
+        self.contrast = _dropdown(
+            "Contrast",
+            [("Segment", "segment"), ("Spike", "spike")],
+            "Compare whole segments, or only the points beside the change",
+        )
+        self.condition_on = _dropdown(
+            "Condition on",
+            [("The model", "model"), ("The whole path", "path")],
+            "Both are exact. The model gives more power; the path is the paper's method",
+        )
+        self.alternative = _dropdown(
+            "Side",
+            [("One-sided", "greater"), ("Two-sided", "two-sided"), ("Opposite side", "less")],
+            "One-sided tests in the direction that the model shows",
+        )
+        self.level = widgets.FloatText(
+            95, description="Level (%)", tooltip="Confidence level", layout={"width": "140px"}
+        )
+        self.sigma = _Estimable("Sigma", [("Robust estimate", None)], 1.0)
+        if structure.cross_validates:
+            self.sigma.fixed.append(("Cross-validation", "cv"))
+        self.correlation = _Estimable(
+            "Correlation", [("None", None), ("AR(1), estimated", "ar1")], 0.5, "AR(1), given"
+        )
+        if not structure.ordered:
+            self.correlation.fixed.pop()
+        set_visible(self.same_sign, not on_graph)
+        set_visible(self.correlation.widget, structure.ordered)
+
+        fold = widgets.VBox(
+            [
+                row(self.contrast, self.condition_on, self.alternative, self.level),
+                row(self.sigma.widget, self.correlation.widget, self.same_sign),
+            ]
+        )
+        self.widget = row(self.rule, self.steps, self.size, self.rises, self.declutter)
+        self.fold = widgets.Accordion([fold], titles=["More settings"])
+
+        for control in (self.rule, self.steps, self.size, self.rises):
+            self._watch(control, "stop", self._read_rule)
+        for name in ("declutter", "same_sign", "contrast", "condition_on", "alternative"):
+            self._watch(getattr(self, name), name, partial(self._read_value, name))
+        self._watch(self.level, "level", self._read_level)
+        for name in ("sigma", "correlation"):
+            estimable = getattr(self, name)
+            for control in (estimable.source, estimable.number):
+                self._watch(control, name, partial(self._read_value, name))
+
+    def show(self, settings: Settings, sigma: float | None) -> None:
+        """Make the controls match some settings, whose noise level is `sigma` if known."""
+        self._showing = True
+        try:
+            stop = settings.stop
+            self.rule.value = type(stop).__name__
+            if isinstance(stop, Steps):
+                self.steps.max = max(self.steps.max, stop.k)
+                self.steps.value = stop.k
+            elif isinstance(stop, Size):
+                self.size.value = stop.d
+            elif isinstance(stop, Criterion):
+                self.rises.value = stop.rises or self._default_rises
+            # The slider grows when it is pulled to its end.
+            self.steps.max = self._least_range * (1 + self.steps.value // max(self._least_range, 1))
+            set_visible(self.steps, isinstance(stop, Steps))
+            set_visible(self.size, isinstance(stop, Size))
+            set_visible(self.rises, isinstance(stop, Criterion))
+            for name in ("declutter", "same_sign", "contrast", "condition_on", "alternative"):
+                getattr(self, name).value = getattr(settings, name)
+            self.level.value = round(100 * settings.level, 10)
+            self.sigma.show(settings.sigma, sigma)
+            self.correlation.show(settings.correlation, None)
+        finally:
+            self._showing = False
+
+    @staticmethod
+    def _whole(description: str, value: int, tooltip: str) -> widgets.IntText:
+        width = f"{80 + 7 * len(description)}px"
+        return widgets.IntText(
+            value, description=description, tooltip=tooltip, layout={"width": width}
+        )
+
+    def _watch(self, control: widgets.Widget, name: str, read: Callable[[Settings], Any]) -> None:
+        def edited(_: object) -> None:
+            if not self._showing:
+                self._on_edit(lambda old: replace(old, **{name: read(old)}))
+
+        control.observe(edited, "value")
+
+    def _read_value(self, name: str, old: Settings) -> Any:
+        return getattr(self, name).value
+
+    def _read_level(self, old: Settings) -> float:
+        if not 0 < self.level.value < 100:
+            raise ValueError(f"The level must lie between 0 and 100; got {self.level.value:g}.")
+        return round(float(self.level.value) / 100, 12)
+
+    def _read_rule(self, old: Settings) -> StopRule:
+        if self.rule.value == "Steps":
+            return Steps(self.steps.value)
+        if self.rule.value == "Size":
+            return Size(self.size.value)
+        kind = _CRITERIA[self.rule.value]
+        if isinstance(old.stop, Criterion) and type(old.stop) is kind:
+            return replace(old.stop, rises=self.rises.value)
+        return kind(self.rises.value)
+
+
+class _Estimable:
+    """A setting that is estimated, or typed as a number, or was given as an array."""
+
+    def __init__(
+        self, name: str, fixed: list[tuple[str, Any]], number: float, typed: str = "Given"
+    ) -> None:
+        self.fixed, self._typed = fixed, typed
+        self._array: Any = None
+        self.source = _dropdown(name, [], f"Where the {name.lower()} comes from")
+        self.number = widgets.FloatText(number, tooltip=f"{name} value", layout={"width": "90px"})
+        self.number.add_class(f"gsi-{name.lower()}")
+        self.widget = widgets.HBox([self.source, self.number])
+
+    @property
+    def value(self) -> Any:
+        choices = {**dict(self.fixed), self._typed: self.number.value, "As passed": self._array}
+        return choices[self.source.value]
+
+    def show(self, value: Any, estimate: float | None) -> None:
+        if value is None or isinstance(value, str):
+            chosen = next((label for label, own in self.fixed if own == value), self.fixed[0][0])
+            if estimate is not None:
+                self.number.value = float(f"{estimate:.4g}")
+        elif isinstance(value, int | float):
+            chosen, self.number.value = self._typed, value
+        else:
+            chosen, self._array = "As passed", value
+        options = [label for label, _ in self.fixed] + [self._typed]
+        self.source.options = options if self._array is None else [*options, "As passed"]
+        self.source.value = chosen
+        set_visible(self.number, chosen == self._typed)

@@ -1,0 +1,237 @@
+"""The explorer: it keeps the traits, the page and the record in step."""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import ipywidgets as widgets
+import pandas as pd
+import traitlets
+
+from .._api.problem import Problem
+from .._api.selection import Selection
+from .._exploration.record import Record
+from .._exploration.revelation import revelation
+from .._exploration.settings import NAMES, Settings, same
+from .._inference.result import Result
+from .._penalties.base import NotEstimable
+from .controls import Controls
+from .jobs import Job, Jobs
+from .page import Page
+from .view import OnPick, View
+
+_DRAWING = "Finding the model"
+_REFRESH = 0.25  # seconds between updates of the page during "Test all"
+
+
+class Explorer(widgets.VBox):
+    """A blind, clickable view of a problem. Get one from `explore`.
+
+    Attributes
+    ----------
+    stop, sigma, correlation, declutter, same_sign, contrast, condition_on, alternative, level
+        The settings, as in `explore`. They are traits: setting one redraws the page before
+        it returns, and moving a control sets one. A value that fails is raised and undone.
+    """
+
+    stop = traitlets.Any()
+    sigma = traitlets.Any()
+    correlation = traitlets.Any()
+    declutter = traitlets.Any()
+    same_sign = traitlets.Any()
+    contrast = traitlets.Any()
+    condition_on = traitlets.Any()
+    alternative = traitlets.Any()
+    level = traitlets.Any()
+
+    def __init__(
+        self, problem: Problem, settings: Settings, make_view: Callable[[OnPick], View]
+    ) -> None:
+        self._record, self._jobs = Record(problem), Jobs()
+        self._settings = self._wanted = settings
+        self._controls = Controls(problem._structure, self._edited)
+        view = make_view(lambda target: self._picked([target]))
+        self._page = page = Page(problem._structure, view, self._controls, self._jobs.widget)
+        super().__init__(page.children)
+        self.add_class("gsi")
+        self._show_settings()
+        self.observe(self._trait_set, NAMES)
+        page.test.on_click(lambda _: self._picked([page.choices.value]))
+        page.test_all.on_click(lambda _: self._picked(None))
+        page.reveal.on_click(lambda _: self._clicked("Revealing the data", self._reveal))
+        self._jobs.start(_DRAWING, self._drawing(settings))
+
+    @property
+    def results(self) -> pd.DataFrame:
+        """The tests made, with their settings, a ``planned`` column, and the ``reason`` if not."""
+        return self._record.table()
+
+    @property
+    def selection(self) -> Selection:
+        """The model on show, accounting for the models viewed."""
+        self._await_drawing()
+        with self._jobs.lock:
+            return self._record.plan().selection
+
+    def test(
+        self, target: Any = None, *, label: Any = None, time_limit: float | None = None
+    ) -> Result:
+        """Do what a click does, and return the result.
+
+        Parameters
+        ----------
+        target, label, time_limit
+            As in `Selection.test`.
+
+        Returns
+        -------
+        Result
+        """
+        selection = self.selection
+
+        def work(job: Job) -> Result:
+            return self._test(job, [selection._target(target, label)], time_limit)[0]
+
+        return self._jobs.run("Testing", work)
+
+    def test_all(self) -> pd.DataFrame:
+        """Test everything in the model on show, and return `results`."""
+        self._await_drawing()
+        self._jobs.run("Testing", lambda job: self._test(job, None))
+        return self.results
+
+    def reveal(self) -> None:
+        """Show the data, the fit and the criterion. Later tests are exploratory."""
+        self._await_drawing()
+        self._jobs.run("Revealing the data", self._reveal)
+
+    def close(self) -> None:
+        """Stop any work, and close the widget."""
+        if hasattr(self, "_jobs"):
+            self._jobs.stop()
+        super().close()
+
+    def _is_drawing(self) -> bool:
+        job = self._jobs.active
+        return job is not None and job.label == _DRAWING
+
+    def _await_drawing(self) -> None:
+        if self._is_drawing():
+            self._jobs.wait()
+
+    def _edited(self, edit: Callable[[Settings], Settings]) -> None:
+        """Follow a control. The edit builds on any settings that are still being drawn."""
+        with self._jobs.guard():
+            try:
+                settings = edit(self._wanted)
+            except ValueError:
+                self._controls.show(self._wanted, None)
+                raise
+            self._jobs.start(_DRAWING, self._drawing(settings))
+
+    def _trait_set(self, change: dict[str, Any]) -> None:
+        name, value = change["name"], change["new"]
+        if same(value, getattr(self._settings, name)):
+            return
+        self._await_drawing()
+
+        def work(job: Job) -> None:
+            job.on_stop = self._show_settings
+            self._drawing(replace(self._settings, **{name: value}))(job)
+
+        self._jobs.run(_DRAWING, work)
+
+    def _drawing(self, settings: Settings) -> Callable[[Job], None]:
+        def work(job: Job) -> None:
+            record = self._record
+            with job.current():
+                self._wanted = settings
+                if record.scene is None:
+                    self._settings = settings  # There is no picture to fall back to.
+                job.on_stop = self._show_settings
+                self._controls.show(settings, None)
+            scene = record.prepare(settings)
+            drawable = scene.choice.model is not None
+            revealed = revelation(record.problem, scene) if record.revealed and drawable else None
+            with job.current():
+                record.show(scene)
+                self._settings = settings
+                self._page.show_scene(record, revealed)
+                job.on_stop = lambda: None
+            self._show_settings()
+
+        return work
+
+    def _show_settings(self) -> None:
+        """Make the traits and the controls match the picture."""
+        with self._jobs.lock:
+            self._wanted, scene = self._settings, self._record.scene
+            self._controls.show(self._settings, scene.noise.scale if scene else None)
+            self._page.show_status(self._record)
+            for name in NAMES:
+                if not same(getattr(self, name), value := getattr(self._settings, name)):
+                    setattr(self, name, value)
+
+    def _clicked(self, label: str, work: Callable[[Job], object]) -> None:
+        with self._jobs.guard():
+            if self._is_drawing():
+                raise ValueError("The model is still being found. Wait for it, or press Cancel.")
+            self._jobs.start(label, work)
+
+    def _picked(self, targets: Sequence[Any] | None) -> None:
+        self._clicked("Testing", lambda job: self._test(job, targets))
+
+    def _test(
+        self, job: Job, targets: Sequence[Any] | None, time_limit: float | None = None
+    ) -> list[Result]:
+        """Test the targets, or with None all that the model offers."""
+        record, page = self._record, self._page
+        with job.current():
+            plan = record.plan()
+            queue = [target for _, target in page.choices.options] if targets is None else targets
+            page.card.value = ""
+        results: list[Result] = []
+        running: Result | None = None
+
+        def flush() -> None:
+            # A bound that was seen stays on record, even if its test is abandoned.
+            if latest := running or (results[-1] if results else None):
+                page.show_entry(record.add(plan, latest))
+            page.show_table(record)
+
+        def progress(bound: Result, share: float) -> None:
+            nonlocal running
+            with job.current():
+                running = bound
+                page.show_entry(record.glimpse(plan, bound))
+                self._jobs.report(job, (len(results) + share) / len(queue))
+
+        job.on_stop = flush
+        shown = time.monotonic()
+        for target in queue:
+            try:
+                result = record.run(plan, target, progress, time_limit)
+            except NotEstimable as error:
+                if targets is not None:
+                    raise
+                self._jobs.show_error(error)
+                continue
+            with job.current():
+                running = None
+                results.append(result)
+                record.add(plan, result)
+                if time.monotonic() - shown > _REFRESH and len(results) < len(queue):
+                    flush()
+                    self._jobs.report(job, len(results) / len(queue))
+                    shown = time.monotonic()
+        with job.current():
+            flush()
+        return results
+
+    def _reveal(self, job: Job) -> None:
+        revealed = revelation(self._record.problem, self._record.plan().scene)
+        with job.current():
+            self._record.reveal()
+            self._page.show_data(revealed)
+            self._page.show_status(self._record)

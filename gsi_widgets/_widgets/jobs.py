@@ -1,0 +1,149 @@
+"""Run one piece of work at a time, off the event handler, with progress and Cancel."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from html import escape
+from threading import Event, RLock, Thread
+from typing import TypeVar
+
+import ipywidgets as widgets
+
+from .._cancel import Cancelled, cancellable
+from .style import row, set_visible
+
+# A handler waits this long, so that quick work never flashes a progress bar.
+_PATIENCE = 0.3
+
+# The search for a model has no bar: how far it has gone would tell something of y.
+_SPINNER = '<i class="fa fa-spinner fa-spin"></i>'
+
+T = TypeVar("T")
+
+
+class Job:
+    """A piece of work. It may touch the page only inside `current`."""
+
+    def __init__(self, lock: RLock, label: str) -> None:
+        self.label = label
+        self.stopped, self.finished = Event(), Event()
+        self.on_stop: Callable[[], None] = lambda: None
+        self._lock = lock
+
+    @contextmanager
+    def current(self) -> Iterator[None]:
+        """Hold the page, or raise `Cancelled` if newer work has replaced this."""
+        with self._lock:
+            if self.stopped.is_set():
+                raise Cancelled("The computation was cancelled.")
+            yield
+
+
+class Jobs:
+    """Starts jobs, and shows their progress and their errors.
+
+    Attributes
+    ----------
+    widget : Widget
+        The progress bar, its Cancel button, and the line for errors.
+    lock : RLock
+        Held by whoever changes the page.
+    """
+
+    def __init__(self) -> None:
+        self.lock = RLock()
+        self.active: Job | None = None
+        self._bar = widgets.FloatProgress(max=1.0, layout={"width": "160px"})
+        self._label = widgets.HTML()
+        cancel = widgets.Button(description="Cancel", layout={"width": "auto"})
+        cancel.on_click(lambda _: self.stop())
+        self._busy = row(self._label, self._bar, cancel)
+        self._error = widgets.HTML()
+        self.widget = widgets.VBox([self._busy, self._error])
+        set_visible(self._error, False)
+        self._idle()
+
+    def start(self, label: str, work: Callable[[Job], object]) -> None:
+        """Run work in a thread, in place of any other. Errors go to the page."""
+        job = self._replace(label)
+
+        def run() -> None:
+            # `_perform` has put the error on the page, and a thread has no caller to tell.
+            with suppress(Exception):
+                self._perform(job, work)
+
+        Thread(target=run, daemon=True).start()
+        if not job.finished.wait(_PATIENCE):
+            self.report(job, None)
+
+    def run(self, label: str, work: Callable[[Job], T]) -> T:
+        """Run work here and now, in place of any other. Errors are shown and raised."""
+        return self._perform(self._replace(label), work)
+
+    def report(self, job: Job, share: float | None) -> None:
+        """Show that a job is busy, and how far along it is if that is known."""
+        with self.lock:
+            if job is self.active:
+                self._label.value = f'{_SPINNER} <span role="status">{escape(job.label)}…</span>'
+                if share is not None:
+                    self._bar.value = share
+                set_visible(self._bar, share is not None or self._bar.value > 0)
+                set_visible(self._busy, True)
+
+    def stop(self) -> None:
+        """Cancel the active job, if there is one."""
+        with self.lock:
+            if (job := self.active) is not None:
+                job.stopped.set()
+                self._idle()
+                job.on_stop()
+
+    def wait(self) -> None:
+        """Return when the active job has ended."""
+        if (job := self.active) is not None:
+            job.finished.wait()
+
+    def show_error(self, error: Exception | None) -> None:
+        """Put an error on the page as a sentence, or clear the last one."""
+        text = "" if error is None else str(error)
+        if error is not None and not isinstance(error, ValueError | TypeError | ArithmeticError):
+            text = f"Something went wrong ({type(error).__name__}: {text})."
+        self._error.value = text and f'<div class="gsi-error" role="alert">{escape(text)}</div>'
+        set_visible(self._error, bool(text))
+
+    @contextmanager
+    def guard(self) -> Iterator[None]:
+        """Show what a handler raises, which would otherwise appear nowhere."""
+        try:
+            yield
+        except Exception as error:
+            self.show_error(error)
+
+    def _replace(self, label: str) -> Job:
+        with self.lock:
+            self.stop()
+            self.show_error(None)
+            self.active = Job(self.lock, label)
+            return self.active
+
+    def _perform(self, job: Job, work: Callable[[Job], T]) -> T:
+        try:
+            with cancellable(job.stopped):
+                return work(job)
+        except BaseException as error:
+            with self.lock:
+                if job is self.active:
+                    self.stop()
+                    if isinstance(error, Exception):
+                        self.show_error(error)
+            raise
+        finally:
+            with self.lock:
+                if job is self.active:
+                    self._idle()
+            job.finished.set()
+
+    def _idle(self) -> None:
+        self.active = None
+        set_visible(self._busy, False)
+        set_visible(self._bar, False)
+        self._bar.value, self._label.value = 0.0, ""

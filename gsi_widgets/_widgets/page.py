@@ -1,0 +1,109 @@
+"""The explorer's layout: what is on the page, and how each part is filled in."""
+
+from html import escape
+
+import ipywidgets as widgets
+
+from .._exploration.record import Entry, Record
+from .._exploration.revelation import Revelation
+from .._structures.base import Structure
+from .._text import counted
+from .card import card_html, table_html, table_row_html, viewed_line
+from .controls import Controls
+from .criterion import criterion_figure, draw_criterion
+from .style import row, set_visible, stylesheet
+from .view import View
+
+
+def _button(description: str, tooltip: str) -> widgets.Button:
+    return widgets.Button(description=description, tooltip=tooltip, layout={"width": "auto"})
+
+
+class Page:
+    """The explorer's widgets. It decides nothing."""
+
+    def __init__(
+        self, structure: Structure, view: View, controls: Controls, progress: widgets.Widget
+    ) -> None:
+        self._structure, self.view = structure, view
+        size = counted(structure.observations.count, "observation")
+        title = f"{structure.title[0].upper()}{structure.title[1:]}"
+        if structure.name:
+            title += f": {structure.name}"
+        heading = widgets.HTML(
+            f'<span class="gsi-title">{escape(title)}</span> '
+            f'<span class="gsi-quiet">{escape(" ".join([f"{size}.", *structure.notes]))}</span>'
+        )
+        self.status, self.card, self.table = widgets.HTML(), widgets.HTML(), widgets.HTML()
+        self.choices = widgets.Dropdown(description="Or pick", layout={"width": "auto"})
+        self.test = _button("Test", "Test the one picked in the list")
+        self.test_all = _button("Test all", "Test everything in this model")
+        self.reveal = _button("Reveal data", "Show the data. Later tests are marked exploratory")
+        self._criterion = widgets.VBox()
+        self._rows: list[str] = []
+        self.children = [
+            *(stylesheet(), heading, controls.widget, view.widget, self._criterion, self.status),
+            *(row(self.choices, self.test, self.test_all, self.reveal), progress),
+            *(self.card, self.table, controls.fold),
+        ]
+        self._offer([])
+
+    def show_scene(self, record: Record, revealed: Revelation | None) -> None:
+        """Draw the model on show, and clear the card of the one before."""
+        scene = record.scene
+        assert scene is not None and scene.choice.model is not None
+        model, tidy = scene.choice.model, scene.settings.tidy
+        self.view.draw(model, tidy)
+        changes = self._structure.changes(model, tidy)
+        self._offer([(change.caption, change.target) for change in changes if change.kept])
+        self.card.value = ""
+        if revealed is not None:
+            self.show_data(revealed)
+        self.show_status(record)
+
+    def show_status(self, record: Record) -> None:
+        """Say what was found, and what a test will account for."""
+        scene = record.scene
+        if scene is None or scene.choice.model is None:
+            return
+        found = self._structure.describe(scene.choice.model, scene.settings.tidy)
+        hint = self.view.hint if self.choices.options else "There is nothing to test."
+        hidden = "The data stay hidden, so that your choice cannot bias a test."
+        terms = [
+            "The data are revealed, so new tests are exploratory." if record.revealed else hidden,
+            viewed_line(len(record.viewed)),
+        ]
+        if scene.noise.source != "given":
+            terms.append(f"Sigma is estimated as {scene.noise.scale:.4g}.")
+        self.status.value = (
+            f'<div class="gsi-status"><b>{escape(found)}.</b> {hint}'
+            f'<div class="gsi-quiet">{" ".join(terms)}</div></div>'
+        )
+
+    def show_data(self, revealed: Revelation) -> None:
+        """Add the data, the fit and the criterion."""
+        self.view.reveal(revealed.y, revealed.fit)
+        if not self._criterion.children:
+            self._criterion.children = [criterion_figure()]
+        draw_criterion(self._criterion.children[0], revealed)
+        self.reveal.disabled = True
+
+    def show_entry(self, entry: Entry) -> None:
+        """Put a result or a running bound on the card, and shade what it compares."""
+        self.card.value = card_html(entry)
+        target = entry.result.target
+        self.view.highlight(target, entry.result.contrast)
+        if any(target == offered for _, offered in self.choices.options):
+            self.choices.value = target
+
+    def show_table(self, record: Record) -> None:
+        """Bring the table of tests up to date."""
+        if fresh := record.entries[len(self._rows) :]:
+            self._rows.extend(map(table_row_html, fresh))
+            self.table.value = table_html(self._rows)
+
+    def _offer(self, options: list[tuple[str, object]]) -> None:
+        self.choices.options = options
+        self.choices.index = 0 if options else None
+        set_visible(self.choices, bool(options))
+        self.test.disabled = self.test_all.disabled = not options

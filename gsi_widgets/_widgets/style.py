@@ -1,0 +1,76 @@
+"""Colours, styles and plain figures that suit light and dark themes."""
+
+from collections.abc import Sequence
+
+import bqplot as bq
+import ipywidgets as widgets
+
+# From the Okabe-Ito palette, which stays distinct under colour blindness.
+BLUE = "#2b8fd1"
+ORANGE = "#e07b00"
+GREEN = "#009e73"
+GREY = "#8a8a8a"
+INK = "var(--jp-ui-font-color1, #222)"
+PAPER = "var(--jp-layout-color0, #fff)"
+
+_CSS = f"""
+.gsi {{ max-width: 920px; width: 100%; color: {INK}; }}
+.gsi .widget-html, .gsi .widget-html-content {{ line-height: 1.45; min-width: 0; }}
+.gsi .widget-inline-hbox .widget-label {{ width: auto; }}
+.gsi .jupyter-widget-Collapse-header {{ font-weight: normal; padding: 2px 8px; }}
+.gsi .jupyter-widget-Collapse-contents {{ padding: 6px 8px; }}
+.gsi .bqplot .dot, .gsi .bqplot .heatmapcell {{ cursor: pointer; }}
+.gsi-quiet {{ color: var(--jp-ui-font-color2, #666); }}
+.gsi-title {{ font-size: 1.15em; font-weight: 600; }}
+.gsi-error, .gsi-caution {{ border-left: 4px solid {ORANGE}; padding: 4px 10px; margin: 4px 0; }}
+.gsi-card {{ border: 1px solid var(--jp-border-color1, #ccc); border-radius: 6px;
+  padding: 10px 14px; }}
+.gsi-card-body {{ display: flex; flex-wrap: wrap; gap: 4px 28px; align-items: center;
+  justify-content: space-between; margin: 6px 0; }}
+.gsi-pvalue {{ font-size: 1.7em; font-weight: 600; }}
+.gsi table {{ border-collapse: collapse; }}
+.gsi th, .gsi td {{ text-align: left; padding: 1px 16px 1px 0; vertical-align: top; }}
+.gsi th {{ font-weight: normal; color: var(--jp-ui-font-color2, #666); }}
+.gsi-table {{ max-height: 260px; overflow: auto; margin-top: 6px; }}
+.gsi-table table {{ width: 100%; }}
+.gsi-table td {{ border-top: 1px solid var(--jp-border-color2, #ddd); }}
+.gsi pre {{ overflow: auto; max-height: 300px; padding: 8px; margin: 6px 0; line-height: 1.4;
+  font-family: var(--jp-code-font-family, monospace); background: var(--jp-layout-color2, #eee); }}
+.gsi a {{ color: var(--jp-content-link-color, #1565c0); text-decoration: underline; }}
+"""
+
+
+def stylesheet() -> widgets.HTML:
+    """Return an invisible widget that styles everything inside a ``gsi`` box."""
+    return widgets.HTML(f"<style>{_CSS}</style>", layout={"display": "none"})
+
+
+def row(*children: widgets.Widget) -> widgets.HBox:
+    """Lay widgets out in a line that wraps."""
+    layout = {"flex_flow": "row wrap", "align_items": "center", "grid_gap": "0 14px"}
+    return widgets.HBox(children, layout=layout)
+
+
+def set_visible(widget: widgets.Widget, visible: bool) -> None:
+    """Show or hide a widget."""
+    widget.layout.display = None if visible else "none"
+
+
+def axis(scale: bq.Scale, label: str = "", **options: object) -> bq.Axis:
+    """Return an axis with no grid."""
+    return bq.Axis(scale=scale, label=label, grid_lines="none", **options)
+
+
+def figure(
+    marks: Sequence[bq.Mark], axes: Sequence[bq.Axis], height: int, **margins: int
+) -> bq.Figure:
+    """Return a figure that fills its width, with no toolbar to swallow clicks."""
+    return bq.Figure(
+        marks=list(marks),
+        axes=list(axes),
+        display_toolbar=False,
+        fig_margin={"top": 10, "bottom": 42, "left": 64, "right": 24} | margins,
+        layout={"width": "auto", "height": f"{height}px"},
+        background_style={"fill": "transparent"},
+        padding_y=0,
+    )

@@ -1,0 +1,60 @@
+"""Seeded simulations: null p-values are uniform, and intervals cover."""
+
+import numpy as np
+import pytest
+
+import gsi_widgets as gsi
+from gsi_widgets._exploration.record import Record
+from gsi_widgets._exploration.settings import Settings
+
+from .helpers import CONDITIONINGS, assert_calibrated, assert_covers, is_uniform
+
+both = pytest.mark.parametrize("condition_on", CONDITIONINGS)
+
+
+@both
+@pytest.mark.parametrize("contrast", ["segment", "spike"])
+@pytest.mark.parametrize("rule", [gsi.Steps(3), gsi.AIC(), gsi.BIC()], ids=repr)
+def test_series_null(condition_on, contrast, rule):
+    rng, results = np.random.default_rng(1), []
+    while len(results) < 500:
+        selection = gsi.fused_lasso(rng.normal(size=30)).select(rule, sigma=1)
+        for location in selection.changepoints[:1]:
+            results.append(selection.test(location, contrast=contrast, condition_on=condition_on))
+    assert_calibrated(results)
+    assert not is_uniform([result.naive_pvalue for result in results])
+
+
+@both
+def test_intervals_cover_a_real_change(condition_on):
+    rng, results, truths = np.random.default_rng(2), [], []
+    mean = np.repeat([0.0, 1.5], 20)
+    while len(results) < 500:
+        selection = gsi.fused_lasso(mean + rng.normal(size=40)).select(sigma=1)
+        if selection.changepoints:
+            first, stop = [*selection.changepoints, 40][:2]
+            results.append(selection.test(first, condition_on=condition_on))
+            truths.append(selection.signs[0] * (mean[first:stop].mean() - mean[:first].mean()))
+    assert_covers(results, np.array(truths))
+
+
+def browsing_analyst(y, condition_on):
+    """View several steps, and test the changepoint that appeared first, in the last model."""
+    record = Record(gsi.fused_lasso(y))
+    drawn = []
+    for steps in (1, 2, 4):
+        record.show(record.prepare(Settings(gsi.Steps(steps), 1.0, condition_on=condition_on)))
+        drawn.append(record.plan().selection.changepoints)
+    favourite = drawn[0][0]
+    forgetful = gsi.fused_lasso(y).select(gsi.Steps(4), sigma=1).test(favourite)
+    return record.run(record.plan(), favourite, lambda *_: None), forgetful
+
+
+@both
+def test_an_analyst_who_browses(condition_on):
+    rng = np.random.default_rng(3)
+    pairs = [browsing_analyst(rng.normal(size=30), condition_on) for _ in range(1500)]
+    accounted, forgetful = zip(*pairs, strict=True)
+    assert_calibrated(accounted)
+    assert not is_uniform([result.naive_pvalue for result in accounted])
+    assert not is_uniform([result.pvalue for result in forgetful])

@@ -1,0 +1,201 @@
+"""The explorer's record, traits, errors and threads, without a browser."""
+
+import threading
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import gsi_widgets as gsi
+from gsi_widgets._exploration.record import Record
+
+from .helpers import CONDITIONINGS, bump
+from .widget_state import click, page_text, sent_state, settled
+
+
+@pytest.fixture
+def explorer():
+    return settled(gsi.explore(bump(4, height=5), stop=gsi.Steps(2), sigma=1.0))
+
+
+def test_a_click_fills_the_card_the_table_and_the_shading():
+    explorer = settled(gsi.explore(gsi.datasets.nile()))
+    view = explorer._page.view
+    click(view.markers, 0)
+    text = page_text(explorer)
+    for words in ("1899: down 247.8", "p = 1.6e-20", "-298.1 to -197.4", "invalid", "<svg"):
+        assert words in text
+    assert [(min(s.x), max(s.x)) for s in view._shades] == [(1871, 1899), (1899, 1970)]
+    assert explorer.results[["location", "planned"]].to_numpy().tolist() == [[28, True]]
+
+
+@pytest.mark.parametrize("condition_on", CONDITIONINGS)
+def test_tests_condition_on_every_model_viewed(condition_on):
+    mattered = 0
+    for seed in range(10):
+        problem = gsi.fused_lasso(bump(seed, height=1))
+        explorer = gsi.explore(problem, sigma=1.0, condition_on=condition_on)
+        for steps in (1, 6, 3):
+            explorer.stop = gsi.Steps(steps)
+        alone = problem.select(gsi.Steps(3), 1.0)
+        browsed = problem.select(gsi.Steps(3), 1.0, viewed=[gsi.BIC(), gsi.Steps(1), gsi.Steps(6)])
+        pvalues = list(explorer.test_all()["pvalue"])
+        assert pvalues == list(browsed.summary(condition_on=condition_on)["pvalue"])
+        mattered += pvalues != list(alone.summary(condition_on=condition_on)["pvalue"])
+    assert mattered
+    assert "Accounts for the 4 models you have viewed" in page_text(explorer)
+
+
+def test_a_criterion_viewed_under_another_sigma_counts():
+    explorer = gsi.explore(bump(4, height=5), sigma=1.0)
+    explorer.sigma = 2.0
+    explorer.test(20)
+    assert explorer.results["models_viewed"][0] == "BIC() with sigma 1.0; BIC()"
+
+
+def test_planned_and_exploratory(explorer):
+    explorer.declutter = 1
+    first = explorer.test(20)
+    explorer.stop = gsi.Steps(3)
+    explorer.test(20)
+    explorer.stop = gsi.Steps(2)
+    assert explorer.test(40).models_viewed == 1
+    assert explorer.test(20) is first
+    before = explorer.results
+    explorer.reveal()
+    explorer.test(40)
+    after = explorer.results
+    assert list(after["planned"]) == [True, False, True, False]
+    assert "the rule changed" in after["reason"][1]
+    assert "revealed" in after["reason"][3]
+    pd.testing.assert_frame_equal(after[:3], before)
+
+
+def test_a_failed_test_fixes_no_family(explorer):
+    with pytest.raises(ValueError, match="not in the model"):
+        explorer.test(7)
+    assert "not in the model" in page_text(explorer)
+    explorer.contrast = "spike"
+    explorer.test(20)
+    assert list(explorer.results["planned"]) == [True]
+    assert "not in the model" not in page_text(explorer)
+
+
+def test_traits_and_controls_stay_in_step(explorer):
+    controls = explorer._controls
+    explorer.stop, explorer.level = gsi.EBIC(3, gamma=0.2), 0.9
+    assert (controls.rule.value, controls.rises.value, controls.level.value) == ("EBIC", 3, 90)
+    for control, value in [
+        (controls.rises, 1),
+        (controls.condition_on, "path"),
+        (controls.sigma.number, 2.0),
+        (controls.declutter, 3),
+    ]:
+        control.value = value
+        settled(explorer)
+    assert (explorer.stop, explorer.condition_on) == (gsi.EBIC(1, gamma=0.2), "path")
+    assert (explorer.sigma, explorer.declutter) == (2.0, 3)
+    assert not controls.steps.continuous_update
+
+
+def test_a_bad_setting_is_shown_and_undone(explorer):
+    explorer._controls.sigma.number.value = -1
+    assert "sigma must be a positive number" in page_text(explorer)
+    assert explorer.sigma == explorer._controls.sigma.number.value == 1.0
+    explorer._controls.declutter.value = -2
+    assert "declutter must be" in page_text(explorer)
+    assert explorer._controls.declutter.value == 0
+    with pytest.raises(ValueError, match="path ends"):
+        explorer.stop = gsi.Steps(500)
+    with pytest.raises(TypeError, match="stop must be"):
+        explorer.stop = "bic"
+    assert explorer.stop == gsi.Steps(2)
+    assert explorer.test(20).pvalue < 1e-10
+
+
+def test_data_with_no_noise_estimate_can_be_rescued_on_the_page():
+    explorer = gsi.explore([0] * 20 + [5] * 20)
+    assert "estimated sigma is zero" in page_text(explorer)
+    explorer._controls.sigma.source.value = "Given"
+    assert "1 changepoint" in page_text(explorer)
+
+
+def test_no_change_and_faded_markers():
+    explorer = gsi.explore(bump(2, height=0), sigma=1.0)
+    assert "No change" in page_text(explorer)
+    assert explorer.test_all().empty
+    explorer.reveal()
+    explorer.stop, explorer.declutter = gsi.Steps(3), 60
+    assert list(explorer._page.view.markers.opacities) == [0.25, 1.0, 0.25]
+
+
+@pytest.fixture
+def held(monkeypatch):
+    """Make the first test wait until the event is set."""
+    release, run, calls = threading.Event(), Record.run, []
+
+    def slow(self, *args):
+        result = run(self, *args)
+        calls.append(result)
+        if len(calls) == 1:
+            release.wait(60)
+        return result
+
+    monkeypatch.setattr(Record, "run", slow)
+    yield release
+    release.set()
+
+
+def test_a_stale_result_never_overwrites_a_newer_click(explorer, held):
+    click(explorer._page.view.markers, 0)
+    stale = explorer._jobs.active
+    assert explorer._jobs._busy.layout.display is None
+    click(explorer._page.view.markers, 1)
+    settled(explorer)
+    held.set()
+    stale.finished.wait()
+    assert "change at 40" in explorer._page.card.value
+    assert list(explorer.results["location"]) == [40]
+
+
+def test_cancel(explorer, held):
+    click(explorer._page.view.markers, 0)
+    job = explorer._jobs.active
+    explorer._jobs._busy.children[-1].click()
+    held.set()
+    job.finished.wait()
+    assert explorer.results.empty
+    assert explorer._jobs._busy.layout.display == "none"
+
+
+def test_labels_stay_text():
+    index = [f"<b>{i}</b>" for i in range(60)]
+    explorer = gsi.explore(pd.Series(bump(4, height=5), index, name="<script>"), sigma=1.0)
+    result = explorer.test(20)
+    for html in (page_text(explorer), result._repr_html_()):
+        assert "&lt;b&gt;20" in html
+        assert "<b>20" not in html
+        assert "<script>" not in html
+
+
+@pytest.mark.parametrize(
+    "index",
+    [
+        pd.date_range("2020", periods=60, tz="Asia/Tokyo"),
+        pd.period_range("2020-01", periods=60, freq="M"),
+        pd.timedelta_range("0h", periods=60, freq="h"),
+        pd.Index(10**12 + np.arange(60)),
+    ],
+    ids=["zoned", "periods", "durations", "large"],
+)
+def test_every_kind_of_index_is_drawn(index):
+    explorer = gsi.explore(pd.Series(bump(4, height=5), index), sigma=1.0)
+    assert explorer.test(label=index[20]).target == 20
+    explorer.reveal()
+    assert explorer._page.view.markers.x.dtype.kind in "fM"
+
+
+def test_a_long_series_is_thinned():
+    explorer = gsi.explore(bump(0, n=200_000), stop=gsi.Steps(3), sigma=1.0)
+    explorer.reveal()
+    assert len(repr(sent_state(explorer))) < 500_000
