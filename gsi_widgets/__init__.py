@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from . import datasets
-from ._api.constructors import fused_lasso
+from ._api.constructors import fused_lasso, graph_fused_lasso, grid_fused_lasso
 from ._api.path import Path
 from ._api.problem import Problem
 from ._api.selection import Selection
@@ -29,6 +29,8 @@ __all__ = [
     "datasets",
     "explore",
     "fused_lasso",
+    "graph_fused_lasso",
+    "grid_fused_lasso",
 ]
 
 

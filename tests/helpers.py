@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import optimize, stats
 
 import gsi_widgets as gsi
 
@@ -69,3 +69,17 @@ def assert_matches_dense(selection, dense, y, rules, v, condition_on, covariance
     found = (np.array(result.truncation) - v @ y) / std_error
     # The dense walk strides 1e-6 past each end, and stops at 7 standard errors.
     np.testing.assert_allclose(np.clip(found, -7, 7), np.clip(expected, -7, 7), atol=1e-5)
+
+
+def assert_optimal(path, D, y, X=None, ridge=0.0):
+    """Check the optimality conditions midway between knots, by a bounded least squares."""
+    X = np.eye(len(y)) if X is None else X
+    for lam in (path.knots[1:] + path.knots[:-1]) / 2:
+        beta = path.fit(lam).ravel(order="F")
+        gradient = (X.T @ (y - X @ beta) - 2 * ridge * beta) / lam
+        jumps = D @ beta
+        moving = np.abs(jumps) > 1e-9 * np.abs(D).sum(axis=1)
+        rest = gradient - D[moving].T @ np.sign(jumps[moving])
+        if not moving.all():
+            rest = optimize.lsq_linear(D[~moving].T, rest, (-1, 1), method="bvls", tol=1e-14).fun
+        assert np.abs(rest).max() < 1e-6 * np.abs(D).max()

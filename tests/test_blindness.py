@@ -1,5 +1,6 @@
 """Before the first click, the browser learns nothing of y beyond the models drawn."""
 
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -16,9 +17,28 @@ def series(seed, first, second):
     return gsi.fused_lasso(noisy(seed, np.repeat([first, 0, second], 15) + 100 * seed))
 
 
+def image(seed, corner, rest):
+    mean = np.zeros((6, 6))
+    mean[:3, :3], mean[4:, 3:] = corner, rest
+    return noisy(seed, mean + 100 * seed)
+
+
+def graph(seed, corner, rest):
+    """The values are a node attribute and there are no positions, so it is laid out."""
+    grid = nx.grid_2d_graph(6, 6)
+    nx.set_node_attributes(grid, dict(np.ndenumerate(image(seed, corner, rest))), "weight")
+    return gsi.graph_fused_lasso("weight", grid)
+
+
+def grid(*arguments):
+    return gsi.grid_fused_lasso(image(*arguments))
+
+
 # Each pair has the same models, but other sizes and another order of entry.
 PAIRS = {
     "series": (lambda: series(1, 9, 5), lambda: series(2, 4, 30), gsi.Steps(2)),
+    "graph": (lambda: graph(1, 9, -8), lambda: graph(2, 20, -45), gsi.Size(3)),
+    "grid": (lambda: grid(1, 9, -8), lambda: grid(2, 20, -45), gsi.Size(3)),
 }
 
 

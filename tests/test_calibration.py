@@ -1,11 +1,13 @@
 """Seeded simulations: null p-values are uniform, and intervals cover."""
 
+import networkx as nx
 import numpy as np
 import pytest
 
 import gsi_widgets as gsi
 from gsi_widgets._exploration.record import Record
 from gsi_widgets._exploration.settings import Settings
+from gsi_widgets._structures.base import Declutter
 
 from .helpers import CONDITIONINGS, assert_calibrated, assert_covers, is_uniform
 
@@ -58,3 +60,25 @@ def test_an_analyst_who_browses(condition_on):
     assert_calibrated(accounted)
     assert not is_uniform([result.naive_pvalue for result in accounted])
     assert not is_uniform([result.pvalue for result in forgetful])
+
+
+def null_results(make_problem, rule, condition_on, count=300, **noise):
+    """Test the first thing that each model offers, until there are enough tests."""
+    rng, results = np.random.default_rng(4), []
+    while len(results) < count:
+        selection = make_problem(rng).select(rule, **({"sigma": 1} | noise))
+        for change in selection._structure.changes(selection._model, Declutter())[:1]:
+            results.append(selection.test(change.target, condition_on=condition_on))
+    return results
+
+
+@both
+@pytest.mark.parametrize("rule", [gsi.Steps(9), gsi.AIC()], ids=repr)
+def test_random_graphs(condition_on, rule):
+    def make(rng):
+        graph = nx.gnm_random_graph(12, 20, seed=int(rng.integers(10**6)))
+        return gsi.graph_fused_lasso(rng.normal(size=12), graph)
+
+    results = null_results(make, rule, condition_on)
+    assert_calibrated(results)
+    assert not is_uniform([result.naive_pvalue for result in results])

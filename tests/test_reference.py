@@ -1,5 +1,6 @@
 """Answers from outside the package."""
 
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -8,16 +9,24 @@ import gsi_widgets as gsi
 from . import dense
 from .helpers import CONDITIONINGS, cgh, reference_cases, rule_of
 
-CASES = [case for case in reference_cases() if case["name"].startswith("chain")]
+CASES = [case for case in reference_cases() if case["kind"] in ("chain", "graph")]
 each_case = pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
 
 
 def problem_of(case):
-    return gsi.fused_lasso(case["y"])
+    if case["kind"] == "graph":
+        graph = nx.empty_graph(len(case["y"]))
+        graph.add_edges_from(case["edges"])
+        return gsi.graph_fused_lasso(case["y"], graph)
+    return gsi.fused_lasso(case["y"], case.get("sparsity", 0))
 
 
 def dense_of(case):
-    return dense.Dense(dense.differences(len(case["y"])))
+    n = len(case["y"])
+    if case["kind"] == "graph":
+        return dense.Dense(dense.incidence(n, case["edges"]))
+    D = dense.differences(n, case.get("order", 0))
+    return dense.Dense(dense.with_sparsity(D, case.get("sparsity")), structural=len(D))
 
 
 def rule_name(case):
@@ -25,6 +34,9 @@ def rule_name(case):
 
 
 def target_of(test, selection):
+    if "location" not in test:
+        cluster_of = {node: i for i, nodes in enumerate(selection.clusters) for node in nodes}
+        return cluster_of[test["lower_cluster_of"]], cluster_of[test["higher_cluster_of"]]
     return test["location"]
 
 

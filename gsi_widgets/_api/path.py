@@ -6,6 +6,7 @@ import numpy as np
 
 from .._inputs.checks import real_number
 from .._path.algorithm import DualPath
+from .._structures.base import Structure
 from .._text import counted
 from .._types import Floats
 
@@ -23,8 +24,8 @@ class Path:
         True if the path ended before the number of steps asked for.
     """
 
-    def __init__(self, path: DualPath, y: Floats, steps: int) -> None:
-        self._path, self._y = path, y
+    def __init__(self, structure: Structure, path: DualPath, y: Floats, steps: int) -> None:
+        self._structure, self._path, self._y = structure, path, y
         self.complete = not path.reach(steps)
         events = [step.event for step in path.steps[:steps]]
         # Tied knots can come out of order in the last digit.
@@ -42,7 +43,8 @@ class Path:
         Returns
         -------
         ndarray
-            The coefficients, one for each column of D.
+            One value for each column of D. A grid gives an image, and varying coefficients
+            give a column each.
         """
         lam = real_number(lam, "lam", allow_zero=True)
         if not self.complete and (not len(self.knots) or lam < self.knots[-1]):
@@ -51,7 +53,8 @@ class Path:
                 "Ask problem.path for more steps."
             )
         step = bisect_left(self.knots, -lam, key=lambda knot: -knot)
-        return self._path.solver.penalty.fit(self._path.boundary(step), self._y, lam)
+        structure = self._structure
+        return structure.shaped(structure.penalty.fit(self._path.boundary(step), self._y, lam))
 
     def __repr__(self) -> str:
         reach = f", down to lambda {self.knots[-1]:.4g}" if len(self.knots) else ""

@@ -51,7 +51,7 @@ class Problem:
         -------
         Path
         """
-        return Path(self._path, self._y, whole_number(steps, "steps"))
+        return Path(self._structure, self._path, self._y, whole_number(steps, "steps"))
 
     def select(
         self,

@@ -18,7 +18,7 @@ from .window import Window
 # All in standard errors.
 _FIRST_STRIDE = 1e-8  # how far past the end of a piece the next is looked for
 _LAST_STRIDE = 1e-4
-_SETTLED = 7.5  # the normal mass beyond this changes no answer by a relative 1e-12
+_SETTLED = 7.5  # the normal mass beyond this changes a p-value by under a relative 1e-12
 _HORIZON = 40.0  # the mass beyond this is not a float
 
 # After the answer is settled, the limits are still sought while that is this cheap,

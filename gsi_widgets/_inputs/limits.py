@@ -1,6 +1,8 @@
 """The largest problems accepted, checked before anything is allocated."""
 
 MAX_POINTS = 20_000_000
+MAX_NODES = 2_000_000
+MAX_EDGES = 10_000_000
 
 
 def check_size(count: int, limit: int, what: str, remedy: str) -> None:

@@ -126,9 +126,10 @@ class Penalty(ABC):
     def fit(self, boundary: Boundary, y: Floats, lam: float) -> Floats:
         """Return the coefficients at `lam`, for a boundary that is right there."""
 
-    @abstractmethod
     def segment_contrast(self, boundary: Boundary, row: int) -> Floats:
         """Return v such that v'y is the least squares estimate of the jump at `row`."""
+        # With no data and this one sign, the fit at lambda = -1 is the projection of the row.
+        return self.fit(dict.fromkeys(boundary, 0) | {row: 1}, np.zeros(self.n), -1.0)
 
     def refit(self, boundary: Boundary, y: Floats) -> Floats:
         """Return the least squares fitted values, with changes allowed on the boundary."""

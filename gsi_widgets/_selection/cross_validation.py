@@ -36,7 +36,6 @@ def cv_sigma(structure: Structure, y: Floats) -> float:
     penalty, _ = structure.thinned(np.arange(n))
     if n < 2 * _FOLDS + 2:
         raise ValueError(f'sigma="cv" needs at least {2 * _FOLDS + 2} values. Give sigma instead.')
-    y = y - y.mean()
     folds = [_Fold(structure, y, np.arange(1 + i, n - 1, _FOLDS)) for i in range(_FOLDS)]
     errors: list[list[float]] = []
     best = 0

@@ -119,6 +119,10 @@ class Structure(ABC):
         """Return the least squares fitted values of a model."""
         return self.penalty.refit(dict(model), y)
 
+    def shaped(self, coefficients: Floats) -> Floats:
+        """Return a vector of coefficients in the shape that users think of it."""
+        return coefficients
+
     def times(self) -> Ints:
         """Return each observation's place in time, if they are `ordered`."""
         return np.arange(self.penalty.n)

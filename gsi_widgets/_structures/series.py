@@ -6,9 +6,12 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from .._inputs.limits import MAX_NODES, check_size
 from .._inputs.series import Axis
 from .._penalties.base import Penalty
 from .._penalties.chain import ChainPenalty
+from .._penalties.graph import GraphPenalty
+from .._penalties.network import Network
 from .._text import label_text, listing
 from .._types import Floats, Ints, Model
 from .base import Change
@@ -24,11 +27,23 @@ class SeriesStructure(RowStructure):
     phrase = "the change at"
     cross_validates = True
 
-    def __init__(self, axis: Axis, smooth: Penalty, penalty: Penalty) -> None:
-        self.axis, self.smooth, self.penalty = axis, smooth, penalty
-        self.observations, self.notes = axis.observations, axis.notes
+    def __init__(self, axis: Axis, sparsity: float) -> None:
+        self.axis, self.observations, self.notes = axis, axis.observations, axis.notes
         self.labels, self.name = axis.labels, axis.name
-        self.sizes = range(smooth.rows + 1)
+        self._sparsity, every = sparsity, np.arange(axis.observations.count)
+        self.smooth = self._penalty(every, 0.0)
+        self.penalty = self._penalty(every, sparsity) if sparsity else self.smooth
+        self.sizes = range(self.smooth.rows + 1)
+        if sparsity:
+            self.title = f"sparse {self.title}"
+
+    def _penalty(self, points: Ints, sparsity: float) -> Penalty:
+        n = len(points)
+        if not sparsity:
+            return ChainPenalty(n)
+        check_size(n, MAX_NODES, "points with sparsity", "Analyse a part of the series.")
+        chain = Network(n, np.arange(n - 1), np.arange(1, n), np.ones(n - 1))
+        return GraphPenalty(chain, sparsity, counts_clusters=False)
 
     def place(self, row: int) -> tuple[int, int]:
         return 0, self.axis.location(row + 1)
@@ -55,7 +70,7 @@ class SeriesStructure(RowStructure):
         return self.axis.locations()
 
     def thinned(self, points: Ints) -> tuple[Penalty, Floats]:
-        return ChainPenalty(len(points)), self.axis.locations().astype(float)
+        return self._penalty(points, self._sparsity), self.axis.locations().astype(float)
 
     def find(self, model: Model, label: Any) -> Hashable:
         rows = sorted(row for row, _ in model)

@@ -15,9 +15,9 @@ def criterion_figure() -> bq.Figure:
     ]
     axes = [
         axis(scales["x"], "step (the dot is the one chosen)", label_offset="34px", tick_format="d"),
-        axis(scales["y"], orientation="vertical", num_ticks=4, label_offset="52px"),
+        axis(scales["y"], orientation="vertical", label_offset="52px"),
     ]
-    chart = figure(marks, axes, 160)
+    chart = figure(marks, axes, 190)
     chart.padding_y = 0.08
     return chart
 

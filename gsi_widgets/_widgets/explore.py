@@ -2,13 +2,17 @@
 
 from typing import Any
 
-from .._api.constructors import fused_lasso
+from .._api.constructors import fused_lasso, graph_fused_lasso
 from .._api.problem import Problem
 from .._exploration.settings import Settings
+from .._inputs.graphs import as_positions
 from .._selection.noise_options import check_noise
 from .._selection.rules import StopRule, check_rule
+from .._structures.graph import GraphStructure
 from .._structures.rows import RowStructure
 from .explorer import Explorer
+from .graph_view import GraphView
+from .grid_view import GridView
 from .sign_view import SignView
 from .view import OnPick, View
 
@@ -20,6 +24,8 @@ def explore(
     declutter: int = 0,
     condition_on: str = "model",
     *,
+    graph: Any = None,
+    pos: Any = None,
     correlation: Any = None,
     same_sign: bool = False,
     contrast: str = "segment",
@@ -33,7 +39,9 @@ def explore(
     Parameters
     ----------
     problem : Problem or array_like
-        A bare series means `fused_lasso`.
+        A bare series means `fused_lasso`, or with `graph`, `graph_fused_lasso`.
+    graph, pos
+        As in `graph_fused_lasso`.
     stop, sigma, correlation
         As in `Problem.select`.
     declutter, same_sign, contrast, condition_on, alternative
@@ -56,8 +64,12 @@ def explore(
     [True]
     """
     if not isinstance(problem, Problem):
-        problem = fused_lasso(problem)
+        problem = fused_lasso(problem) if graph is None else graph_fused_lasso(problem, graph)
+    elif graph is not None:
+        raise TypeError("graph= goes with bare values. A problem already has its structure.")
     structure = problem._structure
+    if pos is not None and not isinstance(structure, GraphStructure):
+        raise TypeError("pos= places the nodes of a graph, and this problem has none.")
     settings = Settings(
         stop=check_rule(stop),
         sigma=sigma,
@@ -72,7 +84,13 @@ def explore(
     check_noise(structure, sigma, correlation)
 
     def make_view(on_pick: OnPick) -> View:
-        assert isinstance(structure, RowStructure)
-        return SignView(structure, on_pick)
+        if isinstance(structure, RowStructure):
+            return SignView(structure, on_pick)
+        assert isinstance(structure, GraphStructure)
+        if pos is not None:
+            return GraphView(structure, on_pick, as_positions(pos, structure.observations.index))
+        if structure.shape is None:
+            return GraphView(structure, on_pick, structure.positions)
+        return GridView(structure, on_pick)
 
     return Explorer(problem, settings, make_view)

@@ -42,9 +42,10 @@ class Page:
         self._criterion = widgets.VBox()
         self._rows: list[str] = []
         self.children = [
-            *(stylesheet(), heading, controls.widget, view.widget, self._criterion, self.status),
+            *(stylesheet(), heading, controls.widget, controls.fold),
+            *(view.widget, self._criterion, self.status),
             *(row(self.choices, self.test, self.test_all, self.reveal), progress),
-            *(self.card, self.table, controls.fold),
+            *(self.card, self.table, *view.extras),
         ]
         self._offer([])
 

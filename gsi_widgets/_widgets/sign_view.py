@@ -137,7 +137,6 @@ class SignView(View):
                 scales["y"],
                 "data and fit",
                 orientation="vertical",
-                num_ticks=5,
                 label_offset="52px",
             )
             revealed = figure(self._data, [timeline.axis(), values], 230, left=self._left)

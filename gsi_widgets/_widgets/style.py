@@ -19,7 +19,12 @@ _CSS = f"""
 .gsi .widget-inline-hbox .widget-label {{ width: auto; }}
 .gsi .jupyter-widget-Collapse-header {{ font-weight: normal; padding: 2px 8px; }}
 .gsi .jupyter-widget-Collapse-contents {{ padding: 6px 8px; }}
-.gsi .bqplot .dot, .gsi .bqplot .heatmapcell {{ cursor: pointer; }}
+.gsi select {{ min-width: 7.5em; }}
+.gsi .bqplot .dot, .gsi .bqplot .heatmapcell, .gsi .bqplot image {{ cursor: pointer; }}
+.gsi .bqplot .curve, .gsi .bqplot .label {{ pointer-events: none; }}
+.gsi .bqplot text.axislabel {{ fill: {INK} !important; font-size: 12px !important; }}
+.gsi-clusters .heatmapcell {{ fill-opacity: 0; stroke-opacity: 0.25; }}
+.gsi-clusters .label {{ stroke: {PAPER}; stroke-width: 3px; paint-order: stroke; }}
 .gsi-quiet {{ color: var(--jp-ui-font-color2, #666); }}
 .gsi-title {{ font-size: 1.15em; font-weight: 600; }}
 .gsi-error, .gsi-caution {{ border-left: 4px solid {ORANGE}; padding: 4px 10px; margin: 4px 0; }}

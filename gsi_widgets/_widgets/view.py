@@ -21,10 +21,13 @@ class View(ABC):
     widget : Widget
     hint : str
         A sentence on how to run a test.
+    extras : tuple of Widget
+        Folds with rarer ways to pick a test.
     """
 
     widget: widgets.Widget
     hint: str
+    extras: tuple[widgets.Widget, ...] = ()
 
     @abstractmethod
     def draw(self, model: Model, declutter: Declutter) -> None:

@@ -2,9 +2,10 @@
 
 from importlib import resources
 
+import networkx as nx
 import pandas as pd
 
-__all__ = ["nile"]
+__all__ = ["nile", "us_income"]
 
 
 def _table(name: str, index: str) -> pd.DataFrame:
@@ -30,3 +31,34 @@ def nile() -> "pd.Series[float]":
     1120.0
     """
     return _table("nile.csv", "year")["flow"].astype(float)
+
+
+def us_income() -> "nx.Graph[str]":
+    """Return the 48 contiguous United States, with per-capita income from 1929 to 2009.
+
+    The incomes, in current dollars, are from the U.S. Bureau of Economic Analysis. They
+    are taken, with the borders and the shapes behind the positions, from the ``us_income``
+    example of the libpysal package.
+
+    Returns
+    -------
+    networkx.Graph
+        States that touch are joined. Each has ``pos``, a position on a map, and the
+        attributes ``income_1929`` to ``income_2009``.
+
+    Examples
+    --------
+    >>> states = us_income()
+    >>> len(states), sorted(states["Washington"]), states.nodes["Connecticut"]["income_2009"]
+    (48, ['Idaho', 'Oregon'], 52736)
+    """
+    table = _table("us_income.csv", "state")
+    graph = nx.Graph()
+    for state, row in table.iterrows():
+        # At these latitudes a degree of longitude is 0.77 of a degree of latitude.
+        position = (round(0.77 * row["longitude"], 2), row["latitude"])
+        incomes = {f"income_{year}": row[year] for year in table.columns if year.isdigit()}
+        graph.add_node(state, pos=position, **incomes)
+    for state, neighbours in table["neighbours"].dropna().items():
+        graph.add_edges_from((state, other) for other in neighbours.split(";"))
+    return graph

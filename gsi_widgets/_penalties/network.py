@@ -1,0 +1,87 @@
+"""Weighted edges as arrays, and which nodes they connect."""
+
+from collections.abc import Container
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from .._types import Floats, Ints
+
+# A search that has looked at this many edges hands over to compiled code.
+_LOCAL_SEARCH = 400
+
+
+class Network:
+    """Edge i runs from ``tails[i]`` to ``heads[i]``. One from a node to itself does nothing."""
+
+    def __init__(self, nodes: int, tails: Ints, heads: Ints, weights: Floats) -> None:
+        self.nodes, self.tails, self.heads, self.weights = nodes, tails, heads, weights
+
+    def grounded(self, weight: float) -> "Network":
+        """Return this network with one more node, joined to all the others."""
+        n = self.nodes
+        return Network(
+            n + 1,
+            np.concatenate([self.tails, np.full(n, n)]),
+            np.concatenate([self.heads, np.arange(n)]),
+            np.concatenate([self.weights, np.full(n, weight)]),
+        )
+
+    def incidence(self) -> sparse.csr_array:
+        """Return D."""
+        rows = np.tile(np.arange(len(self.tails)), 2)
+        columns = np.concatenate([self.tails, self.heads])
+        entries = np.concatenate([-self.weights, self.weights])
+        return sparse.csr_array((entries, (rows, columns)), shape=(len(self.tails), self.nodes))
+
+    def components(self, cut: Ints) -> Ints:
+        """Label the nodes by connected component without the `cut` edges, by first node."""
+        tails, heads = np.delete(self.tails, cut), np.delete(self.heads, cut)
+        links = sparse.csr_array((np.ones(len(tails)), (tails, heads)), shape=(self.nodes,) * 2)
+        return np.asarray(csgraph.connected_components(links, directed=False)[1], dtype=np.intp)
+
+    def cut_off(self, edge: int, cut: Ints) -> Ints | None:
+        """Return the nodes on one side of a newly `cut` edge, or None if its ends still connect.
+
+        A search from both ends at once usually finds a short way round, or runs out of
+        nodes on a small side, so most calls never look at the rest of the graph.
+        """
+        starts, others, edges = self._adjacency
+        blocked: Container[int] = set(cut.tolist())
+        ends = int(self.tails[edge]), int(self.heads[edge])
+        found = [ends[0]], [ends[1]]
+        side_of = {ends[0]: 0, ends[1]: 1}
+        done, work = [0, 0], [0, 0]
+        while done[0] < len(found[0]) and done[1] < len(found[1]):
+            nodes = found[0][done[0]], found[1][done[1]]
+            costs = [work[i] + starts[nodes[i] + 1] - starts[nodes[i]] for i in (0, 1)]
+            side = int(costs[1] < costs[0])
+            if costs[side] > _LOCAL_SEARCH:
+                labels = self.components(cut)
+                parted = labels[ends[0]] != labels[ends[1]]
+                return np.flatnonzero(labels == labels[ends[0]]) if parted else None
+            work[side], done[side] = costs[side], done[side] + 1
+            for at in range(starts[nodes[side]], starts[nodes[side] + 1]):
+                if edges[at] in blocked:
+                    continue
+                if (other := others[at]) not in side_of:
+                    side_of[other] = side
+                    found[side].append(other)
+                elif side_of[other] != side:
+                    return None
+        return np.array(found[0] if done[0] == len(found[0]) else found[1])
+
+    @cached_property
+    def _adjacency(self) -> tuple[memoryview, memoryview, memoryview]:
+        """Each node's neighbours and edges, as views that yield plain ints quickly."""
+        ends = np.concatenate([self.tails, self.heads])
+        order = ends.argsort(kind="stable")
+        starts = np.concatenate([[0], np.bincount(ends, minlength=self.nodes).cumsum()])
+        others = np.concatenate([self.heads, self.tails])[order]
+        return starts.data, others.data, (order % len(self.tails)).data
+
+    def __getstate__(self) -> dict[str, object]:
+        # Memory views cannot be pickled, and are rebuilt when needed.
+        return {name: value for name, value in vars(self).items() if name != "_adjacency"}

@@ -1,0 +1,182 @@
+"""What the graph and image views share: picking clusters, badges, arrows and revealing."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from itertools import chain
+from typing import Any
+
+import bqplot as bq
+import ipywidgets as widgets
+import numpy as np
+
+from .._structures.base import Declutter
+from .._structures.graph import GraphStructure
+from .._text import counted, listing
+from .._types import Floats, Ints, Model
+from .palette import ClusterPalette, value_colours, value_legend
+from .style import INK, PAPER, figure, row
+from .view import OnPick, View
+
+_WIDTH, _HEIGHT, _MARGIN = 760, 430, 22  # pixels
+_BESIDE, _FADED = 0.6, 0.15  # the opacity of a picked cluster's neighbours, and of the rest
+_ARROW = 13  # half the length, in pixels
+
+
+class ClusterView(View):
+    """Draws clusters at fixed node positions. One click picks a cluster; a second tests.
+
+    Attributes
+    ----------
+    points : ndarray
+        Each node's position, in pixels of the figure at full size.
+    zoom : float
+        Pixels for each unit of the positions given.
+    """
+
+    hint = "Click two clusters to compare them. Arrows point to the higher side."
+
+    def __init__(
+        self, structure: GraphStructure, on_pick: OnPick, positions: Floats, padding: float = 0.0
+    ) -> None:
+        self._structure, self._on_pick = structure, on_pick
+        corner = positions.min(axis=0) - padding
+        extent = positions.max(axis=0) + padding - corner
+        self.zoom = 1 / (max(extent / (_WIDTH, _HEIGHT)) or 1.0)
+        self.points = (positions - corner) * self.zoom
+        width, height = extent * self.zoom + 2 * _MARGIN
+        self.scales = {
+            "x": bq.LinearScale(min=-_MARGIN, max=width - _MARGIN, allow_padding=False),
+            "y": bq.LinearScale(min=-_MARGIN, max=height - _MARGIN, allow_padding=False),
+        }
+        self._palette = ClusterPalette(len(positions))
+        self._found = structure.clustering(frozenset(), 0)
+        self._colours: Ints = np.zeros((len(positions), 3), dtype=np.intp)
+        self._first: int | None = None
+
+        # Each arrow and number has a halo, so that it reads on any colour.
+        self._arrows = [
+            bq.Lines(scales=self.scales, colors=[colour], stroke_width=stroke)
+            for colour, stroke in ((PAPER, 5.5), (INK, 2.2))
+        ]
+        self._badges = bq.Label(
+            scales=self.scales, colors=[INK], default_size=14, align="middle", font_weight="bold"
+        )
+        marks = [*self._marks(), *self._arrows, self._badges]
+        chart = figure(marks, [], int(height) + 1, top=0, bottom=0, left=0, right=0)
+        chart.min_aspect_ratio = chart.max_aspect_ratio = float(width / height)
+        chart.layout.max_width = f"{int(width) + 1}px"
+        chart.add_class("gsi-clusters")
+
+        self._prompt, self._legend = widgets.HTML("&nbsp;"), widgets.HTML()
+        self._unions = [
+            widgets.SelectMultiple(description=name, rows=4, layout={"width": "auto"})
+            for name in ("From", "To")
+        ]
+        compare = widgets.Button(description="Test unions", layout={"width": "auto"})
+        compare.on_click(lambda _: on_pick(tuple(side.value for side in self._unions)))
+        for side in self._unions:
+            side.observe(
+                lambda _: self._spotlight([*chain(*(s.value for s in self._unions))]), "value"
+            )
+        tip = widgets.HTML('<span class="gsi-quiet">Ctrl-click or Shift-click for several.</span>')
+        self.extras = (
+            widgets.Accordion(
+                [row(*self._unions, compare, tip)], titles=["Compare unions of clusters"]
+            ),
+        )
+        self.widget = widgets.VBox([chart, row(self._prompt, self._legend)])
+
+    @abstractmethod
+    def _marks(self) -> list[bq.Mark]:
+        """Make the marks that show nodes and edges."""
+
+    @abstractmethod
+    def _draw_clusters(self, labels: Ints, border: Ints) -> None:
+        """Show each node's cluster on hover, and make the `border` edges stand out."""
+
+    @abstractmethod
+    def _paint(self, colours: Ints, opacities: Floats, picked: Ints) -> None:
+        """Colour the nodes. `picked` is 1 for those of the clusters being compared."""
+
+    @abstractmethod
+    def _badge_place(self, members: Ints) -> Floats:
+        """Return where a cluster's number goes."""
+
+    def draw(self, model: Model, declutter: Declutter) -> None:
+        self._found = found = self._structure.clustering(model, declutter.radius)
+        self._colours = self._palette.colours(found)
+        self._draw_clusters(
+            found.labels, np.array([*chain(*found.borders.values())], dtype=np.intp)
+        )
+        sizes = np.bincount(found.labels)
+        hosts = np.flatnonzero(sizes).tolist()
+        groups = np.split(found.labels.argsort(kind="stable"), sizes[hosts].cumsum()[:-1])
+        with self._badges.hold_sync():
+            self._badges.x, self._badges.y = np.array([*map(self._badge_place, groups)]).T
+            self._badges.text = [str(host) for host in hosts]
+        strokes = [
+            stroke for pair, sign in found.signs.items() if sign for stroke in self._arrow(pair)
+        ]
+        for arrows in self._arrows:
+            draw_segments(arrows, np.array(strokes).reshape(-1, 2, 2))
+        for side in self._unions:
+            side.options = [(f"cluster {h} ({counted(sizes[h], 'node')})", h) for h in hosts]
+            side.value = ()
+        self._spotlight([])
+
+    def highlight(self, target: Any, contrast: str) -> None:
+        # A running test must not undo the first click of the next.
+        if self._first is None:
+            self._spotlight(np.hstack(target).tolist())
+
+    def reveal(self, y: Floats, fit: Floats) -> None:
+        self._colours, self._legend.value = value_colours(y), value_legend(y)
+        self._spotlight([])
+
+    def node_clicked(self, node: int) -> None:
+        """Pick the node's cluster, or test it against the one already picked."""
+        first, cluster = self._first, int(self._found.labels[node])
+        if first is None:
+            beside = [sum(pair) - cluster for pair in self._found.signs if cluster in pair]
+            self._spotlight([cluster], beside)
+            self._first = cluster
+            advice = (
+                f"Now click a neighbour: {listing(beside)}." if beside else "It has no neighbour."
+            )
+            self._prompt.value = f"Cluster {cluster} is picked. {advice} Click it again to let go."
+            return
+        self._spotlight([] if cluster == first else [first, cluster])
+        if cluster != first:
+            self._on_pick((first, cluster))
+
+    def _spotlight(self, picked: Sequence[int], beside: Sequence[int] = ()) -> None:
+        self._first, self._prompt.value = None, "&nbsp;"
+        opacities = np.full(len(self._found.hosts), _FADED if picked else 1.0)
+        opacities[list(beside)], opacities[list(picked)] = _BESIDE, 1.0
+        labels = self._found.labels
+        self._paint(self._colours, opacities[labels], np.isin(labels, picked).astype(np.intp))
+
+    def _arrow(self, pair: tuple[int, int]) -> list[list[Floats]]:
+        """Return the strokes of an arrow on the most central edge between two clusters."""
+        edges, rows = self._structure.edges, self._found.borders[pair]
+        middles = (self.points[edges.tails[rows]] + self.points[edges.heads[rows]]) / 2
+        index = nearest_to_centre(middles)
+        tail, head = edges.tails[rows[index]], edges.heads[rows[index]]
+        along = self.points[head] - self.points[tail]
+        head_is_higher = (self._found.labels[head] == pair[1]) == (self._found.signs[pair] > 0)
+        along *= (_ARROW if head_is_higher else -_ARROW) / (np.hypot(*along) or 1.0)
+        tip, across = middles[index] + along, along[::-1] * (0.4, -0.4)
+        barb = tip - 0.7 * along
+        return [[tip - 2 * along, tip], [barb + across, tip], [barb - across, tip]]
+
+
+def nearest_to_centre(points: Floats) -> int:
+    """Return the index of the point nearest to the mean of all."""
+    return int(((points - points.mean(axis=0)) ** 2).sum(axis=1).argmin())
+
+
+def draw_segments(lines: bq.Lines, segments: Floats) -> None:
+    """Draw separate segments, given as (start, end) pairs of points, with one mark."""
+    gaps = np.full((len(segments), 1, 2), np.nan)
+    with lines.hold_sync():
+        lines.x, lines.y = np.concatenate([segments, gaps], axis=1).reshape(-1, 2)[:-1].T.copy()

@@ -1,0 +1,77 @@
+"""A graph's clusters, as coloured nodes."""
+
+import bqplot as bq
+import numpy as np
+
+from .._structures.graph import GraphStructure
+from .._text import label_text
+from .._types import Floats, Ints
+from .cluster_view import ClusterView, draw_segments, nearest_to_centre
+from .palette import css_colours
+from .placement import place_nodes
+from .style import GREY, INK
+from .view import OnPick
+
+# A browser takes seconds to draw more, so larger graphs show an even sample.
+_MOST_NODES, _MOST_EDGES = 2_500, 6_000
+
+
+def _sample(items: Ints, most: int) -> Ints:
+    if len(items) <= most:
+        return items
+    return np.sort(np.random.default_rng(0).choice(items, most, replace=False))
+
+
+class GraphView(ClusterView):
+    """Nodes coloured by cluster. Edges between clusters are darker and thicker."""
+
+    def __init__(
+        self, structure: GraphStructure, on_pick: OnPick, positions: Floats | None
+    ) -> None:
+        self._sampled = self._shown = _sample(np.arange(structure.edges.nodes), _MOST_NODES)
+        self._area = int(np.clip(22_000 / len(self._sampled), 16, 330))
+        if len(self._sampled) < structure.edges.nodes:
+            self.hint += f" About {_MOST_NODES:,} of the nodes are drawn, from every cluster."
+        super().__init__(
+            structure, on_pick, place_nodes(structure.edges) if positions is None else positions
+        )
+
+    def _marks(self) -> list[bq.Mark]:
+        self._inner = bq.Lines(scales=self.scales, colors=[GREY], stroke_width=1, opacities=[0.4])
+        self._border = bq.Lines(scales=self.scales, colors=[INK], stroke_width=1.6, opacities=[0.5])
+        self.markers = bq.Scatter(
+            scales=self.scales | {"size": bq.LinearScale(min=0.0, max=1.0)},
+            stroke=GREY,
+            stroke_width=0.8,
+            default_size=self._area,
+            tooltip=bq.Tooltip(fields=["name"], show_labels=False),
+            display_names=False,
+        )
+        self.markers.on_element_click(
+            lambda _, event: self.node_clicked(self._shown[event["data"]["index"]])
+        )
+        return [self._inner, self._border, self.markers]
+
+    def _draw_clusters(self, labels: Ints, border: Ints) -> None:
+        edges, names = self._structure.edges, self._structure.observations.index
+        inner = np.delete(np.arange(len(edges.tails)), border)
+        for lines, rows in ((self._inner, inner), (self._border, border)):
+            rows = _sample(rows, _MOST_EDGES)
+            draw_segments(
+                lines, self.points[np.column_stack([edges.tails[rows], edges.heads[rows]])]
+            )
+        self._shown = np.union1d(self._sampled, np.unique(labels, return_index=True)[1])
+        with self.markers.hold_sync():
+            self.markers.x, self.markers.y = self.points[self._shown].T.copy()
+            self.markers.names = [
+                f"{label_text(names[i])}: cluster {labels[i]}" for i in self._shown
+            ]
+
+    def _paint(self, colours: Ints, opacities: Floats, picked: Ints) -> None:
+        with self.markers.hold_sync():
+            self.markers.colors = css_colours(colours[self._shown])
+            self.markers.opacities = opacities[self._shown]
+            self.markers.size = np.where(picked[self._shown], 1.0, 0.6)
+
+    def _badge_place(self, members: Ints) -> Floats:
+        return np.asarray(self.points[members[nearest_to_centre(self.points[members])]])

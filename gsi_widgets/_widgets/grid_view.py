@@ -1,0 +1,103 @@
+"""An image's clusters, as an image."""
+
+import struct
+import zlib
+from typing import Any
+
+import bqplot as bq
+import ipywidgets as widgets
+import numpy as np
+from scipy import ndimage
+
+from .._structures.graph import GraphStructure
+from .._types import Floats, Ints
+from .cluster_view import ClusterView, draw_segments
+from .style import GREY, INK
+from .view import OnPick
+
+# Up to this size each cell is also an element with a tooltip. More would slow the page.
+_MOST_CELLS = 1_600
+
+
+def png(pixels: Ints) -> bytes:
+    """Encode rows of red, green, blue and alpha."""
+
+    def chunk(body: bytes) -> bytes:
+        return struct.pack(">I", len(body) - 4) + body + struct.pack(">I", zlib.crc32(body))
+
+    height, width, _ = pixels.shape
+    lines = np.pad(pixels.astype(np.uint8).reshape(height, -1), ((0, 0), (1, 0)))
+    header = b"IHDR" + struct.pack(">IIBBBBB", width, height, 8, 6, 0, 0, 0)
+    parts = (header, b"IDAT" + zlib.compress(lines.tobytes()), b"IEND")
+    return b"\x89PNG\r\n\x1a\n" + b"".join(map(chunk, parts))
+
+
+class GridView(ClusterView):
+    """Cells coloured by cluster, with a line along each border. Row 0 is at the top."""
+
+    def __init__(self, structure: GraphStructure, on_pick: OnPick) -> None:
+        assert structure.shape is not None
+        self._height, self._width = structure.shape
+        rows, columns = np.divmod(np.arange(structure.edges.nodes), self._width)
+        super().__init__(structure, on_pick, np.column_stack([columns, -rows]) * 1.0, padding=0.5)
+
+    def _marks(self) -> list[bq.Mark]:
+        right, top = self._width * self.zoom, self._height * self.zoom
+        # The mark redraws only when it is given another widget, so two take turns.
+        blank = png(np.zeros((1, 1, 4), dtype=np.intp))
+        self._spare, picture = widgets.Image(value=blank), widgets.Image(value=blank)
+        self.image = bq.Image(image=picture, scales=self.scales, x=[0, right], y=[0, top])
+        self.image.on_element_click(self._image_clicked)
+        self._border = bq.Lines(scales=self.scales, colors=[INK], stroke_width=2)
+        self.cells = None
+        if min(self._height, self._width) < 2 or self._height * self._width > _MOST_CELLS:
+            return [self.image, self._border]
+        self.cells = bq.GridHeatMap(
+            color=np.zeros((self._height, self._width)),
+            column=np.arange(self._width + 1) * self.zoom,
+            row=np.arange(self._height, -1, -1) * self.zoom,
+            scales={
+                "column": self.scales["x"],
+                "row": self.scales["y"],
+                "color": bq.ColorScale(colors=[GREY, GREY]),
+            },
+            stroke=GREY,
+            tooltip=bq.Tooltip(
+                fields=["rowNum", "columnNum", "color"], labels=["row", "column", "cluster"]
+            ),
+        )
+        self.cells.on_element_click(
+            lambda _, event: self._cell_clicked(event["data"]["rowNum"], event["data"]["columnNum"])
+        )
+        return [self.image, self.cells, self._border]
+
+    def _image_clicked(self, _: bq.Mark, event: dict[str, Any]) -> None:
+        across, up = (event["data"][name] / self.zoom for name in ("click_x", "click_y"))
+        self._cell_clicked(
+            min(int(self._height - up), self._height - 1), min(int(across), self._width - 1)
+        )
+
+    def _cell_clicked(self, row: int, column: int) -> None:
+        self.node_clicked(row * self._width + column)
+
+    def _draw_clusters(self, labels: Ints, border: Ints) -> None:
+        edges = self._structure.edges
+        tails, heads = self.points[edges.tails[border]], self.points[edges.heads[border]]
+        middles, across = (tails + heads) / 2, (heads - tails)[:, ::-1] / 2
+        draw_segments(self._border, np.stack([middles - across, middles + across], axis=1))
+        if self.cells is not None:
+            self.cells.color = labels.reshape(self._height, self._width).astype(float)
+
+    def _paint(self, colours: Ints, opacities: Floats, picked: Ints) -> None:
+        pixels = np.column_stack([colours, (255 * opacities).astype(np.intp)])
+        self._spare.value = png(pixels.reshape(self._height, self._width, 4))
+        self.image.image, self._spare = self._spare, self.image.image
+
+    def _badge_place(self, members: Ints) -> Floats:
+        """Return the cell that lies deepest inside the cluster."""
+        rows, columns = np.divmod(members, self._width)
+        rows, columns = rows - rows.min() + 1, columns - columns.min() + 1
+        inside = np.zeros((rows.max() + 2, columns.max() + 2), dtype=bool)
+        inside[rows, columns] = True
+        depths = ndimage.distance_transform_edt(inside)[rows, columns]
+        return np.asarray(self.points[members[depths.argmax()]])

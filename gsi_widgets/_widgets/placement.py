@@ -1,0 +1,35 @@
+"""Positions for a graph's nodes, from its edges alone."""
+
+import networkx as nx
+import numpy as np
+from scipy.sparse import csgraph
+
+from .._penalties.network import Network
+from .._types import Floats
+
+_MOST_SPRUNG = 400  # a spring layout costs the square of the number of nodes
+_PIVOTS = 30
+
+
+def place_nodes(edges: Network) -> Floats:
+    """Return a seeded layout, lying along its longer axis."""
+    if edges.nodes <= _MOST_SPRUNG:
+        graph = nx.empty_graph(edges.nodes)
+        graph.add_edges_from(zip(edges.tails.tolist(), edges.heads.tolist(), strict=True))
+        points = np.array(list(nx.spring_layout(graph, seed=0, iterations=150).values()))
+    else:
+        points = _distances_to_pivots(edges)
+    left, sizes, _ = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)
+    return np.asarray(left[:, :2] * sizes[:2])
+
+
+def _distances_to_pivots(edges: Network) -> Floats:
+    """Return centred squared distances to a few nodes, whose main components make a map."""
+    rng = np.random.default_rng(0)
+    incidence = abs(edges.incidence())
+    pivots = rng.choice(edges.nodes, _PIVOTS, replace=False)
+    hops = csgraph.dijkstra(incidence.T @ incidence, unweighted=True, indices=pivots).T
+    hops[np.isinf(hops)] = hops[np.isfinite(hops)].max() + 1
+    # A little jitter parts nodes that are alike as seen from every pivot.
+    squares = (hops + rng.uniform(-0.3, 0.3, hops.shape)) ** 2
+    return np.asarray(squares - squares.mean(axis=1, keepdims=True))
