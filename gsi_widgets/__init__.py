@@ -3,7 +3,14 @@
 from typing import TYPE_CHECKING, Any
 
 from . import datasets
-from ._api.constructors import fused_lasso, graph_fused_lasso, grid_fused_lasso
+from ._api.constructors import (
+    fused_lasso,
+    generalized_lasso,
+    graph_fused_lasso,
+    grid_fused_lasso,
+    trend_filter,
+    varying_coefficients,
+)
 from ._api.path import Path
 from ._api.problem import Problem
 from ._api.selection import Selection
@@ -29,8 +36,11 @@ __all__ = [
     "datasets",
     "explore",
     "fused_lasso",
+    "generalized_lasso",
     "graph_fused_lasso",
     "grid_fused_lasso",
+    "trend_filter",
+    "varying_coefficients",
 ]
 
 

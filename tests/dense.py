@@ -131,7 +131,7 @@ class Dense:
         }[rule]
         knots, actions, boundaries = [], [], [{}]
         gammas, floors = [np.empty((0, n))], [np.empty(0)]
-        chosen = rises = 0
+        chosen, rises, merged = 0, 0, False
         before = self._fit_space({}) if penalty else None
         for knot, action, boundary, gamma in self.steps(y) if count else ():
             knots.append(knot)
@@ -147,6 +147,10 @@ class Dense:
             after = self._fit_space(boundary)
             if after[0] == before[0]:
                 continue
+            # The one departure from the paper: see "Ties" in docs/method.md.
+            if merged and after[0] > before[0] and self._contradictory(boundary):
+                continue
+            merged = merged or after[0] < before[0]
             (small, low), (large, high) = sorted([before, after], key=lambda space: space[0])
             price = sigma**2 * (penalty(large) - penalty(small))
             gap = high - low
@@ -190,6 +194,12 @@ class Dense:
                 probe = reached + 1e-6
             ends.append(way * (reached if reached < horizon else np.inf))
         return tuple(ends)
+
+    def _contradictory(self, boundary):
+        jumps = np.array([s * self.D[row] for row, s in boundary.items()])
+        jumps = jumps @ null_projector(self.D, boundary)
+        jumps /= np.maximum(np.linalg.norm(jumps, axis=1, keepdims=True), ZERO)
+        return (jumps @ jumps.T).min() < -1 + ZERO
 
     def _fit_space(self, boundary):
         P = null_projector(self.D, boundary)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from scipy import optimize, stats
+from scipy import optimize, signal, stats
 
 import gsi_widgets as gsi
 
@@ -83,3 +83,10 @@ def assert_optimal(path, D, y, X=None, ridge=0.0):
         if not moving.all():
             rest = optimize.lsq_linear(D[~moving].T, rest, (-1, 1), method="bvls", tol=1e-14).fun
         assert np.abs(rest).max() < 1e-6 * np.abs(D).max()
+
+
+def ar1_noise(rng, n, coefficient):
+    """Stationary AR(1) noise with unit variance."""
+    shocks = rng.normal(size=n)
+    shocks[1:] *= np.sqrt(1 - coefficient**2)
+    return signal.lfilter([1], [1, -coefficient], shocks)

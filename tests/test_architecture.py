@@ -7,8 +7,18 @@ import sys
 from .helpers import ROOT
 
 LAYERS = [
-    *("_types", "_cancel", "_text", "datasets", "_inputs", "_penalties", "_structures", "_path"),
-    *("_selection", "_inference", "_api", "_exploration", "_widgets"),
+    *(
+        "_types",
+        "_cancel",
+        "_text",
+        "datasets",
+        "_inputs",
+        "_files",
+        "_penalties",
+        "_structures",
+        "_path",
+    ),
+    *("_selection", "_inference", "_api", "_exploration", "_widgets", "teaching", "_app"),
 ]
 
 

@@ -34,9 +34,31 @@ def grid(*arguments):
     return gsi.grid_fused_lasso(image(*arguments))
 
 
+def sparse(seed, first, second):
+    return gsi.fused_lasso(noisy(seed, np.repeat([first, 0, second], 6)), sparsity=1)
+
+
+def trend(seed, first, second):
+    return gsi.trend_filter(np.interp(np.arange(13), [0, 4, 8, 12], [0, first, second, seed]))
+
+
+def regression(seed, first, second):
+    X = np.column_stack([np.ones(40), np.resize([1.0, -1.0], 40)])
+    beta = np.column_stack([np.repeat([0, first], [10, 30]), np.repeat([0, second], [30, 10])])
+    return gsi.varying_coefficients(noisy(seed, (X * beta).sum(axis=1)), X)
+
+
+def general(seed, first, second):
+    return gsi.generalized_lasso(noisy(seed, [0, first, 0, 0, second, 0]), np.eye(6))
+
+
 # Each pair has the same models, but other sizes and another order of entry.
 PAIRS = {
     "series": (lambda: series(1, 9, 5), lambda: series(2, 4, 30), gsi.Steps(2)),
+    "sparse": (lambda: sparse(1, 9, 5), lambda: sparse(2, 6, 30), gsi.Size(2)),
+    "trend": (lambda: trend(1, 90, -60), lambda: trend(2, 200, -300), gsi.Steps(0)),
+    "regression": (lambda: regression(1, 9, 5), lambda: regression(2, 6, 9), gsi.Steps(0)),
+    "general": (lambda: general(1, 9, -5), lambda: general(2, 4, -30), gsi.Steps(2)),
     "graph": (lambda: graph(1, 9, -8), lambda: graph(2, 20, -45), gsi.Size(3)),
     "grid": (lambda: grid(1, 9, -8), lambda: grid(2, 20, -45), gsi.Size(3)),
 }

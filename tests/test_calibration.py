@@ -9,7 +9,7 @@ from gsi_widgets._exploration.record import Record
 from gsi_widgets._exploration.settings import Settings
 from gsi_widgets._structures.base import Declutter
 
-from .helpers import CONDITIONINGS, assert_calibrated, assert_covers, is_uniform
+from .helpers import CONDITIONINGS, ar1_noise, assert_calibrated, assert_covers, is_uniform
 
 both = pytest.mark.parametrize("condition_on", CONDITIONINGS)
 
@@ -82,3 +82,43 @@ def test_random_graphs(condition_on, rule):
     results = null_results(make, rule, condition_on)
     assert_calibrated(results)
     assert not is_uniform([result.naive_pvalue for result in results])
+
+
+PROBLEMS = {
+    "trend": (lambda rng: gsi.trend_filter(rng.normal(size=20)), gsi.Steps(4)),
+    "quadratic": (lambda rng: gsi.trend_filter(rng.normal(size=15), order=2), gsi.AIC()),
+    "sparse": (lambda rng: gsi.fused_lasso(rng.normal(size=15), sparsity=0.5), gsi.AIC()),
+    "sparse trend": (lambda rng: gsi.trend_filter(rng.normal(size=10), 1, 2.0), gsi.Steps(5)),
+    "regression": (
+        lambda rng: gsi.varying_coefficients(rng.normal(size=20), rng.normal(size=(20, 2))),
+        gsi.Steps(2),
+    ),
+}
+
+
+@both
+@pytest.mark.parametrize("kind", PROBLEMS)
+def test_other_problems(condition_on, kind):
+    results = null_results(*PROBLEMS[kind], condition_on)
+    assert_calibrated(results)
+    assert not is_uniform([result.naive_pvalue for result in results])
+
+
+@both
+def test_autocorrelated_noise(condition_on):
+    def make(rng):
+        return gsi.fused_lasso(ar1_noise(rng, 40, 0.6))
+
+    assert_calibrated(null_results(make, gsi.BIC(), condition_on, 600, correlation=0.6))
+    ignored = null_results(make, gsi.BIC(), condition_on, 600)
+    assert not is_uniform([result.pvalue for result in ignored])
+
+
+@both
+def test_unequal_variances(condition_on):
+    sigma = np.geomspace(0.3, 4, 30)
+
+    def make(rng):
+        return gsi.fused_lasso(sigma * rng.normal(size=30))
+
+    assert_calibrated(null_results(make, gsi.Steps(2), condition_on, sigma=sigma))

@@ -98,6 +98,17 @@ def test_names_and_order_change_nothing(seed, rule):
     assert found == pytest.approx(expected, rel=1e-6, abs=0)
 
 
+@pytest.mark.parametrize("seed", [245, 261])
+def test_order_changes_nothing_after_a_tied_leave(seed):
+    """On these graphs one order of the edges splits and rejoins a cluster at a single knot."""
+    rng, graph = np.random.default_rng(seed), nx.gnm_random_graph(25, 50, seed=seed)
+    y = dict(enumerate(rng.normal(size=25) + 2.5 * (np.arange(25) % 6 < 3) * (np.arange(25) < 18)))
+    shuffled, edges = nx.empty_graph(rng.permutation(25).tolist()), list(graph.edges)
+    shuffled.add_edges_from(edges[i][::-1] for i in rng.permutation(50))
+    one, two = (answers(gsi.graph_fused_lasso(y, g).select(sigma=1)) for g in (graph, shuffled))
+    assert one == pytest.approx(two, rel=1e-6, abs=0)
+
+
 @both
 @pytest.mark.parametrize(("scale", "shift"), [(1e-9, 0), (1e9, 0), (1, 1e8)])
 def test_units_change_nothing(condition_on, scale, shift):

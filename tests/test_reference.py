@@ -9,8 +9,7 @@ import gsi_widgets as gsi
 from . import dense
 from .helpers import CONDITIONINGS, cgh, reference_cases, rule_of
 
-CASES = [case for case in reference_cases() if case["kind"] in ("chain", "graph")]
-each_case = pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
+each_case = pytest.mark.parametrize("case", reference_cases(), ids=lambda case: case["name"])
 
 
 def problem_of(case):
@@ -18,13 +17,17 @@ def problem_of(case):
         graph = nx.empty_graph(len(case["y"]))
         graph.add_edges_from(case["edges"])
         return gsi.graph_fused_lasso(case["y"], graph)
-    return gsi.fused_lasso(case["y"], case.get("sparsity", 0))
+    if case["kind"] == "regression":
+        return gsi.varying_coefficients(case["y"], case["X"], case["ridge"])
+    return gsi.trend_filter(case["y"], case.get("order", 0), case.get("sparsity", 0))
 
 
 def dense_of(case):
     n = len(case["y"])
     if case["kind"] == "graph":
         return dense.Dense(dense.incidence(n, case["edges"]))
+    if case["kind"] == "regression":
+        return dense.Dense(*dense.varying_design(np.array(case["X"])), case["ridge"])
     D = dense.differences(n, case.get("order", 0))
     return dense.Dense(dense.with_sparsity(D, case.get("sparsity")), structural=len(D))
 
@@ -37,7 +40,7 @@ def target_of(test, selection):
     if "location" not in test:
         cluster_of = {node: i for i, nodes in enumerate(selection.clusters) for node in nodes}
         return cluster_of[test["lower_cluster_of"]], cluster_of[test["higher_cluster_of"]]
-    return test["location"]
+    return (test["coefficient"], test["location"]) if "coefficient" in test else test["location"]
 
 
 @each_case
@@ -104,3 +107,13 @@ def test_cgh_sigma():
     problem = gsi.fused_lasso(cgh())
     assert round(problem.select(sigma="cv").sigma, 2) == 0.46
     assert round(problem.select().sigma, 2) == 0.33
+
+
+def test_cgh_sparse_fused_lasso():
+    selection = gsi.fused_lasso(cgh(), sparsity=1).select(gsi.BIC(rises=1), sigma=0.46)
+    assert selection.step == 28
+    assert selection.changepoints == [81, 85, 89, 96, 123, 125, 133]
+    pvalues = selection.summary(condition_on="path")["pvalue"]
+    assert list(pvalues.round(4)) == [0.2198, 0.1246, 0.8860, 0.8758, 0.0048, 0.9628, 0.1262]
+    tidied = selection.summary(condition_on="path", declutter=2).set_index("location")["pvalue"]
+    assert list(tidied[[123, 133]].round(3)) == [0.097, 0.099]

@@ -154,3 +154,9 @@ def test_an_estimated_sigma_is_declared():
         assert result.plug_in
         assert "plug-in" in repr(result)
     assert not problem.select(sigma=3).test(selection.changepoints[0]).plug_in
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_no_change_is_put_inside_a_constant_stretch(way):
+    staircase = np.repeat([0, 30, 40, 45], 20)[::way]
+    assert gsi.fused_lasso(staircase).select(sigma=1).changepoints == [20, 40, 60]

@@ -3,11 +3,18 @@
 from collections.abc import Hashable
 from typing import Any
 
-from .._inputs.checks import real_number
+import numpy as np
+
+from .._inputs.checks import real_number, whole_number
+from .._inputs.coordinates import coordinates
 from .._inputs.graphs import as_graph, as_grid
+from .._inputs.matrices import as_design, as_penalty_matrix
 from .._inputs.series import as_series
+from .._structures.general import GeneralStructure
 from .._structures.graph import GraphStructure
 from .._structures.series import SeriesStructure
+from .._structures.trend import TrendStructure
+from .._structures.varying import VaryingStructure
 from .problem import Problem
 
 
@@ -35,6 +42,40 @@ def fused_lasso(y: Any, sparsity: float = 0.0) -> Problem:
     return Problem(
         SeriesStructure(axis, sparsity), values, _call("fused_lasso", "y", sparsity=sparsity)
     )
+
+
+def trend_filter(y: Any, order: int = 1, sparsity: float = 0.0, x: Any = None) -> Problem:
+    """Look for the knots of a piecewise polynomial trend.
+
+    Parameters
+    ----------
+    y : list, array or Series
+        As in `fused_lasso`.
+    order : int, default 1
+        The degree of the pieces: 1 finds changes of slope, and 0 is `fused_lasso`.
+    sparsity : float, default 0
+        As in `fused_lasso`.
+    x : array_like of numbers or dates, optional
+        Where each value lies, strictly increasing. The default is a numeric or date index,
+        or else even spacing. A regular calendar frequency counts as even. Estimates are
+        per unit of x, and for dates per year, day, hour or second, as the result says.
+
+    Returns
+    -------
+    Problem
+
+    Examples
+    --------
+    >>> selection = trend_filter([0, 0, 0, 0, 2, 4, 6]).select(sigma=0.1)
+    >>> selection.changepoints, round(selection.test(3).change, 6)
+    ([3], 2.0)
+    """
+    order, sparsity = whole_number(order, "order"), _sparsity(sparsity)
+    if order == 0:
+        return fused_lasso(y, sparsity)
+    values, axis = as_series(y, least=order + 2)
+    call = _call("trend_filter", "y" if x is None else "y, x=x", order=order, sparsity=sparsity)
+    return Problem(TrendStructure(axis, sparsity, order, coordinates(axis, x)), values, call)
 
 
 def graph_fused_lasso(
@@ -100,6 +141,92 @@ def grid_fused_lasso(image: Any, sparsity: float = 0.0) -> Problem:
     values, nodes = as_grid(image)
     call = _call("grid_fused_lasso", "image", sparsity=sparsity)
     return Problem(GraphStructure(nodes, sparsity), values, call)
+
+
+def varying_coefficients(y: Any, X: Any, ridge: float | None = None) -> Problem:
+    """Look for changes in the coefficients of a regression over time.
+
+    The mean of ``y[t]`` is ``X[t] @ beta[t]``, and each coefficient may jump.
+
+    Parameters
+    ----------
+    y : list, array or Series
+        As in `fused_lasso`.
+    X : array or DataFrame
+        A row for each entry of y. A frame's columns name the coefficients. Changes are
+        penalised alike, so scale the columns alike. Add a column of ones for an intercept.
+    ridge : float, optional
+        The weight of a penalty on the squared coefficients, which makes the path unique.
+        It affects which model is chosen, but no estimate. The default is 1e-4 times the
+        smallest mean square of a column of X.
+
+    Returns
+    -------
+    Problem
+
+    Examples
+    --------
+    >>> X = [[1.0], [2.0], [1.0], [2.0], [1.0], [2.0]]
+    >>> varying_coefficients([1, 2, 1, 6, 3, 6], X).select(sigma=0.1).changepoints
+    [(0, 3)]
+    """
+    values, axis = as_series(y)
+    design, names = as_design(X, axis.observations)
+    powers = np.mean(design**2, axis=0)
+    if not powers.all():
+        raise ValueError(f"Column {names[int(powers.argmin())]!r} of X is all zeros. Drop it.")
+    if ridge is None:
+        ridge = 1e-4 * float(powers.min())
+    ridge = real_number(ridge, "ridge", allow_zero=True)
+    if (len(names) > 1 or not design.all()) and ridge < (least := 1e-8 * powers.min()):
+        raise ValueError(
+            f"ridge must be at least {least:.2g} for this X, or the path is not unique; got "
+            f"{ridge:g}. Leave it out for the default."
+        )
+    call = f"gsi.varying_coefficients(y, X, ridge={ridge!r})"
+    return Problem(VaryingStructure(axis, design, names, ridge), values, call)
+
+
+def generalized_lasso(y: Any, D: Any, X: Any = None, ridge: float = 0.0) -> Problem:
+    """Minimise ``|y - X b|^2 / 2 + lambda |D b|_1 + ridge |b|^2``, for any D.
+
+    A test is named by its row of D. The other constructors are much faster where they apply.
+
+    Parameters
+    ----------
+    y : list, array or Series
+        Its order is kept. Missing values are skipped if there is an X, and refused if not.
+    D : array or sparse matrix
+        Of any rank, with a column for each coefficient.
+    X : array, sparse matrix or DataFrame, optional
+        The default is the identity.
+    ridge : float, default 0
+        Must be positive if the columns of X are not independent.
+
+    Returns
+    -------
+    Problem
+
+    Examples
+    --------
+    >>> identity = [[1, 0, 0], [0, 1, 0], [0, 0, 1]]
+    >>> generalized_lasso([0.2, -7.0, 0.4], identity).select(sigma=1).changepoints
+    [1]
+    """
+    ridge = real_number(ridge, "ridge", allow_zero=True)
+    values, axis = as_series(y, sort=False)
+    if X is None:
+        if axis.observed is not None:
+            raise ValueError(
+                "y has missing values, and D has a column for each entry. Fill them in, or pass "
+                "X=numpy.eye(len(y)) with a small ridge."
+            )
+        design, matrix = None, as_penalty_matrix(D, len(values), "entry of y")
+    else:
+        design, _ = as_design(X, axis.observations)
+        matrix = as_penalty_matrix(D, design.shape[1], "column of X")
+    call = _call("generalized_lasso", "y, D" if X is None else "y, D, X", ridge=ridge)
+    return Problem(GeneralStructure(axis, matrix, design, ridge), values, call)
 
 
 def _sparsity(value: object) -> float:

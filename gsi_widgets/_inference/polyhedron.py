@@ -1,6 +1,5 @@
 """The paper's conditioning: the whole path up to the last step that a rule looked at."""
 
-from bisect import bisect_left
 from collections.abc import Sequence
 
 from .._cancel import checkpoint
@@ -76,5 +75,5 @@ def _with_slope(event: Event, duals: Duals) -> Event:
     if event.sign == 0:
         index = int(duals.leavers.searchsorted(event.row))
         return event._replace(slope=float(duals.c[1][index] / duals.d[index]))
-    index = bisect_left(duals.rows, event.row)
-    return event._replace(slope=float(duals.a[1][index] / (event.sign + duals.b[index])))
+    own = duals.find(event.row)
+    return event._replace(slope=float(duals.a[1][own] / (event.sign + duals.b[own])))

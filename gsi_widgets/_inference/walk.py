@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 
 from .._cancel import checkpoint
@@ -122,10 +123,7 @@ class ModelWalk:
         path, line, step = self._path, self._line, choice.stop.seen
         if step == 0:
             return -math.inf, math.inf
-
-        def next_knot() -> float:
-            return path.steps[step].event.time if path.reach(step + 1) else 0.0
-
+        next_knot = partial(path.knot, step + 1)
         return line.penalty.visited_range(choice.model, next_knot, line.y, line.direction)
 
     def _advance(self, side: _Side) -> None:

@@ -72,16 +72,19 @@ class Window:
         time = event.at(self.offset)
         dual = moved(duals.a, self.offset) - time * duals.b
         rate = duals.a[1] - event.slope * duals.b
+        if event.sign and (own := duals.find(event.row)) is not None:
+            # The event's own row is on the boundary by definition, whatever rounding says.
+            rate[own] = event.sign * event.slope
         self.require_all(time - dual, event.slope - rate)
         self.require_all(time + dual, event.slope + rate)
 
     def keep_leaves_behind(self, duals: Duals, event: Event) -> None:
         """Require that no jump of a block has changed sign by the time of `event`."""
         if len(duals.leavers):
-            self.require_all(
-                moved(duals.c, self.offset) - event.at(self.offset) * duals.d,
-                duals.c[1] - event.slope * duals.d,
-            )
+            # Rows that leave together with the event cancel exactly, but for rounding.
+            rate = duals.c[1] - event.slope * duals.d
+            rate[np.abs(rate) <= self.tolerance.ratio * np.abs(duals.c[1])] = 0.0
+            self.require_all(moved(duals.c, self.offset) - event.at(self.offset) * duals.d, rate)
 
     def keep_signs(self, values: Floats, rates: Floats) -> None:
         """Require that values keep their signs. An exact zero counts as positive."""

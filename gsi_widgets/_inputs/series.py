@@ -14,7 +14,10 @@ from .checks import float_array
 from .limits import MAX_POINTS, check_size
 from .observations import Observations
 
-_DATE_INDEXES = (pd.DatetimeIndex, pd.PeriodIndex, pd.TimedeltaIndex)
+# The key of `Series.attrs` under which a file reader leaves its notes.
+READER_NOTES = "gsi_notes"
+
+DATE_INDEXES = (pd.DatetimeIndex, pd.PeriodIndex, pd.TimedeltaIndex)
 _TIME_NAME = re.compile(r"years?|yr|date|time|timestamp|t", re.IGNORECASE)
 _ISO_DATE = r"\d{4}-\d{2}(-\d{2}([ T]\d{2}:\d{2}.*)?)?"
 
@@ -47,13 +50,21 @@ class Axis:
         """Return the row of every point."""
         return np.arange(len(self.labels)) if self.observed is None else self.observed
 
+    def sides(self, point: int) -> dict[str, Any]:
+        """Return the table columns for a change whose first point is `point`."""
+        return {
+            "location": self.location(point),
+            "last_before": self.label(point - 1),
+            "first_after": self.label(point),
+        }
+
     def label(self, point: int) -> Any:
         """Return a point's label, as a plain Python value where there is one."""
         label = self.labels[self.location(point)]
         return label.item() if isinstance(label, np.generic) else label
 
 
-def as_series(y: Any, least: int = 2) -> tuple[Floats, Axis]:
+def as_series(y: Any, least: int = 2, *, sort: bool = True) -> tuple[Floats, Axis]:
     """Return the observed values of `y` in order, and the rows that they came from."""
     if isinstance(y, Sized) and getattr(y, "shape", None) != ():
         check_size(len(y), MAX_POINTS, "points", "Average or split the series first.")
@@ -69,7 +80,9 @@ def as_series(y: Any, least: int = 2) -> tuple[Floats, Axis]:
 
     labelled = isinstance(y, pd.Series)
     given = y.index if labelled else pd.RangeIndex(len(values))
-    labels, used, notes = _in_time_order(given)
+    labels, used, notes = _in_time_order(given) if sort else (given, None, [])
+    if labelled:
+        notes = [*y.attrs.get(READER_NOTES, ()), *notes]
     if used is not None:
         values = values[used]
     observed = None
@@ -101,10 +114,10 @@ def _one_column(y: Any) -> Any:
     return y.iloc[:, 0]
 
 
-def _as_dates(index: pd.Index) -> pd.Index:
+def as_dates(index: pd.Index) -> pd.Index:
     """Recognise dates that pandas holds as Python objects or as ISO text."""
     kind = index.inferred_type
-    if isinstance(index, _DATE_INDEXES) or not len(index):
+    if isinstance(index, DATE_INDEXES) or not len(index):
         return index
     iso = kind == "string" and index.dropna().str.fullmatch(_ISO_DATE).all()
     if not iso and kind not in ("date", "datetime"):
@@ -121,10 +134,10 @@ def _in_time_order(index: pd.Index) -> tuple[pd.Index, Ints | None, list[str]]:
     """Return the labels to use, the order that sorts them (if any), and notes."""
     if isinstance(index, pd.MultiIndex):
         return index.to_flat_index(), None, []
-    index = _as_dates(index)
+    index = as_dates(index)
     numeric = pd.api.types.is_numeric_dtype(index)
     # Other numbers may be row numbers left by an earlier sort, which must not be undone.
-    if not isinstance(index, _DATE_INDEXES) and not (
+    if not isinstance(index, DATE_INDEXES) and not (
         numeric and _TIME_NAME.fullmatch(str(index.name).strip())
     ):
         if numeric and not index.is_monotonic_increasing:

@@ -33,7 +33,7 @@ class Solver:
         self.offset = offset
         slope = self.loads[1].noise if len(self.loads) > 1 else 0.0
         value = self.loads[0].noise + abs(offset) * slope
-        self.tolerance = Tolerance(value, slope, self.penalty.precision)
+        self.tolerance = Tolerance(value, slope, self.penalty.precision, self.penalty.full_row_rank)
 
     def event(self, block: Block) -> Event:
         """Return what the block would do next."""
@@ -76,6 +76,10 @@ class DualPath:
                     pass
         return step <= len(self.steps)
 
+    def knot(self, step: int) -> float:
+        """Return the lambda at which a step begins, or 0 if the path ends first."""
+        return self.steps[step - 1].event.time if self.reach(step) else 0.0
+
     def nullity(self, step: int) -> int:
         """Return the dimension of the space of fits at a step."""
         return self.steps[step - 1].nullity if step else self.root.nullity
@@ -94,6 +98,16 @@ class DualPath:
             value, *slope = self.solver.scores(self.steps[step - 1])
             self._scores[step] = value + self.solver.offset * sum(slope)
         return self._scores[step]
+
+    def is_undone(self, step: int) -> bool:
+        """Say whether a step's split is reversed by the next step, at the same knot."""
+        event, _, children, nullity = self.steps[step - 1]
+        return (
+            not self.solver.penalty.full_row_rank
+            and children[0].contradicts(event.row)
+            and self.reach(step + 1)
+            and self.nullity(step + 1) < nullity
+        )
 
     def blocks(self, step: int) -> list[Block]:
         """Return the blocks alive at a step."""

@@ -30,11 +30,15 @@ END = Event(0.0, 0.0, -1, 0)
 
 
 class Tolerance(NamedTuple):
-    """What counts as zero for a dual value, for its slope, and for a pure number."""
+    """What counts as zero for a dual value, for its slope, and for a pure number.
+
+    `stretches` says that neighbouring rows tie only where the data are exactly level.
+    """
 
     value: float
     slope: float
     ratio: float
+    stretches: bool
 
 
 def moved(columns: Sequence[Floats] | Floats, offset: float) -> Floats:
@@ -57,10 +61,21 @@ def hitting_times(a: Floats, b: Floats, tolerance: Tolerance) -> Floats:
 def best_hit(duals: Duals, offset: float, tolerance: Tolerance) -> Event:
     """Return the first row to hit, the lowest of any that tie."""
     a = moved(duals.a, offset)
-    index = _first_best(hitting_times(a, duals.b, tolerance), tolerance)
+    times = hitting_times(a, duals.b, tolerance)
+    index = _first_best(times, tolerance)
     if index is None:
         return END
     sign = 1 if a[index] > 0 else -1
+    if tolerance.stretches:
+        # All the rows of a constant stretch beside a change tie, but the fit can jump only
+        # at its far end, the row that is moving fastest. The lowest would be a false change.
+        tied, last = times[index] - tolerance.value, len(times) - 1
+        while (
+            index < last
+            and times[index + 1] >= tied
+            and sign * (a[index + 1] - a[index]) > tolerance.value
+        ):
+            index += 1
     speed = sign + float(duals.b[index])
     slope = float(duals.a[1][index]) / speed if len(duals.a) > 1 else 0.0
     return Event(float(duals.a[0][index]) / speed, slope, int(duals.rows[index]), sign)

@@ -52,6 +52,13 @@ class Duals(NamedTuple):
     c: Sequence[Floats] | Floats = ()
     d: Floats = _NO_VALUES
 
+    def find(self, row: int) -> int | None:
+        """Return the place of a row in `rows`, which are sorted, or None."""
+        if isinstance(self.rows, range):
+            return row - self.rows.start if row in self.rows else None
+        index = int(self.rows.searchsorted(row))
+        return index if index < len(self.rows) and self.rows[index] == row else None
+
 
 class Block(ABC):
     """A part of the problem, at one boundary set, that can be solved on its own.
@@ -89,6 +96,13 @@ class Block(ABC):
 
         Its square is the change in the residual sum of squares.
         """
+
+    def contradicts(self, row: int) -> bool:
+        """Say whether another boundary row forces the jump at `row` to go the other way.
+
+        Both jumps are then zero, and the path leaves this boundary at the knot it came at.
+        """
+        return False
 
     def ignores(self, load: Load) -> bool:
         """Say whether the load is known, without solving, to give all zeros here."""

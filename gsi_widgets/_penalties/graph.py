@@ -94,6 +94,12 @@ class GraphBlock(WholeBlock):
         jumps = levels.take(heads, axis=1) - levels.take(tails, axis=1)
         return self._duals(flows, jumps / np.where(norms, norms, 1.0))
 
+    def contradicts(self, row: int) -> bool:
+        tails, heads = self._sides()
+        lower, upper = np.where(self.signs > 0, (tails, heads), (heads, tails))
+        own = self.rows.searchsorted(row)
+        return bool(np.any((lower == upper[own]) & (upper == lower[own])))
+
     def _sides(self) -> tuple[Ints, Ints]:
         labels, network = self._parts.labels, self._network
         return labels[network.tails[self.rows]], labels[network.heads[self.rows]]
@@ -158,8 +164,8 @@ class GraphPenalty(WholePenalty):
         levels = parts.levels(self._padded(y) - lam * _pull(self.network, rows, signs))
         return levels[parts.labels[: self.n]]
 
-    def _prepare(self, vector: Floats, centred: Floats) -> Floats:
-        return self._padded(centred)
+    def _load(self, vector: Floats) -> Load:
+        return Load(self._padded(vector), 0.0)
 
     def _padded(self, vector: Floats) -> Floats:
         return vector if self.ground is None else np.append(vector, 0.0)

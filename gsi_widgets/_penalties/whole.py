@@ -92,14 +92,17 @@ class WholeBlock(Block):
 class WholePenalty(Penalty):
     """A penalty with one `WholeBlock` at each step."""
 
+    ridge = 0.0
+
     def load(self, vector: Floats) -> Load:
-        values = vector - self.refit({}, vector)
-        if np.abs(values).max() <= _NOTHING_LEFT * np.abs(vector).max():
-            values = np.zeros_like(values)
-        load = Load(self._prepare(vector, values), 0.0)
+        # The path ignores the fit at step 0, unless a ridge shrinks that too.
+        centred = vector if self.ridge else vector - self.refit({}, vector)
+        if np.abs(centred).max() <= _NOTHING_LEFT * np.abs(vector).max():
+            centred = np.zeros_like(vector)
+        load = self._load(centred)
         load.noise = self.precision * float(np.abs(self.root().solve([load]).a[0]).max(initial=0))
         return load
 
-    def _prepare(self, vector: Floats, centred: Floats) -> Floats:
-        """Return a load's values, given the vector and its residual at step 0."""
-        return centred
+    def _load(self, vector: Floats) -> Load:
+        """Put a vector of observations in the form that the blocks solve for."""
+        return Load(vector, 0.0)

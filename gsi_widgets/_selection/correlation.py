@@ -44,6 +44,8 @@ class Autoregressive(Correlation):
             self.notes = (
                 f"The AR(1) coefficient {value:.2f} is a plug-in, an estimate treated as known.",
             )
+        if estimated and abs(value) > 0.9:
+            self.notes += ("An estimate so near its limit is unreliable. Give the coefficient.",)
 
     def multiply(self, vector: Floats) -> Floats:
         # R is the sum of a forward and a backward recursion, less the diagonal counted twice.

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._inputs.checks import real_number
 from .._structures.base import Structure
+from .._structures.series import SeriesStructure
 from .._types import Floats
 from .correlation import Autoregressive, Correlation, MatrixCorrelation
 from .cross_validation import cv_sigma
@@ -18,10 +19,11 @@ def resolve_noise(structure: Structure, y: Floats, sigma: Any, correlation: Any)
     """Check what was given, and estimate what was not."""
     scale, relative, linked = check_noise(structure, sigma, correlation)
     if isinstance(correlation, str):
-        linked = estimate_ar1(y, structure.probes(), structure.times(), relative)
+        linked = estimate_ar1(y, structure.null_design(), structure.times(), relative)
     if scale is not None:
         return Noise(scale, "given", relative, linked)
     if sigma == "cv":
+        assert isinstance(structure, SeriesStructure)
         return Noise(cv_sigma(structure, y), "cv")
     scale, remarks = mad_sigma(y, structure.probes(), linked)
     return Noise(scale, "mad", None, linked, remarks)
@@ -38,7 +40,7 @@ def check_noise(
                 "sigma must be a positive number, one for each observation, 'mad' or 'cv'; "
                 f"got {sigma!r}."
             )
-        if sigma == "cv" and not (structure.cross_validates and correlation is None):
+        if sigma == "cv" and not (isinstance(structure, SeriesStructure) and correlation is None):
             raise ValueError(
                 "sigma='cv' is for a series or trend with independent noise. "
                 "Give sigma, or leave it out for the robust estimate."

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import optimize, sparse
 
+from .._structures.probes import blind_windows
 from .._types import Floats, Ints
 from .correlation import Autoregressive, Correlation
 
@@ -11,6 +12,7 @@ _MOST_TIES = 0.05  # above this share, ties would drag the median down
 _FEWEST_UNTIED = 8
 _FEW = 20
 _MOST_CORRELATION = 0.98
+_SPARE_POINTS = 6  # in a window, beyond those that its design uses up
 
 
 def mad_sigma(
@@ -50,35 +52,36 @@ def mad_sigma(
     return _MAD_TO_SIGMA * float(np.median(sizes, overwrite_input=True)), tuple(remarks)
 
 
-def estimate_ar1(
-    y: Floats, probes: sparse.csr_array, times: Ints, relative: Floats | None
-) -> Autoregressive:
+def estimate_ar1(y: Floats, design: Floats, times: Ints, relative: Floats | None) -> Autoregressive:
     """Estimate an AR(1) coefficient without fitting the changes.
 
-    The sum of two neighbouring probes varies more, relative to their difference, the more
-    the noise is correlated. A change spoils only a few probes, and those are clipped.
+    In each short window, take the smoothest and the roughest contrast that cancel the
+    design. The more the noise is correlated, the more the first varies relative to the
+    second. A change spoils only the few windows that hold it, and those are clipped.
     """
-    if relative is not None:
-        probes, y = sparse.csr_array(probes * relative), y / relative
-    norms = np.sqrt((probes * probes).sum(axis=1))
-    probes = sparse.csr_array(probes[norms > 0] / norms[norms > 0, None])
-    pairs = (probes[1:] + probes[:-1], probes[1:] - probes[:-1])
-    if probes.shape[0] < _FEW:
+    width = design.shape[1] + _SPARE_POINTS
+    if len(y) < max(_FEW + width, 3 * width):
         raise ValueError(
-            f"correlation='ar1' needs more than {_FEW} observations. Give the coefficient instead."
+            f"correlation='ar1' needs at least {max(_FEW + width, 3 * width)} observations here. "
+            "Give the coefficient instead."
         )
-    summed, differenced = (_clipped_variance(_apply(rows, y)) for rows in pairs)
-    if not summed or not differenced:
+    if relative is not None:
+        y, design = y / relative, design / relative[:, None]
+    points, vectors = blind_windows(design, width)
+    slopes = np.diff(vectors, axis=1)
+    vectors = vectors @ np.linalg.eigh(slopes.transpose(0, 2, 1) @ slopes)[1]
+    pair = vectors[:, :, 0], vectors[:, :, -1]
+    smooth, rough = (_clipped_variance((each * y[points]).sum(axis=1)) for each in pair)
+    if rough <= (1e-13 * np.abs(y).max()) ** 2:
         raise ValueError("y is too often tied to estimate a correlation. Give the coefficient.")
 
-    # The expected ratio depends only on the design, so a stretch of it is enough.
-    pairs = (pairs[0][:5000], pairs[1][:5000])
-    reach = max(rows.indices.max() for rows in pairs) + 1
-    pairs, early = (pairs[0][:, :reach], pairs[1][:, :reach]), times[:reach]
+    # A contrast's expected square is a polynomial in the coefficient, with a power for each lag.
+    apart = np.abs(times[points][:, :, None] - times[points][:, None, :])
+    lags, which = np.unique(apart.ravel(), return_inverse=True)
+    weights = [np.bincount(which, (each[:, :, None] * each[:, None, :]).ravel()) for each in pair]
 
     def excess(value: float) -> float:
-        top, bottom = (Autoregressive(value, early).variances(rows).mean() for rows in pairs)
-        return float(top / bottom - summed / differenced)
+        return float(weights[0] @ value**lags / (weights[1] @ value**lags) - smooth / rough)
 
     low, high = -_MOST_CORRELATION, _MOST_CORRELATION
     if excess(low) * excess(high) < 0:

@@ -109,9 +109,15 @@ class Criterion(StopRule):
     ) -> Iterator[tuple[int, float, float]]:
         """Yield each step that changes the criterion, its price, and the change."""
         step, n = 1, path.solver.penalty.n
-        before = path.nullity(0)
+        before, merged = path.nullity(0), False
         while step <= last and path.reach(step):
             after = path.nullity(step)
+            # A merge picks one of several tied rows by its number. From then on, whether a
+            # split is made and undone at one knot depends on that order, so it is not judged.
+            if merged and after > before and path.is_undone(step):
+                step += 2
+                continue
+            merged = merged or after < before
             if after != before:
                 price = self._price(min(before, after), n)
                 yield step, price, (after - before) * (price - (path.score(step) / sigma) ** 2)

@@ -82,8 +82,6 @@ class Structure(ABC):
         The sizes that a model could have.
     name : str
         What the data are called, if anything.
-    cross_validates : bool
-        Whether `thinned` is offered.
     ordered : bool
         Whether the observations form a sequence.
     """
@@ -96,7 +94,6 @@ class Structure(ABC):
     sizes: range
     name = ""
     ordered = True
-    cross_validates = False
     notes: tuple[str, ...] = ()
 
     @abstractmethod
@@ -127,6 +124,10 @@ class Structure(ABC):
         """Return each observation's place in time, if they are `ordered`."""
         return np.arange(self.penalty.n)
 
+    def null_design(self) -> Floats:
+        """Return columns that span the fit with no change."""
+        return np.ones((self.penalty.n, 1))
+
     def clusters(self, model: Model) -> list[set[Hashable]] | None:
         """Return a model's sets of nodes, or None if the problem has no nodes."""
         return None
@@ -134,7 +135,3 @@ class Structure(ABC):
     def find(self, model: Model, label: Any) -> Hashable:
         """Return the target that has a label."""
         raise ValueError(f"label= is for series. A {self.title} names its tests by position.")
-
-    def thinned(self, points: Ints) -> tuple[Penalty, Floats]:
-        """Return the penalty on some of the points, and every point's coordinate."""
-        raise NotImplementedError(f"A {self.title} cannot be cross-validated.")

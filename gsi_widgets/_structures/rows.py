@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._inputs.series import Axis
 from .._penalties.base import Penalty
-from .._text import counted, listing
-from .._types import Floats, Model
+from .._text import counted, label_text, listing
+from .._types import Floats, Ints, Model
 from .base import Change, Declutter, Question, Structure
 
 
@@ -35,6 +36,10 @@ class RowStructure(Structure):
     position_name = "position"
     unit = ""
 
+    def __init__(self, axis: Axis) -> None:
+        self.axis, self.observations, self.notes = axis, axis.observations, axis.notes
+        self.labels, self.name = axis.labels, axis.name
+
     @abstractmethod
     def place(self, row: int) -> tuple[int, int]:
         """Return a row's track and its position along it."""
@@ -59,13 +64,16 @@ class RowStructure(Structure):
         """Return a user's target in the form that `target` gives."""
         if isinstance(target, bool) or not isinstance(target, int | np.integer):
             raise TypeError(
-                f"A {self.noun} is named by a whole number from selection.changepoints; got "
-                f"{target!r}. For an index label, use test(label=...)."
+                f"Name one of selection.changepoints by its whole number; got {target!r}. "
+                "For an index label, use test(label=...)."
             )
         return target
 
     def refit(self, model: Model, y: Floats) -> Floats:
         return self.smooth.refit(dict(model), y)
+
+    def times(self) -> Ints:
+        return self.axis.locations()
 
     def survivors(self, model: Model, declutter: Declutter) -> dict[int, int]:
         """Map each row of the model, in order, to the row that stands for its run."""
@@ -112,6 +120,23 @@ class RowStructure(Structure):
         if kept[row] < 0:
             np.negative(vector, out=vector)
         return Question(self.change(row, kept[row], True), vector, len(kept), self.unit)
+
+    def _labelled(self, rows: list[int], label: Any) -> Hashable:
+        """Return the target of the one row among `rows` that has a label."""
+        labels = self.labels[[self.place(row)[1] for row in rows]]
+        try:
+            found = np.atleast_1d(np.arange(len(rows))[labels.get_loc(label)]).tolist()
+        except (KeyError, TypeError, ValueError):
+            found = [i for i, own in enumerate(labels) if label_text(own) == label_text(label)]
+        if len(found) == 1:
+            return self.target(rows[found[0]])
+        if found:
+            raise ValueError(
+                f"The label {label!r} fits several {self.noun}s. Name one of "
+                f"{listing(self.target(rows[i]) for i in found)} by position."
+            )
+        offer = f"Their labels are {listing(labels, 20)}." if rows else "It has none."
+        raise ValueError(f"No {self.noun} of the model has the label {label!r}. {offer}")
 
     def _offer(self, targets: list[Hashable], asked: Any) -> str:
         if not targets:

@@ -12,7 +12,7 @@ from .._penalties.base import Penalty
 from .._penalties.chain import ChainPenalty
 from .._penalties.graph import GraphPenalty
 from .._penalties.network import Network
-from .._text import label_text, listing
+from .._text import label_text
 from .._types import Floats, Ints, Model
 from .base import Change
 from .rows import RowStructure
@@ -25,11 +25,9 @@ class SeriesStructure(RowStructure):
     noun = "changepoint"
     columns: tuple[str, ...] = ("location", "last_before", "first_after")
     phrase = "the change at"
-    cross_validates = True
 
     def __init__(self, axis: Axis, sparsity: float) -> None:
-        self.axis, self.observations, self.notes = axis, axis.observations, axis.notes
-        self.labels, self.name = axis.labels, axis.name
+        super().__init__(axis)
         self._sparsity, every = sparsity, np.arange(axis.observations.count)
         self.smooth = self._penalty(every, 0.0)
         self.penalty = self._penalty(every, sparsity) if sparsity else self.smooth
@@ -49,13 +47,9 @@ class SeriesStructure(RowStructure):
         return 0, self.axis.location(row + 1)
 
     def change(self, row: int, sign: int, kept: bool) -> Change:
-        location, before, after = self.sides(row + 1)
-        columns = {"location": location, "last_before": before, "first_after": after}
-        return Change(location, sign, f"{self.phrase} {label_text(after)}", columns, kept)
-
-    def sides(self, point: int) -> tuple[int, Any, Any]:
-        """Return a point's location, the label of the point before, and its own."""
-        return self.axis.location(point), self.axis.label(point - 1), self.axis.label(point)
+        columns = self.axis.sides(row + 1)
+        name = f"{self.phrase} {label_text(columns['first_after'])}"
+        return Change(columns["location"], sign, name, columns, kept)
 
     def spike_contrast(self, row: int) -> Floats:
         contrast = np.zeros(self.penalty.n)
@@ -66,28 +60,16 @@ class SeriesStructure(RowStructure):
         n = self.penalty.n
         return sparse.csr_array(sparse.diags_array([-1.0, 1.0], offsets=[0, 1], shape=(n - 1, n)))
 
-    def times(self) -> Ints:
-        return self.axis.locations()
+    def coordinates(self) -> Floats:
+        """Return each point's place along the series."""
+        return self.times().astype(float)
 
-    def thinned(self, points: Ints) -> tuple[Penalty, Floats]:
-        return self._penalty(points, self._sparsity), self.axis.locations().astype(float)
+    def thinned(self, points: Ints) -> Penalty:
+        """Return the penalty on some of the points."""
+        return self._penalty(points, self._sparsity)
 
     def find(self, model: Model, label: Any) -> Hashable:
-        rows = sorted(row for row, _ in model)
-        labels = self.axis.labels[[self.place(row)[1] for row in rows]]
-        try:
-            found = np.atleast_1d(np.arange(len(rows))[labels.get_loc(label)]).tolist()
-        except (KeyError, TypeError, ValueError):
-            found = [i for i, own in enumerate(labels) if label_text(own) == label_text(label)]
-        if len(found) == 1:
-            return self.target(rows[found[0]])
-        if found:
-            raise ValueError(
-                f"The label {label!r} fits several {self.noun}s. Name one of "
-                f"{listing(self.target(rows[i]) for i in found)} by position."
-            )
-        offer = f"Their labels are {listing(labels, 20)}." if rows else "It has none."
-        raise ValueError(f"No {self.noun} of the model has the label {label!r}. {offer}")
+        return self._labelled(sorted(row for row, _ in model), label)
 
     def _offer(self, targets: list[Hashable], asked: Any) -> str:
         offer = super()._offer(targets, asked)

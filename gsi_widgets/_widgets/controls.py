@@ -10,6 +10,7 @@ import ipywidgets as widgets
 from .._exploration.settings import Settings
 from .._selection.rules import AIC, BIC, EBIC, Criterion, Size, Steps, StopRule, default_rises
 from .._structures.base import Structure
+from .._structures.series import SeriesStructure
 from .style import row, set_visible
 
 _CRITERIA: dict[str, Callable[[int], Criterion]] = {"BIC": BIC, "EBIC": EBIC, "AIC": AIC}
@@ -68,7 +69,7 @@ class Controls:
             95, description="Level (%)", tooltip="Confidence level", layout={"width": "140px"}
         )
         self.sigma = _Estimable("Sigma", [("Robust estimate", None)], 1.0)
-        if structure.cross_validates:
+        if isinstance(structure, SeriesStructure):
             self.sigma.fixed.append(("Cross-validation", "cv"))
         self.correlation = _Estimable(
             "Correlation", [("None", None), ("AR(1), estimated", "ar1")], 0.5, "AR(1), given"

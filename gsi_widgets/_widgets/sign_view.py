@@ -30,6 +30,8 @@ class SignView(View):
         self._lanes = lanes = len(structure.tracks)
         self._timeline = Timeline(structure.labels, structure.position_name)
         self.hint = f"Click a marker to test its {structure.noun}."
+        if structure.order:
+            self.hint += " The line shows where the trend bends and which way, not the trend."
         height = bq.LinearScale(min=0.0, max=float(lanes))
         scales = {"x": self._timeline.scale, "y": height}
 
@@ -49,6 +51,8 @@ class SignView(View):
         self._names = bq.Label(
             scales=scales, colors=[INK], default_size=12, font_weight="normal", x_offset=14
         )
+        if structure.order:
+            self._names.y_offset = 14  # clear of a line that runs level or rises
         self.markers = bq.Scatter(
             scales=scales | {"rotation": bq.LinearScale(min=0.0, max=180.0)},
             marker="triangle-up",

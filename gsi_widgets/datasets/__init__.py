@@ -5,7 +5,7 @@ from importlib import resources
 import networkx as nx
 import pandas as pd
 
-__all__ = ["nile", "us_income"]
+__all__ = ["co2", "nile", "us_income"]
 
 
 def _table(name: str, index: str) -> pd.DataFrame:
@@ -31,6 +31,28 @@ def nile() -> "pd.Series[float]":
     1120.0
     """
     return _table("nile.csv", "year")["flow"].astype(float)
+
+
+def co2() -> "pd.Series[float]":
+    """Return weekly atmospheric CO2 at Mauna Loa, 1958 to 2001, in parts per million.
+
+    The figures are in the public domain. They are by C. D. Keeling and T. P. Whorf (2004),
+    "Atmospheric CO2 concentrations derived from flask air samples at sites in the SIO
+    network", Carbon Dioxide Information Analysis Center, Oak Ridge National Laboratory,
+    and are taken from the statsmodels package.
+
+    Returns
+    -------
+    Series
+        Indexed by date, with NaN for the weeks that were not measured.
+
+    Examples
+    --------
+    >>> len(co2()), int(co2().isna().sum())
+    (2284, 59)
+    """
+    series = _table("co2.csv", "date")["co2"]
+    return series.set_axis(pd.to_datetime(series.index))
 
 
 def us_income() -> "nx.Graph[str]":

@@ -1,0 +1,75 @@
+"""Any penalty matrix: a test is named by its row."""
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from .._inputs.series import Axis
+from .._penalties.base import NotEstimable
+from .._penalties.dense import DensePenalty
+from .._penalties.least_squares import LeastSquares
+from .._penalties.regression import RegressionPenalty
+from .._types import Floats
+from .base import Change
+from .probes import window_probes
+from .rows import RowStructure
+
+_FEWEST_RESIDUALS = 5
+
+
+class GeneralStructure(RowStructure):
+    """The generalized lasso. Decluttering treats the rows of D as a sequence."""
+
+    title = "generalized lasso"
+    noun = "active row"
+    columns = ("row",)
+    order = None
+    position_name = "row of D"
+    penalty: DensePenalty
+
+    def __init__(self, axis: Axis, matrix: Floats, design: Floats | None, ridge: float) -> None:
+        super().__init__(axis)
+        self.labels = pd.RangeIndex(len(matrix))
+        self._matrix, self._design = matrix, design
+        if design is None and not ridge:
+            self.penalty = DensePenalty(matrix)
+        else:
+            full = np.eye(matrix.shape[1]) if design is None else design
+            self.penalty = RegressionPenalty(matrix, full, ridge)
+        self.smooth = self.penalty
+        self.sizes = range(len(matrix) + 1)
+
+    def place(self, row: int) -> tuple[int, int]:
+        return 0, row
+
+    def change(self, row: int, sign: int, kept: bool) -> Change:
+        return Change(row, sign, f"the jump in row {row} of D", {"row": row}, kept)
+
+    def segment_contrast(self, kept: dict[int, int], row: int) -> Floats:
+        rows = np.array(sorted(kept))
+        reduced = self.penalty.matrix[row]
+        free = reduced @ self.penalty.space(rows).basis
+        if np.linalg.norm(free) <= self.penalty.precision * np.linalg.norm(reduced):
+            raise NotEstimable(
+                f"Row {row} cannot be estimated: without the rows that decluttering dropped, "
+                "the other rows of D hold it at zero. Use a smaller radius."
+            )
+        return super().segment_contrast(kept, row)
+
+    def spike_contrast(self, row: int) -> Floats:
+        if self._design is None:
+            return np.array(self._matrix[row])
+        return LeastSquares(self._design).contrast(self._matrix[row])
+
+    def probes(self) -> sparse.csr_array:
+        if self._design is None:
+            return sparse.csr_array(self._matrix)
+        n, columns = self._design.shape
+        if n >= columns + _FEWEST_RESIDUALS:
+            width = min(n, 2 * columns + 100)
+            return window_probes(self._design, width, stride=width)
+        local = self.null_design()
+        return window_probes(local, local.shape[1] + 1)
+
+    def null_design(self) -> Floats:
+        return self.penalty.null_design()

@@ -1,0 +1,90 @@
+"""Changes in the coefficients of a regression over time."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from .._inputs.series import Axis
+from .._penalties.base import NotEstimable
+from .._penalties.least_squares import LeastSquares
+from .._penalties.varying import VaryingPenalty
+from .._text import label_text, listing
+from .._types import Floats, Model
+from .base import Change
+from .probes import window_probes
+from .rows import RowStructure
+
+
+class VaryingStructure(RowStructure):
+    """One track for each column of X. A changepoint is ``(column, location)``."""
+
+    title = "varying-coefficient regression"
+    noun = "changepoint"
+    columns = ("column", "location", "last_before", "first_after")
+
+    def __init__(self, axis: Axis, design: Floats, names: Sequence[Hashable], ridge: float) -> None:
+        super().__init__(axis)
+        self._design, self._names = design, list(names)
+        self.tracks = tuple(name if isinstance(name, str) else f"column {name}" for name in names)
+        self.penalty = self.smooth = VaryingPenalty(design, ridge)
+        self.sizes = range(self.penalty.rows + 1)
+
+    def place(self, row: int) -> tuple[int, int]:
+        track, before = divmod(row, len(self._design) - 1)
+        return track, self.axis.location(before + 1)
+
+    def target(self, row: int) -> Hashable:
+        track, location = self.place(row)
+        return self._names[track], location
+
+    def normalise(self, target: Any) -> Any:
+        column, location = self._split(target)
+        return column, super().normalise(location)
+
+    def change(self, row: int, sign: int, kept: bool) -> Change:
+        track, before = divmod(row, len(self._design) - 1)
+        columns = {"column": self._names[track], **self.axis.sides(before + 1)}
+        name = f"the change in {self.tracks[track]} at {label_text(columns['first_after'])}"
+        return Change(self.target(row), sign, name, columns, kept)
+
+    def find(self, model: Model, label: Any) -> Hashable:
+        column, label = self._split(label)
+        return self._labelled(
+            [row for row, _ in sorted(model) if self.place(row)[0] == self._names.index(column)],
+            label,
+        )
+
+    def spike_contrast(self, row: int) -> Floats:
+        # Every coefficient is free at every point, which only one predictor can bear.
+        if len(self._names) > 1:
+            raise NotEstimable(
+                "A spike contrast cannot be estimated with several predictors, since one "
+                "observation cannot tell their coefficients apart. Use the segment contrast."
+            )
+        contrast = np.zeros(len(self._design))
+        contrast[row : row + 2] = LeastSquares(np.diag(self._design[row : row + 2, 0])).contrast(
+            np.array([-1.0, 1.0])
+        )
+        return contrast
+
+    def probes(self) -> sparse.csr_array:
+        return window_probes(self._design, len(self._names) + 1)
+
+    def null_design(self) -> Floats:
+        return self._design
+
+    def shaped(self, coefficients: Floats) -> Floats:
+        return coefficients.reshape(len(self._names), -1).T
+
+    def _split(self, pair: Any) -> tuple[Hashable, Any]:
+        """Return a pair's column, which may be given by name or by position, and the rest."""
+        if not isinstance(pair, tuple | list) or len(pair) != 2:
+            raise TypeError(f"A changepoint here is a pair, (column, location); got {pair!r}.")
+        column = pair[0]
+        if column in self._names:
+            return column, pair[1]
+        if isinstance(column, int | np.integer) and 0 <= column < len(self._names):
+            return self._names[column], pair[1]
+        raise ValueError(f"X has no column {column!r}. Its columns are {listing(self._names)}.")
