@@ -1,0 +1,1 @@
+"""The experiments of Hyun, G'Sell and Tibshirani, and checks of calibration."""
