@@ -1,5 +1,6 @@
 """Exact post-selection inference for the generalized lasso, with blind Jupyter explorers."""
 
+import importlib
 from typing import TYPE_CHECKING, Any
 
 from . import datasets
@@ -13,11 +14,15 @@ from ._api.constructors import (
 )
 from ._api.path import Path
 from ._api.problem import Problem
+from ._api.scan import scan
 from ._api.selection import Selection
+from ._files.graph import read_graph
+from ._files.series import read_series
 from ._inference.result import Interval, Result
 from ._selection.rules import AIC, BIC, EBIC, Size, Steps
 
 if TYPE_CHECKING:
+    from . import teaching
     from ._widgets.explore import explore
 
 __version__ = "0.1.0"
@@ -39,6 +44,10 @@ __all__ = [
     "generalized_lasso",
     "graph_fused_lasso",
     "grid_fused_lasso",
+    "read_graph",
+    "read_series",
+    "scan",
+    "teaching",
     "trend_filter",
     "varying_coefficients",
 ]
@@ -50,6 +59,8 @@ def __getattr__(name: str) -> Any:
         from ._widgets.explore import explore
 
         return explore
+    if name == "teaching":
+        return importlib.import_module(".teaching", __name__)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

@@ -51,7 +51,8 @@ def test_constant_data_with_sigma_have_no_change():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda p: p.select(gsi.Steps(100)), "ends after 99 steps"),
+        (lambda p: p.select(gsi.Steps(100)), "ends after at most 99 steps"),
+        (lambda p: p.select(gsi.Steps(99)), "ends after 98 steps"),  # Two neighbours are equal.
         (lambda p: p.select(gsi.Size(100)), "from 0 to 99 changepoints"),
         (lambda p: p.select("bic"), "such as gsi.BIC"),
         (lambda p: gsi.Steps(-1), "whole number"),
@@ -76,5 +77,4 @@ def test_constant_data_with_sigma_have_no_change():
 )
 def test_bad_arguments(call, message):
     with pytest.raises((ValueError, TypeError, AttributeError), match=message):
-        # The slight tilt parts the two equal neighbours, so that the path has all 99 steps.
-        call(gsi.fused_lasso(gsi.datasets.nile() + np.linspace(0, 1e-3, 100)))
+        call(gsi.fused_lasso(gsi.datasets.nile()))

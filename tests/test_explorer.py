@@ -105,7 +105,7 @@ def test_a_bad_setting_is_shown_and_undone(explorer):
     explorer._controls.declutter.value = -2
     assert "declutter must be" in page_text(explorer)
     assert explorer._controls.declutter.value == 0
-    with pytest.raises(ValueError, match="path ends"):
+    with pytest.raises(ValueError, match="more steps than the path has"):
         explorer.stop = gsi.Steps(500)
     with pytest.raises(TypeError, match="stop must be"):
         explorer.stop = "bic"

@@ -9,7 +9,7 @@ from .._path.algorithm import DualPath, Solver
 from .._selection.choice import Choice, choose
 from .._selection.noise import Noise
 from .._selection.noise_options import resolve_noise
-from .._selection.rules import Size, StopRule, check_rule
+from .._selection.rules import Size, Steps, StopRule, check_rule
 from .._structures.base import Structure
 from .._text import counted
 from .._types import Floats
@@ -107,6 +107,8 @@ class Problem:
                 f"{rule!r} is out of reach: a model of these data has from {sizes[0]:,} to "
                 f"{counted(sizes[-1], noun)}."
             )
+        if isinstance(rule, Steps) and rule.k > (most := self._structure.penalty.most_steps):
+            raise _too_many_steps(rule, f"at most {counted(most, 'step')}")
         return choose(self._path, rule, sigma)
 
     def _selection(self, choice: Choice, noise: Noise, viewed: Iterable[Choice]) -> Selection:
@@ -116,9 +118,13 @@ class Problem:
                 raise ValueError(
                     f"No step of the path has exactly {size}. Ask for another size, or use BIC."
                 )
-            raise ValueError(
-                f"{choice.rule!r} asks for more steps than the path has: it ends after "
-                f"{counted(len(self._path.steps), 'step')}. Ask for fewer, or use BIC."
-            )
+            raise _too_many_steps(choice.rule, counted(len(self._path.steps), "step"))
         choices = {other.key: other for other in (choice, *viewed)}
         return Selection(self._structure, self._y, self._path, noise, list(choices.values()))
+
+
+def _too_many_steps(rule: StopRule, length: str) -> ValueError:
+    return ValueError(
+        f"{rule!r} asks for more steps than the path has: it ends after {length}. "
+        "Ask for fewer, or use BIC."
+    )

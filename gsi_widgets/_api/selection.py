@@ -1,6 +1,5 @@
 """A chosen model, and the tests that it offers."""
 
-import math
 from collections.abc import Hashable, Sequence
 from functools import cached_property
 from typing import Any
@@ -8,17 +7,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._inference.result import MEASURES, Result, result_table
-from .._inference.testing import Evidence, Progress, check_options, run_test
-from .._inputs.checks import confidence_level, one_of, whole_number
+from .._inference.result import Result, result_table
+from .._inference.testing import Evidence, Progress, run_test
 from .._path.algorithm import DualPath
 from .._penalties.base import NotEstimable
 from .._selection.choice import Choice
 from .._selection.diagnostics import caution
 from .._selection.noise import Noise
-from .._structures.base import CONTRASTS, Change, Declutter, Question, Structure
+from .._structures.base import Change, Declutter, Question, Structure
 from .._text import counted, listing
 from .._types import Floats
+from .options import TestOptions
 from .progress import progress_bar
 
 
@@ -128,13 +127,8 @@ class Selection:
         >>> print(f"{result.change:.1f}, p = {result.pvalue:.1e}")
         -247.8, p = 1.6e-20
         """
-        question = self._structure.question(
-            self._model,
-            self._target(target, label),
-            one_of(contrast, "contrast", CONTRASTS),
-            _declutter(declutter, same_sign),
-        )
-        return self._run(question, contrast, condition_on, alternative, time_limit, progress)
+        options = TestOptions(contrast, declutter, same_sign, condition_on, alternative, time_limit)
+        return self._test(self._target(target, label), options, progress)
 
     def test_contrast(
         self,
@@ -167,7 +161,10 @@ class Selection:
         if not vector.any():
             raise ValueError("v is all zeros, so there is nothing to test.")
         question = Question(Change(None, 0, "the contrast", {}), vector)
-        return self._run(question, "custom", condition_on, alternative, time_limit, progress)
+        options = TestOptions(
+            condition_on=condition_on, alternative=alternative, time_limit=time_limit
+        )
+        return self._run(question, "custom", options, progress)
 
     def summary(
         self,
@@ -197,22 +194,10 @@ class Selection:
             with ``estimate``, and ``change_low`` and ``change_high`` with the signed
             ``change``. A change that cannot be estimated has NaN, and the reason in ``notes``.
         """
-        level, tidy = confidence_level(level), _declutter(declutter, same_sign)
-        one_of(contrast, "contrast", CONTRASTS)
-        check_options(condition_on, alternative, time_limit)
-        rows = []
-        for change in self._structure.changes(self._model, tidy):
-            if not change.kept:
-                continue
-            try:
-                question = self._structure.question(self._model, change.target, contrast, tidy)
-            except NotEstimable as error:
-                blank = dict.fromkeys(MEASURES, math.nan) | {"is_bound": False, "notes": str(error)}
-                rows.append({**change.columns, **blank, "sign": change.sign})
-                continue
-            result = self._run(question, contrast, condition_on, alternative, time_limit, progress)
-            rows.append(result._row(level))
-        return result_table(rows, self._structure.columns)
+        options = TestOptions(
+            contrast, declutter, same_sign, condition_on, alternative, time_limit, level
+        )
+        return result_table(self._summary_rows(options, progress), self._structure.columns)
 
     def __repr__(self) -> str:
         structure = self._structure
@@ -240,26 +225,35 @@ class Selection:
         warning = caution(residuals, self._noise, ordered=self._structure.ordered)
         return Evidence(self._y, self._path, self._choices, self._noise, self.notes, warning)
 
+    def _summary_rows(
+        self, options: TestOptions, progress: bool | Progress
+    ) -> list[dict[str, Any]]:
+        rows = []
+        for change in self._structure.changes(self._model, options.tidy):
+            if not change.kept:
+                continue
+            try:
+                rows.append(self._test(change.target, options, progress)._row(options.level))
+            except NotEstimable as error:
+                rows.append(
+                    {**change.columns, "sign": change.sign, "is_bound": False, "notes": str(error)}
+                )
+        return rows
+
+    def _test(self, target: Any, options: TestOptions, progress: bool | Progress) -> Result:
+        question = self._structure.question(self._model, target, options.contrast, options.tidy)
+        return self._run(question, options.contrast, options, progress)
+
     def _run(
-        self,
-        question: Question,
-        contrast: str,
-        condition_on: str,
-        alternative: str | None,
-        time_limit: float | None,
-        progress: bool | Progress,
+        self, question: Question, contrast: str, options: TestOptions, progress: bool | Progress
     ) -> Result:
         with progress_bar(progress) as report:
             return run_test(
                 self._evidence,
                 question,
                 contrast,
-                condition_on=condition_on,
-                alternative=alternative,
-                time_limit=time_limit,
+                condition_on=options.condition_on,
+                alternative=options.alternative,
+                time_limit=options.time_limit,
                 progress=report,
             )
-
-
-def _declutter(radius: int, same_sign: bool) -> Declutter:
-    return Declutter(whole_number(radius, "declutter"), bool(same_sign))

@@ -79,6 +79,10 @@ class Record:
         self.viewed: dict[Hashable, Choice] = {}
         self.entries: list[Entry] = []
         self.revealed = False
+        # Why no new test can count as planned, once something unaccounted for was seen.
+        self.compromised = ""
+        # Code that loads the data, where that is known.
+        self.source = ""
         self._family: Plan | None = None
         self._latest: Plan | None = None
 
@@ -114,15 +118,21 @@ class Record:
 
     def reveal(self) -> None:
         """Record that the data were shown."""
-        self.revealed, self._latest = True, None
+        self.revealed = True
+        self.compromise("the data had been revealed")
+
+    def compromise(self, reason: str) -> None:
+        """Record that something was shown which no test can condition on."""
+        if not self.compromised:
+            self.compromised, self._latest = reason, None
 
     def plan(self) -> Plan:
         """Return the terms for a test of the scene on show."""
         scene, family = self.scene, self._family
         if scene is None:
             raise ValueError("There is no model to test yet. Choose a rule and a sigma that work.")
-        if self.revealed:
-            reason = "the data had been revealed"
+        if self.compromised:
+            reason = self.compromised
         elif family is None:
             reason = ""
         elif changed := scene.settings.differences(family.scene.settings):

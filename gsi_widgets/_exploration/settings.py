@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from .._inference.testing import check_options
+from .._api.options import TestOptions
+from .._inference.result import ALTERNATIVES
 from .._inputs.checks import confidence_level, one_of, whole_number
 from .._selection.rules import StopRule, check_rule
-from .._structures.base import CONTRASTS, Declutter
+from .._structures.base import Declutter
 
 _SPOKEN = {
     "stop": "the rule",
@@ -38,8 +39,8 @@ class Settings:
     level: float = 0.95
 
     def __post_init__(self) -> None:
-        check_options(self.condition_on, self.alternative, None)
-        one_of(self.contrast, "contrast", CONTRASTS)
+        one_of(self.alternative, "alternative", ALTERNATIVES)
+        TestOptions(**self.test_options())
         checked = {
             "stop": check_rule(self.stop),
             "sigma": _frozen(self.sigma),
@@ -57,15 +58,13 @@ class Settings:
         return Declutter(self.declutter, self.same_sign)
 
     def test_options(self) -> dict[str, Any]:
-        """Return the keyword arguments of `Selection.test`."""
-        return {
-            "contrast": self.contrast,
-            "declutter": self.declutter,
-            "same_sign": self.same_sign,
-            "condition_on": self.condition_on,
-            # The default is "greater" wherever the model gives a direction.
-            "alternative": None if self.alternative == "greater" else self.alternative,
-        }
+        """Return the keyword arguments of `Selection.test` that differ from its defaults.
+
+        That leaves out "greater", the default wherever the model gives a direction.
+        """
+        names = ("contrast", "declutter", "same_sign", "condition_on", "alternative")
+        options = {name: getattr(self, name) for name in names}
+        return {name: value for name, value in options.items() if value != getattr(Settings, name)}
 
     def differences(self, other: "Settings") -> list[str]:
         """Name, in plain words, what differs from other settings."""

@@ -192,6 +192,5 @@ def result_table(
     rows: Sequence[dict[str, Any]], leading: Sequence[str], trailing: Sequence[str] = ()
 ) -> pd.DataFrame:
     """Gather rows from `Result._row`. An empty table still has its columns."""
-    return pd.DataFrame(
-        {name: [row[name] for row in rows] for name in (*leading, *MEASURES, *trailing)}
-    )
+    names = (*leading, *MEASURES, *trailing)
+    return pd.DataFrame({name: [row.get(name, math.nan) for row in rows] for name in names})

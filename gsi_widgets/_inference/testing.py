@@ -3,15 +3,14 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from .._inputs.checks import one_of, real_number
 from .._path.algorithm import DualPath
 from .._selection.choice import Choice
 from .._selection.noise import Noise
 from .._structures.base import Question
 from .._types import Floats
-from .limits import CONDITIONINGS, find_truncation
+from .limits import find_truncation
 from .line import Line
-from .result import ALTERNATIVES, Interval, Result
+from .result import Interval, Result
 from .truncation import UNTRUNCATED, Truncation
 
 _TIED = "Ties in the data put the estimate on a truncation limit, so the test is conservative."
@@ -44,7 +43,6 @@ def run_test(
     progress: Progress,
 ) -> Result:
     """Test a contrast, given the choices. With no `alternative`, a sign makes it one-sided."""
-    check_options(condition_on, alternative, time_limit)
     side = alternative or ("greater" if question.change.sign else "two-sided")
     line = Line(evidence.path, evidence.y, question.contrast, evidence.noise)
 
@@ -82,12 +80,3 @@ def run_test(
     return result(
         *find_truncation(evidence.path, evidence.choices, line, condition_on, time_limit, report)
     )
-
-
-def check_options(condition_on: str, alternative: str | None, time_limit: float | None) -> None:
-    """Refuse options that no test accepts."""
-    one_of(condition_on, "condition_on", CONDITIONINGS)
-    if alternative is not None:
-        one_of(alternative, "alternative", ALTERNATIVES)
-    if time_limit is not None:
-        real_number(time_limit, "time_limit", allow_zero=True)

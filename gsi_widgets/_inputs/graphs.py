@@ -4,7 +4,6 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import networkx as nx
 import numpy as np
 import pandas as pd
 
@@ -110,12 +109,14 @@ def as_positions(pos: Any, nodes: pd.Index) -> Floats:
 
 def _stored_positions(graph: Any, nodes: pd.Index) -> Floats | None:
     try:
-        return as_positions(nx.get_node_attributes(graph, "pos"), nodes)
+        return as_positions(dict(graph.nodes(data="pos")), nodes)
     except ValueError:
         return None  # The attribute means something else, so the nodes get a layout.
 
 
 def _check_kind(graph: Any) -> None:
+    import networkx as nx  # Only graphs pay for this import.
+
     if not isinstance(graph, nx.Graph):
         raise TypeError(
             f"graph must be a networkx Graph; got a {type(graph).__name__}. "
@@ -141,7 +142,7 @@ def _node_values(y: Any, graph: Any, nodes: list[Hashable]) -> tuple[Floats, lis
     if isinstance(y, pd.DataFrame) and y.shape[1] == 1:
         y = y.iloc[:, 0]
     if isinstance(y, str):
-        y, source = nx.get_node_attributes(graph, y), f"The attribute {y!r}"
+        y, source = dict(graph.nodes(data=y)), f"The attribute {y!r}"
     elif isinstance(y, pd.Series):
         if not y.index.is_unique:
             raise ValueError(f"y has several values for {listing(y.index[y.index.duplicated()])}.")

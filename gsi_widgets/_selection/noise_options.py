@@ -29,17 +29,32 @@ def resolve_noise(structure: Structure, y: Floats, sigma: Any, correlation: Any)
     return Noise(scale, "mad", None, linked, remarks)
 
 
-def check_noise(
-    structure: Structure, sigma: Any, correlation: Any
-) -> tuple[float | None, Floats | None, Correlation | None]:
-    """Return the scale, relative sigmas and correlation, as far as they were given."""
-    linked = _given_correlation(structure, correlation)
-    if sigma is None or isinstance(sigma, str):
-        if sigma not in (None, "mad", "cv"):
+def check_noise_spelling(sigma: Any, correlation: Any) -> None:
+    """Refuse a single number or word that no problem accepts."""
+    if isinstance(sigma, str):
+        if sigma not in ("mad", "cv"):
             raise ValueError(
                 "sigma must be a positive number, one for each observation, 'mad' or 'cv'; "
                 f"got {sigma!r}."
             )
+    elif np.isscalar(sigma):
+        real_number(sigma, "sigma")
+    if isinstance(correlation, str | Real) and not (
+        correlation == "ar1" if isinstance(correlation, str) else abs(float(correlation)) < 1
+    ):
+        raise ValueError(
+            "correlation must be an AR(1) coefficient between -1 and 1, a matrix, or 'ar1'; "
+            f"got {correlation!r}."
+        )
+
+
+def check_noise(
+    structure: Structure, sigma: Any, correlation: Any
+) -> tuple[float | None, Floats | None, Correlation | None]:
+    """Return the scale, relative sigmas and correlation, as far as they were given."""
+    check_noise_spelling(sigma, correlation)
+    linked = _given_correlation(structure, correlation)
+    if sigma is None or isinstance(sigma, str):
         if sigma == "cv" and not (isinstance(structure, SeriesStructure) and correlation is None):
             raise ValueError(
                 "sigma='cv' is for a series or trend with independent noise. "
@@ -62,11 +77,6 @@ def _given_correlation(structure: Structure, given: Any) -> Correlation | None:
         return None
     if not isinstance(given, str | Real):
         return MatrixCorrelation(given, structure.observations)
-    if not (given == "ar1" if isinstance(given, str) else abs(float(given)) < 1):
-        raise ValueError(
-            "correlation must be an AR(1) coefficient between -1 and 1, a matrix, or 'ar1'; "
-            f"got {given!r}."
-        )
     if not structure.ordered:
         raise ValueError(
             f"AR(1) noise needs observations in order, which a {structure.title} lacks. "

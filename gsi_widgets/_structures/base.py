@@ -132,6 +132,10 @@ class Structure(ABC):
         """Return a model's sets of nodes, or None if the problem has no nodes."""
         return None
 
+    def literal(self, target: Any) -> Any:
+        """Return a target in a form whose `repr` is valid code."""
+        return target
+
     def find(self, model: Model, label: Any) -> Hashable:
         """Return the target that has a label."""
         raise ValueError(f"label= is for series. A {self.title} names its tests by position.")

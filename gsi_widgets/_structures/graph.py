@@ -36,11 +36,15 @@ class GraphStructure(Structure):
         self.clustering = lru_cache(maxsize=4)(partial(clustering, self.edges))
 
     def clusters(self, model: Model) -> list[set[Hashable]]:
-        labels = self.clustering(model, 0).labels
-        clusters: list[set[Hashable]] = [set() for _ in range(labels.max() + 1)]
-        for node, label in zip(self.observations.index, labels.tolist(), strict=True):
-            clusters[label].add(node)
-        return clusters
+        return [set(nodes) for nodes in self.members(model, 0).values()]
+
+    def members(self, model: Model, radius: int) -> dict[int, list[Hashable]]:
+        """Return the nodes of each cluster that survives decluttering, in order."""
+        found = self.clustering(model, radius)
+        members: dict[int, list[Hashable]] = {host: [] for host in np.unique(found.hosts).tolist()}
+        for node, label in zip(self.observations.index, found.labels.tolist(), strict=True):
+            members[label].append(node)
+        return members
 
     def changes(self, model: Model, declutter: Declutter) -> list[Change]:
         found = self.clustering(model, declutter.radius)

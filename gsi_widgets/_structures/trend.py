@@ -16,11 +16,6 @@ from .series import SeriesStructure
 MOST_POINTS = {1: 120_000, 2: 20_000, 3: 10_000, 4: 2_000, 5: 300, 6: 100, 7: 60}
 
 
-def most_points(order: int) -> int:
-    """Return the limit for an order."""
-    return MOST_POINTS.get(order, 30)
-
-
 class TrendStructure(SeriesStructure):
     """Trend filtering. As for a level, row ``c - 1`` of D is named by point c."""
 
@@ -28,9 +23,13 @@ class TrendStructure(SeriesStructure):
     order: int
 
     def __init__(self, axis: Axis, sparsity: float, order: int, places: Coordinates) -> None:
+        if order not in MOST_POINTS:
+            raise ValueError(
+                f"order must be at most {max(MOST_POINTS)} to be accurate; got {order}."
+            )
         check_size(
             len(places.x),
-            most_points(order),
+            MOST_POINTS[order],
             f"points, for an accurate trend of order {order},",
             "Use a lower order, or average neighbouring points.",
         )

@@ -43,6 +43,10 @@ class VaryingStructure(RowStructure):
         column, location = self._split(target)
         return column, super().normalise(location)
 
+    def literal(self, target: Any) -> Any:
+        plain = type(target[0]) in (str, int)
+        return target if plain else (self._names.index(target[0]), target[1])
+
     def change(self, row: int, sign: int, kept: bool) -> Change:
         track, before = divmod(row, len(self._design) - 1)
         columns = {"column": self._names[track], **self.axis.sides(before + 1)}

@@ -11,16 +11,10 @@ from .._exploration.settings import Settings
 from .._selection.rules import AIC, BIC, EBIC, Criterion, Size, Steps, StopRule, default_rises
 from .._structures.base import Structure
 from .._structures.series import SeriesStructure
-from .style import row, set_visible
+from .style import dropdown, row, set_visible
 
 _CRITERIA: dict[str, Callable[[int], Criterion]] = {"BIC": BIC, "EBIC": EBIC, "AIC": AIC}
 _NUMBER = {"width": "auto"}
-
-
-def _dropdown(description: str, options: Any, tooltip: str) -> widgets.Dropdown:
-    return widgets.Dropdown(
-        description=description, options=options, tooltip=tooltip, layout={"width": "auto"}
-    )
 
 
 class Controls:
@@ -35,12 +29,13 @@ class Controls:
         self._on_edit, self._showing = on_edit, False
         self._default_rises = default_rises(structure.penalty.full_row_rank)
         on_graph = structure.noun == "cluster"
-        self._least_range = min(structure.penalty.rows, 20 if self._default_rises == 2 else 100)
+        self._least_range = 20 if structure.penalty.full_row_rank else 100
+        self._most_steps = structure.penalty.most_steps
         plural = f"{structure.noun}s"
 
         rules = [*((name, name) for name in _CRITERIA), ("Number of steps", "Steps")]
         rules.append((f"Number of {plural}", "Size"))
-        self.rule = _dropdown("Rule", rules, "How far along the path to go")
+        self.rule = dropdown("Rule", rules, "How far along the path to go")
         # Each model drawn costs power, so the slider reports on release only.
         self.steps = widgets.IntSlider(1, description="Steps", continuous_update=False)
         self.size = self._whole(plural.capitalize(), 2 if on_graph else 1, "How many to find")
@@ -50,17 +45,17 @@ class Controls:
         self.same_sign = widgets.Checkbox(
             description="Declutter only runs of one sign", indent=False, layout=_NUMBER
         )
-        self.contrast = _dropdown(
+        self.contrast = dropdown(
             "Contrast",
             [("Segment", "segment"), ("Spike", "spike")],
             "Compare whole segments, or only the points beside the change",
         )
-        self.condition_on = _dropdown(
+        self.condition_on = dropdown(
             "Condition on",
             [("The model", "model"), ("The whole path", "path")],
             "Both are exact. The model gives more power; the path is the paper's method",
         )
-        self.alternative = _dropdown(
+        self.alternative = dropdown(
             "Side",
             [("One-sided", "greater"), ("Two-sided", "two-sided"), ("Opposite side", "less")],
             "One-sided tests in the direction that the model shows",
@@ -112,7 +107,8 @@ class Controls:
             elif isinstance(stop, Criterion):
                 self.rises.value = stop.rises or self._default_rises
             # The slider grows when it is pulled to its end.
-            self.steps.max = self._least_range * (1 + self.steps.value // max(self._least_range, 1))
+            grown = self._least_range * (1 + self.steps.value // self._least_range)
+            self.steps.max = max(min(grown, self._most_steps), self.steps.value)
             set_visible(self.steps, isinstance(stop, Steps))
             set_visible(self.size, isinstance(stop, Size))
             set_visible(self.rises, isinstance(stop, Criterion))
@@ -165,7 +161,7 @@ class _Estimable:
     ) -> None:
         self.fixed, self._typed = fixed, typed
         self._array: Any = None
-        self.source = _dropdown(name, [], f"Where the {name.lower()} comes from")
+        self.source = dropdown(name, [], f"Where the {name.lower()} comes from")
         self.number = widgets.FloatText(number, tooltip=f"{name} value", layout={"width": "90px"})
         self.number.add_class(f"gsi-{name.lower()}")
         self.widget = widgets.HBox([self.source, self.number])

@@ -11,6 +11,7 @@ import traitlets
 
 from .._api.problem import Problem
 from .._api.selection import Selection
+from .._exploration.export import record_code, record_csv
 from .._exploration.record import Record
 from .._exploration.revelation import revelation
 from .._exploration.settings import NAMES, Settings, same
@@ -52,7 +53,7 @@ class Explorer(widgets.VBox):
         self._settings = self._wanted = settings
         self._controls = Controls(problem._structure, self._edited)
         view = make_view(lambda target: self._picked([target]))
-        self._page = page = Page(problem._structure, view, self._controls, self._jobs.widget)
+        self._page = page = Page(self._record, view, self._controls, self._jobs.widget)
         super().__init__(page.children)
         self.add_class("gsi")
         self._show_settings()
@@ -66,6 +67,15 @@ class Explorer(widgets.VBox):
     def results(self) -> pd.DataFrame:
         """The tests made, with their settings, a ``planned`` column, and the ``reason`` if not."""
         return self._record.table()
+
+    @property
+    def code(self) -> str:
+        """Python that reproduces every test made, with the models that it accounted for."""
+        return record_code(self._record)
+
+    def to_csv(self) -> str:
+        """Return `results` as the download gives it, with no cell that could run as a formula."""
+        return record_csv(self._record)
 
     @property
     def selection(self) -> Selection:
@@ -112,6 +122,11 @@ class Explorer(widgets.VBox):
             self._jobs.stop()
         super().close()
 
+    def _compromise(self, reason: str) -> None:
+        with self._jobs.lock:
+            self._record.compromise(reason)
+            self._page.show_status()
+
     def _is_drawing(self) -> bool:
         job = self._jobs.active
         return job is not None and job.label == _DRAWING
@@ -157,7 +172,7 @@ class Explorer(widgets.VBox):
             with job.current():
                 record.show(scene)
                 self._settings = settings
-                self._page.show_scene(record, revealed)
+                self._page.show_scene(revealed)
                 job.on_stop = lambda: None
             self._show_settings()
 
@@ -168,7 +183,7 @@ class Explorer(widgets.VBox):
         with self._jobs.lock:
             self._wanted, scene = self._settings, self._record.scene
             self._controls.show(self._settings, scene.noise.scale if scene else None)
-            self._page.show_status(self._record)
+            self._page.show_status()
             for name in NAMES:
                 if not same(getattr(self, name), value := getattr(self._settings, name)):
                     setattr(self, name, value)
@@ -198,7 +213,7 @@ class Explorer(widgets.VBox):
             # A bound that was seen stays on record, even if its test is abandoned.
             if latest := running or (results[-1] if results else None):
                 page.show_entry(record.add(plan, latest))
-            page.show_table(record)
+            page.show_table()
 
         def progress(bound: Result, share: float) -> None:
             nonlocal running
@@ -234,4 +249,4 @@ class Explorer(widgets.VBox):
         with job.current():
             self._record.reveal()
             self._page.show_data(revealed)
-            self._page.show_status(self._record)
+            self._page.show_status()

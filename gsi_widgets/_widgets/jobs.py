@@ -49,8 +49,8 @@ class Jobs:
         Held by whoever changes the page.
     """
 
-    def __init__(self) -> None:
-        self.lock = RLock()
+    def __init__(self, reword: Callable[[str], str] = str) -> None:
+        self.lock, self._reword = RLock(), reword
         self.active: Job | None = None
         self._bar = widgets.FloatProgress(max=1.0, layout={"width": "160px"})
         self._label = widgets.HTML()
@@ -104,7 +104,7 @@ class Jobs:
 
     def show_error(self, error: Exception | None) -> None:
         """Put an error on the page as a sentence, or clear the last one."""
-        text = "" if error is None else str(error)
+        text = "" if error is None else self._reword(str(error))
         if error is not None and not isinstance(error, ValueError | TypeError | ArithmeticError):
             text = f"Something went wrong ({type(error).__name__}: {text})."
         self._error.value = text and f'<div class="gsi-error" role="alert">{escape(text)}</div>'

@@ -6,12 +6,12 @@ import ipywidgets as widgets
 
 from .._exploration.record import Entry, Record
 from .._exploration.revelation import Revelation
-from .._structures.base import Structure
 from .._text import counted
 from .card import card_html, table_html, table_row_html, viewed_line
 from .controls import Controls
 from .criterion import criterion_figure, draw_criterion
 from .style import row, set_visible, stylesheet
+from .takeaway import Takeaway
 from .view import View
 
 
@@ -23,9 +23,11 @@ class Page:
     """The explorer's widgets. It decides nothing."""
 
     def __init__(
-        self, structure: Structure, view: View, controls: Controls, progress: widgets.Widget
+        self, record: Record, view: View, controls: Controls, progress: widgets.Widget
     ) -> None:
-        self._structure, self.view = structure, view
+        structure = record.problem._structure
+        self._record, self._structure, self.view = record, structure, view
+        self._takeaway = Takeaway(record)
         size = counted(structure.observations.count, "observation")
         title = f"{structure.title[0].upper()}{structure.title[1:]}"
         if structure.name:
@@ -45,13 +47,13 @@ class Page:
             *(stylesheet(), heading, controls.widget, controls.fold),
             *(view.widget, self._criterion, self.status),
             *(row(self.choices, self.test, self.test_all, self.reveal), progress),
-            *(self.card, self.table, *view.extras),
+            *(self.card, self.table, *view.extras, self._takeaway.widget),
         ]
         self._offer([])
 
-    def show_scene(self, record: Record, revealed: Revelation | None) -> None:
+    def show_scene(self, revealed: Revelation | None) -> None:
         """Draw the model on show, and clear the card of the one before."""
-        scene = record.scene
+        scene = self._record.scene
         assert scene is not None and scene.choice.model is not None
         model, tidy = scene.choice.model, scene.settings.tidy
         self.view.draw(model, tidy)
@@ -60,19 +62,21 @@ class Page:
         self.card.value = ""
         if revealed is not None:
             self.show_data(revealed)
-        self.show_status(record)
+        self.show_status()
 
-    def show_status(self, record: Record) -> None:
+    def show_status(self) -> None:
         """Say what was found, and what a test will account for."""
-        scene = record.scene
+        scene = self._record.scene
         if scene is None or scene.choice.model is None:
             return
         found = self._structure.describe(scene.choice.model, scene.settings.tidy)
         hint = self.view.hint if self.choices.options else "There is nothing to test."
         hidden = "The data stay hidden, so that your choice cannot bias a test."
         terms = [
-            "The data are revealed, so new tests are exploratory." if record.revealed else hidden,
-            viewed_line(len(record.viewed)),
+            f"New tests are exploratory, because {self._record.compromised}."
+            if self._record.compromised
+            else hidden,
+            viewed_line(len(self._record.viewed)),
         ]
         if scene.noise.source != "given":
             terms.append(f"Sigma is estimated as {scene.noise.scale:.4g}.")
@@ -97,11 +101,12 @@ class Page:
         if any(target == offered for _, offered in self.choices.options):
             self.choices.value = target
 
-    def show_table(self, record: Record) -> None:
+    def show_table(self) -> None:
         """Bring the table of tests up to date."""
-        if fresh := record.entries[len(self._rows) :]:
+        if fresh := self._record.entries[len(self._rows) :]:
             self._rows.extend(map(table_row_html, fresh))
             self.table.value = table_html(self._rows)
+            self._takeaway.refresh()
 
     def _offer(self, options: list[tuple[str, object]]) -> None:
         self.choices.options = options

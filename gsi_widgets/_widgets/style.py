@@ -56,6 +56,13 @@ def row(*children: widgets.Widget) -> widgets.HBox:
     return widgets.HBox(children, layout=layout)
 
 
+def dropdown(description: str, options: Sequence[object], tooltip: str) -> widgets.Dropdown:
+    """Return a list that is only as wide as it needs to be."""
+    return widgets.Dropdown(
+        description=description, options=options, tooltip=tooltip, layout={"width": "auto"}
+    )
+
+
 def set_visible(widget: widgets.Widget, visible: bool) -> None:
     """Show or hide a widget."""
     widget.layout.display = None if visible else "none"

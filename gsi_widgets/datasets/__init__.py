@@ -1,9 +1,12 @@
 """Small public data sets. They ship with the package, so no network is needed."""
 
 from importlib import resources
+from typing import TYPE_CHECKING
 
-import networkx as nx
 import pandas as pd
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 __all__ = ["co2", "nile", "us_income"]
 
@@ -74,6 +77,8 @@ def us_income() -> "nx.Graph[str]":
     >>> len(states), sorted(states["Washington"]), states.nodes["Connecticut"]["income_2009"]
     (48, ['Idaho', 'Oregon'], 52736)
     """
+    import networkx as nx
+
     table = _table("us_income.csv", "state")
     graph = nx.Graph()
     for state, row in table.iterrows():

@@ -1,0 +1,103 @@
+"""The command line's arguments."""
+
+import argparse
+from typing import Any, NoReturn
+
+from .._inference.limits import CONDITIONINGS
+from .._inference.result import ALTERNATIVES
+from .._selection.rules import AIC, BIC, EBIC, Size, Steps, StopRule
+from .._structures.base import CONTRASTS
+
+_CRITERIA = {"aic": AIC, "bic": BIC, "ebic": EBIC}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"gsi-widgets: {message} (see {self.prog} --help)\n")
+
+
+def _number_or_word(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+def _index(text: str) -> Any:
+    return False if text == "none" else text
+
+
+def _header(text: str) -> Any:
+    if text != "none" and not text.isdigit():
+        raise argparse.ArgumentTypeError(f"give a line number or none, not {text!r}")
+    return False if text == "none" else int(text)
+
+
+def parser() -> argparse.ArgumentParser:
+    """Return the parser for both commands."""
+    top = _Parser(
+        prog="gsi-widgets",
+        description="Exact tests of changepoints and clusters.",
+        allow_abbrev=False,
+    )
+    commands = top.add_subparsers(dest="command", required=True)
+
+    app = commands.add_parser("app", help="explore data in the browser", allow_abbrev=False)
+    app.add_argument("file", nargs="?", help="a CSV, TSV, text or xlsx file to start with")
+    app.add_argument("--port", type=int, default=8866, help="the first port to try (8866)")
+    app.add_argument("--no-browser", action="store_true", help="only print the address")
+    app.add_argument("--theme", choices=("light", "dark"), default="light")
+
+    test = commands.add_parser("test", help="test every change in a file", allow_abbrev=False)
+    test.add_argument("file", help="a CSV, TSV, text or xlsx file; an edge list; or GraphML")
+    test.add_argument("--format", choices=("table", "csv", "json"), default="table")
+
+    add = test.add_argument_group("reading").add_argument
+    add("--column", help="the values, by name or position from 0")
+    add("--index", type=_index, help="the dates or labels, or none")
+    add("--sheet", help="the sheet of an xlsx file")
+    add("--day-first", dest="dayfirst", action="store_const", const=True, help="1/2 is 1 February")
+    add(
+        "--month-first", dest="dayfirst", action="store_const", const=False, help="1/2 is January 2"
+    )
+    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,")
+    add("--separator", help="the character between fields")
+    add("--encoding", help="such as cp1252")
+    add("--header", type=_header, help="the line with the column names, or none")
+
+    add = test.add_argument_group("graphs").add_argument
+    add("--values", metavar="FILE", help="a table of node values; the first file is then its edges")
+    add("--node", help="the column of that table which names the nodes")
+    add("--weight", help="the edge column or attribute that weights the penalty")
+
+    add = test.add_argument_group("model").add_argument
+    add("--order", type=int, default=0, help="0 for changes of level (default), 1 of slope, ...")
+    add("--sparsity", type=float, default=0.0, help="the weight of a pull towards zero")
+    add("--sigma", type=_number_or_word, help="the noise level, or cv; estimated by default")
+    add("--correlation", type=_number_or_word, help="an AR(1) coefficient, or ar1 to estimate it")
+
+    group = test.add_argument_group("stop rule")
+    add = group.add_mutually_exclusive_group().add_argument
+    add("--rule", choices=tuple(_CRITERIA), type=str.lower, help="a criterion; bic by default")
+    add("--steps", type=int, help="a fixed number of steps")
+    add("--size", type=int, help="a number of changepoints or clusters")
+    group.add_argument("--rises", type=int, help="stop before this many rises of the criterion")
+
+    add = test.add_argument_group("tests").add_argument
+    add("--contrast", choices=CONTRASTS, default="segment")
+    add("--declutter", type=int, default=0, metavar="RADIUS", help="merge changes this close")
+    add("--same-sign", action="store_true", help="merge only changes of one sign")
+    add("--condition-on", choices=CONDITIONINGS, default="model")
+    add("--alternative", choices=ALTERNATIVES)
+    add("--level", type=float, default=0.95, help="the confidence level (0.95)")
+    add("--time-limit", type=float, metavar="SECONDS", help="give a bound after this long")
+    return top
+
+
+def stop_rule(arguments: argparse.Namespace) -> StopRule:
+    """Return the rule that the flags describe."""
+    if arguments.steps is None and arguments.size is None:
+        return _CRITERIA[arguments.rule or "bic"](arguments.rises)
+    if arguments.rises is not None:
+        raise ValueError("--rises goes with --rule, not with --steps or --size.")
+    return Size(arguments.size) if arguments.steps is None else Steps(arguments.steps)

@@ -1,0 +1,78 @@
+"""Results to take away: a CSV file that is safe to open, and code that reproduces them."""
+
+import pandas as pd
+
+from .._selection.choice import Choice
+from .record import Entry, Plan, Record
+
+# A spreadsheet runs a cell that starts with one of these as a formula.
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
+
+
+def csv_text(table: pd.DataFrame) -> str:
+    """Return a table as CSV, with an apostrophe before any text that could run as a formula."""
+
+    def inert(cell: object) -> object:
+        runs = isinstance(cell, str) and cell.lstrip(" ").startswith(_FORMULA_STARTS)
+        return f"'{cell}" if runs else cell
+
+    return str(table.astype(object).map(inert).to_csv(index=False, lineterminator="\n"))
+
+
+def record_csv(record: Record) -> str:
+    """Return the tests made, each with the data's name and the problem."""
+    problem = record.problem
+    return csv_text(record.table().assign(data=problem._structure.name, problem=problem._recipe))
+
+
+def record_code(record: Record) -> str:
+    """Return Python that repeats every test. Users' text enters it only through `repr`."""
+    lines = [
+        "import gsi_widgets as gsi",
+        "",
+        record.source or "# The names in the next line stand for the data that you explored.",
+        f"problem = {record.problem._recipe}",
+        "results = []",
+    ]
+    selection = None
+    for entry in record.entries:
+        if entry.plan.selection is not selection:
+            selection = entry.plan.selection
+            lines += ["", _select_line(entry.plan)]
+        lines += _test_lines(entry, record)
+    return "\n".join(lines) + "\n"
+
+
+def _select_line(plan: Plan) -> str:
+    settings, scale = plan.scene.settings, plan.scene.noise.scale
+    arguments, arrays = [f"gsi.{settings.stop!r}"], []
+    for name in ("sigma", "correlation"):
+        value = getattr(settings, name)
+        if isinstance(value, str | int | float):
+            arguments.append(f"{name}={value!r}")
+        elif value is not None:
+            arguments.append(f"{name}={name}")
+            arrays.append(name)
+
+    def viewed(choice: Choice) -> str:
+        rule, sigma = choice.key
+        return f"gsi.{rule!r}" if sigma in (None, scale) else f"(gsi.{rule!r}, {sigma!r})"
+
+    if others := plan.selection._choices[1:]:
+        arguments.append(f"viewed=[{', '.join(map(viewed, others))}]")
+    remark = f"  # {' and '.join(arrays)}: as you passed" if arrays else ""
+    return f"selection = problem.select({', '.join(arguments)}){remark}"
+
+
+def _test_lines(entry: Entry, record: Record) -> list[str]:
+    settings, result = entry.plan.scene.settings, entry.result
+    target = record.problem._structure.literal(result.target)
+    options = "".join(f", {name}={value!r}" for name, value in settings.test_options().items())
+    status = f"Exploratory: {entry.reason}." if entry.reason else "Planned."
+    if result.is_bound:
+        status += " It was stopped at a bound; this runs it to the end."
+    return [
+        f"# {status}",
+        f"results.append(selection.test({target!r}{options}))",
+        f"print(results[-1].pvalue, results[-1].change_interval({settings.level!r}))",
+    ]

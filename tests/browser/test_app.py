@@ -1,0 +1,57 @@
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from . import harness
+
+pytestmark = pytest.mark.browser
+
+
+@pytest.fixture(scope="module")
+def address(browser, tmp_path_factory):
+    command = [sys.executable, "-m", "gsi_widgets", "app", "--no-browser"]
+    command.append(f"--port={harness.free_port()}")
+    with harness.announced(command, tmp_path_factory.mktemp("app")) as link:
+        yield link
+
+
+def test_the_app_needs_its_token(address, page):
+    bare = address.partition("?")[0]
+    assert bare.startswith("http://127.0.0.1:")
+    for path in ("", "?token=wrong", "api/kernels/0000-0-0-0-0"):
+        assert page.request.get(bare + path, max_redirects=0).status in (302, 403)
+
+
+def test_upload_a_large_file_click_and_download(address, page, tmp_path, monkeypatch):
+    n = 440_000
+    values = np.random.default_rng(0).normal(size=n) + 1000 + 9 * (np.arange(n) >= 300_000)
+    y = pd.Series(
+        values, pd.date_range("2020-01-13", periods=n, freq="min", name="Zeit"), name="Wert"
+    )
+    file = tmp_path / "messung.csv"
+    y.to_csv(file, sep=";", decimal=",", float_format="%.6f", date_format="%d.%m.%Y %H:%M")
+    assert file.stat().st_size > 12 * 10**6
+
+    page.goto(address)
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name="Upload a file").click()
+    chooser.value.set_files(file)
+    page.get_by_label("Column").select_option(label="Wert")
+    page.get_by_role("button", name="Explore").click()
+    explorer = page.locator(".gsi").last
+    expect(explorer).to_contain_text("440,000 observations")
+    explorer.locator(".object_grp .dot").first.click(force=True)
+    expect(explorer.locator(".gsi-card")).to_contain_text("2020-08-08 08:00:00: up 9")
+
+    explorer.get_by_text("Download the tests, or get the code").click()
+    with page.expect_download() as download:
+        explorer.get_by_role("link", name="Download tests.csv").click()
+    row = pd.read_csv(download.value.path()).iloc[0]
+    assert (row["location"], row["planned"], row["data"]) == (300_000, True, "Wert")
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    exec(explorer.locator("pre").inner_text(), names)
+    assert names["results"][0].confidence_interval() == (row["ci_low"], row["ci_high"])

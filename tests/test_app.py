@@ -1,0 +1,72 @@
+"""The app's page, without a browser."""
+
+import datetime
+
+import pytest
+
+from gsi_widgets._app import page
+
+from .widget_state import sent_state, settled
+
+
+def upload(app, text, name="sales.csv"):
+    content = memoryview(text.encode())
+    file = {"name": name, "type": "", "size": len(content), "content": content}
+    app.upload.value = (file | {"last_modified": datetime.datetime.now(datetime.UTC)},)
+    app._jobs.wait()
+
+
+def explored(app):
+    app.open.click()
+    app._jobs.wait()
+    return settled(app._stage.children[0]) if app._stage.children else None
+
+
+@pytest.fixture
+def app():
+    opened = page.App()
+    opened._jobs.wait()
+    return opened
+
+
+@pytest.mark.parametrize("name", page._BUILT_IN)
+def test_the_code_of_each_built_in_data_set_runs(app, name):
+    app.data.value = name
+    explorer, names = explored(app), {}
+    pvalues = list(explorer.test_all()["pvalue"])
+    exec(explorer.code, names)
+    assert pvalues
+    assert [result.pvalue for result in names["results"]] == pvalues
+
+
+def test_an_upload_is_not_previewed_and_ambiguity_is_settled_on_the_page(app):
+    rows = [
+        f"{i + 1:02}/02/2020,{77.125 + i % 3},{55.125 + i % 2 + 50 * (i > 5)}" for i in range(12)
+    ]
+    upload(app, "\n".join(["day,cost,sales", *rows]))
+    assert [label for label, _ in app.column.options] == ["Detect", "day", "cost", "sales"]
+    assert explored(app) is None
+    app.column.value = "sales"
+    assert explored(app) is None
+    assert "the Dates setting" in app._jobs._error.value
+    app.options["dayfirst"].value = True
+    assert explored(app).selection.changepoints == [6]
+    assert ".125" not in repr(sent_state(app.widget))
+    upload(app, "y\n1\n2\n")
+    assert app.options["dayfirst"].value is None
+
+
+def test_reopening_forgets_nothing_and_another_model_is_exploratory(app):
+    first = explored(app)
+    assert explored(app) is first
+    first.test(28)
+    app.model.value = 1
+    assert not explored(app).test_all()["planned"].any()
+    app.model.value = 0
+    assert list(explored(app).test_all()["planned"]) == [True, False]
+
+
+def test_an_upload_over_the_limit_is_refused(app, monkeypatch):
+    monkeypatch.setattr(page, "MOST_UPLOAD_BYTES", 3)
+    upload(app, "y\n1\n2\n")
+    assert "upload limit" in app._jobs._error.value
