@@ -19,11 +19,12 @@ import webbrowser
 from pathlib import Path
 
 import nbformat
-from jupyter_client import BlockingKernelClient, find_connection_file
+from jupyter_client.blocking.client import BlockingKernelClient
+from jupyter_client.connect import find_connection_file
 from nbformat.sign import NotebookNotary
 
 FOLDER = Path(__file__).resolve().parent
-SOURCE, COPY = FOLDER / "01_changepoints.ipynb", FOLDER / "demo.ipynb"
+SOURCE, COPY = FOLDER / "00_start.ipynb", FOLDER / "demo.ipynb"
 
 
 def start_kernel(server: "subprocess.Popen[bytes]", address: str, token: str) -> str:

@@ -107,6 +107,23 @@ class Lab:
         page.evaluate("jupyterapp.shell.collapseLeft()")
         page.evaluate("async () => { await jupyterapp.commands.execute('notebook:run-all-cells') }")
 
+    def check(self, page, name):
+        """Run a notebook, and assert that it draws all its widgets, with no error or download."""
+        errors, outside = [], []
+        page.on("pageerror", lambda error: errors.append(str(error)))
+        local = (self._address, "data:", "blob:")
+        page.on("request", lambda sent: sent.url.startswith(local) or outside.append(sent.url))
+        self.run(page, name)
+        cells = nbformat.read(self.root / name, as_version=4).cells
+        code = "".join(cell.source for cell in cells if cell.cell_type == "code")
+        widgets = page.locator(".gsi")
+        expect(widgets).to_have_count(len(re.findall(r"gsi\.(explore|teaching\.\w+)\(", code)))
+        for widget in widgets.all():
+            expect(widget.locator(".bqplot .curve path[d^=M]").first).to_be_attached()
+        failures = '.gsi-error, .jupyter-widgets-error-widget, [data-mime-type$="jupyter.stderr"]'
+        expect(page.locator(failures)).to_have_count(0)
+        assert (errors, outside) == ([], [])
+
     def run_code(self, page, code):
         """Run code as a notebook of one cell."""
         name = f"scratch-{secrets.token_hex(4)}.ipynb"
