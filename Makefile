@@ -4,7 +4,7 @@ BIN := .venv/bin
 # Two small processes beat one with threads: the matrices here are small.
 export OPENBLAS_NUM_THREADS ?= 1
 
-.PHONY: demo test lint
+.PHONY: demo test lint paper bench accuracy binder-check screenshot
 
 demo: .venv/lab
 	$(BIN)/python notebooks/launch.py
@@ -17,11 +17,27 @@ lint: .venv/dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+# Add CGH=path/to/file.csv for the table that needs those data.
+paper: .venv/dev
+	$(BIN)/python -m benchmarks.paper $(if $(CGH),--cgh "$(CGH)")
+
+bench: .venv/bench
+	$(BIN)/python -m benchmarks.speed
+
+accuracy: .venv/dev
+	$(BIN)/python -m benchmarks.accuracy
+
+binder-check: .venv/dev
+	$(BIN)/python -m benchmarks.binder
+
+screenshot: .venv/dev
+	$(BIN)/python -m benchmarks.screenshot
+
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
 
 # One stamp for each extra that has been installed.
-.venv/lab .venv/dev: pyproject.toml | $(BIN)/python
+.venv/lab .venv/dev .venv/bench: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[$(@F)]"
 	touch $@

@@ -160,3 +160,20 @@ def test_an_estimated_sigma_is_declared():
 def test_no_change_is_put_inside_a_constant_stretch(way):
     staircase = np.repeat([0, 30, 40, 45], 20)[::way]
     assert gsi.fused_lasso(staircase).select(sigma=1).changepoints == [20, 40, 60]
+
+
+@pytest.mark.parametrize("height", [0, 0.1, 50])
+def test_skipping_chunks_of_long_segments_changes_no_limit(height, monkeypatch):
+    problem = gsi.fused_lasso(bump(9, 40_000, height))
+
+    def limits():
+        return [
+            selection.test(location, contrast=contrast, condition_on="path").truncation
+            for selection in (problem.select(gsi.Steps(k), sigma=1) for k in (1, 2, 8))
+            for location in selection.changepoints
+            for contrast in ("segment", "spike")
+        ]
+
+    quick = limits()
+    monkeypatch.setattr("gsi_widgets._penalties.chain._SHORTEST_OUTLINED", 10**9)
+    np.testing.assert_allclose(quick, limits(), rtol=1e-12)

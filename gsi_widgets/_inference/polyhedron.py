@@ -55,12 +55,20 @@ def _hold(
         if rival is not None:
             window.keep_order(rival, own)
         return rival or own
-    duals = block.solve((line.y, line.direction))
+    outline = block.outline(line.y, line.direction, own.row)
+    duals = outline.samples if outline else block.solve((line.y, line.direction))
     winner = rival or _with_slope(own, duals)
-    window.keep_hits_behind(duals, winner)
+
+    def hold_rows(duals: Duals) -> None:
+        window.keep_hits_behind(duals, winner)
+        if not first:
+            window.keep_signs(duals.a[0], duals.a[1])
+
+    hold_rows(duals)
+    if outline:
+        # The samples have narrowed the window so far that few chunks could narrow it more.
+        hold_rows(outline.solve(window.doubts(outline.corners, winner, signs=not first)))
     window.keep_leaves_behind(duals, winner)
-    if not first:
-        window.keep_signs(duals.a[0], duals.a[1])
     if len(duals.leavers):
         # The paper also fixes which rows could leave, and the best of the losing kind.
         window.keep_signs(duals.c[0], duals.c[1])

@@ -1,9 +1,10 @@
 """The range of offsets over which linear constraints hold."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._path.algorithm import DualPath, Solver
 from .._path.events import Event, moved
@@ -49,11 +50,11 @@ class Window:
         """Apply many constraints."""
         if not len(slack):
             return
-        urgency = self.urgency(slack, rate)
+        urgency = self._urgency(slack, rate)
         for index in (urgency.argmax(), urgency.argmin()):
             self.require(float(slack[index]), float(rate[index]))
 
-    def urgency(self, slack: Floats, rate: Floats) -> Floats:
+    def _urgency(self, slack: Floats, rate: Floats) -> Floats:
         """Return rate over slack: the larger in size, the nearer the limit."""
         urgency: Floats = slack - self.tolerance.value
         np.maximum(urgency, self.tolerance.slope * 1e-100 + _TINY, out=urgency)
@@ -69,14 +70,32 @@ class Window:
 
     def keep_hits_behind(self, duals: Duals, event: Event) -> None:
         """Require that no row of a block has passed the boundary by the time of `event`."""
+        own = duals.find(event.row) if event.sign else None
+        for sign, (slack, rate) in zip((1, -1), self._hit_constraints(duals, event), strict=True):
+            if own is not None and sign == event.sign:
+                rate[own] = 0.0  # It is on the boundary by definition, whatever rounding says.
+            self.require_all(slack, rate)
+
+    def doubts(self, corners: Duals, event: Event, *, signs: bool) -> NDArray[np.bool_]:
+        """Mark the chunks whose rows might narrow the window, given their corners."""
+        constraints = list(self._hit_constraints(corners, event))
+        if signs:
+            side = np.sign(corners.a[0][0])
+            constraints.append((side * corners.a[0], side * corners.a[1]))
+        doubtful = np.zeros(corners.b.shape, dtype=bool)
+        for slack, rate in constraints:
+            urgency = self._urgency(slack, rate)
+            doubtful |= slack <= self.tolerance.value
+            doubtful |= urgency > 1 / max(self.offset - self.low, _TINY)
+            doubtful |= urgency < -1 / max(self.high - self.offset, _TINY)
+        return np.asarray(doubtful.any(axis=0))
+
+    def _hit_constraints(self, duals: Duals, event: Event) -> Iterator[tuple[Floats, Floats]]:
         time = event.at(self.offset)
         dual = moved(duals.a, self.offset) - time * duals.b
         rate = duals.a[1] - event.slope * duals.b
-        if event.sign and (own := duals.find(event.row)) is not None:
-            # The event's own row is on the boundary by definition, whatever rounding says.
-            rate[own] = event.sign * event.slope
-        self.require_all(time - dual, event.slope - rate)
-        self.require_all(time + dual, event.slope + rate)
+        yield time - dual, event.slope - rate
+        yield time + dual, event.slope + rate
 
     def keep_leaves_behind(self, duals: Duals, event: Event) -> None:
         """Require that no jump of a block has changed sign by the time of `event`."""

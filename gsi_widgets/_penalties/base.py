@@ -5,12 +5,14 @@ With boundary set B and signs s, the dual solution on the other rows is
 (Tibshirani and Taylor, 2011). A penalty's job is to compute those four vectors.
 """
 
+import sys
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._types import Boundary, Floats, Ints, Model
 
@@ -60,6 +62,26 @@ class Duals(NamedTuple):
         return index if index < len(self.rows) and self.rows[index] == row else None
 
 
+class Outline(NamedTuple):
+    """A cheap summary of a long block, whose rows are taken in chunks.
+
+    Attributes
+    ----------
+    samples : Duals
+        The solution at a few real rows.
+    corners : Duals
+        Four made-up rows for each chunk, as arrays of shape ``(4, chunks)``. The chunk's real
+        rows lie in their convex hull, so a linear constraint that they meet holds for all.
+    solve : callable
+        Takes a mask of chunks. Returns the solution for those, for the row asked for, and
+        for the rows that no chunk's corners cover.
+    """
+
+    samples: Duals
+    corners: Duals
+    solve: Callable[[NDArray[np.bool_]], Duals]
+
+
 class Block(ABC):
     """A part of the problem, at one boundary set, that can be solved on its own.
 
@@ -97,6 +119,10 @@ class Block(ABC):
         Its square is the change in the residual sum of squares.
         """
 
+    def outline(self, y: Load, direction: Load, row: int) -> Outline | None:
+        """Return an outline whose samples include `row`, or None if none would save time."""
+        return None
+
     def contradicts(self, row: int) -> bool:
         """Say whether another boundary row forces the jump at `row` to go the other way.
 
@@ -121,12 +147,15 @@ class Penalty(ABC):
     full_row_rank : bool
     precision : float
         Relative differences below this are rounding error.
+    most_steps : int
+        A bound on the length of the path, whatever the data.
     """
 
     n: int
     rows: int
     full_row_rank: bool
     precision: float
+    most_steps = sys.maxsize
 
     @abstractmethod
     def root(self) -> Block:

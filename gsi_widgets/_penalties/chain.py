@@ -8,9 +8,13 @@ from itertools import pairwise
 from typing import cast
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._types import Boundary, Floats, Ints, Model
-from .base import Block, Duals, Load, Penalty
+from .base import Block, Duals, Load, Outline, Penalty
+
+_CHUNK = 512
+_SHORTEST_OUTLINED = 16 * _CHUNK
 
 
 @dataclass(eq=False)
@@ -20,19 +24,33 @@ class ChainLoad(Load):
     sums: Floats
 
     @cached_property
-    def _breaks(self) -> Ints:
+    def breaks(self) -> Ints:
+        """The rows at which the value changes."""
         return np.flatnonzero(self.values[1:] != self.values[:-1])
+
+    @cached_property
+    def wobble(self) -> Floats:
+        """The least and the most by which each chunk of `sums` departs from its chord."""
+        ends = self.sums[::_CHUNK]
+        departures = np.multiply.outer(-np.diff(ends) / _CHUNK, np.arange(_CHUNK))
+        departures += self.sums[: departures.size].reshape(departures.shape)
+        return np.array([departures.min(axis=1), departures.max(axis=1)]) - ends[:-1]
 
     def is_flat(self, start: int, stop: int) -> bool:
         """Say whether the values from `start` to `stop` are all equal."""
         if self.values[start] != self.values[stop - 1]:
             return False
-        first, last = self._breaks.searchsorted((start, stop - 1))
+        first, last = self.breaks.searchsorted((start, stop - 1))
         return bool(first == last)
 
     def mean(self, start: int, stop: int) -> float:
         """Return the mean of the values from `start` to `stop`."""
         return float(self.sums[stop] - self.sums[start]) / (stop - start)
+
+
+def _including(rows: Ints, row: int) -> Ints:
+    at = int(rows.searchsorted(row))
+    return rows if row in rows[at : at + 1] else np.concatenate([rows[:at], [row], rows[at:]])
 
 
 class Segment(Block):
@@ -52,17 +70,54 @@ class Segment(Block):
         return frozenset({(start - 1, left)} if left else ())
 
     def solve(self, loads: Sequence[Load]) -> Duals:
+        start, stop, _, _ = self.key
+        return self._solve_rows(loads, range(start, stop - 1))
+
+    def outline(self, y: Load, direction: Load, row: int) -> Outline | None:
+        assert isinstance(y, ChainLoad) and isinstance(direction, ChainLoad)
+        start, stop, _, _ = self.key
+        if stop - start < _SHORTEST_OUTLINED or len(direction.breaks) * _CHUNK > len(y.values):
+            return None
+        loads, first, last = (y, direction), start // _CHUNK + 1, (stop - 1) // _CHUNK
+        posts = np.arange(first, last + 1) * _CHUNK - 1
+        own = max(row, start)
+        grid = self._solve_rows(loads, posts)
+
+        def around(values: Floats) -> Floats:
+            return np.array([values[:-1], values[:-1], values[1:], values[1:]])
+
+        # Along a chunk b is linear, and so is the direction's dual unless it bends there.
+        departures = np.tile(y.wobble[:, first:last], (2, 1))
+        corners = Duals(posts, [around(grid.a[0]) - departures, around(grid.a[1])], around(grid.b))
+        bends = (direction.breaks + 1) // _CHUNK - first
+        bends = bends[(bends >= 0) & (bends < last - first)]
+
+        def solve(chosen: NDArray[np.bool_]) -> Duals:
+            chosen[bends] = True
+            inside = np.add.outer(posts[:-1][chosen], np.arange(_CHUNK)).ravel()
+            rows = np.concatenate(
+                [np.arange(start, posts[0]), inside, np.arange(posts[-1], stop - 1)]
+            )
+            return self._solve_rows(loads, _including(rows, own))
+
+        return Outline(self._solve_rows(loads, _including(posts, own)), corners, solve)
+
+    def _solve_rows(self, loads: Sequence[Load], rows: range | Ints) -> Duals:
         start, stop, left, right = self.key
-        counts = np.arange(1.0, stop - start)
+        ends: slice | Ints
+        if isinstance(rows, range):
+            counts, ends = np.arange(1.0, stop - start), slice(start + 1, stop)
+        else:
+            counts, ends = rows + (1.0 - start), rows + 1
         a = []
         for load in cast(Sequence[ChainLoad], loads):
             dual = counts * load.mean(start, stop)
             dual += load.sums[start]
-            dual -= load.sums[start + 1 : stop]
+            dual -= load.sums[ends]
             a.append(dual)
         counts *= (left - right) / (stop - start)
         counts -= left
-        return Duals(range(start, stop - 1), a, counts)
+        return Duals(rows, a, counts)
 
     def after(self, row: int, sign: int) -> tuple[Block, ...]:
         start, stop, left, right = self.key
@@ -86,7 +141,7 @@ class ChainPenalty(Penalty):
 
     def __init__(self, n: int) -> None:
         self.n = n
-        self.rows = n - 1
+        self.rows = self.most_steps = n - 1
 
     def root(self) -> Block:
         return Segment(0, self.n, 0, 0)

@@ -84,7 +84,8 @@ class GraphBlock(WholeBlock):
         )
         levels = np.array([parts.levels(vector) for vector in vectors])
         vectors -= levels.take(parts.labels, axis=1)
-        potentials = self._laplacian.solve(vectors)
+        # A load's residual changes only when a component splits or merges.
+        potentials = self._laplacian.solve(vectors, [(parts, load) for load in loads])
         flows = potentials.take(network.heads, axis=1)
         flows -= potentials.take(network.tails, axis=1)
         flows *= network.weights

@@ -1,6 +1,7 @@
 """Solve with a graph's Laplacian as its edges are cut: one sparse LU, then low-rank updates."""
 
 from collections import deque
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
@@ -25,18 +26,30 @@ class _Factor:
     def release(self) -> None:
         self._lu: Any = None
         self._columns: dict[int, Floats] = {}
+        self._recent: dict[Hashable, Floats] = {}
 
     def solve(self, right: Floats) -> Floats:
-        """Solve for each row of `right`."""
+        """Solve for one vector."""
         if (lu := self._lu) is None:
             lu = self._lu = splu(
                 self._terms.matrix(self._cut, self._anchors),
                 permc_spec="MMD_AT_PLUS_A",
                 diag_pivot_thresh=0.0,
+                # Wide panels suit denser matrices; without them this takes half the time.
+                relax=1,
+                panel_size=1,
                 options={"SymmetricMode": True},
             )
             self._terms.retain(self)
-        return np.asarray(lu.solve(right.T).T)
+        return lu.solve(right)
+
+    def solve_named(self, name: Hashable, right: Floats) -> Floats:
+        """Solve for one vector, unless one of the same name was solved just before."""
+        if (solution := self._recent.get(name)) is None:
+            if len(self._recent) >= 4:
+                self._recent = {}
+            solution = self._recent[name] = self.solve(right)
+        return solution
 
     def column(self, term: int) -> Floats:
         if (column := self._columns.get(term)) is None:
@@ -115,9 +128,13 @@ class Laplacian:
             return self.factored(self._terms, cut, anchors)
         return Laplacian(self._terms, self._factor, updates)
 
-    def solve(self, right: Floats) -> Floats:
-        """Solve for each row of `right`, by Woodbury's identity."""
-        solution = self._factor.solve(right)
+    def solve(self, right: Floats, names: Sequence[Hashable]) -> Floats:
+        """Solve for each row of `right`, by Woodbury's identity.
+
+        All but the last row have `names`, which are equal only where the rows are.
+        """
+        named = map(self._factor.solve_named, names, right)
+        solution = np.array([*named, self._factor.solve(right[-1])])
         if not self._updates:
             return solution
         terms = np.array(list(self._updates))

@@ -81,7 +81,3 @@ class Network:
         starts = np.concatenate([[0], np.bincount(ends, minlength=self.nodes).cumsum()])
         others = np.concatenate([self.heads, self.tails])[order]
         return starts.data, others.data, (order % len(self.tails)).data
-
-    def __getstate__(self) -> dict[str, object]:
-        # Memory views cannot be pickled, and are rebuilt when needed.
-        return {name: value for name, value in vars(self).items() if name != "_adjacency"}

@@ -1,0 +1,32 @@
+"""Take the pictures of the explorer that the README and the guide show."""
+
+import tempfile
+from pathlib import Path
+
+from tests.browser import harness
+
+_ROOT = Path(__file__).resolve().parents[1]
+_PICTURES = {"explorer": ("01_changepoints", [0]), "graph": ("02_graphs", [0, 1])}
+
+
+def main() -> None:
+    """Click in a real JupyterLab, and save each explorer."""
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        harness.chromium() as browser,
+        harness.jupyterlab(Path(folder), _ROOT / "notebooks") as lab,
+    ):
+        for name, (notebook, markers) in _PICTURES.items():
+            page = harness.new_page(browser)
+            lab.run(page, f"{notebook}.ipynb")
+            explorer = page.locator(".gsi").first
+            for marker in markers:
+                explorer.locator(".object_grp .dot").nth(marker).click()
+            harness.read_pvalue(explorer)
+            page.mouse.move(0, 0)
+            page.wait_for_timeout(1000)  # for the tooltip to fade
+            explorer.screenshot(path=_ROOT / f"docs/images/{name}.png")
+
+
+if __name__ == "__main__":
+    main()

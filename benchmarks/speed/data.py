@@ -1,0 +1,34 @@
+"""The seeded data sets that are timed."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+
+
+def noise(*shape: int) -> Array:
+    """Return unit Gaussian noise."""
+    return np.random.default_rng(0).normal(size=shape)
+
+
+def copy_numbers() -> Array:
+    """Return 990 points like a copy-number profile, on which BIC finds 10 changes."""
+    levels = [0, 6, 0, 7, 0, 5, 0, 6, 0, 7, 0]
+    return np.repeat(levels, [81, 70, 110, 60, 120, 90, 80, 100, 109, 80, 90]) + noise(990)
+
+
+def steps(n: int) -> Array:
+    """Return a series with nine changes of one sigma."""
+    return np.repeat(np.resize([0.0, 1.0], 10), -(-n // 10))[:n] + noise(n)
+
+
+def block(side: int) -> Array:
+    """Return an image with a quarter raised by three sigma."""
+    image = noise(side, side)
+    image[: side // 2, : side // 2] += 3
+    return image
+
+
+def waves(n: int) -> Array:
+    """Return a zigzag trend with four knots."""
+    return np.interp(np.arange(n), np.linspace(0, n, 6), [0, 5, 1, 6, 0, 4]) + noise(n)

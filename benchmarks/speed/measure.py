@@ -1,0 +1,63 @@
+"""Timing, memory, and the rows of the report."""
+
+import gc
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+Work = Callable[[], object]
+
+
+@dataclass(frozen=True)
+class Row:
+    """A measurement, and the ratio of it to a baseline that the target limits."""
+
+    work: str
+    measured: str
+    baseline: str
+    ratio: float
+    target: float
+    at_most: bool = True
+
+    def cells(self) -> tuple[str, ...]:
+        """Return the row as it is printed."""
+        met = self.ratio <= self.target if self.at_most else self.ratio >= self.target
+        unit = "×" if self.at_most else "× faster"
+        ratio = f"{self.ratio:,.0f}" if self.ratio >= 100 else f"{self.ratio:.3g}"
+        target = f"{'≤' if self.at_most else '≥'} {self.target:g}"
+        return self.work, self.measured, self.baseline, ratio + unit, target, "yes" if met else "NO"
+
+
+def best_times(*works: Work, repeats: int = 7) -> list[float]:
+    """Return each work's best time. They take turns, so that noise falls on all alike."""
+    best = [float("inf")] * len(works)
+    for _ in range(repeats):
+        for index, work in enumerate(works):
+            gc.collect()
+            start = time.perf_counter()
+            work()
+            best[index] = min(best[index], time.perf_counter() - start)
+    return best
+
+
+def in_fresh_python(code: str) -> tuple[list[float], float]:
+    """Return the numbers that code prints, and its process's peak memory in MB (Linux)."""
+    # ru_maxrss would carry over the peak of this process.
+    peak = "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
+    output = subprocess.check_output([sys.executable, "-c", f"{code}\n{peak}"], text=True)
+    *numbers, kilobytes = map(float, output.split())
+    return numbers, kilobytes * 1024 / 1e6
+
+
+def duration(seconds: float) -> str:
+    """Spell a time."""
+    return f"{seconds:.3g} s" if seconds >= 0.9995 else f"{1000 * seconds:.3g} ms"
+
+
+def print_table(headings: tuple[str, ...], rows: Sequence[tuple[str, ...]]) -> None:
+    """Print a Markdown table."""
+    for cells in (headings, ("---",) * len(headings), *rows):
+        print(f"| {' | '.join(cells)} |")
+    print(flush=True)
