@@ -1,0 +1,1 @@
+"""Read series and graphs from files as people save them."""

@@ -1,0 +1,148 @@
+"""Read a column of numbers, deciding its decimal mark from all of it."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from .._types import Floats
+from .cells import STORED, Column, Texts, is_missing, joined
+
+_UNIT = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₺%‰]|USD|EUR|GBP|CHF|JPY|kr|zł|Kč)"
+_NUMBER = re.compile(
+    rf"'?(?P<open>\()?(?P<sign>[-+])? ?(?P<before>{_UNIT})? ?(?P<inner>[-+(])?"
+    r"(?P<body>[.,]?9(?:[9.,' ]*9)?\.?)(?:[eE][-+]?9+)?"
+    rf"(?P<minus>-)? ?(?P<after>{_UNIT})?(?P<close>\))?{STORED}?"
+)
+_INFINITE = re.compile(r"[-+]?(inf|infinity|∞)", re.IGNORECASE)
+_BODIES = {
+    ".": re.compile(r"(9*|9{1,3}([,' ]999)+|99?(,99)+,999)(\.9*)?"),
+    ",": re.compile(r"(9*|9{1,3}([.' ]999)+)(,9+)?"),
+}
+
+
+@dataclass(frozen=True)
+class Spelling:
+    """How a number is written. `marks` holds each decimal mark under which it is valid."""
+
+    body: str
+    marks: frozenset[str]
+    unit: str
+
+
+@lru_cache(maxsize=4096)
+def spelling(shape: str) -> Spelling | None:
+    """Describe a shape, or return None if it is no number."""
+    if _INFINITE.fullmatch(shape):
+        return Spelling("", frozenset(_BODIES), "")
+    if len(shape) > 400 or not (match := _NUMBER.fullmatch(shape)):
+        return None
+    signs = [sign for sign in match.group("open", "sign", "inner", "minus") if sign]
+    if len(signs) > 1 or ("(" in signs) != bool(match["close"]):
+        return None
+    body = "" if shape.endswith(STORED) else match["body"]
+    marks = frozenset(mark for mark, pattern in _BODIES.items() if pattern.fullmatch(body))
+    return Spelling(body, marks, match["before"] or match["after"] or "") if marks else None
+
+
+def as_numbers(column: Column, remedy: str = "") -> Floats:
+    """Return a column's numbers, with NaN where they are missing."""
+    codes, shapes = column.shapes
+    spellings = {}
+    for shape in shapes:
+        if _INFINITE.fullmatch(shape):
+            raise column.error(column.first(shape), "is infinite. Correct it or leave it empty.")
+        if found := spelling(shape):
+            spellings[shape] = found
+        elif not is_missing(shape):
+            raise column.error(
+                column.first(shape), f"is not a number. Correct it or leave it empty{remedy}."
+            )
+    _check_units(column, spellings)
+    mark = _decimal_mark(column, spellings)
+
+    values = np.full(len(codes), np.nan)
+    for stored in (False, True):
+        wanted = [shape in spellings and shape.endswith(STORED) == stored for shape in shapes]
+        rows = np.array(wanted, bool)[codes]
+        cells = column.cells if rows.all() else column.cells[rows]
+        values[rows] = _convert(cells, "." if stored else mark, list(spellings))
+    if (infinite := np.isinf(values)).any():
+        raise column.error(int(infinite.argmax()), "is too large. Correct it or leave it empty.")
+    if any(shape.startswith("#") for shape in shapes):
+        column.source.notes.append(f"Spreadsheet errors in {column.name!r} were read as missing.")
+    return values
+
+
+def _check_units(column: Column, spellings: dict[str, Spelling]) -> None:
+    units = {found.unit: shape for shape, found in reversed(spellings.items())}
+    signs = [unit for unit in units if unit]
+    # A bare 0.05 beside 5% is on another scale, but a bare 5 beside $5 is not.
+    if len(signs) > 1 or (len(units) > 1 and signs[0] in "%‰"):
+        row = max(column.first(shape) for shape in units.values())
+        raise column.error(row, "has another unit than the cells above. Write them all in one.")
+    if signs:
+        column.source.notes.append(
+            f"Dropped the {signs[0]} sign in {column.name!r}, without rescaling."
+        )
+
+
+def _decimal_mark(column: Column, spellings: dict[str, Spelling]) -> str:
+    given = column.source.decimal
+    marks = frozenset(given or _BODIES)
+    for shape, found in spellings.items():
+        if not (marks := marks & found.marks):
+            problem = (
+                f"does not fit decimal={given!r}."
+                if given
+                else "has another decimal mark than the cells above. Write them all with one."
+            )
+            raise column.error(column.first(shape), problem)
+    if len(marks) == 1:
+        return next(iter(marks))
+    doubtful = [shape for shape, found in spellings.items() if re.search("[.,]", found.body)]
+    return _settle(column, spellings, doubtful) if doubtful else "."
+
+
+def _settle(column: Column, spellings: dict[str, Spelling], doubtful: list[str]) -> str:
+    """Decide the decimal mark where every point or comma has three digits after it."""
+    used = {mark for shape in doubtful for mark in ".," if mark in shape}
+    if len(used) == 1:
+        (mark,) = used
+        below_one = re.compile(rf"(?<![0-9])0[{mark}][0-9]{{3}}(?![0-9{STORED}])")
+        if any(below_one.search(text) for _, text in joined(column.cells)):
+            return mark
+        # 987 beside 1.234 suggests thousands.
+        hundreds = any(found.body == "999" for found in spellings.values())
+        separator = column.separator
+        if mark == "." and (separator == "," or (separator in " " and not hundreds)):
+            return "."
+        likely = {(".", "\t", False): ".", (",", ";", False): ",", (",", ",", True): "."}
+        if decimal := likely.get((mark, separator, hundreds)):
+            role = "the decimal mark" if decimal == mark else "a thousands separator"
+            column.source.notes.append(
+                f"Read {mark!r} in {column.name!r} as {role}. Give decimal= if it is not."
+            )
+            return decimal
+    raise column.error(
+        column.first(doubtful[0]),
+        "may have a decimal mark or a thousands separator. Give decimal='.' or decimal=','.",
+    )
+
+
+def _convert(cells: Texts, mark: str, shapes: list[str]) -> Floats:
+    characters = set("".join(shapes))
+    table: dict[int, str | None] = {ord(each): None for each in characters - set("9+-eE")}
+    table |= {ord(mark): ".", ord("("): "-"}
+    trailing = any(re.search(r"[9.]-", shape) for shape in shapes)
+    values = np.empty(len(cells))
+    for rows, text in joined(cells):
+        if "E" in characters:
+            text = re.sub(_UNIT, "", text)  # The E of EUR is no exponent.
+        text = text.translate(table)
+        if trailing:
+            text = re.sub(r"([^\0]+)-(?=\0|$)", r"-\1", text)
+        # Python's conversion rounds correctly, unlike that of pandas.to_numeric.
+        values[rows] = np.array(text.split("\0"), object).astype(float)
+    return values

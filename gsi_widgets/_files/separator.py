@@ -1,0 +1,97 @@
+"""Find what separates the fields of a text file."""
+
+import csv
+import re
+from collections import Counter
+from itertools import pairwise
+
+from .cells import shape_of
+from .kinds import kind_of
+from .numbers import spelling
+from .source import Source
+
+# No text holds this character, so it leaves each line in one piece.
+ONE_COLUMN = "\x1f"
+
+_SAMPLE = 200
+
+
+def find_separator(source: Source, lines: list[str], *, several: bool) -> str:
+    """Return the separator of a file's first lines. `several` rules out a single column."""
+    lines = [line[:20_000] for line in lines[(source.header or 1) - 1 :] if line.strip()]
+    lines = [line for line in lines if not line.lstrip().startswith(("#", "```"))] or lines
+    sample = lines[-_SAMPLE:]
+    rows = {each: [_split(line, each) for line in sample] for each in "\t;|, "}
+    support = {each: _support(split) for each, split in rows.items()}
+    if support["\t"] > len(sample) / 2 or _cuts_through_fields(rows[" "]):
+        del support[" "]
+    best = max(support.values())
+    if best <= len(sample) / 3:
+        return ONE_COLUMN
+    close = [each for each, count in support.items() if count >= 0.6 * best]
+    separator = max(close, key=lambda each: _understood(rows[each]))
+    if not several and separator in ", " and _is_one_column(source, lines, separator):
+        return ONE_COLUMN
+    return separator
+
+
+def _split(line: str, separator: str) -> list[str]:
+    if separator == " ":
+        line = line.replace("\t", " ").strip()
+    return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+
+
+def _support(rows: list[list[str]]) -> int:
+    """Count the rows that have the commonest number of fields above one."""
+    return max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)
+
+
+def _cuts_through_fields(rows: list[list[str]]) -> bool:
+    """Tell whether splitting at spaces leaves other separators in most rows."""
+    left = sum(any(re.search("[,;|]", c) and kind_of(c) == "text" for c in row) for row in rows)
+    return left > len(rows) / 2
+
+
+def _understood(rows: list[list[str]]) -> int:
+    """Count the characters that end up in numbers and dates."""
+    return sum(len(cell.strip()) for row in rows for cell in row if kind_of(cell) != "text")
+
+
+def _is_one_column(source: Source, lines: list[str], separator: str) -> bool:
+    """Tell whether lines such as ``1,5`` or ``1 234`` are single numbers."""
+    lines = [line.strip() for line in lines]
+    if lines[0].startswith(","):
+        return False  # A header whose first name is empty.
+    start = next((i for i, line in enumerate(lines) if kind_of(line) == "number"), len(lines))
+    numbers = {line: found for line in lines[start:] if (found := spelling(shape_of(line)))}
+    cut = [line for line in lines if separator in line and re.match(r"\W*\d", line)]
+    if not numbers or sum(line in numbers for line in cut) < 0.9 * len(cut):
+        return False
+    if source.decimal:
+        return all(source.decimal in found.marks for found in numbers.values()) and not (
+            start and separator == "," and re.search(r",\S", lines[start - 1])
+        )
+    uncut = any(separator not in line for line in numbers)
+    heading = lines[start - 1] if start else ""
+    if len(_split(heading, separator)) > 1:
+        # "Flow, m3/s" and "Daily flow" may each be one name.
+        if separator == "," and ", " not in heading:
+            return False
+    elif heading and not _counts_up(cut, separator):
+        return True
+    if uncut or any(re.search(f"[{separator}]0[0-9]", line) for line in cut):
+        return True
+    if _counts_up(cut, separator) and (not heading or separator in heading):
+        source.notes.append("Read each line as two fields. Give decimal=',' if it is one number.")
+        return False
+    raise source.error(
+        f"a line such as {cut[0]!r} may be one number or several fields. Give decimal=',' or "
+        f"decimal='.' for one number, or separator={separator!r} for several."
+    )
+
+
+def _counts_up(lines: list[str], separator: str) -> bool:
+    firsts = [line.partition(separator)[0] for line in lines]
+    if len(firsts) < 5 or not all(first.isdecimal() for first in firsts):
+        return False
+    return {int(b) - int(a) for a, b in pairwise(firsts)} in ({1}, {-1})
