@@ -113,3 +113,17 @@ def test_sigma_is_estimated_under_a_trend(sigma):
 def test_bad_input(arguments, message):
     with pytest.raises(ValueError, match=message):
         gsi.trend_filter([1, 2, 4, 3, 5], **arguments)
+
+
+def test_a_sparse_trend_stops_where_accuracy_ends():
+    """A high-order spline meets zero through ever smaller wiggles, which floats cannot follow."""
+    y = np.interp(np.arange(300), np.linspace(0, 300, 6), [0, 5, 1, 6, 0, 4]) + bump(0, 300, 0)
+    paths = []
+    for problem in (gsi.trend_filter(each, 3, sparsity=0.1) for each in (y, y[::-1])):
+        with pytest.raises(ArithmeticError, match="earlier step"):
+            problem.path(600)
+        paths.append(problem.path(len(problem._path.steps)))
+    # The solution is unique, so the two routes must agree to the last knot that both reach.
+    lam = max(path.knots[-1] for path in paths)
+    assert paths[0].fit(lam).any()
+    np.testing.assert_allclose(paths[0].fit(lam), paths[1].fit(lam)[::-1], atol=1e-10)

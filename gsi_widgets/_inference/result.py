@@ -57,7 +57,8 @@ class Result:
     models_viewed : int
         The number of stop rules whose outcomes are conditioned on.
     is_bound : bool
-        True if time ran out: `pvalue` is then an upper bound, and intervals are too wide.
+        True if the search was cut short, as by a time limit:
+        `pvalue` is then an upper bound, and intervals are too wide.
     tied : bool
         True if tied data put the estimate on a limit, which makes the test conservative.
     notes : tuple of str

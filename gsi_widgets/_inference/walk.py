@@ -9,6 +9,7 @@ from itertools import pairwise
 from .._cancel import checkpoint
 from .._path.algorithm import DualPath
 from .._path.events import END
+from .._penalties.base import AccuracyLost
 from .._selection.choice import Choice, choose
 from .._selection.rules import Criterion
 from .line import Line
@@ -36,6 +37,7 @@ class _Side:
     needed: float
     distance: float = 0.0
     final: bool = False
+    stuck: bool = False
     stride: float = _FIRST_STRIDE
     solver: MemoSolver | None = None
 
@@ -105,14 +107,14 @@ class ModelWalk:
 
         # The side towards zero does most for the running bound, so it gets most turns.
         near, far = (below, above) if self._line.x >= 0 else (above, below)
-        while not self.settled:
+        while not all(side.settled or side.stuck for side in self._sides):
             for side in (near, near, near, far):
-                if not side.settled:
+                if not (side.settled or side.stuck):
                     self._advance(side)
                     yield
         for side in self._sides:
             for _ in range(_SPARE_WORK // (self._line.penalty.rows + 100)):
-                if side.final or side.distance > _HORIZON:
+                if side.final or side.stuck or side.distance > _HORIZON:
                     break
                 self._advance(side)
                 yield
@@ -129,7 +131,11 @@ class ModelWalk:
     def _advance(self, side: _Side) -> None:
         assert side.solver is not None
         probe = side.distance + max(side.stride, 1e-12 * side.distance)
-        window = self._piece(side.solver, side.way * probe)
+        try:
+            window = self._piece(side.solver, side.way * probe)
+        except AccuracyLost:
+            side.stuck = True  # What has been crossed still gives a valid bound.
+            return
         if window is None:
             side.final = True
             return

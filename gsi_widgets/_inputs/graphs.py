@@ -12,6 +12,7 @@ from .._types import Floats, Ints
 from .checks import float_array
 from .limits import MAX_EDGES, MAX_NODES, check_size
 from .observations import Observations
+from .series import READER_NOTES
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,6 +147,7 @@ def _node_values(y: Any, graph: Any, nodes: list[Hashable]) -> tuple[Floats, lis
     elif isinstance(y, pd.Series):
         if not y.index.is_unique:
             raise ValueError(f"y has several values for {listing(y.index[y.index.duplicated()])}.")
+        notes.extend(y.attrs.get(READER_NOTES, ()))
         y = dict(y.items())
     if isinstance(y, Mapping):
         if extra := [key for key in y if key not in graph]:

@@ -6,9 +6,12 @@ from threading import RLock
 from typing import NamedTuple
 
 from .._cancel import checkpoint
-from .._penalties.base import Block, Load, Penalty
+from .._penalties.base import AccuracyLost, Block, Load, Penalty
 from .._types import Model
 from .events import END, Event, Tolerance, next_event
+
+# A knot this many times the one before is not a rounded tie.
+_RISE = 1 + 1e-5
 
 
 class Step(NamedTuple):
@@ -142,14 +145,17 @@ class DualPath:
             self._unsolved.pop()
         if not queue:
             return False
-        if queue[0][2].key in self._taken:
-            raise ArithmeticError(
-                f"The path cycles at step {len(self.steps) + 1}, where several knots tie within "
-                "rounding error. Stop earlier, or add a trace of noise to break the ties."
-            )
-        block = self._pop_first()
+        block = self._first()
         event = self.events[block]
+        # In exact arithmetic, no boundary set recurs and no knot rises.
+        if block.key in self._taken:
+            raise AccuracyLost("it cycles among knots that tie within rounding error")
+        if self.steps and event.at(solver.offset) > (
+            _RISE * self.steps[-1].event.at(solver.offset) + 100 * solver.tolerance.value
+        ):
+            raise AccuracyLost
         children = solver.children(block, event)
+        self._drop(block)
         nullity = self.nullity(len(self.steps)) - block.nullity
         for child in children:
             nullity += child.nullity
@@ -158,17 +164,17 @@ class DualPath:
         self.steps.append(Step(event, block, children, nullity))
         return True
 
-    def _pop_first(self) -> Block:
-        """Take the block with the largest knot, the lowest row of any that tie."""
+    def _first(self) -> Block:
+        """Return the block with the largest knot, the lowest row of any that tie."""
         queue = self._queue
-        first = heapq.heappop(queue)
-        cutoff = first[0] + self.solver.tolerance.value
-        passed = []
-        while queue and queue[0][0] <= cutoff:
-            other = heapq.heappop(queue)
-            if other[1] < first[1]:
-                first, other = other, first
-            passed.append(other)
-        for other in passed:
-            heapq.heappush(queue, other)
-        return first[2]
+        cutoff = queue[0][0] + self.solver.tolerance.value
+        if all(entry[0] > cutoff for entry in queue[1:3]):
+            return queue[0][2]
+        return min((row, block) for time, row, block in queue if time <= cutoff)[1]
+
+    def _drop(self, block: Block) -> None:
+        if self._queue[0][2] is block:
+            heapq.heappop(self._queue)
+        else:
+            self._queue[:] = [entry for entry in self._queue if entry[2] is not block]
+            heapq.heapify(self._queue)

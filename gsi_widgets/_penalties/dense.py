@@ -5,7 +5,7 @@ import sys
 import numpy as np
 
 from .._types import Floats, Ints
-from .null_space import NullSpacePenalty, Space
+from .null_space import NullSpacePenalty, Space, clear_rank
 
 _WORST_CONDITION = 1e8
 
@@ -56,7 +56,7 @@ class _DenseSpace:
         self._penalty, self._rows = penalty, rows
         relations = penalty.relations[rows]
         left, sizes, right = np.linalg.svd(relations, full_matrices=len(rows) > relations.shape[1])
-        rank = np.count_nonzero(sizes > 10 * penalty.precision)
+        rank = clear_rank(sizes, penalty.precision, 1000 * penalty.precision)
         self._undo = (left[:, :rank] / sizes[:rank]) @ right[:rank]
         gained = np.linalg.qr(penalty.inverse[rows].T @ left[:, rank:])[0]
         self.basis: Floats = np.hstack([penalty.ignored, gained])

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from .._types import Boundary, Floats, Ints
-from .base import Block, Duals, Load
+from .base import AccuracyLost, Block, Duals, Load
 from .whole import WholeBlock, WholePenalty, sorted_boundary
 
 
@@ -18,6 +18,14 @@ class Space(Protocol):
 
     def duals(self, residuals: Floats) -> Floats:
         """Return the least-norm u, zero on those rows, with ``D'u`` equal to each residual."""
+
+
+def clear_rank(singular_values: Floats, zero: float, sound: float) -> int:
+    """Count the values above `zero`. One short of `sound` would leave the duals to rounding."""
+    rank = int(np.count_nonzero(singular_values > zero))
+    if rank and singular_values[rank - 1] < sound:
+        raise AccuracyLost
+    return rank
 
 
 class _Recent(NamedTuple):

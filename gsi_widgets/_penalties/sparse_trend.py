@@ -4,7 +4,7 @@ import numpy as np
 from scipy import linalg, sparse
 
 from .._types import Floats, Ints
-from .null_space import NullSpacePenalty, Space
+from .null_space import NullSpacePenalty, Space, clear_rank
 from .splines import SplineBasis, spacings
 from .trend import difference_matrix
 
@@ -46,7 +46,7 @@ class _PinnedSplines:
         splines = SplineBasis(penalty.divisors, self._knots)
         functions = splines.evaluate(np.eye(splines.size)).T
         _, sizes, directions = np.linalg.svd(np.linalg.qr(functions[self._pinned], mode="r"))
-        allowed = directions[np.count_nonzero(sizes > 1e-11) :].T
+        allowed = directions[clear_rank(sizes, 1e-11, 1e-6) :].T
         self.basis: Floats = np.zeros((penalty.n, allowed.shape[1]))
         self.basis[~self._pinned] = np.linalg.qr(functions[~self._pinned] @ allowed)[0]
 
