@@ -46,8 +46,8 @@ def run(study: Study) -> Report:
     coverage = Table("Coverage of 95% intervals (%)")
     rates: list[tuple[Rate, float]] = []
     for name, kind in KINDS.items():
-        null = study.repeat(f"{name} null", partial(draw, name, True), full=5000, quick=50)
-        real = study.repeat(f"{name} real", partial(draw, name, False), full=2500, quick=25)
+        null = study.repeat(f"{name} null", partial(draw, name, True), full=5000, quick=35)
+        real = study.repeat(f"{name} real", partial(draw, name, False), full=2500, quick=15)
         rejected = rejections(null)
         errors.rows.append(
             {
@@ -76,8 +76,8 @@ def _verdict(rates: list[tuple[Rate, float]]) -> str:
     count, usual = len(distances), stats.norm.isf(ALPHA / 2)
     limit = stats.norm.isf(ALPHA / 2 / count)
     return (
-        f"Of these {count} comparisons with a nominal rate, {np.sum(distances > usual)} lie beyond "
-        f"{usual:.2f} standard errors, where chance gives {ALPHA * count:.1f} on average. The "
-        f"furthest is {distances.max():.2f} standard errors out, and {np.sum(distances > limit)} "
-        f"pass the Bonferroni limit of {limit:.2f}."
+        f"Comparisons with a nominal rate: {count}. Beyond {usual:.2f} standard errors: "
+        f"{np.sum(distances > usual)}, where chance gives {ALPHA * count:.1f} on average. Beyond "
+        f"the Bonferroni limit of {limit:.2f}: {np.sum(distances > limit)}. The furthest is "
+        f"{distances.max():.2f} standard errors out."
     )

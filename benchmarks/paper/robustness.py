@@ -85,7 +85,7 @@ def run(study: Study) -> Report:
 def _row(study: Study, labels: Record, case: Case, count: int) -> Record:
     labels = {"Rule": f"`{case.stop!r}`", **labels}
     name = " ".join(map(str, labels.values()))
-    draws = study.repeat(name, partial(draw, case), full=count, quick=count // 125)
+    draws = study.repeat(name, partial(draw, case), full=count, quick=count // 200)
     return {
         **labels,
         "Data sets tested": rate(np.arange(draws["tries"].sum()) < len(draws)),
