@@ -1,5 +1,6 @@
 """Each mistake gets an error that names its cause."""
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
@@ -18,6 +19,8 @@ from .helpers import bump
         ([1, np.inf, 2], "infinite value at position 1"),
         ([1, 2, "three"], "'three' at position 2"),
         (pd.Series(["1", "2"]), "not text"),
+        (pd.Series(["1.5", "n/a"]), "'n/a' at position 1"),
+        (nx.path_graph(9), "is a graph"),
         ("1 2 3", "list, array or Series"),
         (3.0, "list, array or Series"),
         (np.ones((4, 4)), r"one-dimensional.*\(4, 4\)"),

@@ -24,7 +24,7 @@ def test_one_click_marks_the_neighbours_and_a_second_tests():
     assert "from cluster 0 to cluster 1: up 30" in page_text(explorer)
 
 
-def test_a_union_chosen_after_a_result_is_exploratory():
+def test_only_the_counted_pairs_are_planned():
     explorer = stripes()
     sides, button = (
         explorer._page.view._unions,
@@ -37,7 +37,7 @@ def test_a_union_chosen_after_a_result_is_exploratory():
     assert "clusters 0 + 1 to clusters 2 + 3" in page_text(explorer)
     explorer.test((0, 2))
     explorer.test((0, 1))
-    assert list(explorer.results["planned"]) == [True, False, True]
+    assert list(explorer.results["planned"]) == [False, False, True]
 
 
 def test_colours_stay_put():

@@ -88,7 +88,7 @@ def test_traits_and_controls_stay_in_step(explorer):
     for control, value in [
         (controls.rises, 1),
         (controls.condition_on, "path"),
-        (controls.sigma.number, 2.0),
+        (controls.sigma.number, "2"),
         (controls.declutter, 3),
     ]:
         control.value = value
@@ -99,9 +99,9 @@ def test_traits_and_controls_stay_in_step(explorer):
 
 
 def test_a_bad_setting_is_shown_and_undone(explorer):
-    explorer._controls.sigma.number.value = -1
+    explorer._controls.sigma.number.value = "-1"
     assert "sigma must be a positive number" in page_text(explorer)
-    assert explorer.sigma == explorer._controls.sigma.number.value == 1.0
+    assert explorer.sigma == float(explorer._controls.sigma.number.value) == 1.0
     explorer._controls.declutter.value = -2
     assert "declutter must be" in page_text(explorer)
     assert explorer._controls.declutter.value == 0
@@ -117,6 +117,7 @@ def test_data_with_no_noise_estimate_can_be_rescued_on_the_page():
     explorer = gsi.explore([0] * 20 + [5] * 20)
     assert "estimated sigma is zero" in page_text(explorer)
     explorer._controls.sigma.source.value = "Given"
+    explorer._controls.sigma.number.value = "1"
     assert "1 changepoint" in page_text(explorer)
 
 
@@ -199,3 +200,34 @@ def test_a_long_series_is_thinned():
     explorer = gsi.explore(bump(0, n=200_000), stop=gsi.Steps(3), sigma=1.0)
     explorer.reveal()
     assert len(repr(sent_state(explorer))) < 500_000
+
+
+def test_coming_back_to_the_default_rule_is_still_planned():
+    explorer = gsi.explore(gsi.datasets.nile())
+    first = explorer.test(28)
+    for rule in ("AIC", "BIC"):
+        explorer._controls.rule.value = rule
+        settled(explorer)
+    assert "the model you had viewed by your first test" in page_text(explorer)
+    explorer.stop = gsi.BIC(rises=2)
+    assert explorer.test(28) is first
+    assert len(explorer._record.viewed) == 2
+
+
+def test_choosing_a_given_sigma_waits_for_the_number():
+    explorer = settled(gsi.explore(gsi.datasets.nile()))
+    explorer._controls.sigma.source.value = "Given"
+    assert explorer._controls.sigma.number.layout.display is None
+    assert explorer.test(28).plug_in
+
+
+def test_a_level_typed_as_a_fraction_is_refused(explorer):
+    explorer._controls.level.value = 0.95
+    assert "such as 95" in page_text(explorer)
+    assert explorer._controls.level.value == 95
+
+
+def test_the_card_names_the_direction_tested(explorer):
+    explorer.alternative = "less"
+    explorer.test(20)
+    assert "not significant as a change down, the direction tested" in page_text(explorer)

@@ -33,6 +33,7 @@ def test_the_code_reproduces_every_number():
         ("stop", gsi.EBIC(1, 0.1)),
         ("sigma", "cv"),
         ("sigma", sigma),
+        ("sigma", sigma / 2),
         ("correlation", "ar1"),
         ("declutter", np.int64(2)),
         ("contrast", "spike"),
@@ -43,7 +44,7 @@ def test_the_code_reproduces_every_number():
         explorer.test_all()
     recorded = [entry.result for entry in explorer._record.entries]
     assert len(recorded) > 12
-    assert rerun(explorer, y=y, sigma=sigma) == recorded
+    assert rerun(explorer, y=y, sigma=sigma, sigma_2=sigma / 2) == recorded
 
 
 @pytest.mark.parametrize("kind", ["graph", "image", "trend", "general"])

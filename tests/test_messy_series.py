@@ -145,3 +145,13 @@ def test_duplicate_dates_are_named(tmp_path):
 def test_sizes_are_refused_before_allocating(call):
     with pytest.raises(ValueError, match="above the limit"):
         call()
+
+
+def test_a_contrast_on_sorted_rows_needs_labels():
+    selection = gsi.fused_lasso(pd.Series(bump(4, height=6), DATES)[::-1]).select()
+    v = np.repeat([-1 / 20, 1 / 20, 0], 20)
+    with pytest.raises(ValueError, match="either order"):
+        selection.test_contrast(v)
+    assert selection.test_contrast(pd.Series(v, DATES)).change == pytest.approx(
+        selection.test(20).change
+    )

@@ -75,3 +75,15 @@ def test_a_long_table_gives_the_same():
 def test_a_mistake_in_the_call_is_raised(options, message):
     with pytest.raises(ValueError, match=message):
         gsi.scan(many(2), **options)
+
+
+def test_a_numeric_index_column_is_sorted():
+    long = pd.DataFrame({"shop": "a", "week": range(120), "sales": many(1)[0].to_numpy()})
+    shuffled = long.sample(frac=1, random_state=0)
+    expected = list(gsi.scan(long, by="shop", index="week")["pvalue"])
+    for table in (
+        gsi.scan(shuffled, by="shop", index="week"),
+        gsi.scan(shuffled, column="sales", index="week"),
+    ):
+        assert list(table["pvalue"]) == expected
+        assert "sorted" in table["notes"][0]

@@ -59,7 +59,7 @@ class Problem:
         sigma: Any = None,
         *,
         correlation: Any = None,
-        viewed: Iterable[StopRule | tuple[StopRule, float]] = (),
+        viewed: Iterable[StopRule | tuple[StopRule, float]] | None = None,
     ) -> Selection:
         """Choose a model.
 
@@ -89,7 +89,7 @@ class Problem:
         rule = check_rule(stop)
         noise = self._noise(sigma, correlation)
         others = []
-        for entry in [viewed] if isinstance(viewed, StopRule) else viewed:
+        for entry in [viewed] if isinstance(viewed, StopRule) else viewed or ():
             other, scale = entry if isinstance(entry, tuple) else (entry, noise.scale)
             others.append(self._choose(check_rule(other), real_number(scale, "A viewed sigma")))
         return self._selection(self._choose(rule, noise.scale), noise, others)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from .._inference.result import result_table
 from .._inputs.checks import real_number, whole_number
+from .._inputs.series import INDEX_IS_TIME
 from .._selection.noise_options import check_noise_spelling
 from .._selection.rules import StopRule, check_rule
 from .._structures.series import SeriesStructure
@@ -46,7 +47,8 @@ def scan(
     column : column name, optional
         The column with the values. A long table needs it unless only one is left.
     index : column name, optional
-        The column with the dates or labels. The default is the frame's index.
+        The column with the dates, times or labels; dates and numbers are sorted. The default
+        is the frame's index.
     order, sparsity
         As in `trend_filter`. Order 0, the default, is the fused lasso.
     n_jobs : int, optional
@@ -131,6 +133,7 @@ def _series_of(
             raise ValueError(f"The frame has no column {name!r}. It has {listing(frame.columns)}.")
     if index is not None:
         frame = frame.set_index(index)
+        frame.attrs = {**frame.attrs, INDEX_IS_TIME: True}
     if by is None:
         yield from (frame if column is None else frame[[column]]).items()
         return
@@ -140,6 +143,7 @@ def _series_of(
             raise ValueError(f"Say which of [{listing(left)}] holds the values, with column=.")
         column = left[0]
     for name, group in frame.groupby(by, sort=False, dropna=False, observed=True)[column]:
+        group.attrs = frame.attrs
         # Row numbers of the long table are no measure of time within one series.
         unlabelled = isinstance(frame.index, pd.RangeIndex) and frame.index.name is None
         yield name, group.reset_index(drop=True) if unlabelled else group

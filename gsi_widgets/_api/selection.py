@@ -1,6 +1,6 @@
 """A chosen model, and the tests that it offers."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -145,7 +145,7 @@ class Selection:
         ----------
         v : array_like or mapping
             A weight for each entry of y, zero where y is missing. A mapping from labels
-            or nodes may leave out the zeros.
+            or nodes may leave out the zeros. If y had to be sorted, v must have labels.
         condition_on, alternative, time_limit, progress
             As in `test`.
 
@@ -154,6 +154,12 @@ class Selection:
         Result
         """
         observations = self._structure.observations
+        by_label = isinstance(v, Mapping) or (isinstance(v, pd.Series) and observations.keyed)
+        if observations.reordered and not by_label:
+            raise ValueError(
+                "y was sorted by date, so v could follow either order. Give v as a Series with "
+                "the labels of y, or sort y before passing it."
+            )
         vector = observations.align(v, "v", absent=0.0)
         given = np.nan_to_num(observations.entries(v, "v", absent=0.0))
         if np.count_nonzero(given) != np.count_nonzero(vector):

@@ -13,6 +13,7 @@ from .._exploration.export import csv_text
 from .._structures.base import Declutter
 from .._structures.graph import GraphStructure
 from .._text import label_text, listing, number_text
+from .messages import for_command_line
 
 
 def print_report(selection: Selection, summary: pd.DataFrame, form: str, tidy: Declutter) -> None:
@@ -53,7 +54,7 @@ def _table(selection: Selection, summary: pd.DataFrame, members: dict[int, list[
         lines.append(shown.to_string(index=False))
         lines += [f"Cluster {host}: {listing(nodes)}" for host, nodes in members.items()]
         lines.append("The naive p-value ignores the selection, and is not valid.")
-    lines += dict.fromkeys(summary["notes"]) or selection.notes
+    lines += map(for_command_line, dict.fromkeys(summary["notes"]) or selection.notes)
     return "".join(f"{line}\n" for line in lines if line)
 
 

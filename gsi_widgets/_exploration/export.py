@@ -1,9 +1,12 @@
 """Results to take away: a CSV file that is safe to open, and code that reproduces them."""
 
+from typing import Any
+
 import pandas as pd
 
 from .._selection.choice import Choice
 from .record import Entry, Plan, Record
+from .settings import same
 
 # A spreadsheet runs a cell that starts with one of these as a formula.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
@@ -35,32 +38,37 @@ def record_code(record: Record) -> str:
         "results = []",
     ]
     selection = None
+    arrays: dict[str, list[Any]] = {"sigma": [], "correlation": []}
     for entry in record.entries:
         if entry.plan.selection is not selection:
             selection = entry.plan.selection
-            lines += ["", _select_line(entry.plan)]
+            lines += ["", _select_line(entry.plan, arrays)]
         lines += _test_lines(entry, record)
     return "\n".join(lines) + "\n"
 
 
-def _select_line(plan: Plan) -> str:
+def _select_line(plan: Plan, arrays: dict[str, list[Any]]) -> str:
+    """Spell a selection. `arrays` gathers those met so far, to give each its own name."""
     settings, scale = plan.scene.settings, plan.scene.noise.scale
-    arguments, arrays = [f"gsi.{settings.stop!r}"], []
-    for name in ("sigma", "correlation"):
+    arguments, variables = [f"gsi.{settings.stop!r}"], []
+    for name, met in arrays.items():
         value = getattr(settings, name)
         if isinstance(value, str | int | float):
             arguments.append(f"{name}={value!r}")
         elif value is not None:
-            arguments.append(f"{name}={name}")
-            arrays.append(name)
+            if not any(same(value, other) for other in met):
+                met.append(value)
+            number = next(i for i, other in enumerate(met, start=1) if same(value, other))
+            variables.append(name if number == 1 else f"{name}_{number}")
+            arguments.append(f"{name}={variables[-1]}")
 
     def viewed(choice: Choice) -> str:
-        rule, sigma = choice.key
-        return f"gsi.{rule!r}" if sigma in (None, scale) else f"(gsi.{rule!r}, {sigma!r})"
+        rule, sigma = choice.rule, choice.other_sigma(scale)
+        return f"gsi.{rule!r}" if sigma is None else f"(gsi.{rule!r}, {sigma!r})"
 
     if others := plan.selection._choices[1:]:
         arguments.append(f"viewed=[{', '.join(map(viewed, others))}]")
-    remark = f"  # {' and '.join(arrays)}: as you passed" if arrays else ""
+    remark = f"  # {' and '.join(variables)}: as you passed" if variables else ""
     return f"selection = problem.select({', '.join(arguments)}){remark}"
 
 

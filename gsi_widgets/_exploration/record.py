@@ -1,7 +1,7 @@
 """What was shown, what was tested, and which tests were planned."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
@@ -28,20 +28,25 @@ class Scene:
     noise: Noise
     choice: Choice
 
+    def differences(self, other: "Scene") -> list[str]:
+        """Name, in plain words, the settings that differ from another scene's."""
+        own, others = (
+            replace(each.settings, stop=each.choice.explicit_rule) for each in (self, other)
+        )
+        return own.differences(others)
+
 
 @dataclass(frozen=True, eq=False)
 class Plan:
     """The terms on which tests are made, fixed before any of them runs.
 
-    `reason` says why they are exploratory, or is empty. `first` says that no result had
-    been seen.
+    `reason` says why they are exploratory, or is empty.
     """
 
     scene: Scene
     viewed: tuple[Choice, ...]
     selection: Selection
     reason: str
-    first: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,18 +140,16 @@ class Record:
             reason = self.compromised
         elif family is None:
             reason = ""
-        elif changed := scene.settings.differences(family.scene.settings):
+        elif changed := scene.differences(family.scene):
             reason = f"{' and '.join(changed)} changed after a result was seen"
         else:
             # The family's p-values were all fixed by its first test. Letting later views
             # alter them would give the analyst two p-values to choose from.
-            return Plan(family.scene, family.viewed, family.selection, "", first=False)
-        viewed = tuple(self.viewed.values())
+            return family
         if self._latest is None:
+            viewed = tuple(self.viewed.values())
             selection = self.problem._selection(scene.choice, scene.noise, viewed)
-        else:
-            selection = self._latest.selection
-        self._latest = Plan(scene, viewed, selection, reason, first=family is None)
+            self._latest = Plan(scene, viewed, selection, reason)
         return self._latest
 
     def run(
@@ -165,8 +168,8 @@ class Record:
         if self._family is None:
             self._family = plan
         reason = plan.reason
-        if not reason and result.adjusted_pvalue is None and not plan.first:
-            reason = "it is outside the counted family, and was chosen after a result was seen"
+        if not reason and result.adjusted_pvalue is None:
+            reason = "the adjustment for several tests counts only adjacent pairs"
         return Entry(plan, result, reason)
 
     def add(self, plan: Plan, result: Result) -> Entry:
@@ -184,5 +187,5 @@ class Record:
 
 
 def _viewed_text(choice: Choice, noise: Noise) -> str:
-    rule, sigma = choice.key
-    return repr(rule) if sigma in (None, noise.scale) else f"{rule!r} with sigma {sigma!r}"
+    sigma = choice.other_sigma(noise.scale)
+    return repr(choice.rule) if sigma is None else f"{choice.rule!r} with sigma {sigma!r}"

@@ -11,6 +11,8 @@ from .._inputs.checks import confidence_level, one_of, whole_number
 from .._selection.rules import StopRule, check_rule
 from .._structures.base import Declutter
 
+TEST_OPTIONS = ("contrast", "declutter", "same_sign", "condition_on", "alternative")
+
 _SPOKEN = {
     "stop": "the rule",
     "sigma": "sigma",
@@ -62,8 +64,7 @@ class Settings:
 
         That leaves out "greater", the default wherever the model gives a direction.
         """
-        names = ("contrast", "declutter", "same_sign", "condition_on", "alternative")
-        options = {name: getattr(self, name) for name in names}
+        options = {name: getattr(self, name) for name in TEST_OPTIONS}
         return {name: value for name, value in options.items() if value != getattr(Settings, name)}
 
     def differences(self, other: "Settings") -> list[str]:

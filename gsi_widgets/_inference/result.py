@@ -154,8 +154,13 @@ class Result:
         name = self._change.name
         return f"{name[0].upper()}{name[1:]}: {self._size_text()}"
 
+    def _way_tested(self) -> str | None:
+        if self.alternative == "two-sided":
+            return None
+        return "up" if (self.alternative == "greater") == (self.sign >= 0) else "down"
+
     def _method_text(self) -> str:
-        side = "two-sided" if self.alternative == "two-sided" else "one-sided"
+        side = f"one-sided ({way})" if (way := self._way_tested()) else "two-sided"
         return f"{side} {self.contrast} test, given the {self.condition_on}"
 
     def _facts(self, level: float) -> list[tuple[str, str]]:

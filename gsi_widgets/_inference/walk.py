@@ -156,7 +156,7 @@ class ModelWalk:
         path = DualPath(solver, self._path.root)
         window = Window(solver)
         for observed in self._choices:
-            choice = choose(path, observed.rule, observed.sigma)
+            choice = choose(path, observed.explicit_rule, observed.sigma)
             if choice.model != observed.model:
                 return None
             window.keep_verdicts(solver, path, choice.stop.comparisons, self._line.score_noise)

@@ -1,6 +1,7 @@
 """Checks of single arguments and of numeric arrays."""
 
 import math
+import re
 from collections.abc import Collection, Sequence
 from decimal import Decimal
 from numbers import Integral, Real
@@ -46,6 +47,10 @@ def one_of(value: object, name: str, choices: Collection[str]) -> str:
     raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}; got {value!r}.")
 
 
+def _is_word(item: object) -> bool:
+    return isinstance(item, str) and re.fullmatch(r"\s*[-+]?[\d.]+([eE][-+]?\d+)?\s*", item) is None
+
+
 def float_array(values: Any, name: str, labels: Sequence[object] | None = None) -> Floats:
     """Copy `values` into a float array, with NaN for every kind of missing value.
 
@@ -70,11 +75,15 @@ def float_array(values: Any, name: str, labels: Sequence[object] | None = None) 
         array = raw.astype(np.float64)
     elif raw.dtype.kind in "OUS":
         # NumPy turns the numbers of a mixed list into text, so look at the originals.
-        array = np.full(raw.shape, np.nan)
-        for flat, item in enumerate(np.asarray(values, dtype=object).flat):
+        array, items = np.full(raw.shape, np.nan), np.asarray(values, dtype=object)
+        for flat, item in enumerate(items.flat):
             if isinstance(item, Real | Decimal | np.bool_):
                 array.flat[flat] = float(item)
             elif item is not None and item is not pd.NA:
+                # One word turns a whole column into text, so point at the word.
+                flat, item = next(
+                    (pair for pair in enumerate(items.flat) if _is_word(pair[1])), (flat, item)
+                )
                 raise ValueError(
                     f"{name} must hold numbers, not text or other objects, but has {item!r:.40} "
                     f"at {where(flat)}. Convert it first, for example with pandas.to_numeric."

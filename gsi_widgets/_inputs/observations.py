@@ -38,6 +38,11 @@ class Observations:
         """The number of values analysed."""
         return len(self.index if self.used is None else self.used)
 
+    @property
+    def reordered(self) -> bool:
+        """Whether the entries were sorted."""
+        return self.used is not None and bool((np.diff(self.used) < 0).any())
+
     def entries(self, values: Any, name: str, *, absent: float | None = None) -> Floats:
         """Return one number for each entry of y; `absent` fills labels that a mapping omits."""
         if isinstance(values, pd.Series) and self.keyed and not values.index.equals(self.index):

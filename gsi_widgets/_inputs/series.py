@@ -16,6 +16,8 @@ from .observations import Observations
 
 # The key of `Series.attrs` under which a file reader leaves its notes.
 READER_NOTES = "gsi_notes"
+# The key that says a numeric index is time, whatever its name.
+INDEX_IS_TIME = "gsi_index_is_time"
 
 DATE_INDEXES = (pd.DatetimeIndex, pd.PeriodIndex, pd.TimedeltaIndex)
 _TIME_NAME = re.compile(r"years?|yr|date|time|timestamp|t", re.IGNORECASE)
@@ -80,7 +82,10 @@ def as_series(y: Any, least: int = 2, *, sort: bool = True) -> tuple[Floats, Axi
 
     labelled = isinstance(y, pd.Series)
     given = y.index if labelled else pd.RangeIndex(len(values))
-    labels, used, notes = _in_time_order(given) if sort else (given, None, [])
+    timed = labelled and bool(
+        y.attrs.get(INDEX_IS_TIME) or _TIME_NAME.fullmatch(str(given.name).strip())
+    )
+    labels, used, notes = _in_time_order(given, timed) if sort else (given, None, [])
     if labelled:
         notes = [*y.attrs.get(READER_NOTES, ()), *notes]
     if used is not None:
@@ -102,6 +107,11 @@ def as_series(y: Any, least: int = 2, *, sort: bool = True) -> tuple[Floats, Axi
 
 
 def _one_column(y: Any) -> Any:
+    if hasattr(type(y), "is_multigraph"):
+        raise TypeError(
+            "y is a graph, not values. Use graph_fused_lasso(values, graph), or "
+            "explore(values, graph=graph)."
+        )
     if isinstance(y, Mapping):
         return pd.Series(y)
     if not isinstance(y, pd.DataFrame):
@@ -130,16 +140,14 @@ def as_dates(index: pd.Index) -> pd.Index:
     return index
 
 
-def _in_time_order(index: pd.Index) -> tuple[pd.Index, Ints | None, list[str]]:
+def _in_time_order(index: pd.Index, timed: bool) -> tuple[pd.Index, Ints | None, list[str]]:
     """Return the labels to use, the order that sorts them (if any), and notes."""
     if isinstance(index, pd.MultiIndex):
         return index.to_flat_index(), None, []
     index = as_dates(index)
     numeric = pd.api.types.is_numeric_dtype(index)
     # Other numbers may be row numbers left by an earlier sort, which must not be undone.
-    if not isinstance(index, DATE_INDEXES) and not (
-        numeric and _TIME_NAME.fullmatch(str(index.name).strip())
-    ):
+    if not isinstance(index, DATE_INDEXES) and not (numeric and timed):
         if numeric and not index.is_monotonic_increasing:
             return (
                 index,

@@ -36,8 +36,8 @@ def mad_sigma(
     if tied > _MOST_TIES * len(sizes):
         if len(sizes) - tied < min(_FEWEST_UNTIED, tied + 1):
             raise ValueError(
-                f"The estimated sigma is zero, because {tied:,} of the {len(sizes):,} differences "
-                "between neighbours are tied. Give sigma, the size of the noise."
+                "The estimated sigma is zero, because most neighbouring values are tied. "
+                "Give sigma, the size of the noise."
             )
         remarks.append(
             f"{tied / len(sizes):.0%} of neighbouring values are tied, so sigma comes from the "

@@ -125,7 +125,7 @@ class Criterion(StopRule):
             step += 1
 
     def _stop(self, path: DualPath, sigma: float) -> Stop:
-        needed = self.rises or default_rises(path.solver.penalty.full_row_rank)
+        assert self.rises is not None, "`choose` fills in the default"
         comparisons = []
         chosen = rises = 0
         for step, price, change in self._changes(path, sigma):
@@ -136,7 +136,7 @@ class Criterion(StopRule):
                 rises += 1
             else:
                 chosen, rises = step, 0
-            if rises == needed:
+            if rises == self.rises:
                 return Stop(chosen, step, tuple(comparisons))
         return Stop(chosen, len(path.steps) + 1, tuple(comparisons))
 

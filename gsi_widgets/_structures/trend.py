@@ -39,6 +39,7 @@ class TrendStructure(SeriesStructure):
         self.phrase = f"the change of {derivative} at"
         self.unit = f"per {places.unit}" + {1: "", 2: "²", 3: "³"}.get(order, f"^{order}")
         super().__init__(axis, sparsity)
+        self.notes = (*self.notes, f"Changes of {derivative} are {self.unit}.")
 
     def segment_contrast(self, kept: dict[int, int], row: int) -> Floats:
         return super().segment_contrast(kept, row) * self._scale

@@ -10,13 +10,14 @@ from .density import density_svg
 _HEADINGS = ("Test", "Change", "Interval", "p-value", "Adjusted", "Rule", "Status")
 
 
-def viewed_line(count: int) -> str:
-    """Say how many models a test conditions on."""
+def viewed_line(count: int, ever_viewed: int) -> str:
+    """Say how many models a test conditions on. A planned one leaves out later views."""
     models = "the model" if count == 1 else f"the {counted(count, 'model')}"
-    return f"Accounts for {models} you have viewed."
+    when = "have viewed" if count == ever_viewed else "had viewed by your first test"
+    return f"Accounts for {models} you {when}."
 
 
-def card_html(entry: Entry) -> str:
+def card_html(entry: Entry, ever_viewed: int) -> str:
     """Return the card for a result or a running bound."""
     result, level = entry.result, entry.plan.scene.settings.level
     pvalue, *facts = result._facts(level)
@@ -26,7 +27,7 @@ def card_html(entry: Entry) -> str:
         if name != "accounts for"
     )
     status = f"Exploratory, because {entry.reason}." if entry.reason else "Planned test."
-    notes = " ".join((status, viewed_line(result.models_viewed), *result.notes))
+    notes = " ".join((status, viewed_line(result.models_viewed, ever_viewed), *result.notes))
     caution = f'<div class="gsi-caution">{escape(result.caution)}</div>' if result.caution else ""
     return (
         '<div class="gsi-card" role="status">'
@@ -72,6 +73,8 @@ def _verdict(entry: Entry) -> str:
     pvalue = result.pvalue if result.adjusted_pvalue is None else result.adjusted_pvalue
     several = " and for the model's other tests" if pvalue != result.pvalue else ""
     terms = f"at the {100 * alpha:.6g}% level, allowing for the search{several}"
+    if result._way_tested() not in (None, "down" if result.change < 0 else "up"):
+        terms = f"as a change {result._way_tested()}, the direction tested, {terms}"
     if pvalue > alpha:
         return (
             "Not settled yet."
@@ -79,5 +82,5 @@ def _verdict(entry: Entry) -> str:
             else f"It could be noise: not significant {terms}."
         )
     if entry.reason:
-        return "This would be significant if it had been planned; treat it as a lead."
+        return f"Treat it as a lead: only if planned would it be significant {terms}."
     return f"It is significant {terms}."

@@ -34,6 +34,7 @@ class ClusterView(View):
     """
 
     hint = "Click two clusters to compare them. Arrows point to the higher side."
+    idle_hint = "There are no adjacent clusters to compare."
 
     def __init__(
         self, structure: GraphStructure, on_pick: OnPick, positions: Floats, padding: float = 0.0

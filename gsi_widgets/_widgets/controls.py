@@ -7,14 +7,14 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from .._exploration.settings import Settings
+from .._exploration.settings import TEST_OPTIONS, Settings
 from .._selection.rules import AIC, BIC, EBIC, Criterion, Size, Steps, StopRule, default_rises
 from .._structures.base import Structure
 from .._structures.series import SeriesStructure
+from .estimable import Estimable
 from .style import dropdown, row, set_visible
 
-_CRITERIA: dict[str, Callable[[int], Criterion]] = {"BIC": BIC, "EBIC": EBIC, "AIC": AIC}
-_NUMBER = {"width": "auto"}
+_ESTIMABLE = ("sigma", "correlation")
 
 
 class Controls:
@@ -28,12 +28,14 @@ class Controls:
     ) -> None:
         self._on_edit, self._showing = on_edit, False
         self._default_rises = default_rises(structure.penalty.full_row_rank)
+        # Each as it was last shown, so that coming back to one keeps its gamma.
+        self._criteria: dict[str, Criterion] = {"BIC": BIC(), "EBIC": EBIC(), "AIC": AIC()}
         on_graph = structure.noun == "cluster"
         self._least_range = 20 if structure.penalty.full_row_rank else 100
         self._most_steps = structure.penalty.most_steps
         plural = f"{structure.noun}s"
 
-        rules = [*((name, name) for name in _CRITERIA), ("Number of steps", "Steps")]
+        rules = [*((name, name) for name in self._criteria), ("Number of steps", "Steps")]
         rules.append((f"Number of {plural}", "Size"))
         self.rule = dropdown("Rule", rules, "How far along the path to go")
         # Each model drawn costs power, so the slider reports on release only.
@@ -43,7 +45,7 @@ class Controls:
         merged = "clusters of at most this many nodes" if on_graph else f"{plural} this close"
         self.declutter = self._whole("Declutter radius", 0, f"Merge {merged}")
         self.same_sign = widgets.Checkbox(
-            description="Declutter only runs of one sign", indent=False, layout=_NUMBER
+            description="Declutter only runs of one sign", indent=False, layout={"width": "auto"}
         )
         self.contrast = dropdown(
             "Contrast",
@@ -63,14 +65,13 @@ class Controls:
         self.level = widgets.FloatText(
             95, description="Level (%)", tooltip="Confidence level", layout={"width": "140px"}
         )
-        self.sigma = _Estimable("Sigma", [("Robust estimate", None)], 1.0)
+        estimates: dict[str, str | None] = {"Robust estimate": None}
         if isinstance(structure, SeriesStructure):
-            self.sigma.fixed.append(("Cross-validation", "cv"))
-        self.correlation = _Estimable(
-            "Correlation", [("None", None), ("AR(1), estimated", "ar1")], 0.5, "AR(1), given"
+            estimates["Cross-validation"] = "cv"
+        self.sigma = Estimable("Sigma", estimates, "Given")
+        self.correlation = Estimable(
+            "Correlation", {"None": None, "AR(1), estimated": "ar1"}, "AR(1), given"
         )
-        if not structure.ordered:
-            self.correlation.fixed.pop()
         set_visible(self.same_sign, not on_graph)
         set_visible(self.correlation.widget, structure.ordered)
 
@@ -85,16 +86,16 @@ class Controls:
 
         for control in (self.rule, self.steps, self.size, self.rises):
             self._watch(control, "stop", self._read_rule)
-        for name in ("declutter", "same_sign", "contrast", "condition_on", "alternative"):
+        for name in TEST_OPTIONS:
             self._watch(getattr(self, name), name, partial(self._read_value, name))
         self._watch(self.level, "level", self._read_level)
-        for name in ("sigma", "correlation"):
+        for name in _ESTIMABLE:
             estimable = getattr(self, name)
             for control in (estimable.source, estimable.number):
                 self._watch(control, name, partial(self._read_value, name))
 
-    def show(self, settings: Settings, sigma: float | None) -> None:
-        """Make the controls match some settings, whose noise level is `sigma` if known."""
+    def show(self, settings: Settings) -> None:
+        """Make the controls match some settings."""
         self._showing = True
         try:
             stop = settings.stop
@@ -105,6 +106,7 @@ class Controls:
             elif isinstance(stop, Size):
                 self.size.value = stop.d
             elif isinstance(stop, Criterion):
+                self._criteria[self.rule.value] = stop
                 self.rises.value = stop.rises or self._default_rises
             # The slider grows when it is pulled to its end.
             grown = self._least_range * (1 + self.steps.value // self._least_range)
@@ -112,11 +114,11 @@ class Controls:
             set_visible(self.steps, isinstance(stop, Steps))
             set_visible(self.size, isinstance(stop, Size))
             set_visible(self.rises, isinstance(stop, Criterion))
-            for name in ("declutter", "same_sign", "contrast", "condition_on", "alternative"):
+            for name in TEST_OPTIONS:
                 getattr(self, name).value = getattr(settings, name)
             self.level.value = round(100 * settings.level, 10)
-            self.sigma.show(settings.sigma, sigma)
-            self.correlation.show(settings.correlation, None)
+            self.sigma.show(settings.sigma)
+            self.correlation.show(settings.correlation)
         finally:
             self._showing = False
 
@@ -129,7 +131,7 @@ class Controls:
 
     def _watch(self, control: widgets.Widget, name: str, read: Callable[[Settings], Any]) -> None:
         def edited(_: object) -> None:
-            if not self._showing:
+            if not self._showing and (name not in _ESTIMABLE or getattr(self, name).ready):
                 self._on_edit(lambda old: replace(old, **{name: read(old)}))
 
         control.observe(edited, "value")
@@ -138,8 +140,10 @@ class Controls:
         return getattr(self, name).value
 
     def _read_level(self, old: Settings) -> float:
-        if not 0 < self.level.value < 100:
-            raise ValueError(f"The level must lie between 0 and 100; got {self.level.value:g}.")
+        if not 50 <= self.level.value < 100:
+            raise ValueError(
+                f"The level is a percentage of 50 or more, such as 95; got {self.level.value:g}."
+            )
         return round(float(self.level.value) / 100, 12)
 
     def _read_rule(self, old: Settings) -> StopRule:
@@ -147,40 +151,7 @@ class Controls:
             return Steps(self.steps.value)
         if self.rule.value == "Size":
             return Size(self.size.value)
-        kind = _CRITERIA[self.rule.value]
-        if isinstance(old.stop, Criterion) and type(old.stop) is kind:
-            return replace(old.stop, rises=self.rises.value)
-        return kind(self.rises.value)
-
-
-class _Estimable:
-    """A setting that is estimated, or typed as a number, or was given as an array."""
-
-    def __init__(
-        self, name: str, fixed: list[tuple[str, Any]], number: float, typed: str = "Given"
-    ) -> None:
-        self.fixed, self._typed = fixed, typed
-        self._array: Any = None
-        self.source = dropdown(name, [], f"Where the {name.lower()} comes from")
-        self.number = widgets.FloatText(number, tooltip=f"{name} value", layout={"width": "90px"})
-        self.number.add_class(f"gsi-{name.lower()}")
-        self.widget = widgets.HBox([self.source, self.number])
-
-    @property
-    def value(self) -> Any:
-        choices = {**dict(self.fixed), self._typed: self.number.value, "As passed": self._array}
-        return choices[self.source.value]
-
-    def show(self, value: Any, estimate: float | None) -> None:
-        if value is None or isinstance(value, str):
-            chosen = next((label for label, own in self.fixed if own == value), self.fixed[0][0])
-            if estimate is not None:
-                self.number.value = float(f"{estimate:.4g}")
-        elif isinstance(value, int | float):
-            chosen, self.number.value = self._typed, value
-        else:
-            chosen, self._array = "As passed", value
-        options = [label for label, _ in self.fixed] + [self._typed]
-        self.source.options = options if self._array is None else [*options, "As passed"]
-        self.source.value = chosen
-        set_visible(self.number, chosen == self._typed)
+        criterion = self._criteria[self.rule.value]
+        if self.rises.value == (criterion.rises or self._default_rises):
+            return criterion
+        return replace(criterion, rises=self.rises.value)

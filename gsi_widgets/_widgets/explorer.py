@@ -141,7 +141,7 @@ class Explorer(widgets.VBox):
             try:
                 settings = edit(self._wanted)
             except ValueError:
-                self._controls.show(self._wanted, None)
+                self._controls.show(self._wanted)
                 raise
             self._jobs.start(_DRAWING, self._drawing(settings))
 
@@ -165,7 +165,7 @@ class Explorer(widgets.VBox):
                 if record.scene is None:
                     self._settings = settings  # There is no picture to fall back to.
                 job.on_stop = self._show_settings
-                self._controls.show(settings, None)
+                self._controls.show(settings)
             scene = record.prepare(settings)
             drawable = scene.choice.model is not None
             revealed = revelation(record.problem, scene) if record.revealed and drawable else None
@@ -181,8 +181,8 @@ class Explorer(widgets.VBox):
     def _show_settings(self) -> None:
         """Make the traits and the controls match the picture."""
         with self._jobs.lock:
-            self._wanted, scene = self._settings, self._record.scene
-            self._controls.show(self._settings, scene.noise.scale if scene else None)
+            self._wanted = self._settings
+            self._controls.show(self._settings)
             self._page.show_status()
             for name in NAMES:
                 if not same(getattr(self, name), value := getattr(self._settings, name)):

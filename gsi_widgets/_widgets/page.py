@@ -68,15 +68,16 @@ class Page:
         """Say what was found, and what a test will account for."""
         scene = self._record.scene
         if scene is None or scene.choice.model is None:
+            self.status.value = "No model is drawn yet. Change a setting to try again."
             return
         found = self._structure.describe(scene.choice.model, scene.settings.tidy)
-        hint = self.view.hint if self.choices.options else "There is nothing to test."
+        hint = self.view.hint if self.choices.options else self.view.idle_hint
         hidden = "The data stay hidden, so that your choice cannot bias a test."
         terms = [
             f"New tests are exploratory, because {self._record.compromised}."
             if self._record.compromised
             else hidden,
-            viewed_line(len(self._record.viewed)),
+            viewed_line(len(self._record.plan().viewed), len(self._record.viewed)),
         ]
         if scene.noise.source != "given":
             terms.append(f"Sigma is estimated as {scene.noise.scale:.4g}.")
@@ -95,7 +96,7 @@ class Page:
 
     def show_entry(self, entry: Entry) -> None:
         """Put a result or a running bound on the card, and shade what it compares."""
-        self.card.value = card_html(entry)
+        self.card.value = card_html(entry, len(self._record.viewed))
         target = entry.result.target
         self.view.highlight(target, entry.result.contrast)
         if any(target == offered for _, offered in self.choices.options):

@@ -16,7 +16,11 @@ def place_nodes(edges: Network) -> Floats:
     if edges.nodes <= _MOST_SPRUNG:
         graph = nx.empty_graph(edges.nodes)
         graph.add_edges_from(zip(edges.tails.tolist(), edges.heads.tolist(), strict=True))
-        points = np.array(list(nx.spring_layout(graph, seed=0, iterations=150).values()))
+        # Unjoined components would fly apart, so tie each to an invisible hub.
+        if len(parts := list(nx.connected_components(graph))) > 1:
+            graph.add_edges_from(("hub", min(part)) for part in parts)
+        layout = nx.spring_layout(graph, seed=0, iterations=150)
+        points = np.array([layout[node] for node in range(edges.nodes)])
     else:
         points = _distances_to_pivots(edges)
     left, sizes, _ = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)

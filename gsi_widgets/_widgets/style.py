@@ -19,12 +19,13 @@ _CSS = f"""
 .gsi .widget-inline-hbox .widget-label {{ width: auto; }}
 .gsi .jupyter-widget-Collapse-header {{ font-weight: normal; padding: 2px 8px; }}
 .gsi .jupyter-widget-Collapse-contents {{ padding: 6px 8px; }}
-.gsi select {{ min-width: 7.5em; }}
+.gsi .widget-dropdown > select {{ min-width: 7.5em; appearance: auto; background-image: none;
+  padding-right: 4px; }}
 .gsi .bqplot .dot, .gsi .bqplot .heatmapcell, .gsi .bqplot image {{ cursor: pointer; }}
 .gsi .bqplot .curve, .gsi .bqplot .label {{ pointer-events: none; }}
 .gsi .bqplot text.axislabel {{ fill: {INK} !important; font-size: 12px !important; }}
 .gsi-clusters .heatmapcell {{ fill-opacity: 0; stroke-opacity: 0.25; }}
-.gsi-clusters .label {{ stroke: {PAPER}; stroke-width: 3px; paint-order: stroke; }}
+.gsi-clusters .label {{ stroke: {PAPER}; stroke-width: 4px; paint-order: stroke; }}
 .gsi-quiet {{ color: var(--jp-ui-font-color2, #666); }}
 .gsi-title {{ font-size: 1.15em; font-weight: 600; }}
 .gsi-error, .gsi-caution {{ border-left: 4px solid {ORANGE}; padding: 4px 10px; margin: 4px 0; }}
@@ -36,9 +37,11 @@ _CSS = f"""
 .gsi table {{ border-collapse: collapse; }}
 .gsi th, .gsi td {{ text-align: left; padding: 1px 16px 1px 0; vertical-align: top; }}
 .gsi th {{ font-weight: normal; color: var(--jp-ui-font-color2, #666); }}
-.gsi-table {{ max-height: 260px; overflow: auto; margin-top: 6px; }}
+.gsi-table {{ max-height: 260px; overflow: auto; margin-top: 6px;
+  display: flex; flex-direction: column-reverse; /* keeps the newest row in view */ }}
+.gsi-table th {{ position: sticky; top: 0; background: {PAPER}; }}
 .gsi-table table {{ width: 100%; }}
-.gsi-table td {{ border-top: 1px solid var(--jp-border-color2, #ddd); }}
+.gsi-table td {{ white-space: nowrap; border-top: 1px solid var(--jp-border-color2, #ddd); }}
 .gsi pre {{ overflow: auto; max-height: 300px; padding: 8px; margin: 6px 0; line-height: 1.4;
   font-family: var(--jp-code-font-family, monospace); background: var(--jp-layout-color2, #eee); }}
 .gsi a {{ color: var(--jp-content-link-color, #1565c0); text-decoration: underline; }}

@@ -19,14 +19,15 @@ class View(ABC):
     Attributes
     ----------
     widget : Widget
-    hint : str
-        A sentence on how to run a test.
+    hint, idle_hint : str
+        A sentence on how to run a test, and one for a model that offers none.
     extras : tuple of Widget
         Folds with rarer ways to pick a test.
     """
 
     widget: widgets.Widget
     hint: str
+    idle_hint = "There is nothing to test."
     extras: tuple[widgets.Widget, ...] = ()
 
     @abstractmethod

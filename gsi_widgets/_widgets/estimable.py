@@ -1,0 +1,55 @@
+"""A control for a setting that is estimated, or typed as a number, or was passed as an array."""
+
+from typing import Any
+
+import ipywidgets as widgets
+
+from .style import dropdown, set_visible
+
+_PASSED = "As passed"
+
+
+class Estimable:
+    """A list of sources, with a box for the typed one.
+
+    The box starts empty. Filled with the estimate, it would pass that off as known.
+    """
+
+    def __init__(self, name: str, fixed: dict[str, Any], typed: str) -> None:
+        self._name, self._fixed, self._typed = name, fixed, typed
+        self._array: Any = None
+        self.source = dropdown(name, [], f"Where the {name.lower()} comes from")
+        self.number = widgets.Text(
+            placeholder="type, then Enter", continuous_update=False, layout={"width": "130px"}
+        )
+        self.widget = widgets.HBox([self.source, self.number])
+        self.source.observe(lambda _: set_visible(self.number, self.source.value == typed), "value")
+
+    @property
+    def ready(self) -> bool:
+        """Whether there is a value to read."""
+        return bool(self.source.value != self._typed or self.number.value.strip())
+
+    @property
+    def value(self) -> Any:
+        """The setting."""
+        if self.source.value != self._typed:
+            return self._fixed.get(self.source.value, self._array)
+        try:
+            return float(self.number.value)
+        except ValueError:
+            raise ValueError(
+                f"{self._name} must be a number such as 0.5; got {self.number.value!r}."
+            ) from None
+
+    def show(self, value: Any) -> None:
+        """Match a setting."""
+        if value is None or isinstance(value, str):
+            chosen = next(label for label, own in self._fixed.items() if own == value)
+        elif isinstance(value, int | float):
+            chosen, self.number.value = self._typed, repr(value)
+        else:
+            chosen, self._array = _PASSED, value
+        options = [*self._fixed, self._typed]
+        self.source.options = options if self._array is None else [*options, _PASSED]
+        self.source.value = chosen
