@@ -79,18 +79,24 @@ class GraphBlock(WholeBlock):
 
     def solve(self, loads: Sequence[Load]) -> Duals:
         network, parts = self._network, self._parts
-        vectors = np.array(
-            [*(load.values for load in loads), _pull(network, self.rows, self.signs)]
-        )
+        tails, heads = self._sides()
+        # Set apart the new cuts inside components. What is left of each right-hand side
+        # then changes only when a component splits or merges.
+        fresh = self.rows.searchsorted(self._laplacian.cut_since_factored())
+        fresh = fresh[tails[fresh] == heads[fresh]]
+        extra = dict(zip(self.rows[fresh].tolist(), self.signs[fresh].tolist(), strict=True))
+        signs = self.signs.copy()
+        signs[fresh] = 0.0
+        older = ((self.rows + 1) * signs)[signs != 0].tobytes()
+
+        vectors = np.array([*(load.values for load in loads), _pull(network, self.rows, signs)])
         levels = np.array([parts.levels(vector) for vector in vectors])
         vectors -= levels.take(parts.labels, axis=1)
-        # A load's residual changes only when a component splits or merges.
-        potentials = self._laplacian.solve(vectors, [(parts, load) for load in loads])
+        potentials = self._laplacian.solve(vectors, [(parts, name) for name in (*loads, older)], extra)
         flows = potentials.take(network.heads, axis=1)
         flows -= potentials.take(network.tails, axis=1)
         flows *= network.weights
 
-        tails, heads = self._sides()
         norms = network.weights[self.rows] * (parts.shares[tails] + parts.shares[heads])
         jumps = levels.take(heads, axis=1) - levels.take(tails, axis=1)
         return self._duals(flows, jumps / np.where(norms, norms, 1.0))

@@ -46,7 +46,7 @@ class _Factor:
     def solve_named(self, name: Hashable, right: Floats) -> Floats:
         """Solve for one vector, unless one of the same name was solved just before."""
         if (solution := self._recent.get(name)) is None:
-            if len(self._recent) >= 4:
+            if len(self._recent) >= 8:
                 self._recent = {}
             solution = self._recent[name] = self.solve(right)
         return solution
@@ -128,18 +128,26 @@ class Laplacian:
             return self.factored(self._terms, cut, anchors)
         return Laplacian(self._terms, self._factor, updates)
 
-    def solve(self, right: Floats, names: Sequence[Hashable]) -> Floats:
+    def cut_since_factored(self) -> Ints:
+        """Return the edges that are removed by updates."""
+        edges = self._terms.edges
+        return np.array([t for t, way in self._updates.items() if way < 0 and t < edges], np.intp)
+
+    def solve(self, right: Floats, names: Sequence[Hashable], extra: dict[int, float]) -> Floats:
         """Solve for each row of `right`, by Woodbury's identity.
 
-        All but the last row have `names`, which are equal only where the rows are.
+        Rows have the same name only if they are equal, which saves most sparse solves. The
+        last row also gets the vector of each `extra` edge, from `cut_since_factored`, times
+        a weight: their solutions are at hand already.
         """
-        named = map(self._factor.solve_named, names, right)
-        solution = np.array([*named, self._factor.solve(right[-1])])
+        solution = np.array(list(map(self._factor.solve_named, names, right)))
         if not self._updates:
             return solution
         terms = np.array(list(self._updates))
         columns = np.array([self._factor.column(term) for term in self._updates])
         capacitance = self._terms.apply(terms, columns)
         capacitance.flat[:: len(terms) + 1] += list(self._updates.values())
-        solution -= np.linalg.solve(capacitance, self._terms.apply(terms, solution).T).T @ columns
+        moments = self._terms.apply(terms, solution)
+        moments[-1] += [extra.get(term, 0.0) for term in self._updates]
+        solution -= np.linalg.solve(capacitance, moments.T).T @ columns
         return solution
