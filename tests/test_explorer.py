@@ -231,3 +231,16 @@ def test_the_card_names_the_direction_tested(explorer):
     explorer.alternative = "less"
     explorer.test(20)
     assert "not significant as a change down, the direction tested" in page_text(explorer)
+
+
+def test_an_observer_may_use_the_explorer(explorer):
+    done = threading.Event()
+
+    def click_all(_):
+        explorer.test_all()
+        done.set()
+
+    explorer.observe(click_all, "stop")
+    explorer._controls.steps.value = 3
+    assert done.wait(60)
+    assert len(explorer.results) == 3

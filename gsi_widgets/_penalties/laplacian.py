@@ -41,7 +41,8 @@ class _Factor:
                 options={"SymmetricMode": True},
             )
             self._terms.retain(self)
-        return lu.solve(right)
+        # The matrix is symmetric, and the transposed solve is the quicker for one vector.
+        return lu.solve(right, "T")
 
     def solve_named(self, name: Hashable, right: Floats) -> Floats:
         """Solve for one vector, unless one of the same name was solved just before."""

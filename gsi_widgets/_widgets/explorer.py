@@ -1,6 +1,5 @@
 """The explorer: it keeps the traits, the page and the record in step."""
 
-import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -16,14 +15,13 @@ from .._exploration.record import Record
 from .._exploration.revelation import revelation
 from .._exploration.settings import NAMES, Settings, same
 from .._inference.result import Result
-from .._penalties.base import NotEstimable
+from .batch import run_tests
 from .controls import Controls
 from .jobs import Job, Jobs
 from .page import Page
 from .view import OnPick, View
 
 _DRAWING = "Finding the model"
-_REFRESH = 0.25  # seconds between updates of the page during "Test all"
 
 
 class Explorer(widgets.VBox):
@@ -101,14 +99,23 @@ class Explorer(widgets.VBox):
         selection = self.selection
 
         def work(job: Job) -> Result:
-            return self._test(job, [selection._target(target, label)], time_limit)[0]
+            return run_tests(
+                job,
+                self._jobs,
+                self._record,
+                self._page,
+                [selection._target(target, label)],
+                time_limit,
+            )[0]
 
         return self._jobs.run("Testing", work)
 
     def test_all(self) -> pd.DataFrame:
         """Test everything in the model on show, and return `results`."""
         self._await_drawing()
-        self._jobs.run("Testing", lambda job: self._test(job, None))
+        self._jobs.run(
+            "Testing", lambda job: run_tests(job, self._jobs, self._record, self._page, None)
+        )
         return self.results
 
     def reveal(self) -> None:
@@ -174,7 +181,7 @@ class Explorer(widgets.VBox):
                 self._settings = settings
                 self._page.show_scene(revealed)
                 job.on_stop = lambda: None
-            self._show_settings()
+                self._show_settings()
 
         return work
 
@@ -195,54 +202,9 @@ class Explorer(widgets.VBox):
             self._jobs.start(label, work)
 
     def _picked(self, targets: Sequence[Any] | None) -> None:
-        self._clicked("Testing", lambda job: self._test(job, targets))
-
-    def _test(
-        self, job: Job, targets: Sequence[Any] | None, time_limit: float | None = None
-    ) -> list[Result]:
-        """Test the targets, or with None all that the model offers."""
-        record, page = self._record, self._page
-        with job.current():
-            plan = record.plan()
-            queue = [target for _, target in page.choices.options] if targets is None else targets
-            page.card.value = ""
-        results: list[Result] = []
-        running: Result | None = None
-
-        def flush() -> None:
-            # A bound that was seen stays on record, even if its test is abandoned.
-            if latest := running or (results[-1] if results else None):
-                page.show_entry(record.add(plan, latest))
-            page.show_table()
-
-        def progress(bound: Result, share: float) -> None:
-            nonlocal running
-            with job.current():
-                running = bound
-                page.show_entry(record.glimpse(plan, bound))
-                self._jobs.report(job, (len(results) + share) / len(queue))
-
-        job.on_stop = flush
-        shown = time.monotonic()
-        for target in queue:
-            try:
-                result = record.run(plan, target, progress, time_limit)
-            except NotEstimable as error:
-                if targets is not None:
-                    raise
-                self._jobs.show_error(error)
-                continue
-            with job.current():
-                running = None
-                results.append(result)
-                record.add(plan, result)
-                if time.monotonic() - shown > _REFRESH and len(results) < len(queue):
-                    flush()
-                    self._jobs.report(job, len(results) / len(queue))
-                    shown = time.monotonic()
-        with job.current():
-            flush()
-        return results
+        self._clicked(
+            "Testing", lambda job: run_tests(job, self._jobs, self._record, self._page, targets)
+        )
 
     def _reveal(self, job: Job) -> None:
         revealed = revelation(self._record.problem, self._record.plan().scene)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from html import escape
-from threading import Event, RLock, Thread
+from threading import Event, RLock, Thread, current_thread
 from typing import TypeVar
 
 import ipywidgets as widgets
@@ -27,6 +27,7 @@ class Job:
         self.label = label
         self.stopped, self.finished = Event(), Event()
         self.on_stop: Callable[[], None] = lambda: None
+        self.thread: Thread | None = None
         self._lock = lock
 
     @contextmanager
@@ -98,8 +99,8 @@ class Jobs:
                 job.on_stop()
 
     def wait(self) -> None:
-        """Return when the active job has ended."""
-        if (job := self.active) is not None:
+        """Return when the active job has ended, or at once if it is the one that asks."""
+        if (job := self.active) is not None and job.thread is not current_thread():
             job.finished.wait()
 
     def show_error(self, error: Exception | None) -> None:
@@ -126,6 +127,7 @@ class Jobs:
             return self.active
 
     def _perform(self, job: Job, work: Callable[[Job], T]) -> T:
+        job.thread = current_thread()
         try:
             with cancellable(job.stopped):
                 return work(job)

@@ -32,7 +32,10 @@ def _distances_to_pivots(edges: Network) -> Floats:
     rng = np.random.default_rng(0)
     incidence = abs(edges.incidence())
     pivots = rng.choice(edges.nodes, _PIVOTS, replace=False)
-    hops = csgraph.dijkstra(incidence.T @ incidence, unweighted=True, indices=pivots).T
+    links = (incidence.T @ incidence).tocsr()
+    # Older SciPy searches only graphs with 32-bit indices.
+    links.indices, links.indptr = links.indices.astype(np.int32), links.indptr.astype(np.int32)
+    hops = csgraph.dijkstra(links, unweighted=True, indices=pivots).T
     hops[np.isinf(hops)] = hops[np.isfinite(hops)].max() + 1
     # A little jitter parts nodes that are alike as seen from every pivot.
     squares = (hops + rng.uniform(-0.3, 0.3, hops.shape)) ** 2
