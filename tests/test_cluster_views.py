@@ -18,7 +18,7 @@ def test_one_click_marks_the_neighbours_and_a_second_tests():
     markers = explorer._page.view.markers
     assert markers.names[4] == "4: cluster 1"
     click(markers, 4)
-    assert list(markers.opacities[::3]) == [0.6, 1.0, 0.6, 0.15]
+    assert list(markers.opacities[::3]) == [0.65, 1.0, 0.65, 0.25]
     assert explorer.results.empty
     click(markers, 0)
     assert "from cluster 0 to cluster 1: up 30" in page_text(explorer)

@@ -11,7 +11,9 @@ from scipy.sparse.linalg import splu
 from .._types import Floats, Ints
 from .network import Network
 
-_MOST_UPDATES = 40
+_MOST_UPDATES = 64
+# Updates are stacked this many at a time, so that a step copies few of them.
+_GROUP = 8
 # Factors are dropped, oldest first, once they cover this many nodes in all.
 _NODES_KEPT = 200_000
 
@@ -25,7 +27,7 @@ class _Factor:
 
     def release(self) -> None:
         self._lu: Any = None
-        self._columns: dict[int, Floats] = {}
+        self._columns: dict[tuple[int, ...], Floats] = {}
         self._recent: dict[Hashable, Floats] = {}
 
     def solve(self, right: Floats) -> Floats:
@@ -52,12 +54,18 @@ class _Factor:
             solution = self._recent[name] = self.solve(right)
         return solution
 
-    def column(self, term: int) -> Floats:
-        if (column := self._columns.get(term)) is None:
+    def columns(self, terms: tuple[int, ...]) -> Floats:
+        """Return the solution for each term's vector, as rows."""
+        if (columns := self._columns.get(terms)) is None:
+            if len(terms) == 1:
+                columns = self.solve(self._terms.vector(terms[0]))[None]
+            else:
+                columns = np.concatenate([self.columns((term,)) for term in terms])
             if len(self._columns) > 2 * _MOST_UPDATES:
                 self._columns = {}
-            column = self._columns[term] = self.solve(self._terms.vector(term))
-        return column
+            if len(terms) in (1, _GROUP):
+                self._columns[terms] = columns
+        return columns
 
 
 class Terms:
@@ -144,11 +152,14 @@ class Laplacian:
         solution = np.array(list(map(self._factor.solve_named, names, right)))
         if not self._updates:
             return solution
-        terms = np.array(list(self._updates))
-        columns = np.array([self._factor.column(term) for term in self._updates])
-        capacitance = self._terms.apply(terms, columns)
+        listed = tuple(self._updates)
+        terms, starts = np.array(listed), range(0, len(listed), _GROUP)
+        groups = [self._factor.columns(listed[start : start + _GROUP]) for start in starts]
+        capacitance = np.concatenate([self._terms.apply(terms, group) for group in groups])
         capacitance.flat[:: len(terms) + 1] += list(self._updates.values())
         moments = self._terms.apply(terms, solution)
-        moments[-1] += [extra.get(term, 0.0) for term in self._updates]
-        solution -= np.linalg.solve(capacitance, moments.T).T @ columns
+        moments[-1] += [extra.get(term, 0.0) for term in listed]
+        weights = np.linalg.solve(capacitance, moments.T).T
+        for start, group in zip(starts, groups, strict=True):
+            solution -= weights[:, start : start + _GROUP] @ group
         return solution

@@ -18,7 +18,7 @@ from .style import INK, PAPER, figure, row
 from .view import OnPick, View
 
 _WIDTH, _HEIGHT, _MARGIN = 760, 430, 22  # pixels
-_BESIDE, _FADED = 0.6, 0.15  # the opacity of a picked cluster's neighbours, and of the rest
+_BESIDE, _FADED = 0.65, 0.25  # the opacity of a picked cluster's neighbours, and of the rest
 _ARROW = 13  # half the length, in pixels
 
 
