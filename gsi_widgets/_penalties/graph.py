@@ -92,7 +92,9 @@ class GraphBlock(WholeBlock):
         vectors = np.array([*(load.values for load in loads), _pull(network, self.rows, signs)])
         levels = np.array([parts.levels(vector) for vector in vectors])
         vectors -= levels.take(parts.labels, axis=1)
-        potentials = self._laplacian.solve(vectors, [(parts, name) for name in (*loads, older)], extra)
+        potentials = self._laplacian.solve(
+            vectors, [(parts, name) for name in (*loads, older)], extra
+        )
         flows = potentials.take(network.heads, axis=1)
         flows -= potentials.take(network.tails, axis=1)
         flows *= network.weights
