@@ -37,10 +37,10 @@ def test_imports_point_back_along_the_layers():
     assert checked > 50
 
 
-def test_the_engine_loads_no_widget_library():
+def test_a_series_loads_no_widget_or_graph_library():
     script = (
         "import sys, gsi_widgets as gsi;"
         "gsi.fused_lasso(gsi.datasets.nile()).select().summary();"
-        "print({'ipywidgets', 'bqplot', 'traitlets'} & set(sys.modules))"
+        "print({'ipywidgets', 'bqplot', 'traitlets', 'networkx'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"

@@ -1,17 +1,17 @@
 """Read a graph and a value for each node."""
 
-from typing import Any, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
-import networkx as nx
 import pandas as pd
 
 from .._inputs.limits import MAX_NODES
 from .._inputs.series import READER_NOTES
 from .._text import counted
-from .edges import read_edges
-from .graphml import GraphML, is_graphml
 from .nodes import read_node_values
 from .source import FilePath, Source, quoted
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 _T = TypeVar("_T")
 # One setting for both files, or one for each.
@@ -30,7 +30,7 @@ def read_graph(
     encoding: PerFile[str] = None,
     separator: PerFile[str] = None,
     header: PerFile[int] = None,
-) -> tuple[pd.Series, nx.Graph]:
+) -> tuple[pd.Series, "nx.Graph"]:
     """Read an edge list with a table of node values, or GraphML.
 
     Parameters
@@ -64,6 +64,10 @@ def read_graph(
     FileNotFoundError
         If there is no such file.
     """
+    # These load networkx, which only graphs should pay for.
+    from .edges import read_edges
+    from .graphml import GraphML, is_graphml
+
     options = (sheet, decimal, encoding, separator, header)
     edges = table = Source(path, *(_for_file(option, 0) for option in options))
     graphml = GraphML(edges) if is_graphml(edges) else None
