@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from .._inputs.series import time_order
 from .._text import listing
 from .._types import Floats, Ints
 from .cells import Column, shape_of
@@ -169,10 +170,6 @@ def sorting(table: Table, index: pd.Index) -> Ints | None:
             "for each, or give another index=, or index=False to keep the file's order.",
             int(table.lines[row]),
         )
-    if index.is_monotonic_increasing:
-        return None
-    was = "newest first" if index.is_monotonic_decreasing else "out of order"
-    table.source.notes.append(
-        f"The rows were {was} and have been sorted by {name}. Locations count the sorted rows."
-    )
-    return index.argsort()
+    order, notes = time_order(index, name)
+    table.source.notes.extend(notes)
+    return order

@@ -166,12 +166,14 @@ def _in_time_order(index: pd.Index, timed: bool) -> tuple[pd.Index, Ints | None,
             f"The index has duplicate dates: {listing(index[index.duplicated()].unique())}. "
             "Keep one row for each, or average them with y.groupby(level=0).mean()."
         )
+    order, notes = time_order(index, "date")
+    return index if order is None else index[order], order, notes
+
+
+def time_order(index: pd.Index, by: str) -> tuple[Ints | None, list[str]]:
+    """Return the order that sorts an index, or None if it is sorted, and the note to give."""
     if index.is_monotonic_increasing:
-        return index, None, []
-    order = index.argsort()
+        return None, []
     was = "newest first" if index.is_monotonic_decreasing else "out of order"
-    return (
-        index[order],
-        order,
-        [f"The rows were {was} and have been sorted by date. Locations count the sorted rows."],
-    )
+    note = f"The rows were {was} and have been sorted by {by}. Locations count the sorted rows."
+    return index.argsort(), [note]
