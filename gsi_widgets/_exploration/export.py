@@ -37,11 +37,11 @@ def record_code(record: Record) -> str:
         f"problem = {record.problem._recipe}",
         "results = []",
     ]
-    selection = None
+    plan = None
     arrays: dict[str, list[Any]] = {"sigma": [], "correlation": []}
     for entry in record.entries:
-        if entry.plan.selection is not selection:
-            selection = entry.plan.selection
+        if entry.plan is not plan:
+            plan = entry.plan
             lines += ["", _select_line(entry.plan, arrays)]
         lines += _test_lines(entry, record)
     return "\n".join(lines) + "\n"

@@ -157,7 +157,7 @@ class Record:
     ) -> Result:
         """Compute a test, or return it if it has been made on the same terms."""
         for entry in self.entries:
-            known = entry.plan.selection is plan.selection and not entry.result.is_bound
+            known = entry.plan is plan and not entry.result.is_bound
             if known and repr(entry.result.target) == repr(target):
                 return entry.result
         options = plan.scene.settings.test_options()
@@ -175,7 +175,7 @@ class Record:
     def add(self, plan: Plan, result: Result) -> Entry:
         """Record a finished test. Repeating one adds nothing."""
         for entry in self.entries:
-            if entry.plan.selection is plan.selection and entry.result == result:
+            if entry.plan is plan and entry.result == result:
                 return entry
         self.entries.append(self.glimpse(plan, result))
         return self.entries[-1]
