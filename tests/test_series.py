@@ -177,3 +177,8 @@ def test_skipping_chunks_of_long_segments_changes_no_limit(height, monkeypatch):
     quick = limits()
     monkeypatch.setattr("gsi_widgets._penalties.chain._SHORTEST_OUTLINED", 10**9)
     np.testing.assert_allclose(quick, limits(), rtol=1e-12)
+
+
+def test_a_rule_keeps_its_spelling_when_it_was_also_viewed():
+    selection = gsi.fused_lasso(bump(0)).select(gsi.BIC(rises=2), viewed=[gsi.BIC()])
+    assert selection.stop == gsi.BIC(rises=2)

@@ -119,7 +119,9 @@ class Problem:
                     f"No step of the path has exactly {size}. Ask for another size, or use BIC."
                 )
             raise _too_many_steps(choice.rule, counted(len(self._path.steps), "step"))
-        choices = {other.key: other for other in (choice, *viewed)}
+        choices = {choice.key: choice}
+        for other in viewed:
+            choices.setdefault(other.key, other)
         return Selection(self._structure, self._y, self._path, noise, list(choices.values()))
 
 
