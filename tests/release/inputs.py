@@ -1,0 +1,108 @@
+"""The data that the recorded answers belong to. Changing any of it means recording again."""
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+
+
+def noisy(seed, mean):
+    # NumPy promises that this generator's stream never changes.
+    return mean + np.random.RandomState(seed).normal(size=np.shape(mean))
+
+
+def steps(seed=1, n=90):
+    return noisy(seed, np.repeat([0, 2.5, 0.5], n // 3))
+
+
+def dated():
+    """Newest first, and with gaps."""
+    y = pd.Series(steps(2), pd.date_range("2020-01-01", periods=90, name="date"), name="level")
+    y.iloc[[7, 8, 50]] = np.nan
+    return y.iloc[::-1]
+
+
+def places():
+    return np.cumsum(np.random.RandomState(3).uniform(0.5, 1.5, 30))
+
+
+def bend():
+    return noisy(4, np.interp(np.arange(30), [0, 14, 29], [0, 12, 2]))
+
+
+def image():
+    mean = np.zeros((4, 5))
+    mean[:2, :2], mean[2:, 3:] = 5, -4
+    return noisy(5, mean)
+
+
+def network():
+    """Two rings joined by two edges, with a `level` on each node and a `tie` on each edge."""
+    graph = nx.Graph()
+    nx.add_cycle(graph, "abcde")
+    nx.add_cycle(graph, "fghij")
+    graph.add_edges_from(["af", "ch"])
+    levels = noisy(6, np.repeat([0, 4.0], 5)).tolist()
+    ties = np.random.RandomState(7).uniform(0.5, 2, 12).tolist()
+    nx.set_node_attributes(graph, dict(zip(graph, levels, strict=True)), "level")
+    nx.set_edge_attributes(graph, dict(zip(graph.edges, ties, strict=True)), "tie")
+    return graph
+
+
+def design():
+    return pd.DataFrame({"base": 1.0, "dose": noisy(8, np.zeros(40))})
+
+
+def response():
+    return noisy(9, design()["dose"].to_numpy() * np.repeat([0, 4], 20))
+
+
+def differences(n):
+    return np.diff(np.eye(n), axis=0)
+
+
+def tall_design():
+    return noisy(10, np.zeros((40, 6)))
+
+
+def tall_response():
+    return noisy(11, tall_design() @ np.repeat([0, 1.0], 3))
+
+
+def sigmas():
+    return np.linspace(0.7, 1.4, 90)
+
+
+def correlations(n=90):
+    return np.eye(n) + 0.3 * (np.eye(n, k=1) + np.eye(n, k=-1))
+
+
+def wide():
+    columns = {"two": steps(1), "flat": noisy(13, np.zeros(90)), "empty": np.nan}
+    return pd.DataFrame(columns, pd.RangeIndex(1900, 1990, name="year"))
+
+
+def long():
+    return wide()[["two", "flat"]].reset_index().melt("year", var_name="site", value_name="flow")
+
+
+def write_files(folder, nile):
+    nile.to_csv(folder / "nile.csv")
+    table = wide()[["two", "flat"]]
+    table.to_csv(folder / "wide.csv")
+    table["two"].to_csv(folder / "bare.txt", index=False, header=False)
+    pd.Series(bend(), name="y").to_csv(folder / "bend.csv", index=False)
+    with pd.ExcelWriter(folder / "book.xlsx") as book:
+        table["flat"].to_excel(book, sheet_name="first")
+        table["two"].to_excel(book, sheet_name="second")
+
+    # Every date fits both orders of day and month.
+    days = [f"{day:02}/{month:02}/2021" for month in range(1, 6) for day in range(1, 13)]
+    european = pd.DataFrame({"Tag": days, "Höhe": steps(14, 60)})
+    text = "Pegel\n" + european.to_csv(sep=";", decimal=",", index=False, lineterminator="\n")
+    (folder / "european.csv").write_bytes(text.encode("cp1252"))
+
+    graph = network()
+    nx.write_graphml(graph, folder / "network.graphml")
+    nx.to_pandas_edgelist(graph).to_csv(folder / "edges.csv", index=False)
+    nodes = pd.DataFrame(graph.nodes(data="level"), columns=["place", "level"])
+    nodes.to_csv(folder / "nodes.csv", index=False)
