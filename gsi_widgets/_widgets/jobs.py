@@ -1,7 +1,9 @@
 """Run one piece of work at a time, off the event handler, with progress and Cancel."""
 
+import logging
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
+from contextvars import copy_context
 from html import escape
 from threading import Event, RLock, Thread, current_thread
 from typing import TypeVar
@@ -17,6 +19,11 @@ _PATIENCE = 0.3
 # The search for a model has no bar: how far it has gone would tell something of y.
 _SPINNER = '<i class="fa fa-spinner fa-spin"></i>'
 
+# These carry a sentence for the user. Any other error is a fault of ours.
+_EXPECTED = (ValueError, TypeError, ArithmeticError)
+
+_log = logging.getLogger("gsi_widgets")
+
 T = TypeVar("T")
 
 
@@ -28,6 +35,7 @@ class Job:
         self.stopped, self.finished = Event(), Event()
         self.on_stop: Callable[[], None] = lambda: None
         self.thread: Thread | None = None
+        self.shown: BaseException | None = None  # its error, if that reached the page
         self._lock = lock
 
     @contextmanager
@@ -64,15 +72,18 @@ class Jobs:
         self._idle()
 
     def start(self, label: str, work: Callable[[Job], object]) -> None:
-        """Run work in a thread, in place of any other. Errors go to the page."""
+        """Run work in a thread, in place of any other. Errors go to the page, or the log."""
         job = self._replace(label)
 
         def run() -> None:
-            # `_perform` has put the error on the page, and a thread has no caller to tell.
-            with suppress(Exception):
+            try:
                 self._perform(job, work)
+            except BaseException as error:  # A thread has no caller to tell.
+                if not (isinstance(error, Cancelled) and job.stopped.is_set()):
+                    _log_unless_explained(error, label, shown=error is job.shown)
 
-        Thread(target=run, daemon=True).start()
+        # ipykernel 7.0 can send a widget's update only in the context of a request.
+        Thread(target=copy_context().run, args=(run,), daemon=True).start()
         if not job.finished.wait(_PATIENCE):
             self.report(job, None)
 
@@ -106,7 +117,7 @@ class Jobs:
     def show_error(self, error: Exception | None) -> None:
         """Put an error on the page as a sentence, or clear the last one."""
         text = "" if error is None else self._reword(str(error))
-        if error is not None and not isinstance(error, ValueError | TypeError | ArithmeticError):
+        if error is not None and not isinstance(error, _EXPECTED):
             text = f"Something went wrong ({type(error).__name__}: {text})."
         self._error.value = text and f'<div class="gsi-error" role="alert">{escape(text)}</div>'
         set_visible(self._error, bool(text))
@@ -117,7 +128,7 @@ class Jobs:
         try:
             yield
         except Exception as error:
-            self.show_error(error)
+            _log_unless_explained(error, "A control", shown=_attempt(self.show_error, error))
 
     def _replace(self, label: str) -> Job:
         with self.lock:
@@ -134,14 +145,14 @@ class Jobs:
         except BaseException as error:
             with self.lock:
                 if job is self.active:
-                    self.stop()
-                    if isinstance(error, Exception):
-                        self.show_error(error)
+                    _attempt(self.stop)
+                    if isinstance(error, Exception) and _attempt(self.show_error, error):
+                        job.shown = error
             raise
         finally:
             with self.lock:
                 if job is self.active:
-                    self._idle()
+                    _attempt(self._idle)
             job.finished.set()
 
     def _idle(self) -> None:
@@ -149,3 +160,18 @@ class Jobs:
         set_visible(self._busy, False)
         set_visible(self._bar, False)
         self._bar.value, self._label.value = 0.0, ""
+
+
+def _attempt(update: Callable[..., None], *arguments: object) -> bool:
+    """Update the page, and say whether that worked. A failure must not mask the work's outcome."""
+    try:
+        update(*arguments)
+    except Exception:
+        _log.exception("The page could not be updated.")
+        return False
+    return True
+
+
+def _log_unless_explained(error: BaseException, label: str, *, shown: bool) -> None:
+    if not (shown and isinstance(error, _EXPECTED)):
+        _log.error("%s failed.", label, exc_info=error)
