@@ -1,5 +1,6 @@
 """Replay Binder's build without Docker, then run every notebook in that environment."""
 
+import argparse
 import subprocess
 import sys
 import tempfile
@@ -8,6 +9,7 @@ import venv
 from pathlib import Path
 
 import psutil
+from playwright.sync_api import Page, expect
 
 from tests.browser import harness
 
@@ -15,6 +17,7 @@ from .speed.measure import duration, print_table
 
 _ROOT = Path(__file__).resolve().parents[1]
 _MOST_MEGABYTES = 1000
+_START, _NILE_PVALUE = "00_start.ipynb", 1.6e-20
 
 
 def build(folder: Path) -> Path:
@@ -26,9 +29,26 @@ def build(folder: Path) -> Path:
         sys.exit(f"binder/runtime.txt asks for {wanted}, but this is {running}.")
     venv.create(folder / "environment", with_pip=True)
     python = folder / "environment/bin/python"
-    install = ["-m", "pip", "install", "--quiet", "-r", "binder/requirements.txt"]
-    subprocess.run([python, *install], cwd=repository, check=True)
+    # Two steps and no constraints: as on Binder, pip keeps what is there if it suits us.
+    for file in ("binder/preinstalled.txt", "binder/requirements.txt"):
+        install = ["-m", "pip", "install", "--quiet", "-r", file]
+        subprocess.run([python, *install], cwd=repository, check=True)
+    versions = (
+        "from importlib.metadata import version\n"
+        "print(*(f'{n} {version(n)}' for n in ('ipykernel', 'jupyterlab', 'ipywidgets')), sep=', ')"
+    )
+    subprocess.run([python, "-c", versions], check=True)
     return python
+
+
+def click_1899(page: Page) -> None:
+    """Do what the start notebook asks of its reader, and check the answer."""
+    explorer = page.locator(".gsi").first
+    explorer.locator(".object_grp .dot").click()
+    expect(explorer.locator(".gsi-card")).to_contain_text("1899")
+    if (pvalue := harness.read_pvalue(explorer)) != _NILE_PVALUE:
+        sys.exit(f"A click on 1899 gives p = {pvalue}, not {_NILE_PVALUE}.")
+    print(f"A click on 1899 gives p = {pvalue}.")
 
 
 def megabytes(python: Path) -> float:
@@ -41,7 +61,9 @@ def megabytes(python: Path) -> float:
 
 def main() -> None:
     """Print each notebook's time and memory."""
-    rows = []
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--screenshot", type=Path, help="save the start notebook after the click")
+    screenshot, rows = parser.parse_args().screenshot, []
     with tempfile.TemporaryDirectory() as name, harness.chromium() as browser:
         python, notebooks = build(Path(name)), Path(name, "repository/notebooks")
         for notebook in sorted(notebooks.glob("*.ipynb")):
@@ -49,6 +71,10 @@ def main() -> None:
                 page, start = harness.new_page(browser), time.perf_counter()
                 lab.check(page, notebook.name)
                 elapsed, memory = time.perf_counter() - start, megabytes(python)
+                if notebook.name == _START:
+                    click_1899(page)
+                    if screenshot:
+                        page.screenshot(path=screenshot)
                 page.close()
             if not 0 < memory < _MOST_MEGABYTES:
                 sys.exit(f"{notebook.name} uses {memory:.0f} MB.")

@@ -56,9 +56,11 @@ def private_environment(folder):
 
 
 @contextmanager
-def process(command, log, environment):
+def process(command, log, environment, folder=None):
     with open(log, "w") as output:
-        server = subprocess.Popen(command, stdout=output, stderr=subprocess.STDOUT, env=environment)
+        server = subprocess.Popen(
+            command, stdout=output, stderr=subprocess.STDOUT, env=environment, cwd=folder
+        )
         try:
             yield server
         finally:
@@ -79,7 +81,7 @@ def wait_for(check, server, log):
         except OSError:
             pass
         time.sleep(0.2)
-    raise RuntimeError(f"The server did not start:\n{log.read_text()}")
+    raise RuntimeError(f"The server did not get that far:\n{log.read_text()}")
 
 
 @contextmanager
@@ -120,6 +122,9 @@ class Lab:
         expect(widgets).to_have_count(len(re.findall(r"gsi\.(explore|teaching\.\w+)\(", code)))
         for widget in widgets.all():
             expect(widget.locator(".bqplot .curve path[d^=M]").first).to_be_attached()
+        # Axes and curves are there from the start; these stay only if a thread's work is lost.
+        expect(widgets.get_by_text("No model is drawn yet")).to_have_count(0)
+        expect(widgets.get_by_text("no test yet")).to_have_count(0)
         failures = '.gsi-error, .jupyter-widgets-error-widget, [data-mime-type$="jupyter.stderr"]'
         expect(page.locator(failures)).to_have_count(0)
         assert (errors, outside) == ([], [])
