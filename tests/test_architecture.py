@@ -3,13 +3,18 @@
 import ast
 import subprocess
 import sys
+from importlib.util import resolve_name
+
+import pytest
 
 from .helpers import ROOT
 
+PACKAGE = "gsi_widgets"
 LAYERS = [
     *(
         "_types",
         "_cancel",
+        "_caching",
         "_text",
         "datasets",
         "_inputs",
@@ -22,19 +27,65 @@ LAYERS = [
 ]
 
 
+def rank(name):
+    """Place a dotted name. What is in no layer, such as `gsi_widgets.scan`, is above them all."""
+    inside = (i for i, layer in enumerate(LAYERS) if f"{name}.".startswith(f"{PACKAGE}.{layer}."))
+    return next(inside, len(LAYERS))
+
+
+def own_imports(module, source):
+    """Yield the full name of all that a module imports from the package, however it is spelled."""
+    parent = module.rpartition(".")[0]
+    for node in ast.walk(ast.parse(source)):
+        names = []
+        if isinstance(node, ast.Import):
+            names = [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            origin = resolve_name("." * node.level + (node.module or ""), parent)
+            names = [f"{origin}.{alias.name}" for alias in node.names]
+        yield from (name for name in names if name.split(".")[0] == PACKAGE)
+
+
+def upward_imports(module, source):
+    return [name for name in own_imports(module, source) if rank(name) > rank(module)]
+
+
 def test_imports_point_back_along_the_layers():
-    package = ROOT / "gsi_widgets"
     checked = 0
-    for file in package.rglob("*.py"):
-        parts = file.relative_to(package).with_suffix("").parts
-        if parts[0].startswith("__"):
+    for file in (ROOT / PACKAGE).rglob("*.py"):
+        module = ".".join(file.relative_to(ROOT).with_suffix("").parts)
+        if module in (f"{PACKAGE}.__init__", f"{PACKAGE}.__main__"):
             continue
-        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level == len(parts):
-                layer = (node.module or node.names[0].name).split(".")[0]
-                assert LAYERS.index(layer) < LAYERS.index(parts[0]), f"{file} imports {layer}"
-                checked += 1
+        source = file.read_text(encoding="utf-8")
+        assert rank(module) < len(LAYERS), f"{module} is in no layer"
+        assert upward_imports(module, source) == [], module
+        checked += len(list(own_imports(module, source)))
     assert checked > 50
+
+
+@pytest.mark.parametrize("module", ["_path.events", "_path.__init__", "_path.a.b.__init__"])
+@pytest.mark.parametrize(
+    ("statement", "upward"),
+    [
+        ("import gsi_widgets._api", True),
+        ("import os, gsi_widgets._api.scan as scan", True),
+        ("import gsi_widgets", True),
+        ("from gsi_widgets._api import scan", True),
+        ("from gsi_widgets import _text, _api", True),
+        ("from gsi_widgets import Problem", True),
+        ("from {top} import _text, _api", True),
+        ("from {top} import Problem", True),
+        ("from {top}_api.scan import scan", True),
+        ("def late():\n    from {top}_api import scan", True),
+        ("import gsi_widgets._text", False),
+        ("from {top} import _text", False),
+        ("from {top}_path import events", False),
+        ("from ._api import namesake", False),
+    ],
+)
+def test_every_spelling_of_an_import_is_judged(module, statement, upward):
+    source = statement.format(top="." * len(module.split(".")))
+    assert bool(upward_imports(f"{PACKAGE}.{module}", source)) == upward
 
 
 def test_a_series_loads_no_widget_or_graph_library():
