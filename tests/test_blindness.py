@@ -79,3 +79,46 @@ def test_the_same_model_gives_the_same_state(kind, condition_on):
     for explorer in (one, two):
         explorer.reveal()
     assert sent_state(one) != sent_state(two)
+
+
+def rescaled(problem_of, y, **noise):
+    """Return the problem for y in units of its own estimated sigma."""
+    return problem_of(y / problem_of(y).select(gsi.Steps(0), **noise).sigma)
+
+
+def on_graph(values):
+    return gsi.graph_fused_lasso(values.ravel(), nx.grid_2d_graph(6, 6))
+
+
+def bumps(seed, first, second):
+    return noisy(seed, np.repeat([first, 0, second], 30) + 100 * seed)
+
+
+# Again the same models from other sizes, offsets, noise and order of entry.
+ESTIMATED = {
+    "series": (gsi.fused_lasso, bumps(1, 9, 5), bumps(2, 4, 30), {}),
+    "cross-validation": (gsi.fused_lasso, bumps(1, 9, 5), bumps(2, 4, 30), {"sigma": "cv"}),
+    "given AR(1)": (gsi.fused_lasso, bumps(1, 9, 5), bumps(2, 4, 30), {"correlation": 0.3}),
+    "graph": (on_graph, image(1, 9, -8), image(2, 20, -45), {}),
+    "grid": (gsi.grid_fused_lasso, image(1, 9, -8), image(2, 20, -45), {}),
+}
+
+
+@pytest.mark.parametrize("kind", ESTIMATED)
+def test_the_same_model_and_estimate_of_sigma_give_the_same_state(kind):
+    problem_of, *data, noise = ESTIMATED[kind]
+    problems = [rescaled(problem_of, y, **noise) for y in data]
+    assert problems[0].path(50).actions != problems[1].path(50).actions
+    stop = gsi.Size(2 if problem_of is gsi.fused_lasso else 3)
+    one, two = (settled(gsi.explore(problem, stop, **noise)) for problem in problems)
+    assert [one.selection.sigma, two.selection.sigma] == pytest.approx([1, 1], rel=1e-9)
+    assert sent_state(one) == sent_state(two)
+    for explorer in (one, two):
+        explorer.sigma = 3.0
+    assert sent_state(one) == sent_state(two)
+    for explorer in (one, two):
+        explorer.sigma, explorer.stop = noise.get("sigma"), gsi.Steps(0)
+    assert sent_state(one) == sent_state(two)
+    for explorer in (one, two):
+        explorer.reveal()
+    assert sent_state(one) != sent_state(two)
