@@ -41,14 +41,16 @@ def test_csv_and_json_keep_every_digit(run):
     selection = gsi.trend_filter(gsi.datasets.nile()).select(gsi.Steps(3), 120)
     expected = selection.summary(declutter=2, condition_on="path", level=0.9)
     as_json = pd.DataFrame(json.loads(run(NILE, *flags, "--format", "json")[1]))
-    text = io.StringIO(run(NILE, *flags, "--format", "csv")[1])
-    for table in (as_json, pd.read_csv(text)):
+    # As text, because the number parser of older pandas can miss the last bit.
+    as_csv = pd.read_csv(io.StringIO(run(NILE, *flags, "--format", "csv")[1]), dtype=str)
+    for table in (as_json, as_csv):
         for name in ("first_after", "pvalue", "ci_low"):
-            assert list(table[name]) == list(expected[name])
+            assert [float(cell) for cell in table[name]] == list(expected[name])
 
 
-def test_no_change_is_success(run, tmp_path):
-    pd.Series(bump(2, height=0), name="y").to_csv(tmp_path / "flat.csv", index=False)
+@pytest.mark.parametrize("y", [bump(2, height=0), [1, 1, 1]], ids=["noise", "constant"])
+def test_no_change_is_success(run, tmp_path, y):
+    pd.Series(y, name="y").to_csv(tmp_path / "flat.csv", index=False)
     status, out, _ = run(tmp_path / "flat.csv")
     assert (status, out.splitlines()[0]) == (0, "No change, by BIC().")
     assert json.loads(run(tmp_path / "flat.csv", "--format", "json")[1]) == []
@@ -73,7 +75,6 @@ def test_graphs(run, tmp_path):
         (None, [], "y.csv"),
         ("a,b\n1.5,2.5\n3.5,1.5\n0.5,4.5\n", [], "--column"),
         ("date,y\n01/02/2020,1\n02/02/2020,3\n03/02/2020,2\n", [], "--day-first"),
-        ("y\n1\n1\n1\n", [], "--sigma"),
         ("y\n1\n2\n4\n", ["--sigma", "-1"], "positive"),
         ("y\n1\n2\n4\n", ["--steps", "9"], "more steps"),
         ("y\n1\n2\n4\n", ["--steps", "x"], "--steps"),
