@@ -1,16 +1,22 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LOWEST := .venv-lowest
 
 # Two small processes beat one with threads: the matrices here are small.
 export OPENBLAS_NUM_THREADS ?= 1
 
-.PHONY: demo test lint paper bench accuracy binder-check screenshot
+.PHONY: demo test test-lowest lint paper bench accuracy binder-check screenshot
 
 demo: .venv/lab
 	$(BIN)/python notebooks/launch.py
 
 test: lint
 	$(BIN)/python -m pytest -n 2 --dist loadfile
+
+# The quick tests, with each dependency at the lowest version that pyproject.toml allows.
+test-lowest: $(LOWEST)/ready
+	$(LOWEST)/bin/python -m pytest -n 2 --dist loadfile tests gsi_widgets \
+		--ignore tests/browser -m "not browser and not packaging"
 
 lint: .venv/dev
 	$(BIN)/ruff check .
@@ -40,4 +46,12 @@ $(BIN)/python:
 # One stamp for each extra that has been installed.
 .venv/lab .venv/dev .venv/bench: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[$(@F)]"
+	touch $@
+
+# Not the dev extra: some of its packages need more than our floors, and their tests skip.
+$(LOWEST)/ready: pyproject.toml benchmarks/floors.py
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/python benchmarks/floors.py > $(LOWEST)/floors.txt
+	$(LOWEST)/bin/python -m pip install --quiet --constraint $(LOWEST)/floors.txt --editable ".[app]" \
+		"dask[distributed]" hypothesis matplotlib mpmath nbval pytest pytest-xdist
 	touch $@
