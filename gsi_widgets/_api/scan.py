@@ -7,6 +7,7 @@ import pandas as pd
 
 from .._inference.result import result_table
 from .._inputs.checks import real_number, whole_number
+from .._inputs.foreign import as_pandas
 from .._inputs.series import INDEX_IS_TIME
 from .._selection.noise_options import check_noise_spelling
 from .._selection.rules import StopRule, check_rule
@@ -17,7 +18,7 @@ from .options import TestOptions
 
 
 def scan(
-    frame: pd.DataFrame,
+    frame: Any,
     stop: StopRule | None = None,
     sigma: float | str | None = None,
     *,
@@ -38,7 +39,7 @@ def scan(
 
     Parameters
     ----------
-    frame : DataFrame
+    frame : pandas or polars DataFrame, or pyarrow Table
         A column for each series, or with `by`, a row for each observation.
     stop, sigma, correlation
         As in `Problem.select`. Estimates are made for each series apart.
@@ -70,9 +71,9 @@ def scan(
     >>> import gsi_widgets as gsi
     >>> frame = pd.DataFrame({"nile": gsi.datasets.nile(), "flat": 1.0})
     >>> gsi.scan(frame)[["series", "status", "first_after"]]
-      series  status  first_after
-    0   nile  change         1899
-    1   flat   error         <NA>
+      series     status  first_after
+    0   nile     change         1899
+    1   flat  no change         <NA>
     """
     import joblib
     from tqdm import tqdm
@@ -81,7 +82,7 @@ def scan(
     model = whole_number(order, "order"), real_number(sparsity, "sparsity", allow_zero=True)
     check_noise_spelling(sigma, correlation)
     rule, settings = check_rule(stop), TestOptions(**options)
-    named = list(_series_of(frame, by, column, index))
+    named = list(_series_of(as_pandas(frame), by, column, index))
 
     task = joblib.delayed(_rows)
     answers = joblib.Parallel(n_jobs=n_jobs, return_as="generator")(
@@ -124,7 +125,7 @@ def _series_of(
 ) -> Iterator[tuple[Hashable, "pd.Series[Any]"]]:
     if not isinstance(frame, pd.DataFrame):
         raise TypeError(
-            f"frame must be a pandas DataFrame; got a {type(frame).__name__}. "
+            f"frame must be a pandas, polars or pyarrow table; got a {type(frame).__name__}. "
             "pandas.DataFrame(array) makes one with a series in each column."
         )
     keys = [] if by is None else by if isinstance(by, list) else [by]

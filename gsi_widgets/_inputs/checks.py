@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Collection, Sequence
 from decimal import Decimal
+from functools import partial
 from numbers import Integral, Real
 from typing import Any
 
@@ -11,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from .._types import Floats
+from .precision import refuse_fill_values, restore_decimals
 
 # Squares of anything larger, summed, overflow a float.
 _LARGEST = 1e140
@@ -51,6 +53,21 @@ def _is_word(item: object) -> bool:
     return isinstance(item, str) and re.fullmatch(r"\s*[-+]?[\d.]+([eE][-+]?\d+)?\s*", item) is None
 
 
+def place_text(shape: tuple[int, ...], labels: Sequence[object] | None, flat: int) -> str:
+    """Name an entry of an array in a message."""
+    if labels is not None:
+        return repr(labels[flat])
+    index = tuple(map(int, np.unravel_index(flat, shape)))
+    return f"position {index[0] if len(shape) == 1 else index}"
+
+
+def data_array(values: Any, name: str, labels: Sequence[object] | None = None) -> Floats:
+    """Return `float_array` for the data themselves, as they were before they were stored."""
+    array = float_array(values, name, labels)
+    refuse_fill_values(array, name, partial(place_text, array.shape, labels))
+    return restore_decimals(array)
+
+
 def float_array(values: Any, name: str, labels: Sequence[object] | None = None) -> Floats:
     """Copy `values` into a float array, with NaN for every kind of missing value.
 
@@ -65,12 +82,7 @@ def float_array(values: Any, name: str, labels: Sequence[object] | None = None) 
     if raw.ndim == 0:
         raise TypeError(f"{name} must be a list, array or Series of numbers; got {values!r:.60}.")
 
-    def where(flat: int) -> str:
-        if labels is not None:
-            return repr(labels[flat])
-        index = tuple(map(int, np.unravel_index(flat, raw.shape)))
-        return f"position {index[0] if raw.ndim == 1 else index}"
-
+    where = partial(place_text, raw.shape, labels)
     if raw.dtype.kind in "biuf":
         array = raw.astype(np.float64)
     elif raw.dtype.kind in "OUS":

@@ -9,7 +9,8 @@ import pandas as pd
 
 from .._text import counted, listing
 from .._types import Floats, Ints
-from .checks import float_array
+from .checks import data_array, float_array
+from .foreign import as_pandas
 from .limits import MAX_EDGES, MAX_NODES, check_size
 from .observations import Observations
 from .series import READER_NOTES
@@ -71,7 +72,7 @@ def as_grid(image: Any) -> tuple[Floats, Nodes]:
     """Return an image's values by row, and its grid. Nodes are ``(row, column)``."""
     if hasattr(image, "shape"):
         check_size(int(np.prod(image.shape)), MAX_NODES, "pixels", "Crop or shrink the image.")
-    values = float_array(image, "image")
+    values = data_array(image, "image")
     if values.ndim != 2:
         raise ValueError(
             f"image must be two-dimensional; got shape {values.shape}. Use fused_lasso for a "
@@ -139,7 +140,7 @@ def _check_kind(graph: Any) -> None:
 
 
 def _node_values(y: Any, graph: Any, nodes: list[Hashable]) -> tuple[Floats, list[str]]:
-    notes, source = [], "y"
+    notes, source, y = [], "y", as_pandas(y)
     if isinstance(y, pd.DataFrame) and y.shape[1] == 1:
         y = y.iloc[:, 0]
     if isinstance(y, str):
@@ -157,7 +158,7 @@ def _node_values(y: Any, graph: Any, nodes: list[Hashable]) -> tuple[Floats, lis
         raise ValueError(
             f"y must have one number for each of the {len(nodes):,} nodes; got shape {np.shape(y)}."
         )
-    values = float_array(y, "y", nodes)
+    values = data_array(y, "y", nodes)
     if len(gaps := np.flatnonzero(np.isnan(values))):
         raise ValueError(
             f"{source} has no value for {counted(len(gaps), 'node')}: "

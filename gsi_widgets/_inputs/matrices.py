@@ -11,6 +11,7 @@ from scipy import sparse
 from .._text import listing
 from .._types import Floats
 from .checks import float_array
+from .foreign import as_pandas
 from .limits import MAX_DENSE_SIDE, MAX_DESIGN_ENTRIES, check_size
 from .observations import Observations
 
@@ -36,6 +37,8 @@ def as_design(given: Any, observations: Observations) -> tuple[Floats, list[Hash
     """Return the rows of X that go with the observed y, and the names of its columns."""
     if hasattr(given, "shape"):
         check_size(int(np.prod(given.shape)), MAX_DESIGN_ENTRIES, "entries of X", "Use fewer.")
+    if not isinstance(given, pd.DataFrame) and isinstance(given := as_pandas(given), pd.DataFrame):
+        observations = replace(observations, keyed=False)  # Other frames have no index to match.
     if isinstance(given, pd.Series):
         given = given.to_frame()
     if not isinstance(given, pd.DataFrame):

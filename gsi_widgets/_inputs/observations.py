@@ -10,6 +10,7 @@ import pandas as pd
 from .._text import listing
 from .._types import Floats, Ints
 from .checks import float_array
+from .foreign import as_pandas
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +46,7 @@ class Observations:
 
     def entries(self, values: Any, name: str, *, absent: float | None = None) -> Floats:
         """Return one number for each entry of y; `absent` fills labels that a mapping omits."""
+        values = as_pandas(values)
         if isinstance(values, pd.Series) and self.keyed and not values.index.equals(self.index):
             if not values.index.is_unique:
                 raise ValueError(f"{name} has repeated labels, so it cannot be matched to y.")

@@ -1,7 +1,9 @@
 """Read a series from a list, an array or pandas, skipping gaps and sorting dates."""
 
 import re
+import warnings
 from collections.abc import Mapping, Sized
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +12,8 @@ import pandas as pd
 
 from .._text import counted, listing
 from .._types import Floats, Ints
-from .checks import float_array
+from .checks import data_array
+from .foreign import as_pandas
 from .limits import MAX_POINTS, check_size
 from .observations import Observations
 
@@ -70,8 +73,8 @@ def as_series(y: Any, least: int = 2, *, sort: bool = True) -> tuple[Floats, Axi
     """Return the observed values of `y` in order, and the rows that they came from."""
     if isinstance(y, Sized) and getattr(y, "shape", None) != ():
         check_size(len(y), MAX_POINTS, "points", "Average or split the series first.")
-    y = _one_column(y)
-    values = float_array(y, "y")
+    y = _one_column(as_pandas(y))
+    values = data_array(y, "y")
     if values.ndim == 2 and values.shape[1] == 1:
         values = values[:, 0]
     if values.ndim != 1:
@@ -133,10 +136,16 @@ def as_dates(index: pd.Index) -> pd.Index:
     if not iso and kind not in ("date", "datetime"):
         return index
     for utc in (False, True):  # Mixed offsets, as across a clock change, parse only as UTC.
-        try:
-            return pd.to_datetime(index, format="ISO8601" if iso else None, utc=utc)
-        except ValueError:
-            continue
+        with suppress(ValueError), warnings.catch_warnings():
+            warnings.simplefilter("ignore", FutureWarning)  # pandas 2 warns, and returns objects.
+            dates = pd.to_datetime(index, format="ISO8601" if iso else None, utc=utc)
+            if isinstance(dates, pd.DatetimeIndex):
+                return dates
+    # pandas 2 parses to nanoseconds, which reach only from 1677 to 2262.
+    with suppress(ValueError, TypeError), warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # NumPy warns that it turns an offset into UTC.
+        plain = np.where(index.isna(), None, index.to_numpy(object))
+        return pd.DatetimeIndex(plain.astype("datetime64[us]"), name=index.name)
     return index
 
 
