@@ -3,7 +3,7 @@
 import heapq
 from collections.abc import Sequence
 from threading import RLock
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .._cancel import checkpoint
 from .._penalties.base import AccuracyLost, Block, Load, Penalty
@@ -70,13 +70,25 @@ class DualPath:
         self._sizes = [self.root.size]
         self._scores: dict[int, float] = {}
         self._lock = RLock()
+        self._midway = False
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # The steps hold factorisations, and can be found again.
+        return DualPath, (self.solver,), len(self.steps)
+
+    def __setstate__(self, steps: int) -> None:
+        self.reach(steps)
 
     def reach(self, step: int) -> bool:
         """Extend the path to `step`; return False if it ends first."""
         if step > len(self.steps):
             with self._lock:
+                if self._midway:
+                    self._recover()
+                self._midway = True
                 while step > len(self.steps) and self._advance():
                     pass
+                self._midway = False
         return step <= len(self.steps)
 
     def knot(self, step: int) -> float:
@@ -133,6 +145,11 @@ class DualPath:
     def waiting(self) -> list[Event]:
         """Return the events that are known but have not been taken."""
         return [self.events[block] for _, _, block in self._queue]
+
+    def _recover(self) -> None:
+        """Rebuild the work in hand from the finished steps: an interrupt can strike anywhere."""
+        self._queue, self._unsolved = [], self.blocks(len(self.steps))
+        self._taken = {step.block.key for step in self.steps}
 
     def _advance(self) -> bool:
         checkpoint()

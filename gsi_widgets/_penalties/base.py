@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .._caching import Cached
 from .._types import Boundary, Floats, Ints, Model
 
 _NO_ROWS = np.empty(0, dtype=np.intp)
@@ -145,7 +146,7 @@ class Block(ABC):
         return False
 
 
-class Penalty(ABC):
+class Penalty(Cached, ABC):
     """A penalty matrix D, with any design matrix.
 
     Attributes

@@ -6,6 +6,7 @@ ground, whose value is fixed at zero.
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -161,8 +162,11 @@ class GraphPenalty(WholePenalty):
                 f"to {weights.max():g}. Past a ratio of {MOST_WEIGHT_RATIO:g} the path is not "
                 "accurate: set the smallest to zero, or bring them closer."
             )
-        self._root = GraphBlock(self)
         self.full_row_rank = len(weights) == self.n - self._root.nullity
+
+    @cached_property
+    def _root(self) -> GraphBlock:
+        return GraphBlock(self)
 
     def root(self) -> Block:
         return self._root

@@ -7,13 +7,14 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
+from .._caching import Cached
 from .._types import Floats, Ints
 
 # A search that has looked at this many edges hands over to compiled code.
 _LOCAL_SEARCH = 400
 
 
-class Network:
+class Network(Cached):
     """Edge i runs from ``tails[i]`` to ``heads[i]``. One from a node to itself does nothing."""
 
     def __init__(self, nodes: int, tails: Ints, heads: Ints, weights: Floats) -> None:

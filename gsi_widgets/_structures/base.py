@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
+from .._caching import Cached
 from .._inputs.observations import Observations
 from .._penalties.base import Penalty
 from .._types import Floats, Ints, Model
@@ -67,7 +68,7 @@ class Question:
     unit: str = ""
 
 
-class Structure(ABC):
+class Structure(Cached, ABC):
     """A problem without its data: the penalty, and the meaning of its rows.
 
     Attributes

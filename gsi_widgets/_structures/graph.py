@@ -1,7 +1,7 @@
 """Clusters on a graph or an image."""
 
-from collections.abc import Hashable, Iterable
-from functools import lru_cache, partial
+from collections.abc import Callable, Hashable, Iterable
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -33,7 +33,11 @@ class GraphStructure(Structure):
         kind = "grid" if self.shape else "graph"
         self.title = f"{'sparse ' if sparsity else ''}{kind} fused lasso"
         self.sizes = range(self.penalty.root().size, self.edges.nodes + 1)
-        self.clustering = lru_cache(maxsize=4)(partial(clustering, self.edges))
+
+    @cached_property
+    def clustering(self) -> Callable[[Model, int], Clustering]:
+        """A function from a model and a decluttering radius to their clusters."""
+        return lru_cache(maxsize=4)(partial(clustering, self.edges))
 
     def clusters(self, model: Model) -> list[set[Hashable]]:
         return [set(nodes) for nodes in self.members(model, 0).values()]
