@@ -41,7 +41,7 @@ def test_bad_sigma(sigma):
         gsi.fused_lasso(bump(0)).select(sigma=sigma)
 
 
-@pytest.mark.parametrize("y", [[4.2] * 30, [0] * 15 + [1] * 15, [0] * 28 + [3, 0]])
+@pytest.mark.parametrize("y", [[0] * 29 + [1], [0] * 28 + [3, 0]])
 def test_zero_estimated_sigma(y):
     with pytest.raises(ValueError, match=r"estimated sigma is zero.*Give sigma"):
         gsi.fused_lasso(y).select()

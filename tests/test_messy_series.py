@@ -52,8 +52,10 @@ def test_gaps_are_skipped_and_locations_keep_their_rows(given):
 
 @pytest.mark.parametrize("rate", [0.05, 0.3])
 def test_mostly_zero_counts_give_no_false_changes(given, rate):
-    selection = given(np.random.default_rng(0).poisson(rate, 500)).select()
-    assert selection.changepoints == []
+    y = np.random.default_rng(0).poisson(rate, 500)
+    selection = given(y).select()
+    assert selection.sigma == pytest.approx(y.std(), rel=0.1)
+    assert (selection.summary()["adjusted_pvalue"] > 0.05).all()
     assert "tied" in " ".join(selection.notes)
 
 

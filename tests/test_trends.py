@@ -89,8 +89,7 @@ def test_units_and_polynomials_change_nothing(order):
 def test_a_straight_line_has_no_knot():
     problem = gsi.trend_filter(0.1 * np.arange(50) + 7)
     assert problem.select(sigma=1).changepoints == []
-    with pytest.raises(ValueError, match="estimated sigma is zero"):
-        problem.select()
+    assert problem.select().changepoints == []
 
 
 @pytest.mark.parametrize("sigma", [None, "cv"])

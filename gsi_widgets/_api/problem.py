@@ -9,6 +9,7 @@ from .._path.algorithm import DualPath, Solver
 from .._selection.choice import Choice, choose
 from .._selection.noise import Noise
 from .._selection.noise_options import resolve_noise
+from .._selection.range import check_range
 from .._selection.rules import Size, Steps, StopRule, check_rule
 from .._structures.base import Structure
 from .._text import counted
@@ -109,6 +110,7 @@ class Problem:
             )
         if isinstance(rule, Steps) and rule.k > (most := self._structure.penalty.most_steps):
             raise _too_many_steps(rule, f"at most {counted(most, 'step')}")
+        check_range(self._structure, self._y, sigma, self._structure.penalty.precision)
         return choose(self._path, rule, sigma)
 
     def _selection(self, choice: Choice, noise: Noise, viewed: Iterable[Choice]) -> Selection:

@@ -229,7 +229,8 @@ class Selection:
     def _evidence(self) -> Evidence:
         residuals = self._y - self._structure.refit(self._model, self._y)
         warning = caution(residuals, self._noise, ordered=self._structure.ordered)
-        return Evidence(self._y, self._path, self._choices, self._noise, self.notes, warning)
+        noise = self._noise.with_skewness_of(residuals)
+        return Evidence(self._y, self._path, self._choices, noise, self.notes, warning)
 
     def _summary_rows(
         self, options: TestOptions, progress: bool | Progress

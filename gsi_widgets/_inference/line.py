@@ -3,10 +3,14 @@
 import math
 import sys
 
+from .._inputs.precision import is_rounded
 from .._path.algorithm import DualPath, Solver
 from .._selection.noise import Noise
 from .._types import Floats
 from .truncation import Reach
+
+# In standard errors. Storage blurs the exact ties of rounded data by up to about this much.
+_ROUNDED_TIE = 1e-3
 
 
 class Line:
@@ -18,15 +22,17 @@ class Line:
     def __init__(self, path: DualPath, y: Floats, contrast: Floats, noise: Noise) -> None:
         self.penalty = path.solver.penalty
         direction = noise.spread(contrast)
-        self.std_error = math.sqrt(contrast @ direction) * noise.scale
-        direction = direction * (noise.scale / self.std_error * noise.scale)
-        self.estimate = float(contrast @ y)
+        self.estimate, variance = float(contrast @ y), float(contrast @ direction)
+        plain = math.sqrt(variance) * noise.scale
+        self.std_error = plain * noise.widening(contrast, self.estimate / plain)
+        direction = direction * (self.std_error / variance)
         self.y = path.solver.loads[0]
         self.direction = self.penalty.load(direction)
         self.score_noise = max(self.penalty.precision, 1e-11) * noise.scale
         # A limit this near is a tie, blurred by our rounding or by that of y itself.
         magnitude = float(max(y.max(), -y.min()))
-        self.tie = 1e-11 + 8 * sys.float_info.epsilon * magnitude / noise.scale
+        self.tie = _ROUNDED_TIE if is_rounded(y) else 1e-11
+        self.tie += 8 * sys.float_info.epsilon * magnitude / noise.scale
 
     @property
     def x(self) -> float:

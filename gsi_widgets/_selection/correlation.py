@@ -101,6 +101,7 @@ class MatrixCorrelation(Correlation):
         except linalg.LinAlgError:
             raise ValueError("correlation must be positive definite, and is not.") from None
         self.value = matrix
+        matrix.flags.writeable = False  # Users can reach it, as `Selection.correlation`.
 
     def multiply(self, vector: Floats) -> Floats:
         return self.value @ vector

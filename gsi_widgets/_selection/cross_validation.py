@@ -7,8 +7,10 @@ import numpy as np
 from .._path.algorithm import DualPath, Solver
 from .._structures.series import SeriesStructure
 from .._types import Floats, Ints
+from .sigma import Estimate, robust_sigma
 
 _FOLDS = 5
+_FEW = 50
 
 
 class _Fold:
@@ -31,7 +33,7 @@ class _Fold:
         return float(np.mean((self._y[self._held_out] - predicted) ** 2))
 
 
-def cv_sigma(structure: SeriesStructure, y: Floats) -> float:
+def cv_sigma(structure: SeriesStructure, y: Floats) -> Estimate:
     """Choose a step by 5-fold cross-validation, and estimate sigma from its residuals.
 
     The step is the first within one standard error of the best. Each is judged by its
@@ -53,11 +55,16 @@ def cv_sigma(structure: SeriesStructure, y: Floats) -> float:
     table = np.array(errors)
     cutoff = table[best].mean() + table[best].std(ddof=1) / math.sqrt(_FOLDS)
     step = int(np.argmax(table.mean(axis=1) <= cutoff))
+    # A fit that nearly interpolates leaves residuals that say nothing of the noise.
+    while step and path.nullity(step) > n / 2:
+        step -= 1
 
     residuals = y - penalty.fit(path.boundary(step), y, path.knot(step + 1))
     sigma = math.sqrt(residuals @ residuals / max(n - path.nullity(step), 1))
     if sigma <= 1e-13 * np.abs(y).max():
-        raise ValueError(
-            "The estimated sigma is zero, because y is constant or has no noise. Give sigma."
-        )
-    return sigma
+        return robust_sigma(y, structure.probes(), None)
+    remark = (
+        f"Cross-validation on only {n} values is unreliable, so p-values may be too small. "
+        "Give sigma if you know it."
+    )
+    return Estimate(sigma, "cv", (remark,) if n < _FEW else ())

@@ -1,13 +1,19 @@
 """The noise that a test assumes."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from .._types import Floats
 from .correlation import Correlation
 
-_SOURCES = {"mad": "a robust (MAD) estimate", "cv": "a cross-validation estimate"}
+_SOURCES = {
+    "mad": "a robust (MAD) estimate",
+    "discrete": "an estimate for discrete (often tied) data",
+    "cv": "a cross-validation estimate",
+}
+_MOST_SKEWED = 10.0  # sigmas; one wild value must not set the skewness
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +26,10 @@ class Noise:
         Sigma, or its root mean square if it varies. Criteria use this value.
     relative : ndarray or None
         Each observation's sigma over `scale`.
-    source : {"given", "mad", "cv"}
+    source : {"given", "mad", "discrete", "cv", "none"}
+        The last is for data with no noise.
+    skewness : float
+        Of discrete data, such as counts, for which `widening` allows.
     """
 
     scale: float
@@ -28,6 +37,7 @@ class Noise:
     relative: Floats | None = None
     correlation: Correlation | None = None
     remarks: tuple[str, ...] = ()
+    skewness: float = 0.0
 
     @property
     def sigma(self) -> float | Floats:
@@ -43,10 +53,12 @@ class Noise:
     def notes(self) -> tuple[str, ...]:
         """Sentences that every result under this noise should carry."""
         notes = []
-        if self.source != "given":
+        if self.source in _SOURCES:
             notes.append(
                 f"Sigma {self.scale:.4g} is a plug-in, {_SOURCES[self.source]} treated as known."
             )
+        if self.source == "discrete":
+            notes.append("Standard errors are widened where the skew of such data calls for it.")
         if self.correlation is not None:
             notes.extend(self.correlation.notes)
         return (*notes, *self.remarks)
@@ -58,6 +70,25 @@ class Noise:
         if self.correlation is not None:
             vector = self.correlation.multiply(vector)
         return vector if self.relative is None else vector * self.relative
+
+    def with_skewness_of(self, residuals: Floats) -> "Noise":
+        """Return this noise with the residuals' skewness, if the data are discrete."""
+        if self.source != "discrete":
+            return self
+        clipped = np.clip(residuals / self.scale, -_MOST_SKEWED, _MOST_SKEWED)
+        power = max(float(np.mean(clipped**2)), 1.0)
+        return replace(self, skewness=float(np.mean(clipped**3)) / power**1.5)
+
+    def widening(self, contrast: Floats, z: float) -> float:
+        """Return the factor on a standard error that allows for skewness.
+
+        A few counts reach far more often than a Gaussian does. This is the Gaussian whose
+        log density falls, at z standard errors, as fast as theirs.
+        """
+        if not self.skewness:
+            return 1.0
+        unit = contrast / np.linalg.norm(contrast)
+        return math.sqrt(1 + max(0.0, self.skewness * float(np.sum(unit**3)) * z / 2))
 
     def whiten(self, residuals: Floats) -> Floats:
         """Return residuals that would be independent standard normals under this noise."""

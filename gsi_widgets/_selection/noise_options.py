@@ -12,7 +12,8 @@ from .._types import Floats
 from .correlation import Autoregressive, Correlation, MatrixCorrelation
 from .cross_validation import cv_sigma
 from .noise import Noise
-from .robust import estimate_ar1, mad_sigma
+from .robust import estimate_ar1
+from .sigma import robust_sigma
 
 
 def resolve_noise(structure: Structure, y: Floats, sigma: Any, correlation: Any) -> Noise:
@@ -24,9 +25,10 @@ def resolve_noise(structure: Structure, y: Floats, sigma: Any, correlation: Any)
         return Noise(scale, "given", relative, linked)
     if sigma == "cv":
         assert isinstance(structure, SeriesStructure)
-        return Noise(cv_sigma(structure, y), "cv")
-    scale, remarks = mad_sigma(y, structure.probes(), linked)
-    return Noise(scale, "mad", None, linked, remarks)
+        found = cv_sigma(structure, y)
+    else:
+        found = robust_sigma(y, structure.probes(), linked)
+    return Noise(found.sigma, found.source, None, linked, found.remarks)
 
 
 def check_noise_spelling(sigma: Any, correlation: Any) -> None:

@@ -1,55 +1,15 @@
-"""Estimates of the noise from contrasts that cancel the signal."""
+"""Estimate an AR(1) coefficient from contrasts that cancel the signal."""
 
 import numpy as np
-from scipy import optimize, sparse
+from scipy import optimize
 
 from .._structures.probes import blind_windows
 from .._types import Floats, Ints
-from .correlation import Autoregressive, Correlation
+from .correlation import Autoregressive
+from .sigma import FEW, MAD_TO_SIGMA
 
-_MAD_TO_SIGMA = 1.482602218505602
-_MOST_TIES = 0.05  # above this share, ties would drag the median down
-_FEWEST_UNTIED = 8
-_FEW = 20
 _MOST_CORRELATION = 0.98
 _SPARE_POINTS = 6  # in a window, beyond those that its design uses up
-
-
-def mad_sigma(
-    y: Floats, probes: sparse.csr_array, correlation: Correlation | None
-) -> tuple[float, tuple[str, ...]]:
-    """Return the MAD estimate of sigma, and any remarks on it."""
-    variances = (
-        (probes * probes).sum(axis=1) if correlation is None else correlation.variances(probes)
-    )
-    usable = variances > 0
-    sizes = np.abs(_apply(probes, y)[usable]) / np.sqrt(variances[usable])
-    if not len(sizes):
-        raise ValueError("There are no neighbouring values to estimate the noise from. Give sigma.")
-    remarks = []
-    tied = len(sizes) - int(np.count_nonzero(sizes))
-    if tied == len(sizes):
-        raise ValueError(
-            "The estimated sigma is zero, because y is constant or has no noise: there is no "
-            "change to find. Give sigma if you know the noise level."
-        )
-    if tied > _MOST_TIES * len(sizes):
-        if len(sizes) - tied < min(_FEWEST_UNTIED, tied + 1):
-            raise ValueError(
-                "The estimated sigma is zero, because most neighbouring values are tied. "
-                "Give sigma, the size of the noise."
-            )
-        remarks.append(
-            f"{tied / len(sizes):.0%} of neighbouring values are tied, so sigma comes from the "
-            "others, which errs towards finding no change. Give sigma if you know it."
-        )
-        sizes = sizes[sizes > 0]
-    if len(sizes) < _FEW:
-        remarks.append(
-            f"Sigma rests on only {len(sizes)} of the differences, so p-values may be too small. "
-            "Give sigma if you know it."
-        )
-    return _MAD_TO_SIGMA * float(np.median(sizes, overwrite_input=True)), tuple(remarks)
 
 
 def estimate_ar1(y: Floats, design: Floats, times: Ints, relative: Floats | None) -> Autoregressive:
@@ -60,9 +20,9 @@ def estimate_ar1(y: Floats, design: Floats, times: Ints, relative: Floats | None
     second. A change spoils only the few windows that hold it, and those are clipped.
     """
     width = design.shape[1] + _SPARE_POINTS
-    if len(y) < max(_FEW + width, 3 * width):
+    if len(y) < max(FEW + width, 3 * width):
         raise ValueError(
-            f"correlation='ar1' needs at least {max(_FEW + width, 3 * width)} observations here. "
+            f"correlation='ar1' needs at least {max(FEW + width, 3 * width)} observations here. "
             "Give the coefficient instead."
         )
     if relative is not None:
@@ -83,22 +43,21 @@ def estimate_ar1(y: Floats, design: Floats, times: Ints, relative: Floats | None
     def excess(value: float) -> float:
         return float(weights[0] @ value**lags / (weights[1] @ value**lags) - smooth / rough)
 
-    low, high = -_MOST_CORRELATION, _MOST_CORRELATION
-    if excess(low) * excess(high) < 0:
-        value = optimize.brentq(excess, low, high, xtol=1e-9)
+    # Even gaps hide the sign, and give a second root. Prefer the positive one.
+    grid = np.linspace(_MOST_CORRELATION, -_MOST_CORRELATION, 99)
+    misses = np.array([excess(value) for value in grid])
+    if len(crossings := np.flatnonzero(misses[1:] * misses[:-1] <= 0)):
+        value = optimize.brentq(excess, grid[crossings[0] + 1], grid[crossings[0]], xtol=1e-9)
     else:
-        value = min(low, high, key=lambda end: abs(excess(end)))
+        value = grid[np.argmax(np.abs(misses) <= np.abs(misses).min() + 1e-12)]
+    # Across a gap we see a power of the coefficient, whose root would magnify mere noise.
+    gap = int(np.median(np.diff(times)))
+    if gap > 1 and abs(value) ** gap < 2 / np.sqrt(len(y)):
+        value = 0.0
     return Autoregressive(float(value), times, estimated=True)
-
-
-def _apply(probes: sparse.csr_array, y: Floats) -> Floats:
-    """Return ``probes @ y``, with what is only rounding error set to zero."""
-    values: Floats = probes @ y
-    values[np.abs(values) <= 1e-15 * (abs(probes) @ np.abs(y))] = 0.0
-    return values
 
 
 def _clipped_variance(values: Floats) -> float:
     """Return the mean square of the values within 3.5 robust standard deviations."""
     sizes = np.abs(values)
-    return float(np.mean(sizes[sizes <= 3.5 * _MAD_TO_SIGMA * np.median(sizes)] ** 2))
+    return float(np.mean(sizes[sizes <= 3.5 * MAD_TO_SIGMA * np.median(sizes)] ** 2))

@@ -1,0 +1,104 @@
+"""A robust estimate of sigma, from contrasts that cancel the signal."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from .._types import Floats
+from .correlation import Correlation
+
+MAD_TO_SIGMA = 1.482602218505602
+FEW = 20
+_MOST_TIES = 0.05  # above this share, ties would drag the median down
+_MOST_AT_MEDIAN = 0.02  # above this share, the median moves in steps of several percent
+_FEWEST_UNTIED = 8
+_CLIP = 4.0  # robust standard deviations, beyond which a difference is a change
+_NO_NOISE = "y has no noise, so its changes are exact. Sigma and the p-values are nominal."
+
+
+class Estimate(NamedTuple):
+    """Sigma, how it was found (a `Noise.source`), and any remarks on it."""
+
+    sigma: float
+    source: str
+    remarks: tuple[str, ...] = ()
+
+
+def robust_sigma(y: Floats, probes: sparse.csr_array, correlation: Correlation | None) -> Estimate:
+    """Return the MAD estimate, or for discrete data a clipped root mean square."""
+    variances = (
+        (probes * probes).sum(axis=1) if correlation is None else correlation.variances(probes)
+    )
+    usable, values = variances > 0, _apply(probes, y)
+    sizes = np.abs(values[usable]) / np.sqrt(variances[usable])
+    if not len(sizes):
+        raise ValueError("There are no neighbouring values to estimate the noise from. Give sigma.")
+    untied = sizes if sizes.all() else sizes[sizes > 0]
+    tied = len(sizes) - len(untied)
+    if not len(untied):
+        return Estimate(1e-9 * float(np.abs(y).max()) or 1.0, "none", (_NO_NOISE,))
+    if len(untied) < min(_FEWEST_UNTIED, tied + 1):
+        # In a clean step every value has an equal neighbour. A lone spike could be rare noise.
+        if not (abs(probes).T @ (usable & (values == 0))).all():
+            raise ValueError(
+                "The estimated sigma is zero, because most neighbouring values are tied. "
+                "Give sigma, the size of the noise."
+            )
+        # As if the smallest change were all the noise.
+        return Estimate(float(untied.min()) / math.sqrt(len(sizes)), "none", (_NO_NOISE,))
+
+    often_tied = tied > _MOST_TIES * len(sizes)
+    basis = untied if often_tied else sizes
+    middle = float(np.median(basis))
+    if _is_discrete(basis):
+        basis = _without_stuck_stretches(sizes)
+        basis = basis[basis <= _CLIP * MAD_TO_SIGMA * middle]
+        return Estimate(math.sqrt(np.mean(basis**2)), "discrete", _if_few(len(basis)))
+    remarks = _if_few(len(basis))
+    if often_tied:
+        remarks = (
+            f"{tied / len(sizes):.0%} of neighbouring values are tied, so sigma comes from the "
+            "others. Give sigma if you know it.",
+            *remarks,
+        )
+    return Estimate(MAD_TO_SIGMA * middle, "mad", remarks)
+
+
+def _is_discrete(sizes: Floats) -> bool:
+    """Say whether many sizes equal the middle one, but for the blur of their storage."""
+    sample = np.sort(sizes[:: max(1, len(sizes) // 5_000)])
+    middle = sample[len(sample) // 2]
+    equal = np.count_nonzero(np.abs(sample - middle) <= 1e-3 * middle)
+    return bool(equal >= max(4, _MOST_AT_MEDIAN * len(sample)))
+
+
+def _without_stuck_stretches(sizes: Floats) -> Floats:
+    """Drop runs of ties that are far longer than the others, as from a sensor that stuck."""
+    moving = sizes > 0
+    run = np.cumsum(moving)
+    lengths = np.bincount(run[~moving])
+    runs = np.sort(lengths[lengths > 0])
+    if len(runs) < 2:
+        return sizes[moving] if len(runs) and runs[0] > FEW else sizes
+    # By chance the lengths are geometric, with a mean near their upper quartile.
+    longest = runs[3 * (len(runs) - 1) // 4] * (math.log(len(runs)) + 5)
+    stuck = np.flatnonzero(lengths > max(longest, FEW))
+    return sizes[moving | ~np.isin(run, stuck)]
+
+
+def _if_few(count: int) -> tuple[str, ...]:
+    if count >= FEW:
+        return ()
+    return (
+        f"Sigma rests on only {count} of the differences, so p-values may be too small. "
+        "Give sigma if you know it.",
+    )
+
+
+def _apply(probes: sparse.csr_array, y: Floats) -> Floats:
+    """Return ``probes @ y``, with what is only rounding error set to zero."""
+    values: Floats = probes @ y
+    values[np.abs(values) <= 1e-15 * (abs(probes) @ np.abs(y))] = 0.0
+    return values
