@@ -5,6 +5,7 @@ import threading
 import numpy as np
 import pandas as pd
 import pytest
+from ipywidgets.widgets.widget import _instances
 
 import gsi_widgets as gsi
 from gsi_widgets._exploration.record import Record
@@ -114,7 +115,7 @@ def test_a_bad_setting_is_shown_and_undone(explorer):
 
 
 def test_data_with_no_noise_estimate_can_be_rescued_on_the_page():
-    explorer = gsi.explore([0] * 20 + [5] * 20)
+    explorer = gsi.explore([0] * 20 + [5] * 20 + [4.9])
     assert "estimated sigma is zero" in page_text(explorer)
     explorer._controls.sigma.source.value = "Given"
     explorer._controls.sigma.number.value = "1"
@@ -244,3 +245,46 @@ def test_an_observer_may_use_the_explorer(explorer):
     explorer._controls.steps.value = 3
     assert done.wait(60)
     assert len(explorer.results) == 3
+
+
+def test_an_array_is_never_shared_with_a_trait():
+    sigma = np.ones(60)
+    explorer = settled(gsi.explore(bump(4, height=5), stop=gsi.Steps(2), sigma=sigma))
+    explorer.sigma *= 3
+    assert explorer.sigma[0] == explorer.test(20).sigma == 3
+    explorer.sigma = sigma
+    sigma *= 5
+    explorer.sigma[:] = 7
+    assert explorer.sigma[0] == explorer.test(20).sigma == 1
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "planned"),
+    [
+        ("sigma", [1.0, None, 1.0], False),
+        ("sigma", [None, 1.0], False),
+        ("sigma", [None, "cv", None], False),
+        ("correlation", [None, "ar1", 0.3], False),
+        ("sigma", [1.0, None], True),
+        ("correlation", [None, "ar1"], True),
+    ],
+)
+def test_an_estimate_that_was_seen_and_dropped_is_marked(name, values, planned):
+    explorer = gsi.explore(bump(4, height=5), stop=gsi.Steps(2), **{name: values[0]})
+    for value in values[1:]:
+        setattr(settled(explorer), name, value)
+    assert ("New tests are exploratory" in page_text(explorer)) != planned
+    explorer.test(20)
+    assert list(explorer.results["planned"]) == [planned]
+
+
+@pytest.mark.parametrize("shape", [(36,), (6, 6)])
+def test_close_closes_every_part(shape):
+    y = bump(4, 36, 5).reshape(shape)
+    before = set(_instances)
+    explorer = gsi.explore(y if y.ndim == 1 else gsi.grid_fused_lasso(y), sigma=1.0)
+    explorer.test_all()
+    explorer.reveal()
+    assert len(set(_instances) - before) > 100
+    explorer.close()
+    assert [type(_instances[key]) for key in set(_instances) - before] == []

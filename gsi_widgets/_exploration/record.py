@@ -28,6 +28,16 @@ class Scene:
     noise: Noise
     choice: Choice
 
+    @property
+    def estimates(self) -> set[str]:
+        """The estimates that this scene rests on. Each tells something of y."""
+        names = {"cv": "a cross-validated sigma", None: "an estimate of sigma"}
+        sigma, correlation = self.settings.sigma, self.settings.correlation
+        found = {names[sigma]} if sigma is None or isinstance(sigma, str) else set()
+        return found | (
+            {"an estimate of the correlation"} if isinstance(correlation, str) else set()
+        )
+
     def differences(self, other: "Scene") -> list[str]:
         """Name, in plain words, the settings that differ from another scene's."""
         own, others = (
@@ -88,6 +98,7 @@ class Record:
         self.compromised = ""
         # Code that loads the data, where that is known.
         self.source = ""
+        self._estimates_seen: set[str] = set()
         self._family: Plan | None = None
         self._latest: Plan | None = None
 
@@ -113,6 +124,7 @@ class Record:
             If its rule found no model. That also tells something of y, so it is recorded.
         """
         self.viewed.setdefault(scene.choice.key, scene.choice)
+        self._estimates_seen |= scene.estimates
         self._latest = None
         if scene.choice.model is None:
             raise ValueError(
@@ -139,7 +151,11 @@ class Record:
         if self.compromised:
             reason = self.compromised
         elif family is None:
-            reason = ""
+            # A test treats the estimates that it uses as known, and allows for no others.
+            unused = sorted(self._estimates_seen - scene.estimates)
+            reason = (
+                f"you had seen {unused[0]}, which this test does not allow for" if unused else ""
+            )
         elif changed := scene.differences(family.scene):
             reason = f"{' and '.join(changed)} changed after a result was seen"
         else:

@@ -1,5 +1,6 @@
 """Everything that an analyst can set."""
 
+import copy
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -97,4 +98,4 @@ def _frozen(value: Any) -> Any:
         return value.toarray()
     if isinstance(value, str) and value == "mad":
         return None
-    return value.copy() if hasattr(value, "copy") else value
+    return copy.deepcopy(value)

@@ -1,5 +1,6 @@
 """The explorer: it keeps the traits, the page and the record in step."""
 
+import copy
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -16,12 +17,23 @@ from .._exploration.revelation import revelation
 from .._exploration.settings import NAMES, Settings, same
 from .._inference.result import Result
 from .batch import run_tests
+from .closing import close_all
 from .controls import Controls
 from .jobs import Job, Jobs
 from .page import Page
 from .view import OnPick, View
 
 _DRAWING = "Finding the model"
+
+
+class _Copied(traitlets.Any):
+    """A trait that takes and gives copies, so that an edit in place cannot bypass the tests."""
+
+    def get(self, obj: traitlets.HasTraits, cls: Any = None) -> Any:
+        return copy.deepcopy(super().get(obj, cls))
+
+    def validate(self, obj: traitlets.HasTraits, value: Any) -> Any:
+        return copy.deepcopy(value)
 
 
 class Explorer(widgets.VBox):
@@ -35,8 +47,8 @@ class Explorer(widgets.VBox):
     """
 
     stop = traitlets.Any()
-    sigma = traitlets.Any()
-    correlation = traitlets.Any()
+    sigma = _Copied()
+    correlation = _Copied()
     declutter = traitlets.Any()
     same_sign = traitlets.Any()
     contrast = traitlets.Any()
@@ -124,9 +136,10 @@ class Explorer(widgets.VBox):
         self._jobs.run("Revealing the data", self._reveal)
 
     def close(self) -> None:
-        """Stop any work, and close the widget."""
-        if hasattr(self, "_jobs"):
+        """Stop any work, and close the widget with all its parts."""
+        if self.comm is not None and hasattr(self, "_page"):
             self._jobs.stop()
+            close_all([*self.children, self.layout, *self._page.view.spares()])
         super().close()
 
     def _compromise(self, reason: str) -> None:

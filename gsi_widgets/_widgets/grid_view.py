@@ -71,6 +71,9 @@ class GridView(ClusterView):
         )
         return [self.image, self.cells, self._border]
 
+    def spares(self) -> list[widgets.Widget]:
+        return [self._spare]
+
     def _image_clicked(self, _: bq.Mark, event: dict[str, Any]) -> None:
         across, up = (event["data"][name] / self.zoom for name in ("click_x", "click_y"))
         self._cell_clicked(

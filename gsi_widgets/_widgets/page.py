@@ -73,11 +73,10 @@ class Page:
         found = self._structure.describe(scene.choice.model, scene.settings.tidy)
         hint = self.view.hint if self.choices.options else self.view.idle_hint
         hidden = "The data stay hidden, so that your choice cannot bias a test."
+        plan = self._record.plan()
         terms = [
-            f"New tests are exploratory, because {self._record.compromised}."
-            if self._record.compromised
-            else hidden,
-            viewed_line(len(self._record.plan().viewed), len(self._record.viewed)),
+            f"New tests are exploratory, because {plan.reason}." if plan.reason else hidden,
+            viewed_line(len(plan.viewed), len(self._record.viewed)),
         ]
         if scene.noise.source != "given":
             terms.append(f"Sigma is estimated as {scene.noise.scale:.4g}.")

@@ -41,3 +41,7 @@ class View(ABC):
     @abstractmethod
     def reveal(self, y: Floats, fit: Floats) -> None:
         """Add the data, and the drawn model's fit."""
+
+    def spares(self) -> list[widgets.Widget]:
+        """Return the view's widgets that are not on the page, so that they too can be closed."""
+        return []
