@@ -86,7 +86,11 @@ def test_the_bundled_files_need_no_options(name):
     y, expected = read_series(file), pd.read_csv(file, index_col=0).iloc[:, 0]
     np.testing.assert_array_equal(y, expected)
     assert list(y.index.astype(str)) == list(expected.index.astype(str))
-    assert (y.name, y.index.name, y.attrs) == (expected.name, expected.index.name, {})
+    assert (y.name, y.index.name, y.attrs) == (
+        expected.name,
+        expected.index.name,
+        {READER_NOTES: ()},
+    )
 
 
 def test_a_header_of_years():
@@ -165,8 +169,8 @@ def test_gaps_keep_their_rows_and_notes_reach_the_analysis(read):
     np.testing.assert_array_equal(y, [1, NAN, NAN, 4])
     said = " ".join(as_series(y)[1].notes)
     assert all(words in said for words in ("1 empty row", "newest first", "Spreadsheet errors"))
-    assert "Kept 1 empty row as missing, starting at line 3" in notes(read("v\n1\n\n2"))
-    assert "Line 6 is the sum" in notes(read("v\n1\n2\n4\n5\n12"))
+    assert "line 3: kept 1 empty row as missing" in notes(read("v\n1\n\n2"))
+    assert "line 6: this is the sum" in notes(read("v\n1\n2\n4\n5\n12"))
 
 
 @pytest.mark.parametrize(

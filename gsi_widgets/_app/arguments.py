@@ -54,7 +54,7 @@ def parser() -> argparse.ArgumentParser:
 
     add = test.add_argument_group("reading").add_argument
     add("--column", help="the values, by name or position from 0")
-    add("--index", type=_index, help="the dates or labels, or none")
+    add("--index", type=_index, help="the dates or labels, parts as year,month,day, or none")
     add("--sheet", help="the sheet of an xlsx file")
     add("--day-first", dest="dayfirst", action="store_const", const=True, help="1/2 is 1 February")
     add(
@@ -64,6 +64,11 @@ def parser() -> argparse.ArgumentParser:
     add("--separator", help="the character between fields")
     add("--encoding", help="such as cp1252")
     add("--header", type=_header, help="the line with the column names, or none")
+    add("--start", type=int, metavar="LINE", help="the first line of data")
+    add("--comment", metavar="MARK", help="the mark that starts a line of comment")
+    add("--missing", action="append", metavar="CODE", help="a code for no value; may be repeated")
+    add("--row", help="the row to read where the years run across, by label or position from 0")
+    add("--repeats", choices=("keep", "mean"), help="keep or average rows that share a time")
 
     add = test.add_argument_group("graphs").add_argument
     add("--values", metavar="FILE", help="a table of node values; the first file is then its edges")

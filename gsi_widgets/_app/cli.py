@@ -18,7 +18,11 @@ from .arguments import parser, stop_rule
 from .messages import for_command_line
 from .report import print_report
 
-_FORMAT_OPTIONS = ("sheet", "decimal", "separator", "encoding", "header")
+_FORMAT_OPTIONS = (
+    *("sheet", "decimal", "separator", "encoding"),
+    *("header", "start", "comment", "missing"),
+)
+_SERIES_OPTIONS = ("index", "dayfirst", "row", "repeats")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -62,10 +66,12 @@ def _problem(arguments: argparse.Namespace) -> Problem:
             raise ValueError(
                 "--node and --weight are for graphs. Give --values, or a GraphML file."
             )
-        y = read_series(arguments.file, **given("column", "index", "dayfirst", *_FORMAT_OPTIONS))
+        y = read_series(arguments.file, **given("column", *_SERIES_OPTIONS, *_FORMAT_OPTIONS))
         return trend_filter(y, arguments.order, arguments.sparsity)
-    if arguments.order or given("index", "dayfirst"):
-        raise ValueError("--order, --index and the order of dates are for series, not graphs.")
+    if arguments.order or given(*_SERIES_OPTIONS):
+        raise ValueError(
+            "--order, --index, --row, --repeats and the order of dates are for series, not graphs."
+        )
     y, graph = read_graph(
         arguments.file, **given("values", "column", "node", "weight", *_FORMAT_OPTIONS)
     )

@@ -2,7 +2,10 @@
 
 import re
 
-_OPTIONS = "column|index|sheet|decimal|encoding|separator|header|node|weight|values|correlation"
+_OPTIONS = (
+    "column|index|sheet|decimal|encoding|separator|header|start|comment|missing|row|repeats"
+    "|node|weight|values|correlation"
+)
 
 
 def for_command_line(message: str) -> str:
@@ -22,6 +25,7 @@ def for_command_line(message: str) -> str:
 def for_page(message: str) -> str:
     """Return a message that names the app's controls in place of keyword arguments."""
     message = message.replace("dayfirst=True or dayfirst=False", "dayfirst=")
+    message = message.replace("repeats='keep' or repeats='mean'", "repeats=")
     controls = {"dayfirst": "Dates", "column": "Column", "index": "Index"}
 
     def control(found: re.Match[str]) -> str:

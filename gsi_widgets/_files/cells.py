@@ -72,12 +72,12 @@ def joined(cells: Texts) -> Iterator[tuple[slice, str]]:
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """Cells of text, with the line that each came from if the file has lines."""
+    """Cells of text, with the line that each came from, or 0 if the file has no lines."""
 
     source: Source
     name: str
     cells: Texts
-    lines: Ints | None
+    lines: Ints
     separator: str = ""
 
     @cached_property
@@ -106,5 +106,4 @@ class Column:
         if cell == UNCALCULATED:
             shown = "the formula"
             problem = "has no stored result. Open the workbook in a spreadsheet and save it."
-        line = None if self.lines is None else int(self.lines[row])
-        return self.source.error(f"{shown} in {self.name!r} {problem}", line)
+        return self.source.error(f"{shown} in {self.name!r} {problem}", self.lines[row])

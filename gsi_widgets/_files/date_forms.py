@@ -37,6 +37,7 @@ _DAYS = (
     rf"{_DAY}{_GAP}{_NAME}{_GAP}{_ANY_YEAR}",
     rf"{_NAME}{_GAP}{_DAY}[-/, ]+{_ANY_YEAR}",
     rf"{_YEAR}{_GAP}{_NAME}{_GAP}{_DAY}",
+    rf"{_YEAR} day (?P<ordinal>9{{1,3}})",
 )
 _PERIODS = (
     rf"{_YEAR}(?:[-/年]|[- ]?M)(?P<month>99?)月?",
@@ -48,10 +49,9 @@ _PERIODS = (
     rf"Q(?P<quarter>9)[-/ ]?{_ANY_YEAR}",
     rf"(?P<quarter>9)Q[-/ ]?{_ANY_YEAR}",
 )
-_FORMS = [
-    re.compile(form, re.IGNORECASE)
-    for form in (*(rf"{_WEEKDAY}{day}(?:[T, _]+{_CLOCK}{_ZONE})?" for day in _DAYS), *_PERIODS)
-]
+_PACKED = rf"{_DAYS[1]}(?P<hour>99)(?P<minute>99)?(?P<second>99)?"
+_TIMES = [rf"{_WEEKDAY}{day}(?:[T, _]+{_CLOCK}{_ZONE})?" for day in _DAYS]
+_FORMS = [re.compile(form, re.IGNORECASE) for form in (*_TIMES, _PACKED, *_PERIODS)]
 CLOCK = re.compile(_CLOCK, re.IGNORECASE)
 
 

@@ -1,14 +1,11 @@
 """Read an edge list, and make a simple graph of any edges."""
 
-from collections.abc import Iterable
-
 import networkx as nx
 import numpy as np
 import pandas as pd
 
 from .._inputs.limits import MAX_EDGES
 from .._text import counted
-from .._types import Floats
 from .cells import Column, tidy
 from .nodes import Names
 from .numbers import as_numbers
@@ -24,15 +21,13 @@ def read_edges(
 ) -> nx.Graph:
     """Return the graph of an edge list, on the nodes that the file `values` names."""
     names = Names(nodes)
-    table = read_table(source, several=True, is_node=names.holds).without_empty_rows()
+    table = read_table(source, several=True, is_node=names.holds)
     source.limit(len(table.lines), MAX_EDGES, "edges")
-    weight_at = None if weight is None else table.find(weight, "weight")
-    ends = _end_columns(table, names, weight_at)
+    ends = _end_columns(table, names, None if weight is None else table.find(weight, "weight"))
     tails, heads = match_nodes([table.column(position) for position in ends], names, values)
-    weights = None if weight_at is None else as_weights(table.column(weight_at))
     if weight is None and table.named("weights?"):
-        source.notes.append(f"The weights in {source.name} are not used. Give weight= to use them.")
-    return simple_graph(source, nodes, zip(tails, heads, strict=True), weights)
+        source.note(f"The weights in {source.name} are not used. Give weight= to use them.")
+    return simple_graph(table, nodes, list(zip(tails, heads, strict=True)), weight)
 
 
 def _end_columns(table: Table, names: Names, weight_at: int | None) -> list[int]:
@@ -41,14 +36,12 @@ def _end_columns(table: Table, names: Names, weight_at: int | None) -> list[int]
         return [*tails, *heads]
     ruled_out = {weight_at, *table.named(r"weights?|(edge[ _]?)?id")}
     others = [i for i in range(len(table.names)) if i not in ruled_out and table.sample(i)]
-    if len(others) > 2 and table.headed and table.unnamed(others[0]):
+    if len(others) > 2 and any(table.heading) and table.unnamed(others[0]):
         del others[0]  # Row numbers.
     if len(others) < 2:
-        raise table.source.error(
-            f"an edge list needs two columns of nodes, but has {quoted(table.names)}. "
-            "Check separator= and header=."
-        )
-    if not table.headed:
+        problem = f"an edge list needs two columns of nodes, but has {quoted(table.names)}."
+        raise table.source.error(f"{problem} Check separator= and header=.")
+    if not any(table.heading):
         return others[:2]
     likely = [i for i in others if np.mean([names.holds(cell) for cell in table.sample(i)]) > 0.5]
     if len(likely) > 2:
@@ -58,74 +51,50 @@ def _end_columns(table: Table, names: Names, weight_at: int | None) -> list[int]
         )
     ends = likely if len(likely) == 2 else others[:2]
     if table.source.header is None:
-        table.source.notes.append(
-            f"Read {quoted(table.names[i] for i in ends)} in {table.source.name} as the header. "
-            "Give header=False if that is an edge."
-        )
+        header = f"{quoted(table.names[i] for i in ends)} in {table.source.name}"
+        table.source.note(f"Read {header} as the header. Give header=False if that is an edge.")
     return ends
 
 
 def match_nodes(columns: list[Column], names: Names, values: Source) -> list[list[str]]:
     """Return the node that each cell means, column by column."""
     source = columns[0].source
-    matched, unknown, loose = [], dict[str, tuple[Column, int]](), set()
-    for column in columns:
-        codes, cells = pd.factorize(np.array(column.cells.tolist(), object))
-        nodes = []
-        for cell, row in zip(cells, np.unique(codes, return_index=True)[1], strict=True):
-            found = names.matches(cell)
-            if not cell:
-                raise column.error(row, "names no node. Fill it in, or delete the row.")
-            if len(found) > 1:
-                raise column.error(
-                    row, f"may mean any of {quoted(found)}. Spell it as one of them."
-                )
-            if not found:
-                unknown.setdefault(tidy(cell), (column, row))
-            elif found[0] != tidy(cell):
-                loose.add(tidy(cell))
-            nodes.append(found[0] if found else "")
-        matched.append(np.array(nodes, object)[codes].tolist())
-    if unknown:
-        column, row = min(unknown.values(), key=lambda place: place[1])
-        guessed = source.guessed_encoding or values.guessed_encoding
+    cells = pd.concat(pd.Series(column.cells.tolist(), dtype=object) for column in columns)
+    firsts = cells.sort_index(kind="stable").drop_duplicates()
+    found = {cell: names.matches(cell) for cell in firsts}
+    unknown = firsts[[not found[cell] for cell in firsts]]
+    for row, cell in firsts.items():
+        if not cell or len(found[cell]) > 1:
+            column = next(column for column in columns if column.cells[row] == cell)
+            several = f"may mean any of {quoted(found[cell])}. Spell it as one of them."
+            raise column.error(row, several if cell else "names no node. Fill it in, or delete it.")
+    if len(unknown):
         raise source.error(
             f"{values.name} has no value for {counted(len(unknown), 'node')}: {quoted(unknown)}. "
-            f"Add or correct them, or check node= and {'encoding' if guessed else 'header'}=.",
-            None if column.lines is None else int(column.lines[row]),
+            "Add or correct them, or check node=, header= and encoding=.",
+            columns[0].lines[unknown.index[0]],
         )
-    if loose:
-        source.notes.append(f"Matched {quoted(sorted(loose))} to nodes spelled slightly otherwise.")
-    return matched
-
-
-def as_weights(column: Column) -> Floats:
-    """Return a column of weights, which every edge must have."""
-    weights = as_numbers(column, ", or check weight=")
-    if (bad := ~(weights >= 0)).any():
-        raise column.error(int(bad.argmax()), "is no weight. Give every edge zero or more.")
-    return weights
+    if loose := {tidy(cell) for cell, nodes in found.items() if nodes[0] != tidy(cell)}:
+        source.note(f"Matched {quoted(sorted(loose))} to nodes spelled slightly otherwise.")
+    return [[found[cell][0] for cell in column.cells.tolist()] for column in columns]
 
 
 def simple_graph(
-    source: Source, nodes: list[str], edges: Iterable[tuple[str, str]], weights: Floats | None
+    table: Table, nodes: list[str], edges: list[tuple[str, str]], weight: str | int | None
 ) -> nx.Graph:
     """Return an undirected graph in which each pair of nodes counts once."""
-    graph = nx.Graph()
-    graph.add_nodes_from(nodes)
-    edges = list(edges)
-    if weights is None:
-        graph.add_edges_from(edges)
-    else:
-        for (tail, head), weight in zip(edges, weights.tolist(), strict=True):
-            if graph.get_edge_data(tail, head, {}).get("weight", weight) != weight:
-                raise source.error(
-                    f"the edge between {tail!r} and {head!r} is listed with different weights. "
-                    "Keep one, or leave out weight=."
-                )
-            graph.add_edge(tail, head, weight=weight)
+    source, graph = table.source, nx.empty_graph(nodes)
+    graph.add_edges_from(edges)
+    if weight is not None:
+        column = table.column(table.find(weight, "weight"))
+        for row, number in enumerate(as_numbers(column, ", or check weight=").tolist()):
+            if not number >= 0:
+                raise column.error(row, "is no weight. Give every edge zero or more.")
+            if graph.edges[edges[row]].setdefault("weight", number) != number:
+                problem = f"gives the edge of {quoted(edges[row])} different weights. Keep one."
+                raise column.error(row, problem)
     if repeats := len(edges) - graph.number_of_edges():
-        source.notes.append(f"Merged {counted(repeats, 'repeated or reversed edge')}.")
+        source.note(f"Merged {counted(repeats, 'repeated or reversed edge')}.")
     if isolated := list(nx.isolates(graph)):
-        source.notes.append(f"No edge reaches {quoted(isolated)}.")
+        source.note(f"No edge reaches {quoted(isolated)}.")
     return graph

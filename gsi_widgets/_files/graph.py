@@ -1,5 +1,6 @@
 """Read a graph and a value for each node."""
 
+from functools import partial
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import pandas as pd
@@ -7,8 +8,9 @@ import pandas as pd
 from .._inputs.limits import MAX_NODES
 from .._inputs.series import READER_NOTES
 from .._text import counted
-from .nodes import read_node_values
-from .source import FilePath, Source, quoted
+from .nodes import node_values
+from .source import Codes, FilePath, Source, quoted
+from .table import read_table
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -30,6 +32,9 @@ def read_graph(
     encoding: PerFile[str] = None,
     separator: PerFile[str] = None,
     header: PerFile[int] = None,
+    comment: PerFile[str] = None,
+    start: PerFile[int] = None,
+    missing: Codes | None = None,
 ) -> tuple[pd.Series, "nx.Graph"]:
     """Read an edge list with a table of node values, or GraphML.
 
@@ -46,9 +51,11 @@ def read_graph(
     weight : str or int, optional
         The column or edge attribute to store as the edge attribute ``"weight"``.
         `graph_fused_lasso` uses it when given ``weight="weight"``.
-    sheet, decimal, encoding, separator, header : optional
+    sheet, decimal, encoding, separator, header, comment, start : optional
         As in `read_series`. Each is one setting for both files, or a pair for `path`
         and `values`.
+    missing : str, float or list, optional
+        Codes for a missing value, as in `read_series`. A node that has one is an error.
 
     Returns
     -------
@@ -68,13 +75,14 @@ def read_graph(
     from .edges import read_edges
     from .graphml import GraphML, is_graphml
 
-    options = (sheet, decimal, encoding, separator, header)
-    edges = table = Source(path, *(_for_file(option, 0) for option in options))
+    options = (sheet, decimal, encoding, separator, header, comment, start)
+    first, second = ([_for_file(option, file) for option in options] + [missing] for file in (0, 1))
+    edges = table = Source(path, *first)
     graphml = GraphML(edges) if is_graphml(edges) else None
     if values is not None:
-        table = Source(values, *(_for_file(option, 1) for option in options))
+        table = Source(values, *second)
         table.notes = edges.notes
-        y = read_node_values(table, column, node)
+        y = node_values(read_table(table, several=True), column, node)
     elif graphml:
         y = graphml.values(column, node)
     else:
@@ -82,18 +90,11 @@ def read_graph(
 
     table.limit(len(y), MAX_NODES, "nodes")
     if len(absent := y.index[y.isna()]):
-        raise table.error(
-            f"{y.name!r} has no value for {counted(len(absent), 'node')}: {quoted(absent)}. "
-            "Give them values, or remove them."
-        )
-    nodes = y.index.tolist()
-    if graphml:
-        names = nodes if values is None else graphml.matched(nodes, table)
-        graph = graphml.graph(names, nodes, weight)
-    else:
-        graph = read_edges(edges, nodes, weight, table)
-    if edges.notes:
-        y.attrs[READER_NOTES] = tuple(edges.notes)
+        nodes = f"{counted(len(absent), 'node')}: {quoted(absent)}"
+        raise table.error(f"{y.name!r} has no value for {nodes}. Give them values, or remove them.")
+    read = graphml.graph if graphml else partial(read_edges, edges)
+    graph = read(y.index.tolist(), weight, table)
+    y.attrs[READER_NOTES] = tuple(edges.notes)
     return y, graph
 
 

@@ -1,9 +1,7 @@
 """Read a graph and its attributes from GraphML."""
 
-import io
 import re
 import warnings
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +10,11 @@ import numpy as np
 import pandas as pd
 
 from .._inputs.limits import MAX_EDGES, MAX_NODES
-from .cells import STORED, TEXT, Column, tidy
-from .edges import as_weights, match_nodes, simple_graph
-from .kinds import kind_of, usual_kind
-from .nodes import Names
-from .numbers import as_numbers
-from .source import Source, quoted
-from .table import find_name
+from .cells import STORED, TEXT, tidy
+from .edges import match_nodes, simple_graph
+from .nodes import Names, node_values
+from .source import Source
+from .table import Table
 
 # What drawing programs add to each node.
 _DRAWING = {"x", "y", "z", "r", "g", "b", "size", "label", "id"}
@@ -31,7 +27,7 @@ def is_graphml(source: Source) -> bool:
 
 
 class GraphML:
-    """A GraphML file, with its attributes as columns."""
+    """A GraphML file, with its attributes as tables. The last column holds the ids."""
 
     def __init__(self, source: Source) -> None:
         self._source = source
@@ -40,75 +36,50 @@ class GraphML:
         source.limit(data.count(b"<edge "), MAX_EDGES, "edges")
         if len(re.findall(rb"<graph[\s>]", data)) > 1:
             raise source.error("the file holds several or nested graphs. Save one flat graph.")
+        reader = nx.GraphMLReader(force_multigraph=True)
+        data = data.replace(b"<graphml>", f'<graphml xmlns="{reader.NS_GRAPHML}">'.encode())
         try:
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", module="networkx")  # About ports and key types.
-                self._graph = nx.read_graphml(io.BytesIO(data.lstrip()), force_multigraph=True)
+                self._graph: Any = next(reader(string=data.lstrip()), None)
+                keys, defaults = reader.find_graphml_keys(reader.xml)
         except (SyntaxError, nx.NetworkXError, ValueError, LookupError, TypeError) as error:
             raise source.error(f"the file is not valid GraphML ({error}).") from None
         if not self._graph:
             raise source.error("the graph has no nodes.")
+        # networkx leaves out the defaults of keys that are for every kind of element.
+        shared = [key for key in defaults if keys[key]["for"] in ("all", None)]
+        self._shared = {keys[key]["name"]: defaults[key] for key in shared}
+        self._nodes = self._table("node", list(self._graph.nodes(data=True)))
 
     def values(self, column: str | int | None, node: str | int | None) -> pd.Series:
         """Return an attribute by node, with NaN where it is missing."""
-        columns = self._columns("node", [data for _, data in self._graph.nodes(data=True)])
+        table, names = self._nodes, self._nodes.heading
         if column is None:
-            numeric = [
-                name
-                for name, found in columns.items()
-                if usual_kind(map(kind_of, found.cells[:1_000].tolist())) == "number"
-            ]
-            drawn = {"x", "y"} <= columns.keys()
-            numeric = [name for name in numeric if not drawn or name not in _DRAWING]
-            if len(numeric) != 1:
-                raise self._source.error(
-                    f"several attributes hold numbers. Give column= one of {quoted(numeric)}."
-                    if numeric
-                    else "no node attribute holds numeric values. Give column=, or a table as "
-                    "values=."
-                )
-            column = numeric[0]
-        chosen = self._find(columns, column, "column")
-        names = self._ids().names() if node is None else self._find(columns, node, "node").names()
-        index = pd.Index(names)
-        if (bad := index.duplicated() | (index == "")).any():
-            raise self._source.error(
-                f"the node names {quoted(index[bad].unique())} are empty or shared. Check node=."
-            )
-        return pd.Series(as_numbers(chosen, ", or check column="), index, name=chosen.name)
+            ignored = {"", *_DRAWING} if {"x", "y"} <= set(names) else {""}
+            numeric = [i for i in table.of_kind("number") if names[i] not in ignored]
+            if not numeric:
+                raise table.source.error("no node attribute is numeric. Give column= or values=.")
+            column = table.only(numeric, "numeric values", "column")
+        y = node_values(table, column, len(names) - 1 if node is None else node)
+        return y.rename_axis(None)
 
-    def matched(self, nodes: list[str], values: Source) -> list[str]:
-        """Return each node's name in a table of values."""
-        return match_nodes([self._ids()], Names(nodes), values)[0]
+    def graph(self, nodes: list[str], weight: str | int | None, values: Source) -> nx.Graph:
+        """Return the simple graph on the nodes that `values`, this file or another, names."""
+        own = nodes
+        if values is not self._source:
+            (own,) = match_nodes([self._nodes.column(-1)], Names(nodes), values)
+        name, edges = dict(zip(self._graph, own, strict=True)), self._graph.edges(data=True)
+        table = self._table("edge", [("", self._shared | data) for _, _, data in edges])
+        return simple_graph(table, nodes, [(name[u], name[v]) for u, v, _ in edges], weight)
 
-    def graph(self, names: list[str], nodes: list[str], weight: str | int | None) -> nx.Graph:
-        """Return the simple graph on `nodes`, where `names` are those of the file's own."""
-        name = dict(zip(self._graph, names, strict=True))
-        edges = list(self._graph.edges(data=True))
-        weights = None
-        if weight is not None:
-            columns = self._columns("edge", [data for _, _, data in edges])
-            weights = as_weights(self._find(columns, weight, "weight"))
-        return simple_graph(self._source, nodes, ((name[u], name[v]) for u, v, _ in edges), weights)
-
-    def _ids(self) -> Column:
-        return self._column("id", self._graph)
-
-    def _columns(self, owner: str, rows: list[dict[str, Any]]) -> dict[str, Column]:
-        defaults = self._graph.graph.get(f"{owner}_default", {})
-        keys = dict.fromkeys(key for row in (defaults, *rows) for key in row)
-        return {
-            tidy(key): self._column(tidy(key), (row.get(key, defaults.get(key)) for row in rows))
-            for key in keys
-        }
-
-    def _column(self, name: str, values: Iterable[object]) -> Column:
-        return Column(self._source, name, np.array([_text(value) for value in values], TEXT), None)
-
-    def _find(self, columns: dict[str, Column], wanted: str | int, option: str) -> Column:
-        if not columns:
-            raise self._source.error(f"there is no attribute {wanted!r}. Leave out {option}=.")
-        return list(columns.values())[find_name(self._source, list(columns), wanted, option)]
+    def _table(self, owner: str, rows: list[tuple[str, dict[str, Any]]]) -> Table:
+        own = self._graph.graph.get(f"{owner}_default", {})
+        keys = dict.fromkeys([*own, *(key for _, data in rows for key in data)])
+        defaults = self._shared | own
+        texts = [[*(_text(data.get(k, defaults.get(k))) for k in keys), id_] for id_, data in rows]
+        cells, zeros = np.array(texts, TEXT).reshape(-1, len(keys) + 1), np.zeros(len(rows), int)
+        return Table(self._source, [*map(tidy, keys), ""], cells, zeros, zeros, "")
 
 
 def _text(value: object) -> str:

@@ -5,9 +5,9 @@ import re
 import pandas as pd
 
 from .cells import folded, tidy
-from .numbers import as_numbers
-from .source import Source, quoted
-from .table import Table, read_table
+from .missing import read_values
+from .source import quoted
+from .table import Table
 
 # In order of preference.
 _NODE_COLUMNS = (r"(node|vertex)s?([ _]?(id|name))?", "id", "name", "label")
@@ -36,9 +36,8 @@ def _loosely(name: str) -> str:
     return re.sub(r"^(-?\d+)[.,]0+$", r"\1", folded(name))
 
 
-def read_node_values(source: Source, column: str | int | None, node: str | int | None) -> pd.Series:
+def node_values(table: Table, column: str | int | None, node: str | int | None) -> pd.Series:
     """Return the values by node, with NaN where one is missing."""
-    table = read_table(source, several=True).without_empty_rows()
     values_at = None if column is None else table.find(column, "column")
     node_at = _node_column(table, values_at) if node is None else table.find(node, "node")
     if values_at is None:
@@ -47,27 +46,22 @@ def read_node_values(source: Source, column: str | int | None, node: str | int |
         named = [position for position in numeric if position or not table.unnamed(position)]
         values_at = table.only(named or numeric, "numeric values", "column")
     if values_at == node_at:
-        raise source.error(f"column= and node= both name {table.names[node_at]!r}.")
+        raise table.source.error(f"column= and node= both name {table.names[node_at]!r}.")
 
     nodes = table.column(node_at)
     index = pd.Index(nodes.names(), name=None if table.unnamed(node_at) else nodes.name)
     if (blank := index == "").any():
         raise nodes.error(int(blank.argmax()), "names no node. Fill it in, or check node=.")
     if (repeated := index.duplicated()).any():
-        raise source.error(
-            f"there are several rows for {quoted(index[repeated].unique())}. "
-            "Keep one for each node, or check node=.",
-            int(table.lines[repeated.argmax()]),
-        )
-    values = as_numbers(table.column(values_at), ", or check header= and column=")
-    return pd.Series(values, index, name=table.names[values_at])
+        problem = f"there are several rows for {quoted(index[repeated].unique())}. Keep one each"
+        raise table.source.error(f"{problem}, or check node=.", table.lines[repeated][0])
+    return pd.Series(read_values(table.column(values_at)), index, name=table.names[values_at])
 
 
 def _node_column(table: Table, values_at: int | None) -> int:
     others = [i for i in table.of_kind("text", "number", "date") if i != values_at]
-    for pattern in _NODE_COLUMNS:
-        if found := [position for position in table.named(pattern) if position in others]:
-            return found[0]
+    if found := [i for pattern in _NODE_COLUMNS for i in table.named(pattern) if i in others]:
+        return found[0]
     texts = [position for position in others if table.kinds[position] != "number"]
     if others and (not texts or texts[0] == others[0]):
         return others[0]

@@ -1,8 +1,8 @@
 """Read a column of numbers, deciding its decimal mark from all of it."""
 
 import re
-from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,8 +22,7 @@ _BODIES = {
 }
 
 
-@dataclass(frozen=True)
-class Spelling:
+class Spelling(NamedTuple):
     """How a number is written. `marks` holds each decimal mark under which it is valid."""
 
     body: str
@@ -49,16 +48,13 @@ def spelling(shape: str) -> Spelling | None:
 def as_numbers(column: Column, remedy: str = "") -> Floats:
     """Return a column's numbers, with NaN where they are missing."""
     codes, shapes = column.shapes
-    spellings = {}
+    spellings = {shape: found for shape in shapes if (found := spelling(shape))}
     for shape in shapes:
-        if _INFINITE.fullmatch(shape):
-            raise column.error(column.first(shape), "is infinite. Correct it or leave it empty.")
-        if found := spelling(shape):
-            spellings[shape] = found
-        elif not is_missing(shape):
-            raise column.error(
-                column.first(shape), f"is not a number. Correct it or leave it empty{remedy}."
-            )
+        infinite = _INFINITE.fullmatch(shape)
+        if infinite or not (shape in spellings or is_missing(shape)):
+            what = "infinite" if infinite else "not a number"
+            problem = f"is {what}. Correct it or leave it empty{remedy}."
+            raise column.error(column.first(shape), problem)
     _check_units(column, spellings)
     mark = _decimal_mark(column, spellings)
 
@@ -71,7 +67,7 @@ def as_numbers(column: Column, remedy: str = "") -> Floats:
     if (infinite := np.isinf(values)).any():
         raise column.error(int(infinite.argmax()), "is too large. Correct it or leave it empty.")
     if any(shape.startswith("#") for shape in shapes):
-        column.source.notes.append(f"Spreadsheet errors in {column.name!r} were read as missing.")
+        column.source.note(f"Spreadsheet errors in {column.name!r} were read as missing.")
     return values
 
 
@@ -83,9 +79,7 @@ def _check_units(column: Column, spellings: dict[str, Spelling]) -> None:
         row = max(column.first(shape) for shape in units.values())
         raise column.error(row, "has another unit than the cells above. Write them all in one.")
     if signs:
-        column.source.notes.append(
-            f"Dropped the {signs[0]} sign in {column.name!r}, without rescaling."
-        )
+        column.source.note(f"Dropped the {signs[0]} sign in {column.name!r}, without rescaling.")
 
 
 def _decimal_mark(column: Column, spellings: dict[str, Spelling]) -> str:
@@ -93,23 +87,17 @@ def _decimal_mark(column: Column, spellings: dict[str, Spelling]) -> str:
     marks = frozenset(given or _BODIES)
     for shape, found in spellings.items():
         if not (marks := marks & found.marks):
-            problem = (
-                f"does not fit decimal={given!r}."
-                if given
-                else "has another decimal mark than the cells above. Write them all with one."
-            )
+            mixed = "has another decimal mark than the cells above. Write them all with one."
+            problem = f"does not fit decimal={given!r}." if given else mixed
             raise column.error(column.first(shape), problem)
-    if len(marks) == 1:
-        return next(iter(marks))
     doubtful = [shape for shape, found in spellings.items() if re.search("[.,]", found.body)]
-    return _settle(column, spellings, doubtful) if doubtful else "."
+    return _settle(column, spellings, doubtful) if doubtful and len(marks) > 1 else max(marks)
 
 
 def _settle(column: Column, spellings: dict[str, Spelling], doubtful: list[str]) -> str:
     """Decide the decimal mark where every point or comma has three digits after it."""
-    used = {mark for shape in doubtful for mark in ".," if mark in shape}
-    if len(used) == 1:
-        (mark,) = used
+    mark = "".join(set(".,") & set("".join(doubtful)))
+    if len(mark) == 1:
         below_one = re.compile(rf"(?<![0-9])0[{mark}][0-9]{{3}}(?![0-9{STORED}])")
         if any(below_one.search(text) for _, text in joined(column.cells)):
             return mark
@@ -121,14 +109,11 @@ def _settle(column: Column, spellings: dict[str, Spelling], doubtful: list[str])
         likely = {(".", "\t", False): ".", (",", ";", False): ",", (",", ",", True): "."}
         if decimal := likely.get((mark, separator, hundreds)):
             role = "the decimal mark" if decimal == mark else "a thousands separator"
-            column.source.notes.append(
-                f"Read {mark!r} in {column.name!r} as {role}. Give decimal= if it is not."
-            )
+            note = f"Read {mark!r} in {column.name!r} as {role}. Give decimal= if it is not."
+            column.source.note(note)
             return decimal
-    raise column.error(
-        column.first(doubtful[0]),
-        "may have a decimal mark or a thousands separator. Give decimal='.' or decimal=','.",
-    )
+    problem = "may have a decimal mark or a thousands separator. Give decimal='.' or decimal=','."
+    raise column.error(column.first(doubtful[0]), problem)
 
 
 def _convert(cells: Texts, mark: str, shapes: list[str]) -> Floats:

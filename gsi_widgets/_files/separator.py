@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from .cells import shape_of
 from .kinds import kind_of
@@ -18,18 +18,23 @@ _SAMPLE = 200
 
 def find_separator(source: Source, lines: list[str], *, several: bool) -> str:
     """Return the separator of a file's first lines. `several` rules out a single column."""
-    lines = [line[:20_000] for line in lines[(source.header or 1) - 1 :] if line.strip()]
-    lines = [line for line in lines if not line.lstrip().startswith(("#", "```"))] or lines
+    top, marks = source.header or max(source.above, 1), ("#", "```", source.comment or "#")
+    lines = [line[:20_000] for line in lines[top - 1 :] if line.strip()]
+    lines = [line for line in lines if not line.lstrip().startswith(marks)] or lines
     sample = lines[-_SAMPLE:]
     rows = {each: [_split(line, each) for line in sample] for each in "\t;|, "}
-    support = {each: _support(split) for each, split in rows.items()}
+    # How many rows have the commonest number of fields above one.
+    widths = {each: Counter(len(row) for row in rows[each] if len(row) > 1) for each in rows}
+    support = {each: max(widths[each].values(), default=0) for each in rows}
     if support["\t"] > len(sample) / 2 or _cuts_through_fields(rows[" "]):
         del support[" "]
     best = max(support.values())
     if best <= len(sample) / 3:
         return ONE_COLUMN
     close = [each for each, count in support.items() if count >= 0.6 * best]
-    separator = max(close, key=lambda each: _understood(rows[each]))
+    # The best one leaves the most characters in numbers and dates.
+    read = {each: [c.strip() for c in chain(*rows[each]) if kind_of(c) != "text"] for each in close}
+    separator = max(close, key=lambda each: sum(map(len, read[each])))
     if not several and separator in ", " and _is_one_column(source, lines, separator):
         return ONE_COLUMN
     return separator
@@ -41,20 +46,10 @@ def _split(line: str, separator: str) -> list[str]:
     return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
 
 
-def _support(rows: list[list[str]]) -> int:
-    """Count the rows that have the commonest number of fields above one."""
-    return max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)
-
-
 def _cuts_through_fields(rows: list[list[str]]) -> bool:
     """Tell whether splitting at spaces leaves other separators in most rows."""
     left = sum(any(re.search("[,;|]", c) and kind_of(c) == "text" for c in row) for row in rows)
     return left > len(rows) / 2
-
-
-def _understood(rows: list[list[str]]) -> int:
-    """Count the characters that end up in numbers and dates."""
-    return sum(len(cell.strip()) for row in rows for cell in row if kind_of(cell) != "text")
 
 
 def _is_one_column(source: Source, lines: list[str], separator: str) -> bool:
@@ -67,12 +62,11 @@ def _is_one_column(source: Source, lines: list[str], separator: str) -> bool:
     cut = [line for line in lines if separator in line and re.match(r"\W*\d", line)]
     if not numbers or sum(line in numbers for line in cut) < 0.9 * len(cut):
         return False
-    if source.decimal:
-        return all(source.decimal in found.marks for found in numbers.values()) and not (
-            start and separator == "," and re.search(r",\S", lines[start - 1])
-        )
-    uncut = any(separator not in line for line in numbers)
     heading = lines[start - 1] if start else ""
+    if source.decimal:
+        named = separator == "," and re.search(r",\S", heading)
+        return not named and all(source.decimal in found.marks for found in numbers.values())
+    uncut = any(separator not in line for line in numbers)
     if len(_split(heading, separator)) > 1:
         # "Flow, m3/s" and "Daily flow" may each be one name.
         if separator == "," and ", " not in heading:
@@ -82,7 +76,7 @@ def _is_one_column(source: Source, lines: list[str], separator: str) -> bool:
     if uncut or any(re.search(f"[{separator}]0[0-9]", line) for line in cut):
         return True
     if _counts_up(cut, separator) and (not heading or separator in heading):
-        source.notes.append("Read each line as two fields. Give decimal=',' if it is one number.")
+        source.note("Read each line as two fields. Give decimal=',' if it is one number.")
         return False
     raise source.error(
         f"a line such as {cut[0]!r} may be one number or several fields. Give decimal=',' or "

@@ -1,21 +1,27 @@
 """Read a series from a text file or a workbook."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from .._inputs.series import READER_NOTES
 from .._text import counted
 from .._types import Floats
-from .index import detect_index, label_columns, read_index, sorting
-from .numbers import as_numbers
-from .source import FilePath, Source
-from .table import Table, read_names, read_table
+from .across import pick_row, times_across
+from .cells import folded
+from .index import detect_index, label_columns, with_parts
+from .labels import in_order, read_labels
+from .missing import read_values
+from .source import Codes, FilePath, Source
+from .table import Table, distinct, open_table, read_table
 
 
 def read_series(
     path: FilePath,
     column: str | int | None = None,
-    index: str | int | None = None,
+    index: str | int | Sequence[str | int] | None = None,
     *,
     sheet: str | int | None = None,
     dayfirst: bool | None = None,
@@ -23,6 +29,11 @@ def read_series(
     encoding: str | None = None,
     separator: str | None = None,
     header: int | None = None,
+    comment: str | None = None,
+    start: int | None = None,
+    missing: Codes | None = None,
+    row: str | int | None = None,
+    repeats: str | None = None,
 ) -> pd.Series:
     """Read a series from CSV, TSV, plain columns or xlsx.
 
@@ -33,8 +44,9 @@ def read_series(
     path : str or path
     column : str or int, optional
         The column of values, by name in any letter case or by position from 0.
-    index : str, int or False, optional
-        The column of dates, numbers or labels. False numbers the rows instead.
+    index : str, int, list or False, optional
+        The column of dates, numbers or labels. False numbers the rows instead. A list, or
+        ``"year,month,day"``, joins the parts of a date, from the year down.
     sheet : str or int, optional
         The sheet of a workbook, by name or by position from 0.
     dayfirst : bool, optional
@@ -47,6 +59,16 @@ def read_series(
         The character between fields. A space stands for any run of spaces and tabs.
     header : int or False, optional
         The line that names the columns, from 1, or False if there is none.
+    comment : str, optional
+        The mark that starts a line of comment.
+    start : int, optional
+        The first line of data, from 1.
+    missing : str, float or list, optional
+        Codes for a missing value, such as -999, in place of any that the file states.
+    row : str or int, optional
+        The row to read where the years run across, by a label or by position from 0.
+    repeats : {'keep', 'mean'}, optional
+        Keep the rows that share a time, in the file's order, or average them.
 
     Returns
     -------
@@ -61,71 +83,60 @@ def read_series(
     FileNotFoundError
         If there is no such file.
     """
-    source = Source(path, sheet, decimal, encoding, separator, header)
-    table = read_table(source)
+    if repeats not in (None, "keep", "mean"):
+        raise ValueError(f"Give repeats='keep' or repeats='mean'; got {repeats!r}.")
+    source = Source(path, sheet, decimal, encoding, separator, header, comment, start, missing)
+    table = read_table(source) if row is None else pick_row(read_table(source), row, column)
     values_at, index_at = _choose(table, column, index)
-    if index_at is not None:
-        table = table.without_empty_rows()
+    if index_at:
+        table = table.without(table.empty, "empty row")
     elif table.empty.any():
-        source.notes.append(
-            f"Kept {counted(int(table.empty.sum()), 'empty row')} as missing, starting at line "
-            f"{table.lines[table.empty.argmax()]}, so that later rows keep their locations."
-        )
+        rows, line = counted(table.empty.sum(), "empty row"), table.lines[table.empty][0]
+        source.note(f"kept {rows} as missing, so that later rows keep their locations.", line)
 
-    values = as_numbers(table.column(values_at), ", or check header= and column=")
-    if np.isnan(values).all():
-        raise source.error(f"{table.names[values_at]!r} has no values. Give another column=.")
-    if index_at is None:
-        labels = pd.RangeIndex(len(values))
+    y = pd.Series(read_values(table.column(values_at)), name=table.names[values_at])
+    if y.isna().all():
+        raise source.error(f"{y.name!r} has no values. Give another column=.")
+    if index_at:
+        y.index = read_labels(table, index_at, dayfirst)
+    if not index_at or y.index.inferred_type == "string":
+        _note_total(table, y.to_numpy())
     else:
-        labels = read_index(table, index_at, values_at, dayfirst)
-    if index_at is None or labels.inferred_type == "string":
-        _note_total(table, values)
-    elif (order := sorting(table, labels)) is not None:
-        values, labels = values[order], labels[order]
-    series = pd.Series(values, labels, name=table.names[values_at])
-    if source.notes:
-        series.attrs[READER_NOTES] = tuple(source.notes)
-    return series
+        y = in_order(table, y, repeats)
+    y.attrs[READER_NOTES] = tuple(source.notes)
+    return y
 
 
-def column_names(
-    path: FilePath,
-    *,
-    sheet: str | int | None = None,
-    encoding: str | None = None,
-    separator: str | None = None,
-    header: int | None = None,
-) -> list[str]:
-    """Return the names that `read_series` accepts, reading only the start of the file."""
-    return read_names(Source(path, sheet, None, encoding, separator, header))
+def column_names(path: FilePath, **options: Any) -> list[str]:
+    """Return the names that `read_series` accepts, splitting only the start of the file."""
+    return distinct(open_table(Source(path, **options))[0])
 
 
-def _choose(
-    table: Table, column: str | int | None, index: str | int | None
-) -> tuple[int, int | None]:
-    """Return the positions of the values and of the index."""
-    index_at = None if index is None or index is False else table.find(index, "index")
-    labels = label_columns(table)
+def _choose(table: Table, column: str | int | None, index: Any) -> tuple[int, list[int]]:
+    """Return the position of the values, and those of the index."""
+    if isinstance(index, str) and folded(index) not in map(folded, table.names):
+        index = index.split(",")
+    wanted: Any = [] if index is None or index is False else np.ravel(np.array(index, object))
+    index_at, labels = [table.find(each, "index") for each in wanted], label_columns(table)
     if column is None:
-        numeric = [position for position in table.of_kind("number") if position != index_at]
+        numeric = [position for position in table.of_kind("number") if position not in index_at]
         values = [position for position in numeric if position not in labels]
         if not values and (len(numeric) > 1 or len(table.names) == 1):
             values = numeric
-        values_at = table.only(values, "numeric values", "column")
+        option = "row= the name of a row, or column" if times_across(table) else "column"
+        values_at = table.only(values, "numeric values", option)
     else:
         values_at = table.find(column, "column")
-    if values_at == index_at:
+    if values_at in index_at:
         raise table.source.error(f"column= and index= both name {table.names[values_at]!r}.")
-    return values_at, detect_index(table, values_at, labels) if index is None else index_at
+    index_at = detect_index(table, values_at, labels) if index is None else index_at
+    return values_at, with_parts(table, index_at[0], values_at) if len(index_at) == 1 else index_at
 
 
 def _note_total(table: Table, values: Floats) -> None:
     """Point out a total that no label gave away."""
     with np.errstate(over="ignore", invalid="ignore"):
-        total = np.nansum(values[:-1])
+        total, line = np.nansum(values[:-1]), table.lines[-1]
         same = total != 0 and np.isclose(values[-1], total, rtol=1e-9, atol=0)
     if same and np.count_nonzero(values) > 4:
-        table.source.notes.append(
-            f"Line {table.lines[-1]} is the sum of the rows above. Delete it if it is a total."
-        )
+        table.source.note("this is the sum of the rows above. Delete it if it is a total.", line)

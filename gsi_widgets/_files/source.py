@@ -1,8 +1,10 @@
 """A user's file: its options, its limits, and what is said about it."""
 
 import os
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from pathlib import Path
 from typing import TypeAlias
 
@@ -10,6 +12,7 @@ from .._inputs.limits import MAX_POINTS, check_size
 from .._text import listing
 
 FilePath: TypeAlias = str | os.PathLike[str]
+Codes: TypeAlias = str | float | Sequence[str | float]
 
 MAX_BYTES = 1_000_000_000
 MAX_CELLS = 100_000_000
@@ -26,7 +29,7 @@ _OTHER_FORMATS = {
 
 @dataclass(eq=False)
 class Source:
-    """A file with the options for reading it. Each stage adds to `notes`."""
+    """A file with the options for reading it. Each stage adds what it learns."""
 
     path: FilePath
     sheet: str | int | None = None
@@ -34,32 +37,48 @@ class Source:
     encoding: str | None = None
     separator: str | None = None
     header: int | None = None
+    comment: str | None = None
+    start: int | None = None
+    missing: Codes | None = None
+    codes: set[str] = field(default_factory=set)
+    serial_origin: datetime = datetime(1899, 12, 30)
     notes: list[str] = field(default_factory=list)
-    guessed_encoding: str | None = None
 
     def __post_init__(self) -> None:
-        if self.decimal not in (None, ".", ","):
-            raise ValueError(f"Give decimal='.' or decimal=','; got {self.decimal!r}.")
         if self.separator is not None:
             spelled = {"tab": "\t", "\\t": "\t", "space": " ", "\\s+": " "}
             self.separator = spelled.get(self.separator.lower(), self.separator)
             if len(self.separator) != 1 or self.separator in '"\r\n\0':
-                raise ValueError(
-                    f"separator= takes one character, 'tab' or 'space'; got {self.separator!r}."
-                )
+                raise self._invalid("separator", "one character, 'tab' or 'space'")
+        if self.decimal not in (None, ".", ","):
+            raise self._invalid("decimal", "'.' or ','")
         if not (self.header is None or self.header is False or _is_line(self.header)):
-            raise ValueError(
-                f"header= counts lines from 1, and header=False means none; got {self.header!r}."
-            )
+            raise self._invalid("header", "a line from 1, and header=False means none")
+        if not (self.start is None or (_is_line(self.start) and self.start > (self.header or 0))):
+            raise self._invalid("start", "a line from 1, below the header")
+        if self.comment is not None and not re.fullmatch(r"[^\s\d]+", str(self.comment)):
+            raise self._invalid("comment", "a mark such as '%'")
+
+    def _invalid(self, option: str, wanted: str) -> ValueError:
+        return ValueError(f"{option}= takes {wanted}; got {getattr(self, option)!r}.")
+
+    @property
+    def above(self) -> int:
+        """How many lines the options put above the data."""
+        return self.start - 1 if self.start else self.header or 0
 
     @property
     def name(self) -> str:
         return Path(self.path).name or str(self.path)
 
-    def error(self, problem: str, line: int | None = None) -> ValueError:
+    def error(self, problem: str, line: int = 0) -> ValueError:
         """Return a one-line error that names the file."""
-        where = self.name if line is None else f"{self.name}, line {line}"
+        where = f"{self.name}, line {line}" if line else self.name
         return ValueError(" ".join(f"{where}: {problem}".splitlines()))
+
+    def note(self, text: str, line: int = 0) -> None:
+        """Record what was skipped or assumed. A note never quotes a value."""
+        self.notes.append(str(self.error(text, line)) if line else text)
 
     def limit(self, count: int, most: int, what: str) -> None:
         """Refuse a file that is too large."""
@@ -69,11 +88,9 @@ class Source:
         """Return the file's first bytes, or all of them."""
         path = Path(self.path).expanduser()
         try:
-            if path.is_dir():
-                raise self.error("this is a folder. Give a file in it.")
             self.limit(path.stat().st_size, MAX_BYTES, "bytes")
             if not path.is_file():
-                raise self.error("this is a pipe or a device. Save its contents to a file.")
+                raise self.error("this is a folder, a pipe or a device. Give a file.")
             with path.open("rb") as file:
                 data = file.read(most)
         except (FileNotFoundError, NotADirectoryError):
@@ -82,6 +99,8 @@ class Source:
             raise self.error(f"the file cannot be read ({error.strerror}).") from None
         if not data:
             raise self.error("the file is empty.")
+        if path.suffix.lower() == ".gal":
+            raise self.error("GAL is not read. Save an edge list, with two neighbours a line.")
         for start, advice in _OTHER_FORMATS.items():
             if data.startswith(start):
                 raise self.error(f"the file is {advice}.")

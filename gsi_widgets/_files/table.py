@@ -1,7 +1,7 @@
 """A table of text cells from a text file or a workbook, without titles and footers."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, dropwhile, islice
@@ -15,7 +15,8 @@ from .._types import Ints
 from .cells import TEXT, Column, Texts, folded
 from .delimited import text_rows
 from .kinds import Kind, kind_of, usual_kind
-from .layout import HEAD, Layout, NodeTest, Row, find_layout, is_comment
+from .layout import HEAD, NodeTest, Row, find_layout, is_comment
+from .missing import missing_codes
 from .separator import ONE_COLUMN
 from .source import MAX_CELLS, Source, quoted
 from .workbook import sheet_rows
@@ -23,10 +24,11 @@ from .workbook import sheet_rows
 # Small blocks keep few lists alive, which spares the garbage collector.
 _BLOCK = 500
 _SAMPLE = 200
-_FOOTER = re.compile(
+_TOTAL = re.compile(
     r"((grand |sub)?totals?|totale|totaal|sum|summe|somme|gesamt|insgesamt|average|mean|合计|合計)"
-    r"( ?[:(].*)?|(sources?|notes?|quelle) ?:.*|[*©].*|\(\d+ rows?\b.*"
+    r"( ?[:(].*)?"
 )
+_FOOTER = re.compile(rf"{_TOTAL.pattern}|(sources?|notes?|quelle) ?:.*|[*©].*|\(\d+ rows?\b.*")
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,8 +37,8 @@ class Table:
 
     Attributes
     ----------
-    names : list of str
-        Distinct. A column without a name is called ``column 0``, ``column 1`` and so on.
+    heading : list of str
+        The file's names for the columns, empty where it has none.
     fields : ndarray
         How many cells each row had before it was padded.
     separator : str
@@ -44,12 +46,16 @@ class Table:
     """
 
     source: Source
-    names: list[str]
-    headed: bool
+    heading: list[str]
     cells: Texts
     lines: Ints
     fields: Ints
     separator: str
+
+    @cached_property
+    def names(self) -> list[str]:
+        """Distinct names. A column without one is called ``column 0``, ``column 1`` and so on."""
+        return distinct(self.heading)
 
     @cached_property
     def empty(self) -> Any:
@@ -77,23 +83,20 @@ class Table:
         """Return some filled cells from all along a column."""
         cells = self.cells[:, position]
         rows = np.flatnonzero((cells != "") & (cells != "NA") & (cells != "NaN"))
-        return [str(cells[row]) for row in rows[:: len(rows) // _SAMPLE + 1]]
+        some = cells[rows[:: len(rows) // _SAMPLE + 1]].tolist()
+        return [c for c in some if c not in self.source.codes or c[-1].isdigit()] or some
 
     def rows(self, keep: Any) -> "Table":
         """Return some of the rows."""
-        return replace(
-            self, cells=self.cells[keep], lines=self.lines[keep], fields=self.fields[keep]
-        )
+        cells, lines, fields = self.cells[keep], self.lines[keep], self.fields[keep]
+        return replace(self, cells=cells, lines=lines, fields=fields)
 
-    def without_empty_rows(self) -> "Table":
+    def without(self, rows: Any, noun: str) -> "Table":
         """Return the other rows, with a note."""
-        if not self.empty.any():
+        if not rows.any():
             return self
-        self.source.notes.append(
-            f"Skipped {counted(int(self.empty.sum()), 'empty row')} in {self.source.name}, "
-            f"starting at line {self.lines[self.empty.argmax()]}."
-        )
-        return self.rows(~self.empty)
+        self.source.note(f"skipped {counted(rows.sum(), noun)}, from here on.", self.lines[rows][0])
+        return self.rows(~rows)
 
     def column(self, position: int) -> Column:
         """Return a column, which every row must reach."""
@@ -101,18 +104,24 @@ class Table:
         needed = np.median(self.fields) if self.separator == " " else 0
         short = (self.fields <= position) | (self.fields < needed)
         if self.separator and short.any() and (short := short & ~self.empty).any():
-            row = int(short.argmax())
-            raise self.source.error(
-                f"this row has {counted(int(self.fields[row]), 'field')}, not {len(self.names)}. "
-                "Complete it, or check separator=.",
-                int(self.lines[row]),
-            )
+            found = f"this row has {counted(self.fields[short][0], 'field')}, not {len(self.names)}"
+            line = self.lines[short][0]
+            raise self.source.error(f"{found}. Complete it, or check separator=.", line)
         cells = self.cells[:, position]
         return Column(self.source, self.names[position], cells, self.lines, self.separator)
 
     def find(self, wanted: str | int, option: str) -> int:
-        """Return the position of the column that an option asks for."""
-        return find_name(self.source, self.names, wanted, option)
+        """Return the position of the column that an option asks for, by name or else by number."""
+        text, names = str(wanted).strip(), self.names
+        close = [i for i, name in enumerate(names) if folded(name) == folded(text)]
+        if isinstance(wanted, str) and (text in names or len(close) == 1):
+            return names.index(text) if text in names else close[0]
+        if text.isdecimal() and int(text) < len(names):
+            return int(text)
+        if text in names:
+            return names.index(text)
+        remedy = f"Give {option}= one of {quoted(names)}, or a position from 0."
+        raise self.source.error(f"{wanted!r} names no single column. {remedy}")
 
     def only(self, positions: list[int], what: str, option: str) -> int:
         """Return the sole candidate, or ask for the option that picks one."""
@@ -120,74 +129,61 @@ class Table:
             names = quoted(self.names[position] for position in positions)
             raise self.source.error(f"several columns hold {what}. Give {option}= one of {names}.")
         if not positions:
-            raise self.source.error(
-                f"found no column of {what} among {quoted(self.names)}. "
-                f"Check separator= and header=, or give {option}=."
-            )
+            remedy = f"Check separator= and header=, or give {option}=."
+            raise self.source.error(f"no column of {what} is among {quoted(self.names)}. {remedy}")
         return positions[0]
 
 
-def find_name(source: Source, names: list[str], wanted: str | int, option: str) -> int:
-    """Return the position of a name, or else take a whole number as the position."""
-    text = str(wanted).strip()
-    if isinstance(wanted, str):
-        if text in names:
-            return names.index(text)
-        close = [i for i, name in enumerate(names) if folded(name) == folded(text)]
-        if len(close) == 1:
-            return close[0]
-    if text.isdecimal() and int(text) < len(names):
-        return int(text)
-    if text in names:
-        return names.index(text)
-    raise source.error(
-        f"{wanted!r} names no single column. Give {option}= one of {quoted(names)}, "
-        "or a position from 0."
-    )
-
-
-def read_names(source: Source) -> list[str]:
-    """Return the names of a table's columns, from the start of its file."""
-    layout, _, _ = _open(source, several=False, is_node=None, whole=False)
-    return _distinct(layout)
-
-
 def read_table(source: Source, *, several: bool = False, is_node: NodeTest | None = None) -> Table:
-    """Read a table. `several` rules out a single column."""
-    layout, rows, separator = _open(source, several=several, is_node=is_node, whole=True)
+    """Read a table. `several` rules out a single column, and so empty rows are skipped."""
+    heading, rows, separator = open_table(source, several=several, is_node=is_node)
     blocks, size = [], 0
     while block := list(islice(rows, _BLOCK)):
-        source.limit(size := size + len(block) * layout.width, MAX_CELLS, "cells")
-        blocks.append(_pack(source, block, layout.width, separator))
+        source.limit(size := size + len(block) * len(heading), MAX_CELLS, "cells")
+        blocks.append(_pack(source, block, len(heading), separator))
     if blocks:
         cells, lines, fields = map(np.concatenate, zip(*blocks, strict=True))
         blocks.clear()
-        separator = "" if separator == ONE_COLUMN else separator
-        headed = layout.names is not None
-        table = Table(source, _distinct(layout), headed, cells, lines, fields, separator)
+        table = Table(source, heading, cells, lines, fields, separator.replace(ONE_COLUMN, ""))
+        if any(heading) and not (is_node and is_node(heading[0])):
+            again = (cells == np.array(heading, TEXT)).all(axis=1)
+            table = table.without(again | (table.empty & np.roll(again, -1)), "repeated header row")
         if end := _end_of_data(table, is_node):
-            return table.rows(slice(end))
+            table = table.rows(slice(end))
+            return table.without(table.empty, "empty row") if several else table
     raise source.error("there are no rows of data. If the first line is data, give header=False.")
 
 
-def _open(
-    source: Source, *, several: bool, is_node: NodeTest | None, whole: bool
-) -> tuple[Layout, Iterator[Row], str]:
-    rows: Iterator[Row]
+def open_table(
+    source: Source, *, several: bool = False, is_node: NodeTest | None = None
+) -> tuple[list[str], Iterator[Row], str]:
+    """Return a table's heading, its rows of data, which are split on demand, and its separator."""
     if source.read(4) == b"PK\x03\x04":
-        rows, separator = iter(sheet_rows(source, whole=whole)), ""
+        rows, separator = sheet_rows(source), ""
     else:
         if Path(source.path).suffix.lower() == ".xlsx":
-            source.notes.append(f"{source.name} is no workbook and was read as text.")
-        rows, separator = text_rows(source, several=several, whole=whole)
-    head = list(islice(rows, HEAD + (source.header or 0)))
-    layout = find_layout(source, head, separator, is_node)
-    return layout, chain(dropwhile(lambda row: row[0] < layout.start, head), rows), separator
+            source.note(f"{source.name} is no workbook and was read as text.")
+        rows, separator = text_rows(source, several=several)
+    head, mark = list(islice(rows, HEAD + source.above)), source.comment
+    source.codes = missing_codes(source.missing, [])
+    heading, start = find_layout(source, [_hashed(row, mark) for row in head], separator, is_node)
+    source.codes = missing_codes(source.missing, (" ".join(r[1]) for r in head if r[0] < start))
+    rows = chain(dropwhile(lambda row: row[0] < start, head), rows)
+    return heading, (row for row in rows if _hashed(row, mark) is row) if mark else rows, separator
 
 
-def _distinct(layout: Layout) -> list[str]:
+def _hashed(row: Row, mark: str | None) -> Row:
+    """Respell a comment with #, and return any other row itself."""
+    line, cells = row
+    if mark and cells and cells[0].startswith(mark):
+        return line, [f"# {cells[0].lstrip(mark).strip()}".strip(), *cells[1:]]
+    return row
+
+
+def distinct(heading: list[str]) -> list[str]:
+    """Return a different name for each column."""
     names: dict[str, None] = {}
-    for position, name in enumerate(layout.names or [""] * layout.width):
+    for position, name in enumerate(heading):
         name = name or f"column {position}"
         while name in names:
             name = f"{name} (column {position})"
@@ -196,29 +192,21 @@ def _distinct(layout: Layout) -> list[str]:
 
 
 def _pack(source: Source, block: list[Row], width: int, separator: str) -> tuple[Texts, Ints, Ints]:
-    lines, rows = zip(*block, strict=True)
-    starts = {cells[0][:1] for cells in rows if cells}
-    if not starts.isdisjoint("#`") or (starts & {"-", "="} and _has_rule(rows)):
-        block = [(line, cells) for line, cells in block if not is_comment(cells, width)]
-        lines, rows = tuple(line for line, _ in block), tuple(cells for _, cells in block)
+    marked = (row for row in block if row[1] and row[1][0].startswith(("#", "`", "---", "===")))
+    comments = {line for line, cells in marked if is_comment(cells, width)}
+    lines = [line for line, _ in block if line not in comments]
+    rows = [cells for line, cells in block if line not in comments]
     fields = np.fromiter(map(len, rows), np.intp, len(rows))
     for row in np.flatnonzero(fields != width):
         cells = rows[row]
         if any(cell.strip() for cell in cells[width:]) and not _FOOTER.fullmatch(folded(cells[0])):
             advice = "Put quotes around numbers and names that hold commas, or check"
-            raise source.error(
-                f"this row has {len(cells)} fields, not {width}. "
-                f"{advice if separator == ',' else 'Check'} separator= and header=.",
-                lines[row],
-            )
-        cells[width:] = []
-        cells += [""] * (width - len(cells))
+            remedy = f"{advice if separator == ',' else 'Check'} separator= and header=."
+            problem = f"this row has {len(cells)} fields, not {width}. {remedy}"
+            raise source.error(problem, lines[row])
+        cells[width:] = [""] * (width - len(cells))
     texts = np.array(list(map(str.strip, chain.from_iterable(rows))), TEXT)
     return texts.reshape(-1, width), np.array(lines, np.intp), fields
-
-
-def _has_rule(rows: Iterable[list[str]]) -> bool:
-    return any(cells[0].startswith(("---", "===")) for cells in rows if cells)
 
 
 def _end_of_data(table: Table, is_node: NodeTest | None) -> int:
@@ -228,22 +216,20 @@ def _end_of_data(table: Table, is_node: NodeTest | None) -> int:
     while end and _is_footer(table, table.cells[filled[end - 1]].tolist(), is_node):
         end -= 1
     if 0 < end < len(filled):
-        table.source.notes.append(
-            f"Skipped the totals or footnotes from line {table.lines[filled[end]]} of "
-            f"{table.source.name}."
-        )
+        table.source.note("skipped the totals or footnotes from here on.", table.lines[filled[end]])
     return int(filled[end - 1]) + 1 if end else 0
 
 
 def _is_footer(table: Table, cells: list[str], is_node: NodeTest | None) -> bool:
     texts = [cell for cell in cells if kind_of(cell) == "text"]
-    if not texts or any(kind_of(cell) == "date" for cell in cells):
+    coded = set(texts) <= table.source.codes and any(cells[1:])
+    if not texts or coded or "date" in map(kind_of, cells):
         return False
     if is_node:
         return not any(map(is_node, texts)) and bool(_FOOTER.fullmatch(folded(texts[0])))
     if _FOOTER.fullmatch(folded(texts[0])):
-        # After a number, the word is a remark on a row of data, unless it stands for the date.
-        first = next(cell for cell in cells if cell)
-        return first == texts[0] or table.kinds[cells.index(texts[0])] != "text"
+        # After a number, it is a remark on a row of data, unless a total stands for the date.
+        total = _TOTAL.fullmatch(folded(texts[0])) and table.kinds[cells.index(texts[0])] != "text"
+        return bool(total) or next(cell for cell in cells if cell) == texts[0]
     alone = len(cells) > 1 and cells[0] == texts[0] and not any(cells[1:])
     return alone and table.kinds[0] != "text" and table.kinds[1:] != ["missing"] * len(cells[1:])

@@ -14,7 +14,7 @@ from typing import Any
 from .cells import STORED, UNCALCULATED, folded
 from .kinds import kind_of
 from .layout import HEAD, Row
-from .source import MAX_BYTES, MAX_CELLS, MAX_LINES, Source, quoted
+from .source import MAX_BYTES, MAX_LINES, Source, quoted
 
 # What openpyxl lets through from a damaged file. XML errors are kinds of SyntaxError.
 _DAMAGE = (
@@ -23,28 +23,35 @@ _DAMAGE = (
 )
 
 
-def sheet_rows(source: Source, *, whole: bool) -> list[Row]:
-    """Return the rows of the sheet that holds the table, or the first of them."""
+def sheet_rows(source: Source) -> Iterator[Row]:
+    """Yield the rows of the sheet that holds the table."""
     data = source.read()
     with _reading(source), zipfile.ZipFile(io.BytesIO(data)) as archive:
         size = sum(entry.file_size for entry in archive.infolist())
-        names = archive.namelist()
+        parts = [name for name in archive.namelist() if re.fullmatch(r"xl/workbook\d*\.xml", name)]
+        settings = archive.read(parts[0]) if parts and size <= MAX_BYTES else b""
     source.limit(size, MAX_BYTES, "unzipped bytes")
-    if not any(re.fullmatch(r"xl/workbook\d*\.xml", name) for name in names):
+    if not parts:
         raise source.error("the file is a zip archive but no workbook. Save it as xlsx or CSV.")
+    if b"purl.oclc.org/ooxml/spreadsheetml" in settings:
+        raise source.error("Strict Open XML is not read. Save it as a plain xlsx workbook or CSV.")
+    # Writers that cannot calculate store 0 for each result, and set this flag.
+    stale = re.search(rb"""fullCalcOnLoad\s*=\s*["'](1|true)""", settings) is not None
     with _reading(source):
-        book = _Book(data)
-        heads = {title: list(islice(book.rows(title), HEAD)) for title in book.visible}
-    title = _choose(source, book.titles, heads)
-    rows, cells = [], 0
+        book = _load(data, results=False)
+    visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+    heads = {sheet.title: _next_block(source, _rows(data, sheet, stale)) for sheet in visible}
+    source.serial_origin = book.epoch
+    title = _choose(source, [sheet.title for sheet in book.worksheets], heads)
+    rows = _rows(data, book[title], stale)
+    while block := _next_block(source, rows):
+        source.limit(block[-1][0], MAX_LINES, "lines")
+        yield from block
+
+
+def _next_block(source: Source, rows: Iterator[Row]) -> list[Row]:
     with _reading(source):
-        for row in islice(book.rows(title), MAX_LINES if whole else HEAD + (source.header or 0)):
-            rows.append(row)
-            if (cells := cells + len(row[1])) > MAX_CELLS:
-                break
-    source.limit(cells, MAX_CELLS, "cells")
-    source.limit(len(rows) + 1, MAX_LINES, "lines")
-    return rows
+        return list(islice(rows, HEAD))
 
 
 @contextmanager
@@ -57,44 +64,23 @@ def _reading(source: Source) -> Iterator[None]:
         raise source.error("the workbook is damaged. Save it again as xlsx or CSV.") from error
 
 
-class _Book:
-    """A workbook. openpyxl gives formulas or their results, so both views may be needed."""
+def _load(data: bytes, *, results: bool) -> Any:
+    from openpyxl import load_workbook
 
-    def __init__(self, data: bytes) -> None:
-        self._data = data
-        self._formulas = self._open(results=False)
-        sheets = self._formulas.worksheets
-        self.titles = [sheet.title for sheet in sheets]
-        self.visible = [sheet.title for sheet in sheets if sheet.sheet_state == "visible"]
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            parts = [name for name in archive.namelist() if name.startswith("xl/workbook")]
-            # Writers that cannot calculate store 0 for each result, and set this flag.
-            self._stale = any(b'fullCalcOnLoad="1"' in archive.read(name) for name in parts)
+    return load_workbook(io.BytesIO(data), read_only=True, data_only=results, keep_links=False)
 
-    def _open(self, *, results: bool) -> Any:
-        from openpyxl import load_workbook
 
-        return load_workbook(
-            io.BytesIO(self._data), read_only=True, data_only=results, keep_links=False
-        )
-
-    def rows(self, title: str) -> Iterator[Row]:
-        results = None
-        for line, row in enumerate(_cells(self._formulas[title]), 1):
-            if results is None and any(cell.data_type == "f" for cell in row):
-                results = islice(_cells(self._open(results=True)[title]), line - 1, None)
-            pairs = zip(row, row if results is None else next(results), strict=True)
-            texts = [
-                self._result(result) if cell.data_type == "f" else _text(cell.value)
-                for cell, result in pairs
-            ]
-            while texts and not texts[-1]:
-                texts.pop()
-            yield line, texts
-
-    def _result(self, cell: Any) -> str:
-        absent = cell.value is None and cell.data_type != "str"
-        return UNCALCULATED if absent or (self._stale and cell.value == 0) else _text(cell.value)
+def _rows(data: bytes, sheet: Any, stale: bool) -> Iterator[Row]:
+    """Yield a sheet's rows. openpyxl gives formulas or their results, so both may be needed."""
+    results = None
+    for line, row in enumerate(_cells(sheet), 1):
+        if results is None and any(cell.data_type == "f" for cell in row):
+            results = islice(_cells(_load(data, results=True)[sheet.title]), line - 1, None)
+        pairs = zip(row, row if results is None else next(results), strict=True)
+        texts = [_text(result, cell.data_type == "f", stale) for cell, result in pairs]
+        while texts and not texts[-1]:
+            texts.pop()
+        yield line, texts
 
 
 def _cells(sheet: Any) -> Iterator[Any]:
@@ -102,7 +88,10 @@ def _cells(sheet: Any) -> Iterator[Any]:
     return sheet.iter_rows()
 
 
-def _text(value: object) -> str:
+def _text(cell: Any, formula: bool, stale: bool) -> str:
+    value = cell.value
+    if formula and ((value is None and cell.data_type != "str") or (stale and value == 0)):
+        return UNCALCULATED
     if isinstance(value, float):
         return f"{value:.0f}" if value.is_integer() else f"{value!r}{STORED}"
     if isinstance(value, datetime) and value.time() == time():
@@ -126,7 +115,7 @@ def _choose(source: Source, titles: list[str], heads: dict[str, list[Row]]) -> s
     if len(tables) > 1:
         raise source.error(f"several sheets hold data. Give sheet= one of {quoted(tables)}.")
     if len(filled) > 1:
-        source.notes.append(f"Read the sheet {tables[0]!r}. Give sheet= for another.")
+        source.note(f"Read the sheet {tables[0]!r}. Give sheet= for another.")
     return tables[0]
 
 
