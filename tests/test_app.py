@@ -6,6 +6,7 @@ import pytest
 
 from gsi_widgets._app import page
 
+from .helpers import ROOT
 from .widget_state import sent_state, settled
 
 
@@ -70,3 +71,30 @@ def test_an_upload_over_the_limit_is_refused(app, monkeypatch):
     monkeypatch.setattr(page, "MOST_UPLOAD_BYTES", 3)
     upload(app, "y\n1\n2\n")
     assert "upload limit" in app._jobs._error.value
+
+
+def test_the_reading_options_reach_the_reader_and_the_code(app, tmp_path, monkeypatch):
+    rows = [f"2020,{month},{9 * (month > 6) + month % 3 / 4}" for month in range(1, 13)]
+    text = "\n".join(["a,b,v", "0,0,0", "2019,11,-8", ";2019,1,1", "2019,12,x", *rows, rows[-1]])
+    upload(app, text)
+    typed = {"start": "3", "comment": ";", "missing": "-8, x", "parts": "a,b"}
+    for name, value in typed.items():
+        app.options[name].value = value
+        app._jobs.wait()
+    assert explored(app) is None
+    assert "the Repeats setting" in app._jobs._error.value
+    app.options["repeats"].value = "mean"
+    explorer, names = explored(app), {}
+    assert explorer.selection.changepoints == [8]
+    (tmp_path / "sales.csv").write_text(text)
+    monkeypatch.chdir(tmp_path)
+    exec(explorer.code, names)
+    assert (str(names["y"].index[8]), names["y"].count()) == ("2020-07", 12)
+
+
+def test_a_row_is_picked_on_the_page(app):
+    upload(app, (ROOT / "tests/data/public/years_across.csv").read_text())
+    assert explored(app) is None
+    assert "the Row setting" in app._jobs._error.value
+    app.options["row"].value = "Northland"
+    assert explored(app).selection.changepoints == [20]

@@ -1,5 +1,6 @@
 """The app's page: choose data and a model, then explore. It previews no values."""
 
+import re
 import shutil
 import tempfile
 from hashlib import blake2b
@@ -24,6 +25,8 @@ _NILE, _CO2, _STATES = "Nile flow", "Mauna Loa CO2, yearly", "US income by state
 _BUILT_IN = (_NILE, _CO2, _STATES)
 _OWN = "own"
 _OTHER_MODEL = "these data had been viewed in another way"
+# The reading options that can change the names of the columns.
+_LAYOUT = ("separator", "header", "start", "comment", "sheet", "encoding")
 
 
 class App:
@@ -53,8 +56,16 @@ class App:
             "header": dropdown(
                 "Header", [*auto, ("None", False), *((f"Line {n}", n) for n in range(1, 21))], ""
             ),
-            "sheet": _text("Sheet"),
-            "encoding": _text("Encoding"),
+            "start": _text("Start", "The first line of data"),
+            "comment": _text("Comment", "The mark that starts a line of comment"),
+            "missing": _text("Missing", "Codes for no value, with spaces between them"),
+            "parts": _text("Date parts", "Columns to join as the index, such as year,month,day"),
+            "repeats": dropdown(
+                "Repeats", [*auto, ("Keep", "keep"), ("Average", "mean")], "Rows that share a time"
+            ),
+            "row": _text("Row", "The row to read where the years run across"),
+            "sheet": _text("Sheet", "The sheet of a workbook"),
+            "encoding": _text("Encoding", "Such as cp1252"),
         }
         self._reading = widgets.Accordion([row(*self.options.values())], titles=["Reading options"])
         self._stage = widgets.VBox(layout={"margin": "14px 0 0 0"})
@@ -81,7 +92,7 @@ class App:
         self.data.observe(lambda _: self._data_chosen(), "value")
         self.upload.observe(lambda _: self._uploaded(), "value")
         self.open.on_click(lambda _: self._jobs.start("Reading the data", self._explore))
-        for name in ("separator", "header", "sheet", "encoding"):
+        for name in _LAYOUT:
             self.options[name].observe(lambda _: self._list_columns(), "value")
         if start is None:
             self._data_chosen()
@@ -127,14 +138,19 @@ class App:
 
     def _read_options(self, *names: str) -> dict[str, Any]:
         values = {name: self.options[name].value for name in names or self.options}
-        return {name: value for name, value in values.items() if value not in (None, "")}
+        given = {name: value for name, value in values.items() if value not in (None, "")}
+        if given.get("start", "").strip().isdecimal():
+            given["start"] = int(given["start"])
+        if "missing" in given:
+            given["missing"] = re.split(r",?\s+|;\s*|,(?!\d)", given["missing"].strip())
+        if "parts" in given:
+            given["index"] = given.pop("parts")
+        return given
 
     def _list_columns(self) -> None:
         def work(job: Job) -> None:
             assert self._file is not None
-            names = column_names(
-                self._file, **self._read_options("separator", "header", "sheet", "encoding")
-            )
+            names = column_names(self._file, **self._read_options(*_LAYOUT))
             with job.current():
                 self._offer_columns(names)
 
@@ -185,9 +201,10 @@ class App:
         return trend_filter(y, order), f"y = gsi.read_series({self._file.name!r}{spelled})"
 
 
-def _text(description: str) -> widgets.Text:
+def _text(description: str, tooltip: str) -> widgets.Text:
     return widgets.Text(
         description=description,
+        tooltip=tooltip,
         placeholder="Detect",
         continuous_update=False,
         layout={"width": "180px"},
