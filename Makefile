@@ -48,7 +48,7 @@ $(BIN)/python:
 	$(BIN)/python -m pip install --quiet --editable ".[$(@F)]"
 	touch $@
 
-# Not the dev extra: some of its packages need more than our floors, and their tests skip.
+# Not the whole dev extra, so this also shows that the package works without the optional ones.
 $(LOWEST)/ready: pyproject.toml benchmarks/floors.py
 	$(PYTHON) -m venv --clear $(LOWEST)
 	$(LOWEST)/bin/python benchmarks/floors.py > $(LOWEST)/floors.txt
