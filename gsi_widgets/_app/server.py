@@ -1,21 +1,19 @@
-"""Serve the app through Voila, on loopback and behind a token."""
+"""Check the app's arguments, and serve it apart from the folder that it was started in."""
 
 import json
-import secrets
+import sys
 import tempfile
-import threading
-import webbrowser
+from contextlib import chdir
 from pathlib import Path
-
-# The socket drops a larger message without a word. It is set far above the upload limit,
-# so that a file over that limit arrives and can be refused with a reason.
-_MOST_MESSAGE_BYTES = 1024**3
 
 
 def serve(file: str | None, port: int, theme: str, *, browse: bool) -> None:
     """Run the app until interrupted."""
+    # `python -m` puts the current folder first, where a voila.py would be taken for Voila.
+    if sys.path and Path(sys.path[0]).resolve() == Path.cwd().resolve():
+        del sys.path[0]
     try:
-        from voila.app import Voila
+        from .hosting import host
     except ImportError:
         raise ValueError(
             'The app needs Voila. Install the extra: pip install ".[app]" in the project\'s folder.'
@@ -26,23 +24,12 @@ def serve(file: str | None, port: int, theme: str, *, browse: bool) -> None:
         raise FileNotFoundError(f"There is no file {file}.")
     start = None if file is None else str(Path(file).resolve())
 
-    class Server(Voila):
-        def launch_browser(self) -> None:
-            link = f"http://127.0.0.1:{self.port}/?token={self.token}"
-            print(f"Open {link}\nPress Ctrl-C to stop.", flush=True)
-            if browse:
-                threading.Thread(target=webbrowser.open, args=(link,), daemon=True).start()
-
     # The notebook sits alone in a new folder, so the server has no other files to give out.
-    with tempfile.TemporaryDirectory() as folder:
+    # Jupyter looks for settings, templates and modules in the current folder, so we move there.
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder, chdir(folder):
         notebook = Path(folder, "gsi-widgets.ipynb")
         notebook.write_text(json.dumps(_notebook(start)), encoding="utf-8")
-        server = Server()
-        server.initialize([str(notebook), f"--theme={theme}", "--Voila.log_level=WARN"])
-        server.ip, server.port, server.open_browser = "127.0.0.1", port, True
-        server.token = secrets.token_hex(24)
-        server.tornado_settings = {"websocket_max_message_size": _MOST_MESSAGE_BYTES}
-        server.start()
+        host(notebook, port, theme, browse=browse)
 
 
 def _notebook(start: str | None) -> dict[str, object]:

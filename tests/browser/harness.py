@@ -126,8 +126,8 @@ class Lab:
         expect(widgets.get_by_text("No model is drawn yet")).to_have_count(0)
         expect(widgets.get_by_text("no test yet")).to_have_count(0)
         failures = '.gsi-error, .jupyter-widgets-error-widget, [data-mime-type$="jupyter.stderr"]'
-        expect(page.locator(failures)).to_have_count(0)
-        assert (errors, outside) == ([], [])
+        faults = [*page.locator(failures).all_inner_texts(), *errors, *outside]
+        assert not faults, f"{name}: {faults}"
 
     def run_code(self, page, code):
         """Run code as a notebook of one cell."""

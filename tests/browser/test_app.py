@@ -55,3 +55,7 @@ def test_upload_a_large_file_click_and_download(address, page, tmp_path, monkeyp
     names = {}
     exec(explorer.locator("pre").inner_text(), names)
     assert names["results"][0].confidence_interval() == (row["ci_low"], row["ci_high"])
+
+    # Leaving the page stops its kernel, and a download must not count as leaving.
+    explorer.get_by_role("button", name="Reveal data").click()
+    expect(explorer).to_contain_text("exploratory")
