@@ -1,5 +1,6 @@
 """The spacing of a series' points, from `x` or from its index."""
 
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -55,13 +56,19 @@ def coordinates(axis: Axis, x: Any) -> Coordinates:
     return found
 
 
+def _is_regular(dates: pd.Index) -> bool:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # pandas 3.1 warns that the type of the answer will change.
+        return bool(dates.freq or dates.inferred_freq)
+
+
 def _from_dates(dates: pd.Index) -> Coordinates:
     stamps = dates.to_timestamp() if isinstance(dates, pd.PeriodIndex) else dates
     seconds = (stamps - stamps[0]).total_seconds().to_numpy()
     span = abs(float(seconds[-1])) or 1.0
     if isinstance(dates, pd.PeriodIndex):
         steps = (dates.asi8 - dates.asi8[0]) / dates.freq.n
-    elif seconds[-1] > 0 and (dates.freq or dates.inferred_freq):
+    elif seconds[-1] > 0 and _is_regular(dates):
         steps = np.arange(float(len(dates)))
     else:
         steps = seconds / span * (len(dates) - 1)
