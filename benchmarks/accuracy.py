@@ -7,7 +7,7 @@ reversed series, which are equal in theory but are reached through other roundin
 import numpy as np
 
 import gsi_widgets as gsi
-from gsi_widgets._structures.trend import MOST_POINTS
+from gsi_widgets._detectors.path.setup import MOST_POINTS, path_of
 from tests.exact_trend import next_step
 
 from .speed.measure import print_table
@@ -22,7 +22,7 @@ def errors(order: int, n: int, amplitude: float) -> tuple[int, float, float]:
     problem = gsi.trend_filter(y, order)
     path, wrong, knot_error = problem.path(_STEPS), 0, 0.0
     for step in np.linspace(0, _STEPS - 1, 5).astype(int):
-        knot, *action = next_step(y, order, problem._path.boundary(step))
+        knot, *action = next_step(y, order, path_of(problem._sample).boundary(step))
         wrong += path.actions[step] != tuple(action)
         knot_error = max(knot_error, abs(path.knots[step] / knot - 1))
     logs = []

@@ -16,10 +16,10 @@ from ._api.path import Path
 from ._api.problem import Problem
 from ._api.scan import scan
 from ._api.selection import Selection
+from ._detectors.path.rules import AIC, BIC, EBIC, Size, Steps
 from ._files.graph import read_graph
 from ._files.series import read_series
-from ._inference.result import Interval, Result
-from ._selection.rules import AIC, BIC, EBIC, Size, Steps
+from ._guarantees.result import Interval, Result
 
 if TYPE_CHECKING:
     from . import teaching

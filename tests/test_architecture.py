@@ -11,19 +11,9 @@ from .helpers import ROOT
 
 PACKAGE = "gsi_widgets"
 LAYERS = [
-    *(
-        "_types",
-        "_cancel",
-        "_caching",
-        "_text",
-        "datasets",
-        "_inputs",
-        "_files",
-        "_penalties",
-        "_structures",
-        "_path",
-    ),
-    *("_selection", "_inference", "_api", "_exploration", "_widgets", "teaching", "_app"),
+    *("_types", "_tolerances", "_cancel", "_caching", "_text", "datasets", "_inputs", "_files"),
+    *("_algebra", "_structures", "_noise", "_detectors", "_guarantees", "_api", "_exploration"),
+    *("_widgets", "teaching", "_app"),
 ]
 
 
@@ -63,7 +53,7 @@ def test_imports_point_back_along_the_layers():
     assert checked > 50
 
 
-@pytest.mark.parametrize("module", ["_path.events", "_path.__init__", "_path.a.b.__init__"])
+@pytest.mark.parametrize("module", ["_noise.events", "_noise.__init__", "_noise.a.b.__init__"])
 @pytest.mark.parametrize(
     ("statement", "upward"),
     [
@@ -79,7 +69,7 @@ def test_imports_point_back_along_the_layers():
         ("def late():\n    from {top}_api import scan", True),
         ("import gsi_widgets._text", False),
         ("from {top} import _text", False),
-        ("from {top}_path import events", False),
+        ("from {top}_noise import events", False),
         ("from ._api import namesake", False),
     ],
 )

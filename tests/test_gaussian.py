@@ -6,7 +6,7 @@ import math
 import mpmath
 import pytest
 
-from gsi_widgets._inference.gaussian import distance_with_tail, upper_tail
+from gsi_widgets._guarantees.gaussian import distance_with_tail, upper_tail
 
 from . import dense
 

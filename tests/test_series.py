@@ -175,7 +175,7 @@ def test_skipping_chunks_of_long_segments_changes_no_limit(height, monkeypatch):
         ]
 
     quick = limits()
-    monkeypatch.setattr("gsi_widgets._penalties.chain._SHORTEST_OUTLINED", 10**9)
+    monkeypatch.setattr("gsi_widgets._detectors.path.penalties.chain._SHORTEST_OUTLINED", 10**9)
     np.testing.assert_allclose(quick, limits(), rtol=1e-12)
 
 

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import gsi_widgets as gsi
+from gsi_widgets._detectors.path.setup import path_of
 
 from .exact_trend import next_step
 from .helpers import bump
@@ -17,7 +18,7 @@ def test_large_paths_match_exact_arithmetic(order, n):
     path = problem.path(30)
     assert any(sign == 0 for _, sign in path.actions)
     for step in (0, 14, 29):
-        knot, *action = next_step(y, order, problem._path.boundary(step))
+        knot, *action = next_step(y, order, path_of(problem._sample).boundary(step))
         assert path.actions[step] == tuple(action)
         assert path.knots[step] == pytest.approx(knot, rel=1e-9)
 
@@ -121,7 +122,7 @@ def test_a_sparse_trend_stops_where_accuracy_ends():
     for problem in (gsi.trend_filter(each, 3, sparsity=0.1) for each in (y, y[::-1])):
         with pytest.raises(ArithmeticError, match="earlier step"):
             problem.path(600)
-        paths.append(problem.path(len(problem._path.steps)))
+        paths.append(problem.path(len(path_of(problem._sample).steps)))
     # The solution is unique, so the two routes must agree to the last knot that both reach.
     lam = max(path.knots[-1] for path in paths)
     assert paths[0].fit(lam).any()

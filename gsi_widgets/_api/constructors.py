@@ -5,16 +5,19 @@ from typing import Any
 
 import numpy as np
 
+from .._detectors.path.setup import penalty_of
 from .._inputs.checks import real_number, whole_number
 from .._inputs.coordinates import coordinates
 from .._inputs.graphs import as_graph, as_grid
 from .._inputs.matrices import as_design, as_penalty_matrix
 from .._inputs.series import as_series
+from .._structures.base import Structure
 from .._structures.general import GeneralStructure
 from .._structures.graph import GraphStructure
 from .._structures.series import SeriesStructure
 from .._structures.trend import TrendStructure
 from .._structures.varying import VaryingStructure
+from .._types import Floats
 from .problem import Problem
 
 
@@ -39,7 +42,7 @@ def fused_lasso(y: Any, sparsity: float = 0.0) -> Problem:
     """
     sparsity = _sparsity(sparsity)
     values, axis = as_series(y)
-    return Problem(
+    return _problem(
         SeriesStructure(axis, sparsity), values, _call("fused_lasso", "y", sparsity=sparsity)
     )
 
@@ -75,7 +78,7 @@ def trend_filter(y: Any, order: int = 1, sparsity: float = 0.0, x: Any = None) -
         return fused_lasso(y, sparsity)
     values, axis = as_series(y, least=order + 2)
     call = _call("trend_filter", "y" if x is None else "y, x=x", order=order, sparsity=sparsity)
-    return Problem(TrendStructure(axis, sparsity, order, coordinates(axis, x)), values, call)
+    return _problem(TrendStructure(axis, sparsity, order, coordinates(axis, x)), values, call)
 
 
 def graph_fused_lasso(
@@ -114,7 +117,7 @@ def graph_fused_lasso(
     values, nodes = as_graph(y, graph, weight, pos)
     data = f"{y!r}, graph" if isinstance(y, str) else "y, graph"
     call = _call("graph_fused_lasso", data, sparsity=sparsity, weight=weight)
-    return Problem(GraphStructure(nodes, sparsity), values, call)
+    return _problem(GraphStructure(nodes, sparsity), values, call)
 
 
 def grid_fused_lasso(image: Any, sparsity: float = 0.0) -> Problem:
@@ -140,7 +143,7 @@ def grid_fused_lasso(image: Any, sparsity: float = 0.0) -> Problem:
     sparsity = _sparsity(sparsity)
     values, nodes = as_grid(image)
     call = _call("grid_fused_lasso", "image", sparsity=sparsity)
-    return Problem(GraphStructure(nodes, sparsity), values, call)
+    return _problem(GraphStructure(nodes, sparsity), values, call)
 
 
 def varying_coefficients(y: Any, X: Any, ridge: float | None = None) -> Problem:
@@ -184,7 +187,7 @@ def varying_coefficients(y: Any, X: Any, ridge: float | None = None) -> Problem:
             f"{ridge:g}. Leave it out for the default."
         )
     call = f"gsi.varying_coefficients(y, X, ridge={ridge!r})"
-    return Problem(VaryingStructure(axis, design, names, ridge), values, call)
+    return _problem(VaryingStructure(axis, design, names, ridge), values, call)
 
 
 def generalized_lasso(y: Any, D: Any, X: Any = None, ridge: float = 0.0) -> Problem:
@@ -226,7 +229,13 @@ def generalized_lasso(y: Any, D: Any, X: Any = None, ridge: float = 0.0) -> Prob
         design, _ = as_design(X, axis.observations)
         matrix = as_penalty_matrix(D, design.shape[1], "column of X")
     call = _call("generalized_lasso", "y, D" if X is None else "y, D, X", ridge=ridge)
-    return Problem(GeneralStructure(axis, matrix, design, ridge), values, call)
+    return _problem(GeneralStructure(axis, matrix, design, ridge), values, call)
+
+
+def _problem(structure: Structure, y: Floats, recipe: str) -> Problem:
+    problem = Problem(structure, y, recipe)
+    penalty_of(problem._sample)  # A problem whose path would be inaccurate is refused at once.
+    return problem
 
 
 def _sparsity(value: object) -> float:

@@ -4,9 +4,9 @@ from bisect import bisect_left
 
 import numpy as np
 
+from .._detectors.base import Sample
+from .._detectors.path.setup import path_of
 from .._inputs.checks import real_number
-from .._path.algorithm import DualPath
-from .._structures.base import Structure
 from .._text import counted
 from .._types import Floats
 
@@ -24,8 +24,8 @@ class Path:
         True if the path ended before the number of steps asked for.
     """
 
-    def __init__(self, structure: Structure, path: DualPath, y: Floats, steps: int) -> None:
-        self._structure, self._path, self._y = structure, path, y
+    def __init__(self, sample: Sample, steps: int) -> None:
+        self._sample, path = sample, path_of(sample)
         self.complete = not path.reach(steps)
         events = [step.event for step in path.steps[:steps]]
         # Tied knots can come out of order in the last digit.
@@ -53,8 +53,9 @@ class Path:
                 "Ask problem.path for more steps."
             )
         step = bisect_left(self.knots, -lam, key=lambda knot: -knot)
-        structure = self._structure
-        return structure.shaped(structure.penalty.fit(self._path.boundary(step), self._y, lam))
+        sample, path = self._sample, path_of(self._sample)
+        path.reach(step)
+        return sample.structure.shaped(path.solver.penalty.fit(path.boundary(step), sample.y, lam))
 
     def __repr__(self) -> str:
         reach = f", down to lambda {self.knots[-1]:.4g}" if len(self.knots) else ""

@@ -1,16 +1,15 @@
 """A generalized lasso problem with its data."""
 
 from collections.abc import Iterable
-from functools import cached_property
 from typing import Any
 
+from .._detectors.base import Choice, Rule, Sample
+from .._detectors.menu import check_rule
+from .._detectors.path.cross_validation import cv_sigma
+from .._guarantees.conditional import Conditional
 from .._inputs.checks import real_number, whole_number
-from .._path.algorithm import DualPath, Solver
-from .._selection.choice import Choice, choose
-from .._selection.noise import Noise
-from .._selection.noise_options import resolve_noise
-from .._selection.range import check_range
-from .._selection.rules import Size, Steps, StopRule, check_rule
+from .._noise.model import Noise
+from .._noise.options import resolve_noise
 from .._structures.base import Structure
 from .._text import counted
 from .._types import Floats
@@ -31,14 +30,10 @@ class Problem:
 
     def __init__(self, structure: Structure, y: Floats, recipe: str) -> None:
         self._structure, self._y = structure, y
+        self._sample = Sample(structure, y)
         # The call that built this problem, for generated code.
         self._recipe = recipe
         self.notes = structure.notes
-
-    @cached_property
-    def _path(self) -> DualPath:
-        penalty = self._structure.penalty
-        return DualPath(Solver(penalty, penalty.load(self._y)))
 
     def path(self, steps: int = 20) -> Path:
         """Compute the first steps of the solution path.
@@ -52,15 +47,15 @@ class Problem:
         -------
         Path
         """
-        return Path(self._structure, self._path, self._y, whole_number(steps, "steps"))
+        return Path(self._sample, whole_number(steps, "steps"))
 
     def select(
         self,
-        stop: StopRule | None = None,
+        stop: Rule | None = None,
         sigma: Any = None,
         *,
         correlation: Any = None,
-        viewed: Iterable[StopRule | tuple[StopRule, float]] | None = None,
+        viewed: Iterable[Rule | tuple[Rule, float]] | None = None,
     ) -> Selection:
         """Choose a model.
 
@@ -90,45 +85,22 @@ class Problem:
         rule = check_rule(stop)
         noise = self._noise(sigma, correlation)
         others = []
-        for entry in [viewed] if isinstance(viewed, StopRule) else viewed or ():
+        for entry in [viewed] if isinstance(viewed, Rule) else viewed or ():
             other, scale = entry if isinstance(entry, tuple) else (entry, noise.scale)
-            others.append(self._choose(check_rule(other), real_number(scale, "A viewed sigma")))
-        return self._selection(self._choose(rule, noise.scale), noise, others)
+            own = Noise(real_number(scale, "A viewed sigma"))
+            others.append(check_rule(other)._choose(self._sample, own))
+        return self._selection(rule._choose(self._sample, noise), noise, others)
 
     def __repr__(self) -> str:
         return f"<Problem: {self._structure.title}, {counted(len(self._y), 'observation')}>"
 
     def _noise(self, sigma: Any, correlation: Any) -> Noise:
-        return resolve_noise(self._structure, self._y, sigma, correlation)
-
-    def _choose(self, rule: StopRule, sigma: float) -> Choice:
-        sizes, noun = self._structure.sizes, self._structure.noun
-        if isinstance(rule, Size) and rule.d not in sizes:
-            raise ValueError(
-                f"{rule!r} is out of reach: a model of these data has from {sizes[0]:,} to "
-                f"{counted(sizes[-1], noun)}."
-            )
-        if isinstance(rule, Steps) and rule.k > (most := self._structure.penalty.most_steps):
-            raise _too_many_steps(rule, f"at most {counted(most, 'step')}")
-        check_range(self._structure, self._y, sigma, self._structure.penalty.precision)
-        return choose(self._path, rule, sigma)
+        return resolve_noise(self._structure, self._y, sigma, correlation, cv_sigma)
 
     def _selection(self, choice: Choice, noise: Noise, viewed: Iterable[Choice]) -> Selection:
         if choice.model is None:
-            if isinstance(choice.rule, Size):
-                size = counted(choice.rule.d, self._structure.noun)
-                raise ValueError(
-                    f"No step of the path has exactly {size}. Ask for another size, or use BIC."
-                )
-            raise _too_many_steps(choice.rule, counted(len(self._path.steps), "step"))
+            raise ValueError(choice.failure)
         choices = {choice.key: choice}
         for other in viewed:
             choices.setdefault(other.key, other)
-        return Selection(self._structure, self._y, self._path, noise, list(choices.values()))
-
-
-def _too_many_steps(rule: StopRule, length: str) -> ValueError:
-    return ValueError(
-        f"{rule!r} asks for more steps than the path has: it ends after {length}. "
-        "Ask for fewer, or use BIC."
-    )
+        return Selection(Conditional(self._sample, noise, list(choices.values())))

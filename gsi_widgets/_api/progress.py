@@ -5,8 +5,8 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from .._inference.result import Result
-from .._inference.testing import Progress
+from .._guarantees.base import Progress
+from .._guarantees.result import Result
 from .._text import pvalue_text
 
 _DELAY = 2.0  # seconds; quicker work shows no bar

@@ -5,21 +5,22 @@ from typing import Any
 
 import pandas as pd
 
-from .._inference.result import result_table
+from .._detectors.base import Rule
+from .._detectors.menu import check_rule
+from .._guarantees.options import TestOptions
+from .._guarantees.result import result_table
 from .._inputs.checks import real_number, whole_number
 from .._inputs.foreign import as_pandas
 from .._inputs.series import INDEX_IS_TIME
-from .._selection.noise_options import check_noise_spelling
-from .._selection.rules import StopRule, check_rule
+from .._noise.options import check_noise_spelling
 from .._structures.series import SeriesStructure
 from .._text import listing
 from .constructors import trend_filter
-from .options import TestOptions
 
 
 def scan(
     frame: Any,
-    stop: StopRule | None = None,
+    stop: Rule | None = None,
     sigma: float | str | None = None,
     *,
     by: Hashable | list[Hashable] | None = None,
@@ -102,7 +103,7 @@ def scan(
 def _rows(
     y: "pd.Series[Any]",
     model: tuple[int, float],
-    rule: StopRule,
+    rule: Rule,
     sigma: Any,
     correlation: Any,
     options: TestOptions,

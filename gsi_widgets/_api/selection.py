@@ -1,23 +1,17 @@
 """A chosen model, and the tests that it offers."""
 
-from collections.abc import Hashable, Mapping, Sequence
-from functools import cached_property
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .._inference.result import Result, result_table
-from .._inference.testing import Evidence, Progress, run_test
-from .._path.algorithm import DualPath
-from .._penalties.base import NotEstimable
-from .._selection.choice import Choice
-from .._selection.diagnostics import caution
-from .._selection.noise import Noise
-from .._structures.base import Change, Declutter, Question, Structure
+from .._algebra.errors import NotEstimable
+from .._guarantees.base import Guarantee, Progress
+from .._guarantees.options import TestOptions
+from .._guarantees.result import Result, result_table
+from .._structures.base import Change, Declutter, Question
 from .._text import counted, listing
-from .._types import Floats
-from .options import TestOptions
 from .progress import progress_bar
 
 
@@ -38,22 +32,14 @@ class Selection:
         What was done to the input, and what was estimated.
     """
 
-    def __init__(
-        self,
-        structure: Structure,
-        y: Floats,
-        path: DualPath,
-        noise: Noise,
-        choices: Sequence[Choice],
-    ) -> None:
-        chosen = choices[0]
-        assert chosen.model is not None and chosen.stop.step is not None
-        self._structure, self._y, self._path = structure, y, path
-        self._noise, self._choices, self._model = noise, choices, chosen.model
-        self.stop, self.step = chosen.rule, chosen.stop.step
+    def __init__(self, guarantee: Guarantee) -> None:
+        self._guarantee, self._structure = guarantee, guarantee.sample.structure
+        self._choices, self._model = guarantee.choices, guarantee.model
+        self._noise = noise = guarantee.noise
+        self.stop, self.step = self._choices[0].rule, self._choices[0].step
         self.sigma = noise.sigma
         self.correlation = None if noise.correlation is None else noise.correlation.value
-        self.notes = (*noise.notes, *structure.notes)
+        self.notes = guarantee.notes
 
     @property
     def changepoints(self) -> list[Any]:
@@ -216,7 +202,7 @@ class Selection:
         return f"<Selection by {self.stop!r}: {found}, sigma {self._noise.scale:.4g}>"
 
     def _rows(self, asked: str) -> list[Change]:
-        if self._structure.noun == "cluster":
+        if self._structure.has_clusters:
             raise AttributeError(f"A {self._structure.title} has clusters, not {asked}.")
         return self._structure.changes(self._model, Declutter())
 
@@ -224,13 +210,6 @@ class Selection:
         if (target is None) == (label is None):
             raise TypeError("Name one thing to test: either a target such as test(28), or label=.")
         return target if label is None else self._structure.find(self._model, label)
-
-    @cached_property
-    def _evidence(self) -> Evidence:
-        residuals = self._y - self._structure.refit(self._model, self._y)
-        warning = caution(residuals, self._noise, ordered=self._structure.ordered)
-        noise = self._noise.with_skewness_of(residuals)
-        return Evidence(self._y, self._path, self._choices, noise, self.notes, warning)
 
     def _summary_rows(
         self, options: TestOptions, progress: bool | Progress
@@ -255,12 +234,4 @@ class Selection:
         self, question: Question, contrast: str, options: TestOptions, progress: bool | Progress
     ) -> Result:
         with progress_bar(progress) as report:
-            return run_test(
-                self._evidence,
-                question,
-                contrast,
-                condition_on=options.condition_on,
-                alternative=options.alternative,
-                time_limit=options.time_limit,
-                progress=report,
-            )
+            return self._guarantee.test(question, contrast, options, report)

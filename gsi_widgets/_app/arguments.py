@@ -3,9 +3,8 @@
 import argparse
 from typing import Any, NoReturn
 
-from .._inference.limits import CONDITIONINGS
-from .._inference.result import ALTERNATIVES
-from .._selection.rules import AIC, BIC, EBIC, Size, Steps, StopRule
+from .._detectors.path.rules import AIC, BIC, EBIC, Size, Steps, StopRule
+from .._guarantees.options import ALTERNATIVES, CONDITIONINGS
 from .._structures.base import CONTRASTS
 
 _CRITERIA = {"aic": AIC, "bic": BIC, "ebic": EBIC}

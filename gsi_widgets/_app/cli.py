@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from .._api.constructors import graph_fused_lasso, trend_filter
-from .._api.options import TestOptions
 from .._api.problem import Problem
 from .._files.graph import read_graph
 from .._files.series import read_series
+from .._guarantees.options import TestOptions
 from .arguments import parser, stop_rule
 from .messages import for_command_line
 from .report import print_report

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from .._selection.choice import Choice
+from .._detectors.base import Choice
 from .record import Entry, Plan, Record
 from .settings import same
 
@@ -49,8 +49,8 @@ def record_code(record: Record) -> str:
 
 def _select_line(plan: Plan, arrays: dict[str, list[Any]]) -> str:
     """Spell a selection. `arrays` gathers those met so far, to give each its own name."""
-    settings, scale = plan.scene.settings, plan.scene.noise.scale
-    arguments, variables = [f"gsi.{settings.stop!r}"], []
+    settings = plan.scene.settings
+    arguments, variables = [settings.stop._code()], []
     for name, met in arrays.items():
         value = getattr(settings, name)
         if isinstance(value, str | int | float):
@@ -63,8 +63,8 @@ def _select_line(plan: Plan, arrays: dict[str, list[Any]]) -> str:
             arguments.append(f"{name}={variables[-1]}")
 
     def viewed(choice: Choice) -> str:
-        rule, sigma = choice.rule, choice.other_sigma(scale)
-        return f"gsi.{rule!r}" if sigma is None else f"(gsi.{rule!r}, {sigma!r})"
+        rule, sigma = choice.rule._code(), choice.other_sigma(plan.scene.noise)
+        return rule if sigma is None else f"({rule}, {sigma!r})"
 
     if others := plan.selection._choices[1:]:
         arguments.append(f"viewed=[{', '.join(map(viewed, others))}]")

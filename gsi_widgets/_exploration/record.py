@@ -8,10 +8,10 @@ import pandas as pd
 
 from .._api.problem import Problem
 from .._api.selection import Selection
-from .._inference.result import Result, result_table
-from .._inference.testing import Progress
-from .._selection.choice import Choice
-from .._selection.noise import Noise
+from .._detectors.base import Choice
+from .._guarantees.base import Progress
+from .._guarantees.result import Result, result_table
+from .._noise.model import Noise
 from .settings import Settings, same
 
 _SETTING_COLUMNS = (
@@ -113,7 +113,7 @@ class Record:
             noise = shown.noise
         else:
             noise = self.problem._noise(settings.sigma, settings.correlation)
-        return Scene(settings, noise, self.problem._choose(settings.stop, noise.scale))
+        return Scene(settings, noise, settings.stop._choose(self.problem._sample, noise))
 
     def show(self, scene: Scene) -> None:
         """Record that a scene's outcome was shown.
@@ -203,5 +203,5 @@ class Record:
 
 
 def _viewed_text(choice: Choice, noise: Noise) -> str:
-    sigma = choice.other_sigma(noise.scale)
+    sigma = choice.other_sigma(noise)
     return repr(choice.rule) if sigma is None else f"{choice.rule!r} with sigma {sigma!r}"

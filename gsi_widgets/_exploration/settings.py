@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from .._api.options import TestOptions
-from .._inference.result import ALTERNATIVES
+from .._detectors.base import Rule
+from .._detectors.menu import check_rule
+from .._guarantees.options import ALTERNATIVES, TestOptions
 from .._inputs.checks import confidence_level, one_of, whole_number
-from .._selection.rules import StopRule, check_rule
 from .._structures.base import Declutter
 
 TEST_OPTIONS = ("contrast", "declutter", "same_sign", "condition_on", "alternative")
@@ -31,7 +31,7 @@ _SPOKEN = {
 class Settings:
     """The arguments of `Problem.select` and `Selection.test`, and a confidence level."""
 
-    stop: StopRule
+    stop: Rule
     sigma: Any = None
     correlation: Any = None
     declutter: int = 0

@@ -144,7 +144,7 @@ def as_dates(index: pd.Index) -> pd.Index:
     # pandas 2 parses to nanoseconds, which reach only from 1677 to 2262.
     with suppress(ValueError, TypeError), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # NumPy warns that it turns an offset into UTC.
-        plain = np.where(index.isna(), None, index.to_numpy(object))
+        plain = index.to_numpy(object, na_value=None)
         return pd.DatetimeIndex(plain.astype("datetime64[us]"), name=index.name)
     return index
 

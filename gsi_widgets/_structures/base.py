@@ -10,7 +10,6 @@ from scipy import sparse
 
 from .._caching import Cached
 from .._inputs.observations import Observations
-from .._penalties.base import Penalty
 from .._types import Floats, Ints, Model
 
 CONTRASTS = ("segment", "spike")
@@ -69,7 +68,7 @@ class Question:
 
 
 class Structure(Cached, ABC):
-    """A problem without its data: the penalty, and the meaning of its rows.
+    """A problem without its data: what a model means. It holds no solver.
 
     Attributes
     ----------
@@ -85,9 +84,12 @@ class Structure(Cached, ABC):
         What the data are called, if anything.
     ordered : bool
         Whether the observations form a sequence.
+    has_clusters : bool
+        Whether a model is a set of clusters, and not of changepoints.
+    sparsity : float
+        The weight of a pull towards zero.
     """
 
-    penalty: Penalty
     observations: Observations
     title: str
     noun: str
@@ -95,7 +97,14 @@ class Structure(Cached, ABC):
     sizes: range
     name = ""
     ordered = True
+    has_clusters = False
+    sparsity = 0.0
     notes: tuple[str, ...] = ()
+
+    @property
+    def n(self) -> int:
+        """The number of observations."""
+        return self.observations.count
 
     @abstractmethod
     def changes(self, model: Model, declutter: Declutter) -> list[Change]:
@@ -113,9 +122,9 @@ class Structure(Cached, ABC):
     def probes(self) -> sparse.csr_array:
         """Return rows that mostly cancel the signal, and so measure the noise."""
 
+    @abstractmethod
     def refit(self, model: Model, y: Floats) -> Floats:
         """Return the least squares fitted values of a model."""
-        return self.penalty.refit(dict(model), y)
 
     def shaped(self, coefficients: Floats) -> Floats:
         """Return a vector of coefficients in the shape that users think of it."""
@@ -123,11 +132,11 @@ class Structure(Cached, ABC):
 
     def times(self) -> Ints:
         """Return each observation's place in time, if they are `ordered`."""
-        return np.arange(self.penalty.n)
+        return np.arange(self.n)
 
     def null_design(self) -> Floats:
         """Return columns that span the fit with no change."""
-        return np.ones((self.penalty.n, 1))
+        return np.ones((self.n, 1))
 
     def clusters(self, model: Model) -> list[set[Hashable]] | None:
         """Return a model's sets of nodes, or None if the problem has no nodes."""

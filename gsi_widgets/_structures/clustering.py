@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._penalties.network import Network
-from .._penalties.whole import sorted_boundary
+from .._algebra.boundary import sorted_boundary
+from .._algebra.network import Network
 from .._types import Ints, Model
 
 

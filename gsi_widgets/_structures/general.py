@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from .._algebra.boundary import rows_of
+from .._algebra.dense import DenseOperator, RegressionOperator
+from .._algebra.errors import NotEstimable
+from .._algebra.least_squares import LeastSquares
 from .._inputs.series import Axis
-from .._penalties.base import NotEstimable
-from .._penalties.dense import DensePenalty
-from .._penalties.least_squares import LeastSquares
-from .._penalties.regression import RegressionPenalty
-from .._types import Floats
+from .._types import Floats, Ints, Model
 from .base import Change
 from .probes import window_probes
 from .rows import RowStructure
@@ -25,18 +25,16 @@ class GeneralStructure(RowStructure):
     columns = ("row",)
     order = None
     position_name = "row of D"
-    penalty: DensePenalty
 
     def __init__(self, axis: Axis, matrix: Floats, design: Floats | None, ridge: float) -> None:
         super().__init__(axis)
         self.labels = pd.RangeIndex(len(matrix))
         self._matrix, self._design = matrix, design
         if design is None and not ridge:
-            self.penalty = DensePenalty(matrix)
+            self.operator = DenseOperator(matrix)
         else:
             full = np.eye(matrix.shape[1]) if design is None else design
-            self.penalty = RegressionPenalty(matrix, full, ridge)
-        self.smooth = self.penalty
+            self.operator = RegressionOperator(matrix, full, ridge)
         self.sizes = range(len(matrix) + 1)
 
     def place(self, row: int) -> tuple[int, int]:
@@ -45,16 +43,18 @@ class GeneralStructure(RowStructure):
     def change(self, row: int, sign: int, kept: bool) -> Change:
         return Change(row, sign, f"the jump in row {row} of D", {"row": row}, kept)
 
-    def segment_contrast(self, kept: dict[int, int], row: int) -> Floats:
-        rows = np.array(sorted(kept))
-        reduced = self.penalty.matrix[row]
-        free = reduced @ self.penalty.space(rows).basis
-        if np.linalg.norm(free) <= self.penalty.precision * np.linalg.norm(reduced):
+    def refit(self, model: Model, y: Floats) -> Floats:
+        return self.operator.refit(rows_of(model), y)
+
+    def segment_contrast(self, rows: Ints, row: int) -> Floats:
+        reduced = self.operator.matrix[row]
+        free = reduced @ self.operator.space(rows).basis
+        if np.linalg.norm(free) <= self.operator.precision * np.linalg.norm(reduced):
             raise NotEstimable(
                 f"Row {row} cannot be estimated: without the rows that decluttering dropped, "
                 "the other rows of D hold it at zero. Use a smaller radius."
             )
-        return super().segment_contrast(kept, row)
+        return self.operator.contrast(rows, row)
 
     def spike_contrast(self, row: int) -> Floats:
         if self._design is None:
@@ -72,4 +72,4 @@ class GeneralStructure(RowStructure):
         return window_probes(local, local.shape[1] + 1)
 
     def null_design(self) -> Floats:
-        return self.penalty.null_design()
+        return self.operator.null_design()

@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from .._algebra.network import Network
 from .._inputs.graphs import Nodes
-from .._penalties.graph import GraphPenalty
-from .._penalties.network import Network
 from .._text import counted
 from .._types import Floats, Model
 from .base import Change, Declutter, Question, Structure
@@ -24,15 +23,16 @@ class GraphStructure(Structure):
     noun = "cluster"
     columns = ("cluster_a", "cluster_b", "size_a", "size_b")
     ordered = False
+    has_clusters = True
 
     def __init__(self, nodes: Nodes, sparsity: float) -> None:
         self.observations, self.name, self.notes = nodes.observations, nodes.name, nodes.notes
         self.positions, self.shape = nodes.positions, nodes.observations.shape
         self.edges = Network(self.observations.count, nodes.tails, nodes.heads, nodes.weights)
-        self.penalty = GraphPenalty(self.edges, sparsity, counts_clusters=True)
+        self.sparsity = sparsity
         kind = "grid" if self.shape else "graph"
         self.title = f"{'sparse ' if sparsity else ''}{kind} fused lasso"
-        self.sizes = range(self.penalty.root().size, self.edges.nodes + 1)
+        self.sizes = range(self.edges.components(np.empty(0, np.intp)).max() + 1, self.n + 1)
 
     @cached_property
     def clustering(self) -> Callable[[Model, int], Clustering]:

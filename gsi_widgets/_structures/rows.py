@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._algebra.boundary import rows_of
 from .._inputs.series import Axis
-from .._penalties.base import Penalty
 from .._text import counted, label_text, listing
 from .._types import Floats, Ints, Model
 from .base import Change, Declutter, Question, Structure
@@ -19,8 +19,6 @@ class RowStructure(Structure):
 
     Attributes
     ----------
-    smooth : Penalty
-        The penalty that contrasts are built from: `penalty` without any sparsity rows.
     tracks : tuple of str
         The name of each track.
     labels : pandas.Index
@@ -29,7 +27,6 @@ class RowStructure(Structure):
         The derivative that jumps at a change, or None if D could be anything.
     """
 
-    smooth: Penalty
     labels: pd.Index
     tracks: tuple[str, ...] = ("",)
     order: int | None = 0
@@ -52,9 +49,9 @@ class RowStructure(Structure):
     def spike_contrast(self, row: int) -> Floats:
         """Return the contrast that looks at this row alone."""
 
-    def segment_contrast(self, kept: dict[int, int], row: int) -> Floats:
-        """Return the contrast that estimates the change at `row` from the whole fit."""
-        return self.smooth.segment_contrast(kept, row)
+    @abstractmethod
+    def segment_contrast(self, rows: Ints, row: int) -> Floats:
+        """Return the contrast that estimates the change at `row` from a fit with `rows`."""
 
     def target(self, row: int) -> Hashable:
         """Return what users call a row."""
@@ -68,9 +65,6 @@ class RowStructure(Structure):
                 "For an index label, use test(label=...)."
             )
         return target
-
-    def refit(self, model: Model, y: Floats) -> Floats:
-        return self.smooth.refit(dict(model), y)
 
     def times(self) -> Ints:
         return self.axis.locations()
@@ -114,9 +108,10 @@ class RowStructure(Structure):
                 f"{self.target(survivors[row])!r}. Test that one, or use a smaller radius."
             )
         kept = {other: sign for other, sign in model if survivors[other] == other}
-        vector = (
-            self.spike_contrast(row) if contrast == "spike" else self.segment_contrast(kept, row)
-        )
+        if contrast == "spike":
+            vector = self.spike_contrast(row)
+        else:
+            vector = self.segment_contrast(rows_of(kept.items()), row)
         if kept[row] < 0:
             np.negative(vector, out=vector)
         return Question(self.change(row, kept[row], True), vector, len(kept), self.unit)

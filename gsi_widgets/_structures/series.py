@@ -6,12 +6,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .._inputs.limits import MAX_NODES, check_size
+from .._algebra.boundary import rows_of
 from .._inputs.series import Axis
-from .._penalties.base import Penalty
-from .._penalties.chain import ChainPenalty
-from .._penalties.graph import GraphPenalty
-from .._penalties.network import Network
 from .._text import label_text
 from .._types import Floats, Ints, Model
 from .base import Change
@@ -24,24 +20,14 @@ class SeriesStructure(RowStructure):
     title = "fused lasso"
     noun = "changepoint"
     columns: tuple[str, ...] = ("location", "last_before", "first_after")
+    order: int = 0
     phrase = "the change at"
 
     def __init__(self, axis: Axis, sparsity: float) -> None:
         super().__init__(axis)
-        self._sparsity, every = sparsity, np.arange(axis.observations.count)
-        self.smooth = self._penalty(every, 0.0)
-        self.penalty = self._penalty(every, sparsity) if sparsity else self.smooth
-        self.sizes = range(self.smooth.rows + 1)
+        self.sparsity, self.sizes = sparsity, range(self.n - self.order)
         if sparsity:
             self.title = f"sparse {self.title}"
-
-    def _penalty(self, points: Ints, sparsity: float) -> Penalty:
-        n = len(points)
-        if not sparsity:
-            return ChainPenalty(n)
-        check_size(n, MAX_NODES, "points with sparsity", "Analyse a part of the series.")
-        chain = Network(n, np.arange(n - 1), np.arange(1, n), np.ones(n - 1))
-        return GraphPenalty(chain, sparsity, counts_clusters=False)
 
     def place(self, row: int) -> tuple[int, int]:
         return 0, self.axis.location(row + 1)
@@ -51,22 +37,32 @@ class SeriesStructure(RowStructure):
         name = f"{self.phrase} {label_text(columns['first_after'])}"
         return Change(columns["location"], sign, name, columns, kept)
 
+    def refit(self, model: Model, y: Floats) -> Floats:
+        edges = np.concatenate(([0], rows_of(model) + 1, [self.n]))
+        lengths = np.diff(edges)
+        return np.repeat(np.add.reduceat(y, edges[:-1]) / lengths, lengths)
+
+    def segment_contrast(self, rows: Ints, row: int) -> Floats:
+        at = int(rows.searchsorted(row))
+        start = rows[at - 1] + 1 if at else 0
+        stop = rows[at + 1] + 1 if at + 1 < len(rows) else self.n
+        contrast = np.zeros(self.n)
+        contrast[start : row + 1] = -1 / (row + 1 - start)
+        contrast[row + 1 : stop] = 1 / (stop - row - 1)
+        return contrast
+
     def spike_contrast(self, row: int) -> Floats:
-        contrast = np.zeros(self.penalty.n)
+        contrast = np.zeros(self.n)
         contrast[row : row + 2] = -1.0, 1.0
         return contrast
 
     def probes(self) -> sparse.csr_array:
-        n = self.penalty.n
+        n = self.n
         return sparse.csr_array(sparse.diags_array([-1.0, 1.0], offsets=[0, 1], shape=(n - 1, n)))
 
     def coordinates(self) -> Floats:
         """Return each point's place along the series."""
         return self.times().astype(float)
-
-    def thinned(self, points: Ints) -> Penalty:
-        """Return the penalty on some of the points."""
-        return self._penalty(points, self._sparsity)
 
     def find(self, model: Model, label: Any) -> Hashable:
         return self._labelled(sorted(row for row, _ in model), label)

@@ -3,36 +3,24 @@
 import numpy as np
 from scipy import sparse
 
+from .._algebra.boundary import rows_of
+from .._algebra.splines import SplineBasis, difference_matrix, spacings
 from .._inputs.coordinates import Coordinates
-from .._inputs.limits import check_size
 from .._inputs.series import Axis
-from .._penalties.base import Penalty
-from .._penalties.sparse_trend import SparseTrendPenalty
-from .._penalties.trend import TrendPenalty, difference_matrix
-from .._types import Floats, Ints
+from .._types import Floats, Ints, Model
 from .series import SeriesStructure
 
-# The most points at which each order's path is known to be accurate; see docs/limits.md.
-MOST_POINTS = {1: 120_000, 2: 20_000, 3: 10_000, 4: 2_000, 5: 300, 6: 100, 7: 60}
+_HIGHEST_ORDER = 7
 
 
 class TrendStructure(SeriesStructure):
     """Trend filtering. As for a level, row ``c - 1`` of D is named by point c."""
 
     noun = "knot"
-    order: int
 
     def __init__(self, axis: Axis, sparsity: float, order: int, places: Coordinates) -> None:
-        if order not in MOST_POINTS:
-            raise ValueError(
-                f"order must be at most {max(MOST_POINTS)} to be accurate; got {order}."
-            )
-        check_size(
-            len(places.x),
-            MOST_POINTS[order],
-            f"points, for an accurate trend of order {order},",
-            "Use a lower order, or average neighbouring points.",
-        )
+        if order > _HIGHEST_ORDER:
+            raise ValueError(f"order must be at most {_HIGHEST_ORDER} to be accurate; got {order}.")
         self.order, self._x, self._scale = order, places.x, places.step**-order
         self.title = f"trend filter of order {order}"
         derivative = {1: "slope", 2: "curvature"}.get(order, f"derivative {order}")
@@ -41,8 +29,11 @@ class TrendStructure(SeriesStructure):
         super().__init__(axis, sparsity)
         self.notes = (*self.notes, f"Changes of {derivative} are {self.unit}.")
 
-    def segment_contrast(self, kept: dict[int, int], row: int) -> Floats:
-        return super().segment_contrast(kept, row) * self._scale
+    def refit(self, model: Model, y: Floats) -> Floats:
+        return self._splines(rows_of(model)).fitted(y)
+
+    def segment_contrast(self, rows: Ints, row: int) -> Floats:
+        return self._splines(rows).contrast(1.0 * (rows == row)) * self._scale
 
     def spike_contrast(self, row: int) -> Floats:
         contrast, span = np.zeros(len(self._x)), slice(row, row + self.order + 2)
@@ -58,7 +49,5 @@ class TrendStructure(SeriesStructure):
     def coordinates(self) -> Floats:
         return self._x
 
-    def _penalty(self, points: Ints, sparsity: float) -> Penalty:
-        if sparsity:
-            return SparseTrendPenalty(self._x[points], self.order, sparsity)
-        return TrendPenalty(self._x[points], self.order)
+    def _splines(self, rows: Ints) -> SplineBasis:
+        return SplineBasis(spacings(self._x, self.order), rows)

@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from .._algebra.boundary import rows_of
+from .._algebra.errors import NotEstimable
+from .._algebra.least_squares import LeastSquares
+from .._algebra.segments import Segments
 from .._inputs.series import Axis
-from .._penalties.base import NotEstimable
-from .._penalties.least_squares import LeastSquares
-from .._penalties.varying import VaryingPenalty
 from .._text import label_text, listing
-from .._types import Floats, Model
+from .._types import Floats, Ints, Model
 from .base import Change
 from .probes import window_probes
 from .rows import RowStructure
@@ -26,13 +27,12 @@ class VaryingStructure(RowStructure):
 
     def __init__(self, axis: Axis, design: Floats, names: Sequence[Hashable], ridge: float) -> None:
         super().__init__(axis)
-        self._design, self._names = design, list(names)
+        self.design, self._names = design, list(names)
         self.tracks = tuple(name if isinstance(name, str) else f"column {name}" for name in names)
-        self.penalty = self.smooth = VaryingPenalty(design, ridge)
-        self.sizes = range(self.penalty.rows + 1)
+        self.ridge, self.sizes = ridge, range(len(names) * (self.n - 1) + 1)
 
     def place(self, row: int) -> tuple[int, int]:
-        track, before = divmod(row, len(self._design) - 1)
+        track, before = divmod(row, len(self.design) - 1)
         return track, self.axis.location(before + 1)
 
     def target(self, row: int) -> Hashable:
@@ -48,7 +48,7 @@ class VaryingStructure(RowStructure):
         return target if plain else (self._names.index(target[0]), target[1])
 
     def change(self, row: int, sign: int, kept: bool) -> Change:
-        track, before = divmod(row, len(self._design) - 1)
+        track, before = divmod(row, len(self.design) - 1)
         columns = {"column": self._names[track], **self.axis.sides(before + 1)}
         name = f"the change in {self.tracks[track]} at {label_text(columns['first_after'])}"
         return Change(self.target(row), sign, name, columns, kept)
@@ -60,6 +60,13 @@ class VaryingStructure(RowStructure):
             label,
         )
 
+    def refit(self, model: Model, y: Floats) -> Floats:
+        return LeastSquares(Segments(self.design.T, rows_of(model)).design).fitted(y)
+
+    def segment_contrast(self, rows: Ints, row: int) -> Floats:
+        segments = Segments(self.design.T, rows)
+        return LeastSquares(segments.design).contrast(segments.differences[rows.searchsorted(row)])
+
     def spike_contrast(self, row: int) -> Floats:
         # Every coefficient is free at every point, which only one predictor can bear.
         if len(self._names) > 1:
@@ -67,17 +74,17 @@ class VaryingStructure(RowStructure):
                 "A spike contrast cannot be estimated with several predictors, since one "
                 "observation cannot tell their coefficients apart. Use the segment contrast."
             )
-        contrast = np.zeros(len(self._design))
-        contrast[row : row + 2] = LeastSquares(np.diag(self._design[row : row + 2, 0])).contrast(
+        contrast = np.zeros(len(self.design))
+        contrast[row : row + 2] = LeastSquares(np.diag(self.design[row : row + 2, 0])).contrast(
             np.array([-1.0, 1.0])
         )
         return contrast
 
     def probes(self) -> sparse.csr_array:
-        return window_probes(self._design, len(self._names) + 1)
+        return window_probes(self.design, len(self._names) + 1)
 
     def null_design(self) -> Floats:
-        return self._design
+        return self.design
 
     def shaped(self, coefficients: Floats) -> Floats:
         return coefficients.reshape(len(self._names), -1).T

@@ -4,9 +4,9 @@ import time
 from collections.abc import Sequence
 from typing import Any
 
+from .._algebra.errors import NotEstimable
 from .._exploration.record import Record
-from .._inference.result import Result
-from .._penalties.base import NotEstimable
+from .._guarantees.result import Result
 from .jobs import Job, Jobs
 from .page import Page
 

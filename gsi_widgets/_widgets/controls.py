@@ -7,8 +7,10 @@ from typing import Any
 
 import ipywidgets as widgets
 
+from .._detectors.base import Rule
+from .._detectors.path.penalties.base import Penalty
+from .._detectors.path.rules import AIC, BIC, EBIC, Criterion, Size, Steps, default_rises
 from .._exploration.settings import TEST_OPTIONS, Settings
-from .._selection.rules import AIC, BIC, EBIC, Criterion, Size, Steps, StopRule, default_rises
 from .._structures.base import Structure
 from .._structures.series import SeriesStructure
 from .estimable import Estimable
@@ -24,15 +26,18 @@ class Controls:
     """
 
     def __init__(
-        self, structure: Structure, on_edit: Callable[[Callable[[Settings], Settings]], None]
+        self,
+        structure: Structure,
+        penalty: Penalty,
+        on_edit: Callable[[Callable[[Settings], Settings]], None],
     ) -> None:
         self._on_edit, self._showing = on_edit, False
-        self._default_rises = default_rises(structure.penalty.full_row_rank)
+        self._default_rises = default_rises(penalty.full_row_rank)
         # Each as it was last shown, so that coming back to one keeps its gamma.
         self._criteria: dict[str, Criterion] = {"BIC": BIC(), "EBIC": EBIC(), "AIC": AIC()}
-        on_graph = structure.noun == "cluster"
-        self._least_range = 20 if structure.penalty.full_row_rank else 100
-        self._most_steps = structure.penalty.most_steps
+        on_graph = structure.has_clusters
+        self._least_range = 20 if penalty.full_row_rank else 100
+        self._most_steps = penalty.most_steps
         plural = f"{structure.noun}s"
 
         rules = [*((name, name) for name in self._criteria), ("Number of steps", "Steps")]
@@ -146,7 +151,7 @@ class Controls:
             )
         return round(float(self.level.value) / 100, 12)
 
-    def _read_rule(self, old: Settings) -> StopRule:
+    def _read_rule(self, old: Settings) -> Rule:
         if self.rule.value == "Steps":
             return Steps(self.steps.value)
         if self.rule.value == "Size":

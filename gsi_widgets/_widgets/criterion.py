@@ -1,8 +1,9 @@
 """The criterion along the path, shown once the data are revealed."""
 
 import bqplot as bq
+import numpy as np
 
-from .._exploration.revelation import Revelation
+from .._detectors.base import Trace
 from .style import BLUE, ORANGE, axis, figure
 
 
@@ -22,11 +23,12 @@ def criterion_figure() -> bq.Figure:
     return chart
 
 
-def draw_criterion(chart: bq.Figure, revealed: Revelation) -> None:
+def draw_criterion(chart: bq.Figure, trace: Trace) -> None:
     """Draw the criterion's change from step 0."""
-    every, chosen = list(range(len(revealed.steps))), [revealed.chosen] * 2
+    steps = np.arange(float(len(trace.values)))
+    every, chosen = list(range(len(steps))), [trace.chosen] * 2
     for mark, points in zip(chart.marks, (every, chosen), strict=True):
         with mark.hold_sync():
-            mark.x, mark.y = revealed.steps[points], revealed.values[points]
-    chart.axes[0].tick_values = revealed.steps[:: max(1, len(revealed.steps) // 10)]
-    chart.axes[1].label = revealed.criterion
+            mark.x, mark.y = steps[points], trace.values[points]
+    chart.axes[0].tick_values = steps[:: max(1, len(steps) // 10)]
+    chart.axes[1].label = trace.name

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._inference.result import Result
+from .._guarantees.result import Result
 from .._text import number_text
 from .._types import Floats
 from .style import BLUE, GREY, ORANGE

@@ -4,10 +4,11 @@ from typing import Any
 
 from .._api.constructors import fused_lasso, graph_fused_lasso
 from .._api.problem import Problem
+from .._detectors.base import Rule
+from .._detectors.menu import check_rule
 from .._exploration.settings import Settings
 from .._inputs.graphs import as_positions
-from .._selection.noise_options import check_noise
-from .._selection.rules import StopRule, check_rule
+from .._noise.options import check_noise
 from .._structures.graph import GraphStructure
 from .._structures.rows import RowStructure
 from .explorer import Explorer
@@ -19,7 +20,7 @@ from .view import OnPick, View
 
 def explore(
     problem: Any,
-    stop: StopRule | None = None,
+    stop: Rule | None = None,
     sigma: Any = None,
     declutter: int = 0,
     condition_on: str = "model",

@@ -88,9 +88,11 @@ class Page:
     def show_data(self, revealed: Revelation) -> None:
         """Add the data, the fit and the criterion."""
         self.view.reveal(revealed.y, revealed.fit)
-        if not self._criterion.children:
-            self._criterion.children = [criterion_figure()]
-        draw_criterion(self._criterion.children[0], revealed)
+        set_visible(self._criterion, revealed.trace is not None)
+        if revealed.trace is not None:
+            if not self._criterion.children:
+                self._criterion.children = [criterion_figure()]
+            draw_criterion(self._criterion.children[0], revealed.trace)
         self.reveal.disabled = True
 
     def show_entry(self, entry: Entry) -> None:

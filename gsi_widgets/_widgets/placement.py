@@ -4,7 +4,7 @@ import networkx as nx
 import numpy as np
 from scipy.sparse import csgraph
 
-from .._penalties.network import Network
+from .._algebra.network import Network
 from .._types import Floats
 
 _MOST_SPRUNG = 400  # a spring layout costs the square of the number of nodes

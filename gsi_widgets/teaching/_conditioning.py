@@ -5,8 +5,8 @@ import ipywidgets as widgets
 import numpy as np
 
 from .._api.constructors import fused_lasso
+from .._detectors.path.rules import Steps
 from .._inputs.checks import whole_number
-from .._selection.rules import Steps
 from .._structures.base import Declutter
 from .._text import listing, pvalue_text
 from .._widgets.jobs import Jobs

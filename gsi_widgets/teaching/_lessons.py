@@ -4,8 +4,8 @@ from typing import Any
 
 import ipywidgets as widgets
 
+from .._detectors.path.rules import AIC, BIC, Steps
 from .._inputs.checks import whole_number
-from .._selection.rules import AIC, BIC, Steps
 from ._tally import Tally
 from ._trials import ANALYSTS, NAIVE_METHODS, naive_trial, peeking_trial
 

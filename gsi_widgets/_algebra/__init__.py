@@ -1,0 +1,1 @@
+"""Graphs, splines and least squares, shared by structures and detectors."""

@@ -1,0 +1,1 @@
+"""Detectors turn data into a model, and say where on a line that model holds."""

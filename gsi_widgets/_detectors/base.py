@@ -1,0 +1,91 @@
+"""The interface between a detector and the rest: data in, a model out."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple, TypeVar
+
+from .._caching import Cached
+from .._noise.model import Noise
+from .._structures.base import Structure
+from .._types import Floats, Model
+
+T = TypeVar("T")
+
+
+class Sample(Cached):
+    """Data on a structure, and the work that detectors have done on them."""
+
+    def __init__(self, structure: Structure, y: Floats) -> None:
+        self.structure, self.y = structure, y
+
+    def cached(self, build: Callable[["Sample"], T]) -> T:
+        """Return ``build(self)``, computed once. Pickles and copies compute it again."""
+        if build not in self._work:
+            self._work.setdefault(build, build(self))
+        return self._work[build]
+
+    @cached_property
+    def _work(self) -> dict[Hashable, Any]:
+        return {}
+
+
+class Trace(NamedTuple):
+    """A criterion at each step of a rule, less that at step 0, over sigma squared."""
+
+    name: str
+    values: Floats
+    chosen: int
+
+
+class Rule(ABC):
+    """The base class of everything that `Problem.select` takes."""
+
+    @abstractmethod
+    def _choose(self, sample: Sample, noise: Noise) -> "Choice":
+        """Apply the rule to some data."""
+
+    def _code(self) -> str:
+        """Spell the rule for generated code."""
+        return f"gsi.{self!r}"
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    """What a rule chose.
+
+    Attributes
+    ----------
+    explicit_rule : Rule
+        The rule with its defaults filled in, so that two spellings of one rule are equal.
+    noise : Noise or None
+        What the rule was run with; None if it makes no use of the noise.
+    model : Model or None
+        None if the rule found none, and `failure` then says why. That too is an outcome to
+        condition on.
+    """
+
+    rule: Rule
+    explicit_rule: Rule
+    noise: Noise | None
+    model: Model | None
+    failure: str = ""
+
+    @property
+    def key(self) -> Hashable:
+        """What sets this choice apart from others on the same data."""
+        return self.explicit_rule, None if self.noise is None else self.noise.scale
+
+    @property
+    def step(self) -> int | None:
+        """The step at which the rule stopped, if it takes steps."""
+        return None
+
+    def other_sigma(self, noise: Noise) -> float | None:
+        """Return the sigma that the rule used, if it matters and is not that of `noise`."""
+        return None if self.noise is None or self.noise.scale == noise.scale else self.noise.scale
+
+    def trace(self, sample: Sample, noise: Noise) -> Trace | None:
+        """Return a curve that shows why the rule stopped. It depends on y."""
+        return None

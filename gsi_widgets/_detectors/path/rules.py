@@ -1,0 +1,280 @@
+"""Rules that choose a step of the path."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._inputs.checks import real_number, whole_number
+from ..._noise.model import Noise
+from ..._text import counted
+from ..base import Choice, Rule, Sample, Trace
+from ..range import check_range
+from .algorithm import DualPath
+from .setup import path_of, penalty_of
+
+_STEPS_PAST_THE_STOP = 5
+
+
+class Comparison(NamedTuple):
+    """A criterion's verdict on a step: whether its score is below `bound` in size."""
+
+    step: int
+    bound: float
+    below: bool
+
+
+class Stop(NamedTuple):
+    """Where a rule stopped, and all that it looked at to decide.
+
+    `step` is None if the path has no such step. `seen` is the last step looked at, which
+    is one past the path's last if the rule saw it end.
+    """
+
+    step: int | None
+    seen: int
+    comparisons: tuple[Comparison, ...] = ()
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PathChoice(Choice):
+    """A stop rule's choice, with all that it looked at."""
+
+    stop: Stop
+
+    @property
+    def step(self) -> int | None:
+        return self.stop.step
+
+    def rerun(self, path: DualPath) -> Stop:
+        """Run the same rule along another path."""
+        assert isinstance(self.explicit_rule, StopRule)
+        return self.explicit_rule._stop(path, self.noise.scale if self.noise else 1.0)
+
+    def trace(self, sample: Sample, noise: Noise) -> Trace:
+        assert self.stop.step is not None
+        rule, path = self.rule if isinstance(self.rule, Criterion) else BIC(), path_of(sample)
+        last = self.stop.seen + _STEPS_PAST_THE_STOP
+        changes = np.zeros(last + 1)
+        for step, _, change in rule._changes(path, noise.scale, last):
+            changes[step] = change
+        return Trace(type(rule).__name__, changes[: len(path.steps) + 1].cumsum(), self.stop.step)
+
+
+class StopRule(Rule):
+    """The base class of `Steps`, `Size`, `AIC`, `BIC` and `EBIC`."""
+
+    def _choose(self, sample: Sample, noise: Noise) -> PathChoice:
+        explicit = self._explicit(sample)
+        check_range(sample.structure, sample.y, noise.scale, penalty_of(sample).precision)
+        path = path_of(sample)
+        stop = explicit._stop(path, noise.scale)
+        used = Noise(noise.scale) if isinstance(self, Criterion) else None
+        if stop.step is None:
+            return PathChoice(self, explicit, used, None, self._failure(sample), stop=stop)
+        return PathChoice(self, explicit, used, path.model(stop.step), stop=stop)
+
+    def _failure(self, sample: Sample) -> str:
+        """Say why the path had no step to stop at."""
+        return _too_many_steps(self, counted(len(path_of(sample).steps), "step"))
+
+    @abstractmethod
+    def _explicit(self, sample: Sample) -> "StopRule":
+        """Fill in the defaults, and refuse a rule that no data could satisfy."""
+
+    @abstractmethod
+    def _stop(self, path: DualPath, sigma: float) -> Stop:
+        """Run the rule along a path."""
+
+
+@dataclass(frozen=True)
+class Steps(StopRule):
+    """Stop after a fixed number of steps.
+
+    Parameters
+    ----------
+    k : int
+        The number of steps. Zero gives the model with no change.
+    """
+
+    k: int
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "k", whole_number(self.k, "The number of steps"))
+
+    def __repr__(self) -> str:
+        return f"Steps({self.k})"
+
+    def _explicit(self, sample: Sample) -> StopRule:
+        if self.k > (most := penalty_of(sample).most_steps):
+            raise ValueError(_too_many_steps(self, f"at most {counted(most, 'step')}"))
+        return self
+
+    def _stop(self, path: DualPath, sigma: float) -> Stop:
+        return Stop(self.k, self.k) if path.reach(self.k) else Stop(None, len(path.steps) + 1)
+
+
+@dataclass(frozen=True)
+class Size(StopRule):
+    """Stop at the first step with a given number of changepoints, or of clusters.
+
+    Parameters
+    ----------
+    d : int
+        The number of changepoints, or of clusters on a graph.
+    """
+
+    d: int
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "d", whole_number(self.d, "The size"))
+
+    def __repr__(self) -> str:
+        return f"Size({self.d})"
+
+    def _explicit(self, sample: Sample) -> StopRule:
+        sizes, noun = sample.structure.sizes, sample.structure.noun
+        if self.d not in sizes:
+            raise ValueError(
+                f"{self!r} is out of reach: a model of these data has from {sizes[0]:,} to "
+                f"{counted(sizes[-1], noun)}."
+            )
+        return self
+
+    def _failure(self, sample: Sample) -> str:
+        size = counted(self.d, sample.structure.noun)
+        return f"No step of the path has exactly {size}. Ask for another size, or use BIC."
+
+    def _stop(self, path: DualPath, sigma: float) -> Stop:
+        step = 0
+        while path.reach(step):
+            if path.size(step) == self.d:
+                return Stop(step, step)
+            step += 1
+        return Stop(None, step)
+
+
+@dataclass(frozen=True)
+class Criterion(StopRule):
+    """Stop before an information criterion rises several times in a row."""
+
+    rises: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.rises is not None:
+            object.__setattr__(self, "rises", whole_number(self.rises, "rises", least=1))
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({'' if self.rises is None else f'rises={self.rises}'})"
+
+    def _explicit(self, sample: Sample) -> StopRule:
+        return replace(self, rises=self.rises or default_rises(penalty_of(sample).full_row_rank))
+
+    @abstractmethod
+    def _price(self, dimension: int, n: int) -> float:
+        """Return the penalty for growing from `dimension`, in units of sigma squared."""
+
+    def _changes(
+        self, path: DualPath, sigma: float, last: float = math.inf
+    ) -> Iterator[tuple[int, float, float]]:
+        """Yield each step that changes the criterion, its price, and the change."""
+        step, n = 1, path.solver.penalty.n
+        before, merged = path.nullity(0), False
+        while step <= last and path.reach(step):
+            after = path.nullity(step)
+            # A merge picks one of several tied rows by its number. From then on, whether a
+            # split is made and undone at one knot depends on that order, so it is not judged.
+            if merged and after > before and path.is_undone(step):
+                step += 2
+                continue
+            merged = merged or after < before
+            if after != before:
+                price = self._price(min(before, after), n)
+                yield step, price, (after - before) * (price - (path.score(step) / sigma) ** 2)
+            before = after
+            step += 1
+
+    def _stop(self, path: DualPath, sigma: float) -> Stop:
+        assert self.rises is not None, "`_explicit` fills in the default"
+        comparisons = []
+        chosen = rises = 0
+        for step, price, change in self._changes(path, sigma):
+            if price > 0:
+                bound = sigma * math.sqrt(price)
+                comparisons.append(Comparison(step, bound, abs(path.score(step)) < bound))
+            if change > 0:
+                rises += 1
+            else:
+                chosen, rises = step, 0
+            if rises == self.rises:
+                return Stop(chosen, step, tuple(comparisons))
+        return Stop(chosen, len(path.steps) + 1, tuple(comparisons))
+
+
+class AIC(Criterion):
+    """Stop by Akaike's criterion, with penalty ``2 sigma^2 d`` for dimension d.
+
+    Parameters
+    ----------
+    rises : int, optional
+        Stop before this many rises in a row. The default is 2 where D has full row
+        rank, as for series and trends, and 1 otherwise.
+    """
+
+    def _price(self, dimension: int, n: int) -> float:
+        return 2.0
+
+
+class BIC(Criterion):
+    """Stop by the Bayesian criterion, with penalty ``sigma^2 d log(n)`` for dimension d.
+
+    Parameters
+    ----------
+    rises : int, optional
+        As in `AIC`.
+    """
+
+    def _price(self, dimension: int, n: int) -> float:
+        return math.log(n)
+
+
+@dataclass(frozen=True)
+class EBIC(Criterion):
+    """Stop by the extended BIC, which adds ``2 gamma sigma^2 log(n choose d)`` to BIC.
+
+    Parameters
+    ----------
+    rises : int, optional
+        As in `AIC`.
+    gamma : float, default 0.5
+        From 0, which is BIC, to 1.
+    """
+
+    gamma: float = 0.5
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        gamma = real_number(self.gamma, "gamma", allow_zero=True)
+        if gamma > 1:
+            raise ValueError(f"gamma must lie between 0 and 1; got {self.gamma!r}.")
+        object.__setattr__(self, "gamma", gamma)
+
+    def _price(self, dimension: int, n: int) -> float:
+        # A regression's dimension can pass n, where the binomial term stops changing.
+        choices = math.log((n - dimension) / (dimension + 1)) if dimension < n else 0.0
+        return math.log(n) + 2 * self.gamma * choices
+
+
+def default_rises(full_row_rank: bool) -> int:
+    """Return the number of rises that the paper found to work for this kind of D."""
+    return 2 if full_row_rank else 1
+
+
+def _too_many_steps(rule: StopRule, length: str) -> str:
+    return (
+        f"{rule!r} asks for more steps than the path has: it ends after {length}. "
+        "Ask for fewer, or use BIC."
+    )

@@ -1,0 +1,127 @@
+"""The range of offsets over which linear constraints hold."""
+
+import math
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._types import Floats
+from .algorithm import DualPath, Solver
+from .events import Event, moved
+from .penalties.base import Duals
+from .rules import Comparison
+
+_TINY = 1e-290
+
+
+class Window:
+    """A range of t around the solver's offset, narrowed by one constraint after another.
+
+    A constraint reads ``slack + (t - offset) * rate >= 0``. It holds at the offset, so a
+    slack within the tolerance is a tie. A rate within the tolerance is rounding error:
+    many constraints are identically zero, and must not become limits.
+    """
+
+    def __init__(self, solver: Solver) -> None:
+        self.offset = solver.offset
+        self.tolerance = solver.tolerance
+        self.low, self.high = -math.inf, math.inf
+
+    def within(self, low: float, high: float) -> None:
+        """Keep t between two values."""
+        if low > self.low:
+            self.low = low
+        if high < self.high:
+            self.high = high
+
+    def require(self, slack: float, rate: float) -> None:
+        """Apply one constraint on dual values."""
+        if abs(rate) > self.tolerance.slope:
+            self._limit(slack if slack > self.tolerance.value else 0.0, rate)
+
+    def _limit(self, slack: float, rate: float) -> None:
+        if rate > 0:
+            self.low = max(self.low, self.offset - slack / rate)
+        else:
+            self.high = min(self.high, self.offset - slack / rate)
+
+    def require_all(self, slack: Floats, rate: Floats) -> None:
+        """Apply many constraints."""
+        if not len(slack):
+            return
+        urgency = self._urgency(slack, rate)
+        for index in (urgency.argmax(), urgency.argmin()):
+            self.require(float(slack[index]), float(rate[index]))
+
+    def _urgency(self, slack: Floats, rate: Floats) -> Floats:
+        """Return rate over slack: the larger in size, the nearer the limit."""
+        urgency: Floats = slack - self.tolerance.value
+        np.maximum(urgency, self.tolerance.slope * 1e-100 + _TINY, out=urgency)
+        np.divide(rate, urgency, out=urgency)
+        urgency[np.abs(rate) <= self.tolerance.slope] = 0.0
+        return urgency
+
+    def keep_order(self, first: Event, second: Event) -> None:
+        """Require that one event comes no later than another."""
+        if first.slope != second.slope:
+            slack = first.at(self.offset) - second.at(self.offset)
+            self.require(slack, first.slope - second.slope)
+
+    def keep_hits_behind(self, duals: Duals, event: Event) -> None:
+        """Require that no row of a block has passed the boundary by the time of `event`."""
+        own = duals.find(event.row) if event.sign else None
+        for sign, (slack, rate) in zip((1, -1), self._hit_constraints(duals, event), strict=True):
+            if own is not None and sign == event.sign:
+                rate[own] = 0.0  # It is on the boundary by definition, whatever rounding says.
+            self.require_all(slack, rate)
+
+    def doubts(self, corners: Duals, event: Event, *, signs: bool) -> NDArray[np.bool_]:
+        """Mark the chunks whose rows might narrow the window, given their corners."""
+        constraints = list(self._hit_constraints(corners, event))
+        if signs:
+            side = np.sign(corners.a[0][0])
+            constraints.append((side * corners.a[0], side * corners.a[1]))
+        doubtful = np.zeros(corners.b.shape, dtype=bool)
+        for slack, rate in constraints:
+            urgency = self._urgency(slack, rate)
+            doubtful |= slack <= self.tolerance.value
+            doubtful |= urgency > 1 / max(self.offset - self.low, _TINY)
+            doubtful |= urgency < -1 / max(self.high - self.offset, _TINY)
+        return np.asarray(doubtful.any(axis=0))
+
+    def _hit_constraints(self, duals: Duals, event: Event) -> Iterator[tuple[Floats, Floats]]:
+        time = event.at(self.offset)
+        dual = moved(duals.a, self.offset) - time * duals.b
+        rate = duals.a[1] - event.slope * duals.b
+        yield time - dual, event.slope - rate
+        yield time + dual, event.slope + rate
+
+    def keep_leaves_behind(self, duals: Duals, event: Event) -> None:
+        """Require that no jump of a block has changed sign by the time of `event`."""
+        if len(duals.leavers):
+            # Rows that leave together with the event cancel exactly, but for rounding.
+            rate = duals.c[1] - event.slope * duals.d
+            rate[np.abs(rate) <= self.tolerance.ratio * np.abs(duals.c[1])] = 0.0
+            self.require_all(moved(duals.c, self.offset) - event.at(self.offset) * duals.d, rate)
+
+    def keep_signs(self, values: Floats, rates: Floats) -> None:
+        """Require that values keep their signs. An exact zero counts as positive."""
+        signs = np.where(values < -self.tolerance.value, -1.0, 1.0)
+        self.require_all(signs * values, signs * rates)
+
+    def keep_verdicts(
+        self, solver: Solver, path: DualPath, comparisons: Iterable[Comparison], noise: float
+    ) -> None:
+        """Require that a criterion judges each step as it did."""
+        for step, bound, below in comparisons:
+            value, rate = solver.scores(path.steps[step - 1])
+            if abs(rate) <= noise:
+                continue
+            value += self.offset * rate
+            if below:
+                self._limit(bound - value, -rate)
+                self._limit(bound + value, rate)
+            else:
+                # "Above in size" is not convex, so hold the sign too.
+                self._limit(abs(value) - bound, rate if value > 0 else -rate)

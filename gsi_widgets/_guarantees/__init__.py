@@ -1,0 +1,1 @@
+"""A guarantee turns a model and a contrast into a result."""

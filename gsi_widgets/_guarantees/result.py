@@ -1,0 +1,200 @@
+"""The result of one test."""
+
+import html
+import math
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from .._inputs.checks import confidence_level
+from .._structures.base import Change
+from .._text import counted, number_text, pvalue_text
+from .truncation import Truncation
+
+# The columns of `Result._row`, after those that name the change.
+MEASURES = (
+    *("sign", "estimate", "std_error", "pvalue", "adjusted_pvalue", "naive_pvalue"),
+    *("ci_low", "ci_high", "change", "change_low", "change_high", "is_bound", "notes"),
+)
+
+
+class Interval(NamedTuple):
+    """A range of values."""
+
+    low: float
+    high: float
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """The outcome of a post-selection test of ``v'theta = 0``.
+
+    Attributes
+    ----------
+    estimate : float
+        v'y. The contrast v points the way of the model's sign, so this is usually positive.
+    std_error : float
+        Its standard error before selection.
+    pvalue : float
+        The truncated Gaussian p-value. One too small for a float is given as 2.2e-308.
+    adjusted_pvalue : float or None
+        Bonferroni over the model's tests; None for a contrast that is not one of them.
+    naive_pvalue : float
+        The z-test's p-value, which ignores the selection and is not valid.
+    truncation : Interval
+        The values of the estimate that give the same selection. Under ``"model"``, an end
+        too far away to change any answer may be only as far as the search went.
+    alternative, condition_on, contrast : str
+        The options used. `contrast` is ``"custom"`` for `Selection.test_contrast`.
+    sigma : float
+        The noise level, or its root mean square if it varies.
+    plug_in : bool
+        Whether sigma or the correlation was estimated, and then treated as known.
+    models_viewed : int
+        The number of stop rules whose outcomes are conditioned on.
+    is_bound : bool
+        True if the search was cut short, as by a time limit:
+        `pvalue` is then an upper bound, and intervals are too wide.
+    tied : bool
+        True if tied data put the estimate on a limit, which makes the test conservative.
+    notes : tuple of str
+        What a reader of the result should know.
+    caution : str or None
+        A warning that the residuals contradict the assumed noise, with the remedy.
+    """
+
+    estimate: float
+    std_error: float
+    pvalue: float
+    adjusted_pvalue: float | None
+    naive_pvalue: float
+    truncation: Interval
+    alternative: str
+    condition_on: str
+    contrast: str
+    sigma: float
+    plug_in: bool
+    models_viewed: int
+    is_bound: bool
+    tied: bool
+    notes: tuple[str, ...]
+    caution: str | None
+    _change: Change = field(hash=False)
+    _unit: str
+    _limits: Truncation
+
+    @property
+    def target(self) -> Hashable:
+        """What was tested, as `Selection.test` takes it; None for a custom contrast."""
+        return self._change.target
+
+    @property
+    def sign(self) -> int:
+        """The model's direction, 1 for up and -1 for down; 0 if it gives none."""
+        return self._change.sign
+
+    @property
+    def change(self) -> float:
+        """The signed change: after minus before, or the second cluster minus the first."""
+        return -self.estimate if self.sign < 0 else self.estimate
+
+    def confidence_interval(self, level: float = 0.95) -> Interval:
+        """Return the equal-tailed post-selection interval that goes with `estimate`.
+
+        Parameters
+        ----------
+        level : float, default 0.95
+
+        Returns
+        -------
+        Interval
+            A named tuple ``(low, high)``.
+        """
+        under, over = self._limits.margins(confidence_level(level))
+        return Interval(
+            self.estimate - under * self.std_error, self.estimate + over * self.std_error
+        )
+
+    def change_interval(self, level: float = 0.95) -> Interval:
+        """Return `confidence_interval`, flipped if need be to go with `change`."""
+        return self._signed(self.confidence_interval(level))
+
+    def __repr__(self) -> str:
+        facts = [f"  {name:<14}{value}" for name, value in self._facts(0.95)]
+        return "\n".join([self._headline(), *facts, *(f"  {note}" for note in self._remarks())])
+
+    def _repr_html_(self) -> str:
+        cell = '<{0} style="text-align:left">{1}</{0}>'.format
+        rows = "".join(
+            f"<tr>{cell('th', html.escape(name))}{cell('td', html.escape(value))}</tr>"
+            for name, value in self._facts(0.95)
+        )
+        notes = "".join(
+            f"<div><small>{html.escape(note)}</small></div>" for note in self._remarks()
+        )
+        return (
+            f'<div class="tex2jax_ignore mathjax_ignore"><b>{html.escape(self._headline())}</b>'
+            f'<table style="margin-left:0">{rows}</table>{notes}</div>'
+        )
+
+    def _signed(self, interval: Interval) -> Interval:
+        return Interval(-interval.high, -interval.low) if self.sign < 0 else interval
+
+    def _size_text(self) -> str:
+        if self.contrast == "custom":
+            return number_text(self.change)
+        way = "down" if self.change < 0 else "up"
+        return f"{way} {number_text(abs(self.change))} {self._unit}".rstrip()
+
+    def _headline(self) -> str:
+        name = self._change.name
+        return f"{name[0].upper()}{name[1:]}: {self._size_text()}"
+
+    def _way_tested(self) -> str | None:
+        if self.alternative == "two-sided":
+            return None
+        return "up" if (self.alternative == "greater") == (self.sign >= 0) else "down"
+
+    def _method_text(self) -> str:
+        side = f"one-sided ({way})" if (way := self._way_tested()) else "two-sided"
+        return f"{side} {self.contrast} test, given the {self.condition_on}"
+
+    def _facts(self, level: float) -> list[tuple[str, str]]:
+        low, high = self.change_interval(level)
+        facts = [("p-value", f"p {pvalue_text(self.pvalue, bound=self.is_bound)}")]
+        if self.adjusted_pvalue is not None:
+            facts.append(
+                ("adjusted", f"p {pvalue_text(self.adjusted_pvalue, bound=self.is_bound)}")
+            )
+        facts += [
+            (f"{100 * level:g}% interval", f"{number_text(low)} to {number_text(high)}"),
+            ("naive", f"p {pvalue_text(self.naive_pvalue)} (invalid: ignores the selection)"),
+            ("method", self._method_text()),
+        ]
+        if self.models_viewed > 1:
+            facts.append(("accounts for", counted(self.models_viewed, "viewed model")))
+        return facts
+
+    def _remarks(self) -> tuple[str, ...]:
+        return self.notes if self.caution is None else (self.caution, *self.notes)
+
+    def _row(self, level: float) -> dict[str, Any]:
+        """Return the result as a row of a table."""
+        interval = self.confidence_interval(level)
+        adjusted = math.nan if self.adjusted_pvalue is None else self.adjusted_pvalue
+        values = (
+            *(self.sign, self.estimate, self.std_error, self.pvalue, adjusted, self.naive_pvalue),
+            *(*interval, self.change, *self._signed(interval)),
+            *(self.is_bound, " ".join(self._remarks())),
+        )
+        return {**self._change.columns, **dict(zip(MEASURES, values, strict=True))}
+
+
+def result_table(
+    rows: Sequence[dict[str, Any]], leading: Sequence[str], trailing: Sequence[str] = ()
+) -> pd.DataFrame:
+    """Gather rows from `Result._row`. An empty table still has its columns."""
+    names = (*leading, *MEASURES, *trailing)
+    return pd.DataFrame({name: [row.get(name, math.nan) for row in rows] for name in names})

@@ -1,1 +1,0 @@
-"""Truncation limits, and the tests that use them."""

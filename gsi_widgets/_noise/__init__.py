@@ -1,0 +1,1 @@
+"""The noise that tests assume, and its estimates."""

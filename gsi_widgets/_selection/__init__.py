@@ -1,1 +1,0 @@
-"""Stop rules and noise levels."""
