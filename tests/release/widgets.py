@@ -116,7 +116,7 @@ def exploration(name):
         },
         "selection": of_model(explorer.selection),
         "results": explorer.results,
-        "csv": pd.read_csv(io.StringIO(explorer.to_csv()), keep_default_na=False),
+        "csv": pd.read_csv(io.StringIO(explorer.to_csv())),
         "code": run_code(name, explorer.code),
     }
     explorer.close()
