@@ -16,7 +16,9 @@ from ._api.path import Path
 from ._api.problem import Problem
 from ._api.scan import scan
 from ._api.selection import Selection
+from ._detectors.function import Detector
 from ._detectors.path.rules import AIC, BIC, EBIC, Size, Steps
+from ._detectors.search.rule import Search
 from ._files.graph import read_graph
 from ._files.series import read_series
 from ._guarantees.result import Interval, Result
@@ -31,10 +33,12 @@ __all__ = [
     "AIC",
     "BIC",
     "EBIC",
+    "Detector",
     "Interval",
     "Path",
     "Problem",
     "Result",
+    "Search",
     "Selection",
     "Size",
     "Steps",

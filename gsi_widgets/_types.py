@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.intp]
+Bools: TypeAlias = NDArray[np.bool_]
 
 # Row of D -> sign, for the rows whose dual value is on the boundary.
 Boundary: TypeAlias = Mapping[int, int]

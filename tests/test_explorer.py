@@ -83,11 +83,11 @@ def test_a_failed_test_fixes_no_family(explorer):
 
 
 def test_traits_and_controls_stay_in_step(explorer):
-    controls = explorer._controls
+    controls, rises = explorer._controls, explorer._controls.rule.knobs["rises"]
     explorer.stop, explorer.level = gsi.EBIC(3, gamma=0.2), 0.9
-    assert (controls.rule.value, controls.rises.value, controls.level.value) == ("EBIC", 3, 90)
+    assert (controls.rule.choice.value, rises.value, controls.level.value) == ("EBIC", 3, 90)
     for control, value in [
-        (controls.rises, 1),
+        (rises, 1),
         (controls.condition_on, "path"),
         (controls.sigma.number, "2"),
         (controls.declutter, 3),
@@ -96,7 +96,7 @@ def test_traits_and_controls_stay_in_step(explorer):
         settled(explorer)
     assert (explorer.stop, explorer.condition_on) == (gsi.EBIC(1, gamma=0.2), "path")
     assert (explorer.sigma, explorer.declutter) == (2.0, 3)
-    assert not controls.steps.continuous_update
+    assert not controls.rule.knobs["k"].continuous_update
 
 
 def test_a_bad_setting_is_shown_and_undone(explorer):
@@ -207,7 +207,7 @@ def test_coming_back_to_the_default_rule_is_still_planned():
     explorer = gsi.explore(gsi.datasets.nile())
     first = explorer.test(28)
     for rule in ("AIC", "BIC"):
-        explorer._controls.rule.value = rule
+        explorer._controls.rule.choice.value = rule
         settled(explorer)
     assert "the model you had viewed by your first test" in page_text(explorer)
     explorer.stop = gsi.BIC(rises=2)
@@ -242,7 +242,7 @@ def test_an_observer_may_use_the_explorer(explorer):
         done.set()
 
     explorer.observe(click_all, "stop")
-    explorer._controls.steps.value = 3
+    explorer._controls.rule.knobs["k"].value = 3
     assert done.wait(60)
     assert len(explorer.results) == 3
 

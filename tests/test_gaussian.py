@@ -6,11 +6,16 @@ import math
 import mpmath
 import pytest
 
-from gsi_widgets._guarantees.gaussian import distance_with_tail, upper_tail
+from gsi_widgets._detectors.holding import Holding
+from gsi_widgets._guarantees.truncation import Truncation
 
 from . import dense
 
 WIDTHS = [1e-9, 1e-6, 3e-3, 0.02, 1.0, 9.0, 60.0, math.inf]
+
+
+def between(below, above):
+    return Truncation.of(Holding.between(-below, above))
 
 
 def exact(x, below, above):
@@ -22,11 +27,12 @@ def exact(x, below, above):
 def test_tails(x):
     for below, above in itertools.product(WIDTHS, WIDTHS):
         expected = max(exact(x, below, above), 2.2250738585072014e-308)
-        assert upper_tail(x, below, above) == pytest.approx(expected, rel=1e-8, abs=0)
+        found = between(below, above).pvalue(x, "greater")
+        assert found == pytest.approx(expected, rel=1e-8, abs=0)
 
 
 @pytest.mark.parametrize("tail", [1e-8, 0.025, 0.45])
 def test_interval_ends_have_the_tail_asked_for(tail):
     for below, above in itertools.product(WIDTHS, WIDTHS):
-        x = distance_with_tail(tail, below, above)
+        x = between(below, above).margins(1 - 2 * tail)[0]
         assert exact(x, below, above) == pytest.approx(tail, rel=1e-6)

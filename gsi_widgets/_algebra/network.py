@@ -30,6 +30,12 @@ class Network(Cached):
             np.concatenate([self.weights, np.full(n, weight)]),
         )
 
+    def copies(self, count: int) -> "Network":
+        """Return several copies of this network, with no edge between them."""
+        shifts = self.nodes * np.arange(count)[:, None]
+        ends = ((each + shifts).ravel() for each in (self.tails, self.heads))
+        return Network(count * self.nodes, next(ends), next(ends), np.tile(self.weights, count))
+
     def incidence(self) -> sparse.csr_array:
         """Return D."""
         rows = np.tile(np.arange(len(self.tails)), 2)
@@ -42,6 +48,10 @@ class Network(Cached):
         tails, heads = np.delete(self.tails, cut), np.delete(self.heads, cut)
         links = sparse.csr_array((np.ones(len(tails)), (tails, heads)), shape=(self.nodes,) * 2)
         return np.asarray(csgraph.connected_components(links, directed=False)[1], dtype=np.intp)
+
+    def between(self, labels: Ints) -> Ints:
+        """Return the edges whose ends have different labels."""
+        return np.flatnonzero(labels[self.tails] != labels[self.heads])
 
     def cut_off(self, edge: int, cut: Ints) -> Ints | None:
         """Return the nodes on one side of a newly `cut` edge, or None if its ends still connect.

@@ -111,6 +111,14 @@ class SplineBasis:
             scales = (scales[1:] + scales[:-1]) / totals**2
         return scales
 
+    def matrices(self) -> tuple[sparse.csc_array, sparse.csr_array]:
+        """Return `evaluate` and `jumps` as matrices."""
+        lanes, n = self.values.shape
+        functions = np.arange(self.pieces).repeat(self._lengths)[:, None] + np.arange(lanes)
+        entries = self.values.T.ravel(), functions.ravel(), np.arange(n + 1) * lanes
+        jumps = sparse.csr_array(self.jumps(np.eye(self.size)).T)
+        return sparse.csr_array(entries, shape=(n, self.size)).tocsc(), jumps
+
     def fitted(self, y: Floats) -> Floats:
         """Return the least squares fit."""
         return self.evaluate(self.coefficients(self.moments(y)[None]))[0]

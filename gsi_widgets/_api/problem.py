@@ -7,7 +7,7 @@ from .._detectors.base import Choice, Rule, Sample
 from .._detectors.menu import check_rule
 from .._detectors.path.cross_validation import cv_sigma
 from .._guarantees.conditional import Conditional
-from .._inputs.checks import real_number, whole_number
+from .._inputs.checks import whole_number
 from .._noise.model import Noise
 from .._noise.options import resolve_noise
 from .._structures.base import Structure
@@ -55,13 +55,14 @@ class Problem:
         sigma: Any = None,
         *,
         correlation: Any = None,
-        viewed: Iterable[Rule | tuple[Rule, float]] | None = None,
+        viewed: Iterable[Rule | tuple[Any, ...]] | None = None,
     ) -> Selection:
         """Choose a model.
 
         Parameters
         ----------
-        stop : Steps, Size, AIC, BIC or EBIC, default BIC()
+        stop : Search, Detector, Steps, Size, AIC, BIC or EBIC, default BIC()
+            `Search` finds more than the paper's rules, which follow the lasso path.
         sigma : float, array_like, "mad" or "cv", optional
             The standard deviation of the noise: one value, or one for each observation.
             By default it is estimated by the MAD; ``"cv"`` is the paper's estimate.
@@ -70,7 +71,8 @@ class Problem:
             the coefficient. Sigma stays the standard deviation of each observation.
         viewed : iterable of rules, optional
             Other rules whose models you looked at before choosing this one. Tests condition
-            on those too. Give ``(rule, sigma)`` for one that was run with another sigma.
+            on those too. Give ``(rule, sigma)`` for one that was run with another sigma, or
+            ``(rule, sigma, correlation)``.
 
         Returns
         -------
@@ -86,8 +88,12 @@ class Problem:
         noise = self._noise(sigma, correlation)
         others = []
         for entry in [viewed] if isinstance(viewed, Rule) else viewed or ():
-            other, scale = entry if isinstance(entry, tuple) else (entry, noise.scale)
-            own = Noise(real_number(scale, "A viewed sigma"))
+            other, *given = entry if isinstance(entry, tuple) else (entry,)
+            if len(given) > 2:
+                raise ValueError(
+                    f"A viewed entry is (rule, sigma, correlation); got {entry!r:.80}."
+                )
+            own = self._noise(*[*given, noise.correlation_value][:2]) if given else noise
             others.append(check_rule(other)._choose(self._sample, own))
         return self._selection(rule._choose(self._sample, noise), noise, others)
 
@@ -97,10 +103,12 @@ class Problem:
     def _noise(self, sigma: Any, correlation: Any) -> Noise:
         return resolve_noise(self._structure, self._y, sigma, correlation, cv_sigma)
 
-    def _selection(self, choice: Choice, noise: Noise, viewed: Iterable[Choice]) -> Selection:
+    def _selection(
+        self, choice: Choice, noise: Noise, viewed: Iterable[Choice], *, blind: bool = False
+    ) -> Selection:
         if choice.model is None:
             raise ValueError(choice.failure)
         choices = {choice.key: choice}
         for other in viewed:
             choices.setdefault(other.key, other)
-        return Selection(Conditional(self._sample, noise, list(choices.values())))
+        return Selection(Conditional(self._sample, noise, list(choices.values())), blind=blind)

@@ -1,9 +1,8 @@
-"""The progress bar of a long test."""
+"""The progress bar of a long test, or of all the tests of a summary."""
 
 import sys
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from typing import Any, Self
 
 from .._guarantees.base import Progress
 from .._guarantees.result import Result
@@ -12,31 +11,43 @@ from .._text import pvalue_text
 _DELAY = 2.0  # seconds; quicker work shows no bar
 
 
-@contextmanager
-def progress_bar(progress: bool | Progress) -> Iterator[Progress]:
-    """Yield the callback that a `progress` argument asks for."""
-    if callable(progress):
-        yield progress
-        return
-    start = time.monotonic()
-    bar = None
+class Bar:
+    """Follows some tests as a `progress` argument asks: with a bar, a function, or not at all."""
 
-    def show(bound: Result, share: float) -> None:
-        nonlocal bar
-        if not progress or time.monotonic() - start < _DELAY:
+    def __init__(self, progress: bool | Progress, tests: int = 1) -> None:
+        self._progress, self._tests, self._done = progress, tests, 0
+        self._start = time.monotonic()
+        self._bar: Any = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._bar is not None:
+            self._bar.close()
+
+    def report(self, bound: Result, share: float) -> None:
+        """Take the running bound of the test in hand."""
+        if callable(self._progress):
+            self._progress(bound, share)
+        else:
+            self._show(share, f"p {pvalue_text(bound.pvalue, bound=True)}")
+
+    def advance(self) -> None:
+        """Count a test as finished."""
+        self._done += 1
+        if not callable(self._progress) and self._done < self._tests:
+            self._show(0.0, "")
+
+    def _show(self, share: float, bound: str) -> None:
+        if not self._progress or time.monotonic() - self._start < _DELAY:
             return
-        if bar is None:
+        if self._bar is None:
             # The plain bar: tqdm.auto would load a widget library into the engine.
             from tqdm import tqdm
 
-            bar = tqdm(
-                total=1.0, bar_format="{l_bar}{bar}| {elapsed}", leave=False, file=sys.stderr
-            )
-        bar.n = share
-        bar.set_description(f"p {pvalue_text(bound.pvalue, bound=True)}")
-
-    try:
-        yield show
-    finally:
-        if bar is not None:
-            bar.close()
+            form = "{l_bar}{bar}| {elapsed}" + "<{remaining}" * (self._tests > 1)
+            self._bar = tqdm(total=self._tests, bar_format=form, leave=False, file=sys.stderr)
+        count = f"Test {self._done + 1:,} of {self._tests:,}" * (self._tests > 1)
+        self._bar.set_description(", ".join(filter(None, (count, bound))), refresh=False)
+        self._bar.update(self._done + share - self._bar.n)

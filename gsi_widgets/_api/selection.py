@@ -1,5 +1,6 @@
 """A chosen model, and the tests that it offers."""
 
+import sys
 from collections.abc import Hashable, Mapping
 from typing import Any
 
@@ -12,7 +13,8 @@ from .._guarantees.options import TestOptions
 from .._guarantees.result import Result, result_table
 from .._structures.base import Change, Declutter, Question
 from .._text import counted, listing
-from .progress import progress_bar
+from .advice import better_model, many_tests
+from .progress import Bar
 
 
 class Selection:
@@ -20,10 +22,10 @@ class Selection:
 
     Attributes
     ----------
-    stop : Steps, Size, AIC, BIC or EBIC
+    stop : Search, Detector, Steps, Size, AIC, BIC or EBIC
         The rule.
-    step : int
-        The step at which it stopped; 0 means no change.
+    step : int or None
+        The step of the path at which it stopped; 0 means no change. None if it has no path.
     sigma : float or ndarray
         The noise level, given or estimated.
     correlation : float, ndarray or None
@@ -32,13 +34,14 @@ class Selection:
         What was done to the input, and what was estimated.
     """
 
-    def __init__(self, guarantee: Guarantee) -> None:
+    def __init__(self, guarantee: Guarantee, *, blind: bool = False) -> None:
+        self._blind = blind
         self._guarantee, self._structure = guarantee, guarantee.sample.structure
         self._choices, self._model = guarantee.choices, guarantee.model
         self._noise = noise = guarantee.noise
         self.stop, self.step = self._choices[0].rule, self._choices[0].step
         self.sigma = noise.sigma
-        self.correlation = None if noise.correlation is None else noise.correlation.value
+        self.correlation = noise.correlation_value
         self.notes = guarantee.notes
 
     @property
@@ -114,7 +117,9 @@ class Selection:
         -247.8, p = 1.6e-20
         """
         options = TestOptions(contrast, declutter, same_sign, condition_on, alternative, time_limit)
-        return self._test(self._target(target, label), options, progress)
+        self._guarantee.check(options)
+        with Bar(progress) as bar:
+            return self._test(self._target(target, label), options, bar)
 
     def test_contrast(
         self,
@@ -152,11 +157,13 @@ class Selection:
             raise ValueError("v gives weight to entries where y is missing. Make those zero.")
         if not vector.any():
             raise ValueError("v is all zeros, so there is nothing to test.")
-        question = Question(Change(None, 0, "the contrast", {}), vector)
+        question = Question(Change(None, 0, "the contrast", {}), lambda: vector)
         options = TestOptions(
             condition_on=condition_on, alternative=alternative, time_limit=time_limit
         )
-        return self._run(question, "custom", options, progress)
+        self._guarantee.check(options)
+        with Bar(progress) as bar:
+            return self._guarantee.test(question, "custom", options, bar.report)
 
     def summary(
         self,
@@ -177,7 +184,7 @@ class Selection:
         level : float, default 0.95
             The confidence level of the intervals.
         contrast, declutter, same_sign, condition_on, alternative, time_limit, progress
-            As in `test`. The time limit applies to each test.
+            As in `test`. The time limit applies to each test, and one bar covers them all.
 
         Returns
         -------
@@ -189,7 +196,11 @@ class Selection:
         options = TestOptions(
             contrast, declutter, same_sign, condition_on, alternative, time_limit, level
         )
-        return result_table(self._summary_rows(options, progress), self._structure.columns)
+        if progress is True:
+            tests = sum(each.kept for each in self._structure.changes(self._model, options.tidy))
+            if warning := many_tests(tests, self._choices[0]):
+                print(warning, file=sys.stderr, flush=True)
+        return self._summary(options, progress)
 
     def __repr__(self) -> str:
         structure = self._structure
@@ -199,7 +210,12 @@ class Selection:
             found = counted(len(clusters), "cluster")
         else:
             found = f"{counted(len(self._model), structure.noun)} ({listing(self.changepoints)})"
-        return f"<Selection by {self.stop!r}: {found}, sigma {self._noise.scale:.4g}>"
+        line = f"<Selection by {self.stop!r}: {found}, sigma {self._noise.scale:.4g}>"
+        return f"{line}\n{self._advice()}".rstrip()
+
+    def _advice(self) -> str:
+        sample = self._guarantee.sample
+        return "" if self._blind else better_model(sample, self._noise, self._choices[0])
 
     def _rows(self, asked: str) -> list[Change]:
         if self._structure.has_clusters:
@@ -211,27 +227,25 @@ class Selection:
             raise TypeError("Name one thing to test: either a target such as test(28), or label=.")
         return target if label is None else self._structure.find(self._model, label)
 
+    def _summary(self, options: TestOptions, progress: bool | Progress) -> pd.DataFrame:
+        return result_table(self._summary_rows(options, progress), self._structure.columns)
+
     def _summary_rows(
         self, options: TestOptions, progress: bool | Progress
     ) -> list[dict[str, Any]]:
+        self._guarantee.check(options)
+        changes = [each for each in self._structure.changes(self._model, options.tidy) if each.kept]
         rows = []
-        for change in self._structure.changes(self._model, options.tidy):
-            if not change.kept:
-                continue
-            try:
-                rows.append(self._test(change.target, options, progress)._row(options.level))
-            except NotEstimable as error:
-                rows.append(
-                    {**change.columns, "sign": change.sign, "is_bound": False, "notes": str(error)}
-                )
+        with Bar(progress, len(changes)) as bar:
+            for change in changes:
+                try:
+                    rows.append(self._test(change.target, options, bar)._row(options.level))
+                except NotEstimable as error:
+                    untested = {"sign": change.sign, "is_bound": False, "notes": str(error)}
+                    rows.append({**change.columns, **untested})
+                bar.advance()
         return rows
 
-    def _test(self, target: Any, options: TestOptions, progress: bool | Progress) -> Result:
+    def _test(self, target: Any, options: TestOptions, bar: Bar) -> Result:
         question = self._structure.question(self._model, target, options.contrast, options.tidy)
-        return self._run(question, options.contrast, options, progress)
-
-    def _run(
-        self, question: Question, contrast: str, options: TestOptions, progress: bool | Progress
-    ) -> Result:
-        with progress_bar(progress) as report:
-            return self._guarantee.test(question, contrast, options, report)
+        return self._guarantee.test(question, options.contrast, options, bar.report)

@@ -3,7 +3,9 @@
 import argparse
 from typing import Any, NoReturn
 
-from .._detectors.path.rules import AIC, BIC, EBIC, Size, Steps, StopRule
+from .._detectors.base import Rule
+from .._detectors.path.rules import AIC, BIC, EBIC, Size, Steps
+from .._detectors.search.rule import Search
 from .._guarantees.options import ALTERNATIVES, CONDITIONINGS
 from .._structures.base import CONTRASTS
 
@@ -82,10 +84,12 @@ def parser() -> argparse.ArgumentParser:
 
     group = test.add_argument_group("stop rule")
     add = group.add_mutually_exclusive_group().add_argument
-    add("--rule", choices=tuple(_CRITERIA), type=str.lower, help="a criterion; bic by default")
+    add("--rule", choices=(*_CRITERIA, "search"), type=str.lower, help="bic by default")
     add("--steps", type=int, help="a fixed number of steps")
     add("--size", type=int, help="a number of changepoints or clusters")
     group.add_argument("--rises", type=int, help="stop before this many rises of the criterion")
+    group.add_argument("--penalty", type=float, help="the search's price of a change (1)")
+    group.add_argument("--min-size", type=int, help="the search's smallest segment or cluster (1)")
 
     add = test.add_argument_group("tests").add_argument
     add("--contrast", choices=CONTRASTS, default="segment")
@@ -98,8 +102,16 @@ def parser() -> argparse.ArgumentParser:
     return top
 
 
-def stop_rule(arguments: argparse.Namespace) -> StopRule:
+def stop_rule(arguments: argparse.Namespace) -> Rule:
     """Return the rule that the flags describe."""
+    given = {"penalty": arguments.penalty, "min_size": arguments.min_size}
+    given = {name: value for name, value in given.items() if value is not None}
+    if arguments.rule == "search":
+        if arguments.rises is not None:
+            raise ValueError("--rises goes with a criterion such as --rule bic, not the search.")
+        return Search(**given)
+    if given:
+        raise ValueError("--penalty and --min-size go with --rule search.")
     if arguments.steps is None and arguments.size is None:
         return _CRITERIA[arguments.rule or "bic"](arguments.rises)
     if arguments.rises is not None:

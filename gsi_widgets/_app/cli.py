@@ -5,7 +5,7 @@ import io
 import os
 import sys
 from collections.abc import Sequence
-from dataclasses import asdict, fields
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -54,7 +54,7 @@ def _test(arguments: argparse.Namespace) -> None:
         **{each.name: getattr(arguments, each.name) for each in fields(TestOptions)}
     )
     selection = _problem(arguments).select(rule, arguments.sigma, correlation=arguments.correlation)
-    print_report(selection, selection.summary(**asdict(options)), arguments.format, options.tidy)
+    print_report(selection, options, arguments.format)
 
 
 def _problem(arguments: argparse.Namespace) -> Problem:

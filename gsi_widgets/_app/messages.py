@@ -15,6 +15,9 @@ def for_command_line(message: str) -> str:
         "dayfirst=False": "--month-first",
         "header=False": "--header none",
         "index=False": "--index none",
+        "gsi.Search()": "--rule search",
+        "a time_limit": "--time-limit",
+        "condition_on='model'": "--condition-on model",
         "Give sigma": "Give --sigma",
     }.items():
         message = message.replace(python, flag)

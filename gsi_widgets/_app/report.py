@@ -8,18 +8,29 @@ from typing import Any
 
 import pandas as pd
 
+from .._api.advice import many_tests
 from .._api.selection import Selection
 from .._exploration.export import csv_text
-from .._structures.base import Declutter
+from .._guarantees.options import TestOptions
 from .._structures.graph import GraphStructure
 from .._text import label_text, listing, number_text
 from .messages import for_command_line
 
 
-def print_report(selection: Selection, summary: pd.DataFrame, form: str, tidy: Declutter) -> None:
+def print_report(selection: Selection, options: TestOptions, form: str) -> None:
     """Write the summary to standard output. Beside CSV or JSON, remarks go to standard error."""
-    structure = selection._structure
+    structure, tidy = selection._structure, options.tidy
+    selection._guarantee.check(options)
     headline = f"{structure.describe(selection._model, tidy)}, by {selection.stop!r}."
+    # The tests may take long, so what is known is said first.
+    if form == "table":
+        print(headline, flush=True)
+    tests = sum(change.kept for change in structure.changes(selection._model, tidy))
+    for remark in (many_tests(tests, selection._choices[0]), selection._advice()):
+        if remark:
+            stream = sys.stdout if form == "table" else sys.stderr
+            print(for_command_line(remark), file=stream, flush=True)
+    summary = selection._summary(options, progress=True)
     members: dict[int, list[Hashable]] = {}
     if isinstance(structure, GraphStructure):
         members = structure.members(selection._model, tidy.radius)
@@ -28,7 +39,6 @@ def print_report(selection: Selection, summary: pd.DataFrame, form: str, tidy: D
             nodes_b=[members[host] for host in summary["cluster_b"]],
         )
     if form == "table":
-        print(headline)
         print(_table(selection, summary, members), end="")
         return
     if form == "csv":

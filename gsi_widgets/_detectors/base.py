@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 from .._caching import Cached
 from .._noise.model import Noise
 from .._structures.base import Structure
-from .._types import Floats, Model
+from .._types import Bools, Floats, Model
 
 T = TypeVar("T")
 
@@ -39,20 +39,58 @@ class Trace(NamedTuple):
     chosen: int
 
 
+class Rerun(NamedTuple):
+    """Says at which of some offsets on a line a model holds. It likes `batch` at a time."""
+
+    holds: Callable[[Floats], Bools]
+    batch: int = 1
+
+
+class Knob(NamedTuple):
+    """A field of a rule that the explorer offers. A slider's `reach` is its first and last end."""
+
+    field: str
+    label: str
+    tooltip: str
+    default: float
+    reach: tuple[int, int] | None = None
+
+
+class Offer(NamedTuple):
+    """A rule as it appears in the explorer's list."""
+
+    label: str
+    rule: "Rule"
+    knobs: tuple[Knob, ...] = ()
+
+
 class Rule(ABC):
     """The base class of everything that `Problem.select` takes."""
+
+    # Whether it allows for unequal or correlated noise, and its tests' estimates with it.
+    _weighted = False
+
+    @classmethod
+    def _offer(cls, sample: Sample) -> Offer | None:
+        """Describe the rule for the explorer, if it can be chosen there. It must not read y."""
+        return None
 
     @abstractmethod
     def _choose(self, sample: Sample, noise: Noise) -> "Choice":
         """Apply the rule to some data."""
 
-    def _code(self) -> str:
-        """Spell the rule for generated code."""
+    @property
+    def _label(self) -> str:
+        """The rule's name in a list."""
+        return repr(self)
+
+    def _code(self, name_of: Callable[[str, object], str]) -> str:
+        """Spell the rule for generated code. `name_of` gives a variable to what has no literal."""
         return f"gsi.{self!r}"
 
 
 @dataclass(frozen=True, eq=False)
-class Choice:
+class Choice(Cached):
     """What a rule chose.
 
     Attributes
@@ -75,7 +113,7 @@ class Choice:
     @property
     def key(self) -> Hashable:
         """What sets this choice apart from others on the same data."""
-        return self.explicit_rule, None if self.noise is None else self.noise.scale
+        return self.explicit_rule, self.noise and (self.noise.scale, self.noise.shape_key)
 
     @property
     def step(self) -> int | None:

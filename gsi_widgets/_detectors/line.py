@@ -2,36 +2,11 @@
 
 import math
 import sys
-from dataclasses import dataclass
 
 from .._inputs.precision import is_rounded
 from .._noise.model import Noise
 from .._tolerances import ROUNDED_TIE, TIE
 from .._types import Floats
-
-
-@dataclass(frozen=True)
-class Reach:
-    """How far the selection is known to hold on one side, in standard errors.
-
-    `final` says that it stops holding there. Otherwise it may hold further.
-    """
-
-    distance: float
-    final: bool = True
-
-    @property
-    def tied(self) -> bool:
-        """Whether the observed value lies on this limit."""
-        return self.final and self.distance == 0
-
-    @property
-    def furthest(self) -> float:
-        """The distance to assume for the tail on this side.
-
-        A longer tail only raises its p-value, so an unknown or tied limit is dropped.
-        """
-        return self.distance if self.final and not self.tied else math.inf
 
 
 class Line:
@@ -49,7 +24,8 @@ class Line:
         self.direction = spread * (self.std_error / variance)
         # A limit this near is a tie, blurred by our rounding or by that of y itself.
         magnitude = float(max(y.max(), -y.min()))
-        self.tie = ROUNDED_TIE if is_rounded(y) else TIE
+        self.rounded = is_rounded(y)
+        self.tie = ROUNDED_TIE if self.rounded else TIE
         self.tie += 8 * sys.float_info.epsilon * magnitude / noise.scale
 
     @property
@@ -57,6 +33,6 @@ class Line:
         """The estimate in standard errors."""
         return self.estimate / self.std_error
 
-    def reach(self, distance: float, *, final: bool = True) -> Reach:
-        """Describe one side of the truncation, recognising a tie."""
-        return Reach(0.0 if distance <= self.tie else distance, final)
+    def at(self, offsets: Floats) -> Floats:
+        """Return a row of data for each offset."""
+        return self.y + offsets[:, None] * self.direction

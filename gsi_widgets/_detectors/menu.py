@@ -1,7 +1,15 @@
 """The rules on offer."""
 
-from .base import Rule
-from .path.rules import BIC
+from .base import Offer, Rule, Sample
+from .path.rules import AIC, BIC, EBIC, Size, Steps
+from .search.rule import Search
+
+_LISTED: tuple[type[Rule], ...] = (BIC, EBIC, AIC, Steps, Size, Search)
+
+
+def offers(sample: Sample) -> list[Offer]:
+    """Return the rules that the explorer lists for a problem."""
+    return [offer for kind in _LISTED if (offer := kind._offer(sample))]
 
 
 def check_rule(stop: object) -> Rule:
@@ -9,7 +17,9 @@ def check_rule(stop: object) -> Rule:
     if stop is None:
         return BIC()
     if not isinstance(stop, Rule):
+        is_class = isinstance(stop, type)
         raise TypeError(
-            f"stop must be a rule such as gsi.BIC(), gsi.Steps(3) or gsi.Size(2); got {stop!r}."
+            f"stop must be a rule such as gsi.Search(), gsi.BIC() or gsi.Steps(3); got {stop!r}."
+            + " For a function, use gsi.Detector(function)." * (callable(stop) and not is_class)
         )
     return stop

@@ -4,8 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from .._detectors.base import Choice
-from .record import Entry, Plan, Record
+from .record import Entry, Plan, Record, Scene
 from .settings import same
 
 # A spreadsheet runs a cell that starts with one of these as a formula.
@@ -37,38 +36,54 @@ def record_code(record: Record) -> str:
         f"problem = {record.problem._recipe}",
         "results = []",
     ]
-    plan = None
-    arrays: dict[str, list[Any]] = {"sigma": [], "correlation": []}
+    plan, variables = None, _Variables()
     for entry in record.entries:
         if entry.plan is not plan:
             plan = entry.plan
-            lines += ["", _select_line(entry.plan, arrays)]
+            lines += ["", _select_line(entry.plan, variables)]
         lines += _test_lines(entry, record)
     return "\n".join(lines) + "\n"
 
 
-def _select_line(plan: Plan, arrays: dict[str, list[Any]]) -> str:
-    """Spell a selection. `arrays` gathers those met so far, to give each its own name."""
-    settings = plan.scene.settings
-    arguments, variables = [settings.stop._code()], []
-    for name, met in arrays.items():
-        value = getattr(settings, name)
-        if isinstance(value, str | int | float):
-            arguments.append(f"{name}={value!r}")
-        elif value is not None:
-            if not any(same(value, other) for other in met):
-                met.append(value)
-            number = next(i for i, other in enumerate(met, start=1) if same(value, other))
-            variables.append(name if number == 1 else f"{name}_{number}")
-            arguments.append(f"{name}={variables[-1]}")
+class _Variables:
+    """Names what the analyst passed that has no literal, such as an array or a function."""
 
-    def viewed(choice: Choice) -> str:
-        rule, sigma = choice.rule._code(), choice.other_sigma(plan.scene.noise)
-        return rule if sigma is None else f"({rule}, {sigma!r})"
+    def __init__(self) -> None:
+        self._met: dict[str, list[Any]] = {}
+        self.used: dict[str, None] = {}
 
-    if others := plan.selection._choices[1:]:
+    def spell(self, kind: str, value: Any) -> str:
+        if isinstance(value, str | int | float | None):
+            return repr(value)
+        met = self._met.setdefault(kind, [])
+        if not any(same(value, other) for other in met):
+            met.append(value)
+        number = next(i for i, other in enumerate(met, start=1) if same(value, other))
+        self.used[name := kind if number == 1 else f"{kind}_{number}"] = None
+        return name
+
+
+def _select_line(plan: Plan, variables: _Variables) -> str:
+    scene, spell = plan.scene, variables.spell
+    variables.used.clear()
+    arguments = [scene.settings.stop._code(spell)]
+    for name in ("sigma", "correlation"):
+        if (value := getattr(scene.settings, name)) is not None:
+            arguments.append(f"{name}={spell(name, value)}")
+
+    def viewed(other: Scene) -> str:
+        rule, own = other.choice.rule._code(spell), other.choice.noise
+        if own is None or not other.choice.rule._weighted:
+            sigma = other.choice.other_sigma(scene.noise)
+            return rule if sigma is None else f"({rule}, {sigma!r})"
+        if (own.scale, own.shape_key) == (scene.noise.scale, scene.noise.shape_key):
+            return rule
+        noise = (spell(name, getattr(other.settings, name)) for name in ("sigma", "correlation"))
+        return f"({rule}, {', '.join(noise)})"
+
+    if others := [each for each in plan.viewed if each.choice.key != scene.choice.key]:
         arguments.append(f"viewed=[{', '.join(map(viewed, others))}]")
-    remark = f"  # {' and '.join(variables)}: as you passed" if variables else ""
+    remark = f"  # {' and '.join(variables.used)}: as you passed" if variables.used else ""
     return f"selection = problem.select({', '.join(arguments)}){remark}"
 
 

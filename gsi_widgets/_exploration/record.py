@@ -10,6 +10,7 @@ from .._api.problem import Problem
 from .._api.selection import Selection
 from .._detectors.base import Choice
 from .._guarantees.base import Progress
+from .._guarantees.options import TestOptions
 from .._guarantees.result import Result, result_table
 from .._noise.model import Noise
 from .settings import Settings, same
@@ -54,7 +55,7 @@ class Plan:
     """
 
     scene: Scene
-    viewed: tuple[Choice, ...]
+    viewed: tuple[Scene, ...]
     selection: Selection
     reason: str
 
@@ -76,7 +77,7 @@ class Entry:
             correlation if isinstance(correlation, float) else "matrix",
             *(settings.declutter, settings.same_sign, settings.contrast, settings.condition_on),
             *(self.result.alternative, settings.level),
-            "; ".join(_viewed_text(choice, noise) for choice in self.plan.viewed),
+            "; ".join(_viewed_text(scene.choice, noise) for scene in self.plan.viewed),
         )
         return self.result._row(settings.level) | dict(zip(_SETTING_COLUMNS, values, strict=True))
 
@@ -91,7 +92,7 @@ class Record:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.scene: Scene | None = None
-        self.viewed: dict[Hashable, Choice] = {}
+        self.viewed: dict[Hashable, Scene] = {}
         self.entries: list[Entry] = []
         self.revealed = False
         # Why no new test can count as planned, once something unaccounted for was seen.
@@ -113,7 +114,11 @@ class Record:
             noise = shown.noise
         else:
             noise = self.problem._noise(settings.sigma, settings.correlation)
-        return Scene(settings, noise, settings.stop._choose(self.problem._sample, noise))
+        choice = settings.stop._choose(self.problem._sample, noise)
+        if choice.model is not None:
+            guarantee = self.problem._selection(choice, noise, ())._guarantee
+            guarantee.check(TestOptions(**settings.test_options()))
+        return Scene(settings, noise, choice)
 
     def show(self, scene: Scene) -> None:
         """Record that a scene's outcome was shown.
@@ -123,7 +128,7 @@ class Record:
         ValueError
             If its rule found no model. That also tells something of y, so it is recorded.
         """
-        self.viewed.setdefault(scene.choice.key, scene.choice)
+        self.viewed.setdefault(scene.choice.key, scene)
         self._estimates_seen |= scene.estimates
         self._latest = None
         if scene.choice.model is None:
@@ -135,7 +140,7 @@ class Record:
 
     def reveal(self) -> None:
         """Record that the data were shown."""
-        self.revealed = True
+        self.revealed, self._latest = True, None
         self.compromise("the data had been revealed")
 
     def compromise(self, reason: str) -> None:
@@ -164,7 +169,8 @@ class Record:
             return family
         if self._latest is None:
             viewed = tuple(self.viewed.values())
-            selection = self.problem._selection(scene.choice, scene.noise, viewed)
+            choices, blind = (each.choice for each in viewed), not self.revealed
+            selection = self.problem._selection(scene.choice, scene.noise, choices, blind=blind)
             self._latest = Plan(scene, viewed, selection, reason)
         return self._latest
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from .._api.advice import better_model
 from .._api.problem import Problem
 from .._detectors.base import Trace
 from .._types import Floats
@@ -10,16 +11,17 @@ from .record import Scene
 
 @dataclass(frozen=True, eq=False)
 class Revelation:
-    """The data, the model's least squares fit, and the rule's criterion if it has one."""
+    """The data, the model's least squares fit, the rule's criterion, and any advice on it."""
 
     y: Floats
     fit: Floats
     trace: Trace | None
+    advice: str
 
 
 def revelation(problem: Problem, scene: Scene) -> Revelation:
     """Gather what to show."""
-    choice = scene.choice
-    assert choice.model is not None
-    fit = problem._structure.refit(choice.model, problem._y)
-    return Revelation(problem._y, fit, choice.trace(problem._sample, scene.noise))
+    choice, noise, sample = scene.choice, scene.noise, problem._sample
+    fit = problem._selection(choice, noise, ())._guarantee.fit(sample.y)
+    advice = better_model(sample, noise, choice)
+    return Revelation(sample.y, fit, choice.trace(sample, noise), advice)

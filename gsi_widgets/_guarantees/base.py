@@ -7,12 +7,14 @@ from functools import cached_property
 
 from .._detectors.base import Choice, Sample
 from .._noise.diagnostics import caution
+from .._noise.fit import efficient_contrast, fitted
 from .._noise.model import Noise
 from .._structures.base import Question
-from .._types import Model
+from .._types import Floats, Model
 from .options import TestOptions
+from .pivot import Pivot
 from .result import Interval, Result
-from .truncation import UNTRUNCATED, Truncation
+from .truncation import UNTRUNCATED
 
 _TIED = "Ties in the data put the estimate on a truncation limit, so the test is conservative."
 _BOUND = "The search is unfinished: the p-value is an upper bound, and the interval too wide."
@@ -41,16 +43,34 @@ class Guarantee(ABC):
         return (*self.noise.notes, *self.sample.structure.notes)
 
     @abstractmethod
+    def check(self, options: TestOptions) -> None:
+        """Raise if tests with these options would not be valid."""
+
+    @abstractmethod
     def test(
         self, question: Question, contrast: str, options: TestOptions, progress: Progress
     ) -> Result:
         """Test a contrast, which is of the kind named."""
 
+    def fit(self, y: Floats) -> Floats:
+        """Return the model's least squares fit to some data."""
+        return fitted(self.sample.structure, self.model, self._weighing, y)
+
+    @property
+    def _weighing(self) -> Noise:
+        """The noise by which estimates are weighted. The paper's are not."""
+        return self.noise if self.choices[0].rule._weighted else Noise(self.noise.scale)
+
+    def _contrast(self, question: Question, kind: str) -> Floats:
+        if kind != "segment":
+            return question.contrast
+        return efficient_contrast(self.sample.structure, question, self._weighing)
+
     @cached_property
     def _checked(self) -> tuple[Noise, str | None]:
         """The noise with what the residuals add to it, and any warning that they give."""
         structure, y = self.sample.structure, self.sample.y
-        residuals = y - structure.refit(self.model, y)
+        residuals = y - self.fit(y)
         warning = caution(residuals, self.noise, ordered=structure.ordered)
         return self.noise.with_skewness_of(residuals), warning
 
@@ -61,14 +81,14 @@ class Guarantee(ABC):
         options: TestOptions,
         estimate: float,
         std_error: float,
-        limits: Truncation,
+        limits: Pivot,
         *,
         settled: bool = True,
     ) -> Result:
         """Assemble a result. With no alternative given, a sign makes it one-sided."""
         side = options.alternative or ("greater" if question.change.sign else "two-sided")
         pvalue = limits.pvalue(estimate / std_error, side)
-        tied = limits.below.tied or limits.above.tied
+        tied = limits.tied
         below, above = limits.span(side)
         return Result(
             estimate=estimate,

@@ -1,12 +1,17 @@
 """The truncated Gaussian test: valid given the models that were viewed."""
 
 import time
+from collections.abc import Iterator
 
+from .._detectors.base import Rerun
+from .._detectors.direct import DirectChoice
+from .._detectors.holding import EVERYWHERE, UNKNOWN, Holding
 from .._detectors.line import Line
-from .._detectors.path.limits import Limits, find_limits
+from .._detectors.path.limits import find_limits
 from .._detectors.path.rules import PathChoice
 from .._structures.base import Question
 from .base import Guarantee, Progress
+from .lattice import Lattice
 from .options import TestOptions
 from .result import Result
 from .truncation import Truncation
@@ -17,24 +22,58 @@ _REPORT_EVERY = 0.2  # seconds
 class Conditional(Guarantee):
     """Conditions on every choice staying as it is."""
 
+    def check(self, options: TestOptions) -> None:
+        if options.condition_on == "path" and isinstance(self.choices[0], DirectChoice):
+            raise ValueError(
+                f"{self.choices[0].rule!r} follows no path, so there is none to condition on. "
+                "Use condition_on='model', or a rule such as BIC."
+            )
+
     def test(
         self, question: Question, contrast: str, options: TestOptions, progress: Progress
     ) -> Result:
-        line = Line(self.sample.y, question.contrast, self._checked[0])
+        line = Line(self.sample.y, self._contrast(question, contrast), self._checked[0])
 
-        def result(known: Limits, *, settled: bool) -> Result:
-            limits = Truncation(known.below, known.above)
+        def result(pivot: Truncation, *, settled: bool) -> Result:
             return self._result(
-                question, contrast, options, line.estimate, line.std_error, limits, settled=settled
+                question, contrast, options, line.estimate, line.std_error, pivot, settled=settled
             )
 
-        choices = [choice for choice in self.choices if isinstance(choice, PathChoice)]
         start = reported = time.monotonic()
-        for known in find_limits(self.sample, choices, line, options.condition_on):
+        for pivot, settled, share in self._pivots(line, options.condition_on):
             now = time.monotonic()
             if options.time_limit is not None and now - start >= options.time_limit:
                 break
-            if now - reported >= _REPORT_EVERY and not known.settled:
-                progress(result(known, settled=False), known.share)
+            if now - reported >= _REPORT_EVERY and not settled:
+                progress(result(pivot, settled=False), share)
                 reported = now
-        return result(known, settled=known.settled)
+        return result(pivot, settled=settled)
+
+    def _pivots(self, line: Line, condition_on: str) -> Iterator[tuple[Truncation, bool, float]]:
+        """Yield ever better pivots, whether each is settled, and the share of the work done.
+
+        Exact sets come first, since they narrow what the lattice has to try.
+        """
+        known = EVERYWHERE
+        stages: list[Iterator[Holding]] = []
+        reruns: list[Rerun] = []
+        for choice in self.choices:
+            if isinstance(choice, DirectChoice):
+                known = known.within(signs := choice.signs_holding(line))
+                along = choice.along(line, signs.sure[0])
+                if isinstance(along, Rerun):
+                    reruns.append(along)
+                else:
+                    stages.append(along)
+        if on_path := [choice for choice in self.choices if isinstance(choice, PathChoice)]:
+            stages.append(find_limits(self.sample, on_path, line, condition_on))
+
+        count = len(stages) + bool(reruns)
+        for done, stage in enumerate(stages):
+            for own in stage:
+                so_far = own.within(known if done + 1 == count else UNKNOWN)
+                yield Truncation.of(so_far, line.tie), so_far.settled, (done + own.share) / count
+            known = own.within(known)
+        if reruns:
+            for pivot, settled, share in Lattice(line, known, reruns).search():
+                yield pivot, settled, (len(stages) + share) / count

@@ -11,7 +11,7 @@ import pandas as pd
 from .._inputs.checks import confidence_level
 from .._structures.base import Change
 from .._text import counted, number_text, pvalue_text
-from .truncation import Truncation
+from .pivot import Pivot
 
 # The columns of `Result._row`, after those that name the change.
 MEASURES = (
@@ -44,8 +44,9 @@ class Result:
     naive_pvalue : float
         The z-test's p-value, which ignores the selection and is not valid.
     truncation : Interval
-        The values of the estimate that give the same selection. Under ``"model"``, an end
-        too far away to change any answer may be only as far as the search went.
+        The unbroken range of the estimate that gives the same selection. Under ``"model"``,
+        an end too far away to change any answer may be only as far as the search went. For
+        `Search` and `Detector` the test also counts any other ranges that give it.
     alternative, condition_on, contrast : str
         The options used. `contrast` is ``"custom"`` for `Selection.test_contrast`.
     sigma : float
@@ -83,7 +84,7 @@ class Result:
     caution: str | None
     _change: Change = field(hash=False)
     _unit: str
-    _limits: Truncation
+    _limits: Pivot
 
     @property
     def target(self) -> Hashable:

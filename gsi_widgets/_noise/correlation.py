@@ -1,6 +1,8 @@
 """Correlation between observations: AR(1), or a full matrix."""
 
+import copy
 from abc import ABC, abstractmethod
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -30,6 +32,23 @@ class Correlation(ABC):
     def variances(self, rows: sparse.csr_array) -> Floats:
         """Return the diagonal of ``rows @ R @ rows.T``."""
 
+    @abstractmethod
+    def solve(self, rows: Floats) -> Floats:
+        """Multiply a vector, or each row, by the inverse of R."""
+
+    @abstractmethod
+    def solve_half(self, rows: Floats) -> Floats:
+        """Multiply likewise by the inverse's upper triangle, with its diagonal halved."""
+
+    @abstractmethod
+    def window(self, points: slice) -> "Correlation":
+        """Return the correlation within a stretch."""
+
+    @property
+    @abstractmethod
+    def key(self) -> Hashable:
+        """What sets this apart from another correlation of the same data."""
+
 
 class Autoregressive(Correlation):
     """``R[i, j] = value ** abs(times[i] - times[j])``, held as a bidiagonal inverse factor."""
@@ -37,7 +56,7 @@ class Autoregressive(Correlation):
     value: float
 
     def __init__(self, value: float, times: Ints, *, estimated: bool = False) -> None:
-        self.value, self.estimated = value, estimated
+        self.value, self.estimated, self._times = value, estimated, times
         self._links = value ** np.diff(times)
         self._innovations = np.sqrt(np.concatenate(([1.0], 1 - self._links**2)))
         if estimated:
@@ -68,6 +87,26 @@ class Autoregressive(Correlation):
             links = links[:-1] * self._links[lag - 1 :]
             variances += 2 * ((rows[:, :-lag] * rows[:, lag:]) @ links)
         return variances
+
+    def solve(self, rows: Floats) -> Floats:
+        shocks = np.array(rows)
+        shocks[..., 1:] -= self._links * rows[..., :-1]
+        shocks /= self._innovations**2
+        shocks[..., :-1] -= self._links * shocks[..., 1:]
+        return shocks
+
+    def solve_half(self, rows: Floats) -> Floats:
+        half = rows / (2 * self._innovations**2)
+        pull = self._links / self._innovations[1:] ** 2
+        half[..., :-1] += pull * (self._links * rows[..., :-1] / 2 - rows[..., 1:])
+        return half
+
+    def window(self, points: slice) -> Correlation:
+        return Autoregressive(self.value, self._times[points])
+
+    @property
+    def key(self) -> Hashable:
+        return self.value
 
 
 class MatrixCorrelation(Correlation):
@@ -111,3 +150,20 @@ class MatrixCorrelation(Correlation):
 
     def variances(self, rows: sparse.csr_array) -> Floats:
         return np.asarray(((rows @ self._factor) ** 2).sum(axis=1))
+
+    def solve(self, rows: Floats) -> Floats:
+        return np.asarray(linalg.cho_solve((self._factor, True), rows.T).T)
+
+    def solve_half(self, rows: Floats) -> Floats:
+        inverse = self.solve(np.eye(len(self.value)))
+        return rows @ (np.tril(inverse) - np.diag(inverse.diagonal() / 2))
+
+    def window(self, points: slice) -> Correlation:
+        part = copy.copy(self)
+        part.value = self.value[points, points]
+        part._factor = linalg.cholesky(part.value, lower=True)
+        return part
+
+    @property
+    def key(self) -> Hashable:
+        return hash(self.value.tobytes())

@@ -1,6 +1,7 @@
 """The noise that a test assumes."""
 
 import math
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -45,6 +46,11 @@ class Noise:
         return self.scale if self.relative is None else self.scale * self.relative
 
     @property
+    def correlation_value(self) -> float | Floats | None:
+        """The correlation as users give it."""
+        return None if self.correlation is None else self.correlation.value
+
+    @property
     def plug_in(self) -> bool:
         """Whether any part was estimated from the data."""
         return self.source != "given" or bool(self.correlation and self.correlation.estimated)
@@ -62,6 +68,45 @@ class Noise:
         if self.correlation is not None:
             notes.extend(self.correlation.notes)
         return (*notes, *self.remarks)
+
+    @property
+    def plain(self) -> bool:
+        """Whether it is independent and of one size, so that ordinary least squares is best."""
+        return self.relative is None and self.correlation is None
+
+    @property
+    def weights(self) -> Floats | None:
+        """Each observation's weight in a mean, if they differ."""
+        return None if self.relative is None else self.relative**-2
+
+    @property
+    def shape_key(self) -> Hashable:
+        """What, besides its scale, sets this apart from another noise for the same data."""
+        sizes = None if self.relative is None else hash(self.relative.tobytes())
+        return sizes, self.correlation and self.correlation.key
+
+    def window(self, points: slice) -> "Noise":
+        """Return the noise within a stretch."""
+        return replace(
+            self,
+            relative=None if self.relative is None else self.relative[points],
+            correlation=self.correlation and self.correlation.window(points),
+        )
+
+    def solve(self, rows: Floats) -> Floats:
+        """Undo `spread`, for a vector or for each row."""
+        if self.relative is not None:
+            rows = rows / self.relative
+        if self.correlation is not None:
+            rows = self.correlation.solve(rows)
+        return rows if self.relative is None else rows / self.relative
+
+    def solve_half(self, rows: Floats) -> Floats:
+        """Multiply by the upper triangle of what `solve` does, with its diagonal halved."""
+        if self.relative is not None:
+            rows = rows / self.relative
+        rows = rows / 2 if self.correlation is None else self.correlation.solve_half(rows)
+        return rows if self.relative is None else rows / self.relative
 
     def spread(self, vector: Floats) -> Floats:
         """Multiply by the covariance, in units of ``scale**2``."""

@@ -1,8 +1,9 @@
 """What the engine and the views need to know about a kind of problem."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -58,13 +59,21 @@ class Question:
     """A contrast, pointing the way of its change's sign.
 
     `family` is the number of tests that the model offers, or None if this is not one of
-    them. `unit` follows the estimate in a sentence, as in ``"per year"``.
+    them. `unit` follows the estimate in a sentence, as in ``"per year"``. For a change in a
+    sequence, `rows` are those that decluttering keeps, and `index` is its own among them.
     """
 
     change: Change
-    contrast: Floats = field(repr=False)
+    build: Callable[[], Floats] = field(repr=False)
     family: int | None = None
     unit: str = ""
+    rows: Ints | None = None
+    index: int = 0
+
+    @cached_property
+    def contrast(self) -> Floats:
+        """The vector, which not every test needs."""
+        return self.build()
 
 
 class Structure(Cached, ABC):
@@ -86,6 +95,8 @@ class Structure(Cached, ABC):
         Whether the observations form a sequence.
     has_clusters : bool
         Whether a model is a set of clusters, and not of changepoints.
+    searchable : bool
+        Whether a model means something without the lasso, so that any detector can find one.
     sparsity : float
         The weight of a pull towards zero.
     """
@@ -100,6 +111,10 @@ class Structure(Cached, ABC):
     has_clusters = False
     sparsity = 0.0
     notes: tuple[str, ...] = ()
+
+    @property
+    def searchable(self) -> bool:
+        return not self.sparsity
 
     @property
     def n(self) -> int:
@@ -125,6 +140,10 @@ class Structure(Cached, ABC):
     @abstractmethod
     def refit(self, model: Model, y: Floats) -> Floats:
         """Return the least squares fitted values of a model."""
+
+    def rows_from(self, answer: Any, source: str) -> Ints:
+        """Return the sorted rows of D that a function's answer names. `source` is for errors."""
+        raise NotImplementedError
 
     def shaped(self, coefficients: Floats) -> Floats:
         """Return a vector of coefficients in the shape that users think of it."""

@@ -25,6 +25,7 @@ class GeneralStructure(RowStructure):
     columns = ("row",)
     order = None
     position_name = "row of D"
+    searchable = False
 
     def __init__(self, axis: Axis, matrix: Floats, design: Floats | None, ridge: float) -> None:
         super().__init__(axis)

@@ -9,8 +9,9 @@ from scipy import sparse
 
 from .._algebra.network import Network
 from .._inputs.graphs import Nodes
+from .._inputs.models import node_labels
 from .._text import counted
-from .._types import Floats, Model
+from .._types import Floats, Ints, Model
 from .base import Change, Declutter, Question, Structure
 from .clustering import Clustering, clustering
 
@@ -82,11 +83,14 @@ class GraphStructure(Structure):
         else:
             vector = inside[1] / inside[1].sum() - inside[0] / inside[0].sum()
         change = _change(first, second, sign, np.bincount(found.labels))
-        return Question(change, vector * (sign or 1), family)
+        return Question(change, lambda: vector * (sign or 1), family)
 
     def refit(self, model: Model, y: Floats) -> Floats:
         labels = self.clustering(model, 0).labels
         return (np.bincount(labels, y) / np.bincount(labels))[labels]
+
+    def rows_from(self, answer: Any, source: str) -> Ints:
+        return self.edges.between(node_labels(answer, self.observations, source))
 
     def probes(self) -> sparse.csr_array:
         return self.edges.incidence()

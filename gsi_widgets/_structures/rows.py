@@ -1,17 +1,28 @@
 """Problems in which each row of the model is one test."""
 
 from abc import abstractmethod
-from collections.abc import Hashable
-from typing import Any
+from collections.abc import Callable, Hashable
+from functools import cached_property, lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
-from .._algebra.boundary import rows_of
 from .._inputs.series import Axis
 from .._text import counted, label_text, listing
 from .._types import Floats, Ints, Model
 from .base import Change, Declutter, Question, Structure
+
+# Each row's survivor, each target's row, each row's sign, and the rows that survive.
+_Lookup = tuple[dict[int, int], dict[Hashable, int], dict[int, int], Ints]
+
+
+class Basis(NamedTuple):
+    """Local columns that span a model's fits, and the map from coefficients to its jumps."""
+
+    columns: sparse.csc_array
+    jumps: sparse.csr_array
 
 
 class RowStructure(Structure):
@@ -52,6 +63,10 @@ class RowStructure(Structure):
     @abstractmethod
     def segment_contrast(self, rows: Ints, row: int) -> Floats:
         """Return the contrast that estimates the change at `row` from a fit with `rows`."""
+
+    def basis(self, rows: Ints) -> Basis:
+        """Return the basis of a model, if the structure is `searchable`."""
+        raise NotImplementedError
 
     def target(self, row: int) -> Hashable:
         """Return what users call a row."""
@@ -97,8 +112,7 @@ class RowStructure(Structure):
         return counted(len(model), self.noun) + merged
 
     def question(self, model: Model, target: Any, contrast: str, declutter: Declutter) -> Question:
-        survivors = self.survivors(model, declutter)
-        rows = {self.target(row): row for row in survivors}
+        survivors, rows, signs, kept = self._lookup(model, declutter)
         row = rows.get(self.normalise(target))
         if row is None:
             raise ValueError(f"{target!r} is not in the model. {self._offer(list(rows), target)}")
@@ -107,14 +121,25 @@ class RowStructure(Structure):
                 f"Decluttering with radius {declutter.radius} merges {target!r} into "
                 f"{self.target(survivors[row])!r}. Test that one, or use a smaller radius."
             )
-        kept = {other: sign for other, sign in model if survivors[other] == other}
-        if contrast == "spike":
-            vector = self.spike_contrast(row)
-        else:
-            vector = self.segment_contrast(rows_of(kept.items()), row)
-        if kept[row] < 0:
-            np.negative(vector, out=vector)
-        return Question(self.change(row, kept[row], True), vector, len(kept), self.unit)
+
+        def build() -> Floats:
+            spike = contrast == "spike"
+            vector = self.spike_contrast(row) if spike else self.segment_contrast(kept, row)
+            return np.negative(vector, out=vector) if signs[row] < 0 else vector
+
+        change, index = self.change(row, signs[row], True), int(kept.searchsorted(row))
+        return Question(change, build, len(kept), self.unit, kept, index)
+
+    @cached_property
+    def _lookup(self) -> Callable[[Model, Declutter], _Lookup]:
+        """Worked out once for all of a model's tests, which may be thousands."""
+
+        def lookup(model: Model, declutter: Declutter) -> _Lookup:
+            survivors = self.survivors(model, declutter)
+            kept = np.array(sorted(set(survivors.values())), dtype=np.intp)
+            return survivors, {self.target(row): row for row in survivors}, dict(model), kept
+
+        return lru_cache(maxsize=2)(lookup)
 
     def _labelled(self, rows: list[int], label: Any) -> Hashable:
         """Return the target of the one row among `rows` that has a label."""

@@ -7,11 +7,13 @@ import numpy as np
 from scipy import sparse
 
 from .._algebra.boundary import rows_of
+from .._algebra.segments import segment_basis
+from .._inputs.models import locations
 from .._inputs.series import Axis
 from .._text import label_text
 from .._types import Floats, Ints, Model
 from .base import Change
-from .rows import RowStructure
+from .rows import Basis, RowStructure
 
 
 class SeriesStructure(RowStructure):
@@ -50,6 +52,12 @@ class SeriesStructure(RowStructure):
         contrast[start : row + 1] = -1 / (row + 1 - start)
         contrast[row + 1 : stop] = 1 / (stop - row - 1)
         return contrast
+
+    def basis(self, rows: Ints) -> Basis:
+        return Basis(*segment_basis(np.ones((1, self.n)), rows))
+
+    def rows_from(self, answer: Any, source: str) -> Ints:
+        return locations(answer, source, self.n, self.n - 1 - self.order) - 1
 
     def spike_contrast(self, row: int) -> Floats:
         contrast = np.zeros(self.n)

@@ -8,6 +8,7 @@ from .._algebra.splines import SplineBasis, difference_matrix, spacings
 from .._inputs.coordinates import Coordinates
 from .._inputs.series import Axis
 from .._types import Floats, Ints, Model
+from .rows import Basis
 from .series import SeriesStructure
 
 _HIGHEST_ORDER = 7
@@ -34,6 +35,10 @@ class TrendStructure(SeriesStructure):
 
     def segment_contrast(self, rows: Ints, row: int) -> Floats:
         return self._splines(rows).contrast(1.0 * (rows == row)) * self._scale
+
+    def basis(self, rows: Ints) -> Basis:
+        columns, jumps = self._splines(rows).matrices()
+        return Basis(columns, jumps * self._scale)
 
     def spike_contrast(self, row: int) -> Floats:
         contrast, span = np.zeros(len(self._x)), slice(row, row + self.order + 2)

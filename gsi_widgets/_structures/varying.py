@@ -9,13 +9,14 @@ from scipy import sparse
 from .._algebra.boundary import rows_of
 from .._algebra.errors import NotEstimable
 from .._algebra.least_squares import LeastSquares
-from .._algebra.segments import Segments
+from .._algebra.segments import Segments, segment_basis
+from .._inputs.models import locations
 from .._inputs.series import Axis
 from .._text import label_text, listing
 from .._types import Floats, Ints, Model
 from .base import Change
 from .probes import window_probes
-from .rows import RowStructure
+from .rows import Basis, RowStructure
 
 
 class VaryingStructure(RowStructure):
@@ -66,6 +67,19 @@ class VaryingStructure(RowStructure):
     def segment_contrast(self, rows: Ints, row: int) -> Floats:
         segments = Segments(self.design.T, rows)
         return LeastSquares(segments.design).contrast(segments.differences[rows.searchsorted(row)])
+
+    def basis(self, rows: Ints) -> Basis:
+        return Basis(*segment_basis(self.design.T, rows))
+
+    def rows_from(self, answer: Any, source: str) -> Ints:
+        """Read ``(column, location)`` pairs. A bare location is a change in every column."""
+        pairs = isinstance(answer, list | tuple) and all(isinstance(a, tuple) for a in answer)
+        named = [self._split(pair) for pair in answer] if pairs else []
+        rows = []
+        for track, name in enumerate(self._names):
+            own = [place for column, place in named if column == name] if pairs else answer
+            rows.append(track * (self.n - 1) + locations(own, source, self.n, self.n - 1) - 1)
+        return np.concatenate(rows)
 
     def spike_contrast(self, row: int) -> Floats:
         # Every coefficient is free at every point, which only one predictor can bear.

@@ -14,10 +14,11 @@ def density_svg(result: Result) -> str:
     """Draw a result on the scale of its signed change."""
     flip = -1.0 if result.sign < 0 else 1.0
     observed = result.change / result.std_error
-    low, high = sorted(flip * end / result.std_error for end in result.truncation)
     pad = max(1.5, 0.15 * abs(observed))
     left, right = min(-3.5, observed - pad), max(3.5, observed + pad)
-    low, high = max(low, left), min(high, right)
+    spans = [sorted(observed + flip * end for end in span) for span in result._limits.pieces()]
+    pieces = [(max(a, left), min(b, right)) for a, b in spans if a <= right and b >= left]
+    pieces = pieces or [(observed, observed)]
 
     def across(x: Floats | float) -> Floats:
         return np.asarray(np.interp(x, (left, right), (_MARGIN, _WIDTH - _MARGIN)))
@@ -31,18 +32,24 @@ def density_svg(result: Result) -> str:
         return f'<text x="{x:.1f}" y="{y}" text-anchor="{anchor}">{words}</text>'
 
     # The truncated density is drawn at full height, or it would often be invisible.
-    peak = min(max(0.0, low), high)
-    near_peak = np.clip(peak + np.linspace(-4, 4, 41) / max(1.0, abs(peak)), low, high)
-    inside = np.unique(np.concatenate([np.linspace(low, high, 20), near_peak]))
-    start, end, mark = across(np.array([low, high, observed]))
+    peak = min((min(max(0.0, low), high) for low, high in pieces), key=abs)
+    near_peak = peak + np.linspace(-4, 4, 41) / max(1.0, abs(peak))
+
+    def shaded(low: float, high: float) -> str:
+        inside = np.union1d(np.linspace(low, high, 20), np.clip(near_peak, low, high))
+        start, end = across(np.array([low, high]))
+        return (
+            f'<rect x="{start:.1f}" y="{_TOP}" width="{max(end - start, 2):.1f}" '
+            f'height="{_BASE - _TOP}" fill="{BLUE}" opacity="0.14"/>'
+        ) + area(inside, peak, f'fill="{BLUE}" fill-opacity="0.55" stroke="{BLUE}"')
+
+    mark = float(across(observed))
     anchor = "start" if mark < 70 else "end" if mark > _WIDTH - 70 else "middle"
     parts = [
         area(
             np.linspace(-3.5, 3.5, 41), 0.0, f'fill="none" stroke="{GREY}" stroke-dasharray="3 2"'
         ),
-        f'<rect x="{start:.1f}" y="{_TOP}" width="{max(end - start, 2):.1f}" '
-        f'height="{_BASE - _TOP}" fill="{BLUE}" opacity="0.14"/>',
-        area(inside, peak, f'fill="{BLUE}" fill-opacity="0.55" stroke="{BLUE}"'),
+        *(shaded(*piece) for piece in pieces),
         f'<path d="M{_MARGIN} {_BASE}H{_WIDTH - _MARGIN}" stroke="{GREY}"/>',
         f'<path d="M{mark:.1f} {_TOP - 3}V{_BASE}" stroke="{ORANGE}" stroke-width="2.5"/>',
         text(mark, 11, f"observed {number_text(result.change)}", anchor),

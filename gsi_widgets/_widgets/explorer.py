@@ -11,7 +11,7 @@ import traitlets
 
 from .._api.problem import Problem
 from .._api.selection import Selection
-from .._detectors.path.setup import penalty_of
+from .._detectors.menu import offers
 from .._exploration.export import record_code, record_csv
 from .._exploration.record import Record
 from .._exploration.revelation import revelation
@@ -62,7 +62,7 @@ class Explorer(widgets.VBox):
     ) -> None:
         self._record, self._jobs = Record(problem), Jobs()
         self._settings = self._wanted = settings
-        self._controls = Controls(problem._structure, penalty_of(problem._sample), self._edited)
+        self._controls = Controls(problem._structure, offers(problem._sample), self._edited)
         view = make_view(lambda target: self._picked([target]))
         self._page = page = Page(self._record, view, self._controls, self._jobs.widget)
         super().__init__(page.children)

@@ -41,11 +41,11 @@ class Page:
         self.test = _button("Test", "Test the one picked in the list")
         self.test_all = _button("Test all", "Test everything in this model")
         self.reveal = _button("Reveal data", "Show the data. Later tests are marked exploratory")
-        self._criterion = widgets.VBox()
+        self._criterion, self._advice = widgets.VBox(), widgets.HTML()
         self._rows: list[str] = []
         self.children = [
             *(stylesheet(), heading, controls.widget, controls.fold),
-            *(view.widget, self._criterion, self.status),
+            *(view.widget, self._criterion, self._advice, self.status),
             *(row(self.choices, self.test, self.test_all, self.reveal), progress),
             *(self.card, self.table, *view.extras, self._takeaway.widget),
         ]
@@ -93,6 +93,8 @@ class Page:
             if not self._criterion.children:
                 self._criterion.children = [criterion_figure()]
             draw_criterion(self._criterion.children[0], revealed.trace)
+        advice = escape(revealed.advice.replace("Try gsi.Search()", "Choose it under Rule"))
+        self._advice.value = advice and f'<div class="gsi-caution">{advice}</div>'
         self.reveal.disabled = True
 
     def show_entry(self, entry: Entry) -> None:

@@ -1,6 +1,7 @@
 """Colours, styles and plain figures that suit light and dark themes."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import bqplot as bq
 import ipywidgets as widgets
@@ -64,6 +65,13 @@ def dropdown(description: str, options: Sequence[object], tooltip: str) -> widge
     return widgets.Dropdown(
         description=description, options=options, tooltip=tooltip, layout={"width": "auto"}
     )
+
+
+def number_box(description: str, value: float, tooltip: str) -> widgets.Widget:
+    """Return a box for a whole number, or for any number if `value` is a float."""
+    box = partial(widgets.FloatText, step=0.1) if isinstance(value, float) else widgets.IntText
+    layout = {"width": f"{80 + 7 * len(description)}px"}
+    return box(value, description=description, tooltip=tooltip, layout=layout)
 
 
 def set_visible(widget: widgets.Widget, visible: bool) -> None:

@@ -8,7 +8,7 @@ class LoadedLine:
     """The loads of a line's data and direction."""
 
     def __init__(self, path: DualPath, line: Line) -> None:
-        self.penalty, self.x, self.reach = path.solver.penalty, line.x, line.reach
+        self.penalty, self.x = path.solver.penalty, line.x
         self.y = path.solver.loads[0]
         self.direction = self.penalty.load(line.direction)
         self.score_noise = max(self.penalty.precision, 1e-11) * line.scale

@@ -11,7 +11,7 @@ import numpy as np
 from ..._inputs.checks import real_number, whole_number
 from ..._noise.model import Noise
 from ..._text import counted
-from ..base import Choice, Rule, Sample, Trace
+from ..base import Choice, Knob, Offer, Rule, Sample, Trace
 from ..range import check_range
 from .algorithm import DualPath
 from .setup import path_of, penalty_of
@@ -108,6 +108,12 @@ class Steps(StopRule):
     def __repr__(self) -> str:
         return f"Steps({self.k})"
 
+    @classmethod
+    def _offer(cls, sample: Sample) -> Offer:
+        penalty = penalty_of(sample)
+        reach = 20 if penalty.full_row_rank else 100, penalty.most_steps
+        return Offer("Number of steps", cls(1), (Knob("k", "Steps", "", 1, reach),))
+
     def _explicit(self, sample: Sample) -> StopRule:
         if self.k > (most := penalty_of(sample).most_steps):
             raise ValueError(_too_many_steps(self, f"at most {counted(most, 'step')}"))
@@ -134,6 +140,12 @@ class Size(StopRule):
 
     def __repr__(self) -> str:
         return f"Size({self.d})"
+
+    @classmethod
+    def _offer(cls, sample: Sample) -> Offer:
+        plural, first = f"{sample.structure.noun}s", 1 + sample.structure.has_clusters
+        knob = Knob("d", plural.capitalize(), "How many to find", first)
+        return Offer(f"Number of {plural}", cls(first), (knob,))
 
     def _explicit(self, sample: Sample) -> StopRule:
         sizes, noun = sample.structure.sizes, sample.structure.noun
@@ -169,6 +181,12 @@ class Criterion(StopRule):
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({'' if self.rises is None else f'rises={self.rises}'})"
+
+    @classmethod
+    def _offer(cls, sample: Sample) -> Offer:
+        rises = default_rises(penalty_of(sample).full_row_rank)
+        knob = Knob("rises", "Rises", "Stop before this many rises of the criterion", rises)
+        return Offer(cls.__name__, cls(), (knob,))
 
     def _explicit(self, sample: Sample) -> StopRule:
         return replace(self, rises=self.rises or default_rises(penalty_of(sample).full_row_rank))

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from ..._algebra.errors import AccuracyLost
 from ..._cancel import checkpoint
-from ..line import Reach
+from ..holding import Holding
 from .algorithm import DualPath
 from .events import END
 from .line import LoadedLine
@@ -72,20 +72,13 @@ class ModelWalk:
             _Side(1, above, min(_HORIZON, _SETTLED + max(-line.x, 0.0))),
         )
 
-    @property
-    def settled(self) -> bool:
-        """Whether walking further could not change the p-value or an interval."""
-        return all(side.settled for side in self._sides)
-
-    @property
-    def progress(self) -> float:
-        """The share of the distance to a settled answer that is covered, from 0 to 1."""
-        return sum(1.0 if side.settled else side.distance / side.needed for side in self._sides) / 2
-
-    def reaches(self) -> tuple[Reach, Reach]:
-        """Return what is known so far, below the data and above."""
-        below, above = (self._line.reach(side.distance, final=side.final) for side in self._sides)
-        return below, above
+    def holding(self) -> Holding:
+        """Return what is known so far."""
+        sides = self._sides
+        low, high = (side.way * max(side.distance, 0.0) for side in sides)
+        maybe = low if sides[0].final else -math.inf, high if sides[1].final else math.inf
+        share = sum(1.0 if side.settled else side.distance / side.needed for side in sides) / 2
+        return Holding(((low, high),), (maybe,), all(side.settled for side in sides), share)
 
     def pieces(self) -> Iterator[None]:
         """Walk, pausing after each piece."""

@@ -1,0 +1,1 @@
+"""The search for the model that is best by a criterion."""

@@ -1,0 +1,69 @@
+"""Changes of level under independent noise."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..._noise.model import Noise
+from ..._types import Floats, Ints
+from ..base import Rerun
+from ..direct import Finder
+from ..holding import Holding
+from ..line import Line
+from .exact_set import Flanks, Rivals
+from .long_series import good_partition
+from .partition import best_partition
+from .sums import Sums
+
+MOST_EXACT = 5_000  # points
+
+# In sigmas. A jump this large is a change whatever its size, and more would cost precision.
+_LARGEST_JUMP = 2e3
+
+
+class Levels(Finder):
+    """Finds the best partition of a series, or a good one if it has over `most_exact` points."""
+
+    def __init__(
+        self, noise: Noise, price: float, min_size: int, most_exact: int = MOST_EXACT
+    ) -> None:
+        self._noise, self._price, self._min_size = noise, price, min_size
+        self._most_exact = most_exact
+        self._flanks: tuple[Floats, Flanks] | None = None
+
+    def find(self, y: Floats) -> Ints:
+        if len(y) < 2 * self._min_size:
+            return np.empty(0, np.intp)
+        sums = Sums(self._standard(y), self._noise.weights)
+        if len(y) > self._most_exact:
+            return good_partition(sums, self._price, self._min_size) - 1
+        return best_partition(sums.costs, np.arange(len(y) + 1), self._price, self._min_size) - 1
+
+    def along(
+        self, line: Line, rows: Ints, limits: tuple[float, float]
+    ) -> Rerun | Iterator[Holding]:
+        y, noise = line.y, self._noise
+        if not 2 * self._min_size <= len(y) <= self._most_exact or self._excess(y) is not None:
+            return super().along(line, rows, limits)
+        if self._flanks is None or self._flanks[0] is not y:
+            self._flanks = y, Flanks(self._standard(y), noise.weights, self._price, self._min_size)
+        rivals = Rivals(self._flanks[1], line.direction / noise.scale, rows + 1)
+        return rivals.exact_set(*limits) if rivals.fits_direction else Rerun(rivals.holds)
+
+    def _standard(self, y: Floats) -> Floats:
+        if (excess := self._excess(y)) is not None:
+            y = y - np.append(0.0, excess.cumsum())
+        standard = y - np.average(y, weights=self._noise.weights)
+        standard /= self._noise.scale
+        return standard
+
+    def _excess(self, y: Floats) -> Floats | None:
+        """Return the part of each step that is beyond the largest jump, if there is any."""
+        sigma = self._noise.sigma
+        if np.ptp(y) <= _LARGEST_JUMP * np.min(sigma):
+            return None
+        each = np.broadcast_to(sigma, y.shape)
+        most = _LARGEST_JUMP * np.maximum(each[1:], each[:-1])
+        steps = np.diff(y)
+        excess = steps - np.clip(steps, -most, most)
+        return excess if excess.any() else None
