@@ -5,7 +5,7 @@ LOWEST := .venv-lowest
 # Two small processes beat one with threads: the matrices here are small.
 export OPENBLAS_NUM_THREADS ?= 1
 
-.PHONY: demo test test-lowest lint paper bench accuracy binder-check screenshot
+.PHONY: demo test test-lowest lint detection paper bench accuracy binder-check screenshot
 
 demo: .venv/lab
 	$(BIN)/python notebooks/launch.py
@@ -22,6 +22,9 @@ lint: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+detection: .venv/dev
+	$(BIN)/python -m benchmarks.detection
 
 # Add CGH=path/to/file.csv for the table that needs those data.
 paper: .venv/dev

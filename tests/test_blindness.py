@@ -122,3 +122,18 @@ def test_the_same_model_and_estimate_of_sigma_give_the_same_state(kind):
     for explorer in (one, two):
         explorer.reveal()
     assert sent_state(one) != sent_state(two)
+
+
+@pytest.mark.parametrize("kind", ["series", "regression", "graph", "grid"])
+def test_the_search_is_as_blind(kind):
+    problems = [make() for make in PAIRS[kind][:2]]
+    one, two = (settled(gsi.explore(problem, gsi.Search(), sigma=1.0)) for problem in problems)
+    assert len(one.selection.summary(time_limit=0)) >= 2
+    assert sent_state(one) == sent_state(two)
+    for explorer in (one, two):
+        explorer.stop = gsi.Steps(0)
+        explorer.stop = gsi.Search(0.8, min_size=2)
+    assert sent_state(one) == sent_state(two)
+    for explorer in (one, two):
+        explorer.reveal()
+    assert sent_state(one) != sent_state(two)

@@ -15,7 +15,9 @@ from contextlib import contextmanager
 import nbformat
 from playwright.sync_api import expect, sync_playwright
 
-PATIENCE = 90_000  # milliseconds; a busy machine is slow to start a kernel
+PATIENCE = int(
+    os.environ.get("GSI_PATIENCE", 90_000)
+)  # milliseconds; a busy machine is slow to start a kernel
 expect.set_options(timeout=PATIENCE)
 
 
@@ -166,3 +168,9 @@ def read_pvalue(explorer):
     shown = explorer.locator(".gsi-pvalue")
     expect(shown).to_contain_text("p = ")
     return float(shown.inner_text().removeprefix("p = "))
+
+
+def keep_picture(page, name):
+    """Save a screenshot to look at, if GSI_SCREENSHOTS names a folder."""
+    if folder := os.environ.get("GSI_SCREENSHOTS"):
+        page.screenshot(path=f"{folder}/{name}.png", full_page=True)

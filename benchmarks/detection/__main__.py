@@ -1,0 +1,37 @@
+"""Print the tables of the validation page."""
+
+import argparse
+import sys
+import time
+
+from ..paper.simulation import Study
+from . import conditional, search
+
+PARTS = {
+    part.__name__: part
+    for part in (
+        search.pelt,
+        search.long_series,
+        search.shapes,
+        conditional.power,
+        conditional.nulls,
+    )
+}
+
+
+def main() -> None:
+    """Run the parts that are named, or all of them."""
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.detection")
+    parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
+    parser.add_argument("--quick", action="store_true", help="use few draws")
+    parser.add_argument("--jobs", type=int, default=2, help="processes to use (2)")
+    options = parser.parse_args()
+    for name in options.only:
+        start = time.perf_counter()
+        print(f"## {name}\n", flush=True)
+        PARTS[name](Study(options.quick, options.jobs))
+        print(f"{name} took {time.perf_counter() - start:.0f} s", file=sys.stderr)
+
+
+if __name__ == "__main__":
+    main()

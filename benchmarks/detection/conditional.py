@@ -1,0 +1,86 @@
+"""The power and the error rates of truncated Gaussian tests, for rules with no path."""
+
+from collections.abc import Callable
+from functools import partial
+
+import ruptures
+from numpy.random import Generator
+
+import gsi_widgets as gsi
+from gsi_widgets._structures.base import Declutter
+from tests import signals
+
+from ..paper.simulation import ALPHA, Floats, Record, Study
+from ..speed.measure import print_table
+
+
+def _confirmed(name: str, rng: Generator) -> Record:
+    y, truth, within = signals.signal(name, rng)
+    table = gsi.fused_lasso(y).select(gsi.Search()).summary(progress=False)
+    confirmed = table["location"][table["adjusted_pvalue"] <= ALPHA].tolist()
+    return {"hits": signals.hits(confirmed, truth, within)}
+
+
+def power(study: Study) -> None:
+    """Count the true changes confirmed in the five signals."""
+    means = [
+        study.repeat(name, partial(_confirmed, name), full=100, quick=1)["hits"].mean()
+        for name in signals.SIGNALS
+    ]
+    print_table((*signals.SIGNALS, "All"), [tuple(f"{x:.1f}" for x in (*means, sum(means)))])
+
+
+def _kernel_search(y: Floats) -> list[int]:
+    return list(ruptures.KernelCPD(kernel="linear", min_size=2).fit_predict(y, pen=4))
+
+
+def _browse(rng: Generator) -> gsi.Selection:
+    """Look at both kinds of rule, and choose among them by what they show."""
+    problem = gsi.fused_lasso(rng.normal(size=40))
+    viewed = [gsi.Search(0.6), gsi.Steps(1)]
+    searched, stepped = (problem.select(rule, sigma=1).changepoints for rule in viewed)
+    if not searched:
+        viewed.append(gsi.Search(0.4))
+    elif stepped[0] in searched:
+        viewed.reverse()
+    return problem.select(viewed[-1], sigma=1, viewed=viewed[:-1])
+
+
+_NULLS: dict[str, Callable[[Generator], gsi.Selection]] = {
+    "`Search(0.4)`, series of 100": lambda rng: gsi.fused_lasso(rng.normal(size=100)).select(
+        gsi.Search(0.4), sigma=1
+    ),
+    "`Search(0.4)`, trend of 30": lambda rng: gsi.trend_filter(rng.normal(size=30)).select(
+        gsi.Search(0.4), sigma=1
+    ),
+    "`Search(0.4)`, 6 by 6 image": lambda rng: gsi.grid_fused_lasso(rng.normal(size=(6, 6))).select(
+        gsi.Search(0.4), sigma=1
+    ),
+    "`Detector`, `KernelCPD` of ruptures, 50 points": lambda rng: gsi.fused_lasso(
+        rng.normal(size=50)
+    ).select(gsi.Detector(_kernel_search), sigma=1),
+    "An analyst who browses `Search` and `Steps`, 40 points": _browse,
+}
+
+
+def _null_test(name: str, rng: Generator) -> Record:
+    """Draw until something is found, and test one thing chosen at random."""
+    while not (selection := _NULLS[name](rng))._model:
+        pass
+    changes = selection._structure.changes(selection._model, Declutter())
+    result = selection.test(changes[rng.integers(len(changes))].target, progress=False)
+    low, high = result.confidence_interval()
+    return {
+        "rejected": result.pvalue <= ALPHA,
+        "covered": low <= 0 <= high,
+        "naive": result.naive_pvalue <= ALPHA,
+    }
+
+
+def nulls(study: Study) -> None:
+    """Test what each rule finds in pure noise."""
+    rows: list[tuple[str, ...]] = []
+    for name in _NULLS:
+        draws = study.repeat(name, partial(_null_test, name), full=5_000, quick=20)
+        rows.append((name, f"{len(draws):,}", *(f"{mean:.1%}" for mean in draws.mean())))
+    print_table(("Rule", "Tests", "Type I error", "Coverage", "Naive error"), rows)
