@@ -12,11 +12,13 @@ from ._api.constructors import (
     trend_filter,
     varying_coefficients,
 )
+from ._api.detect import detect
 from ._api.path import Path
 from ._api.problem import Problem
 from ._api.scan import scan
 from ._api.selection import Selection
 from ._detectors.function import Detector
+from ._detectors.given import Given
 from ._detectors.path.rules import AIC, BIC, EBIC, Size, Steps
 from ._detectors.search.rule import Search
 from ._files.graph import read_graph
@@ -34,6 +36,7 @@ __all__ = [
     "BIC",
     "EBIC",
     "Detector",
+    "Given",
     "Interval",
     "Path",
     "Problem",
@@ -43,6 +46,7 @@ __all__ = [
     "Size",
     "Steps",
     "datasets",
+    "detect",
     "explore",
     "fused_lasso",
     "generalized_lasso",

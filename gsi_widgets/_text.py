@@ -23,6 +23,11 @@ def listing(items: Iterable[object], most: int = 8) -> str:
     return ", ".join(shown[:most]) + (", ..." if len(shown) > most else "")
 
 
+def closed(sentence: str) -> str:
+    """End a sentence with a stop, unless a list's dots already do."""
+    return sentence if sentence.endswith("...") else f"{sentence}."
+
+
 def counted(count: int, noun: str) -> str:
     """Spell a count with its noun, in the plural where needed."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

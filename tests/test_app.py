@@ -6,14 +6,22 @@ import pytest
 
 from gsi_widgets._app import page
 
-from .helpers import ROOT
+from .helpers import ROOT, bump
 from .widget_state import sent_state, settled
 
 
-def upload(app, text, name="sales.csv"):
-    content = memoryview(text.encode())
-    file = {"name": name, "type": "", "size": len(content), "content": content}
-    app.upload.value = (file | {"last_modified": datetime.datetime.now(datetime.UTC)},)
+def upload(app, *texts):
+    now = datetime.datetime.now(datetime.UTC)
+    app.upload.value = tuple(
+        {
+            "name": name,
+            "type": "",
+            "size": len(text),
+            "content": memoryview(text.encode()),
+            "last_modified": now,
+        }
+        for name, text in zip(("sales.csv", "other.csv"), texts, strict=False)
+    )
     app._jobs.wait()
 
 
@@ -25,7 +33,11 @@ def explored(app):
 
 @pytest.fixture
 def app():
+    """In the blind mode, with nothing seen yet."""
     opened = page.App()
+    opened._jobs.wait()
+    opened._explorers.clear()
+    opened.mode.value = True
     opened._jobs.wait()
     return opened
 
@@ -49,7 +61,7 @@ def test_an_upload_is_not_previewed_and_ambiguity_is_settled_on_the_page(app):
     assert explored(app) is None
     app.column.value = "sales"
     assert explored(app) is None
-    assert "the Dates setting" in app._jobs._error.value
+    assert "“Day first” under Dates" in app._jobs._error.value
     app.options["dayfirst"].value = True
     assert explored(app).selection.changepoints == [6]
     assert ".125" not in repr(sent_state(app.widget))
@@ -82,7 +94,7 @@ def test_the_reading_options_reach_the_reader_and_the_code(app, tmp_path, monkey
         app.options[name].value = value
         app._jobs.wait()
     assert explored(app) is None
-    assert "the Repeats setting" in app._jobs._error.value
+    assert "“Average” under Repeats" in app._jobs._error.value
     app.options["repeats"].value = "mean"
     explorer, names = explored(app), {}
     assert explorer.selection.changepoints == [8]
@@ -98,3 +110,25 @@ def test_a_row_is_picked_on_the_page(app):
     assert "the Row setting" in app._jobs._error.value
     app.options["row"].value = "Northland"
     assert explored(app).selection.changepoints == [20]
+
+
+def shown(app):
+    app._jobs.wait()
+    return settled(app._stage.children[0])
+
+
+def test_an_upload_is_answered_at_once_and_then_cannot_be_tested_blind():
+    app = page.App()
+    upload(app, "y\n" + "\n".join(map(str, bump(0, 60, 6))))
+    assert shown(app).results["confirmed"].tolist() == [True, True]
+    app.mode.value = True
+    assert not shown(app).test_all()["planned"].any()
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_a_graphs_two_files_come_in_either_order(way):
+    edges = "source,target\n" + "\n".join(f"n{at},n{at + 1}" for at in range(29))
+    values = "node,level\n" + "\n".join(f"n{at},{y}" for at, y in enumerate(bump(0, 30, 12)))
+    app = page.App()
+    upload(app, *[edges, values][::way])
+    assert list(map(len, shown(app).selection.clusters)) == [10, 10, 10]

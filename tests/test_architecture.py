@@ -11,8 +11,27 @@ from .helpers import ROOT
 
 PACKAGE = "gsi_widgets"
 LAYERS = [
-    *("_types", "_tolerances", "_cancel", "_caching", "_text", "datasets", "_inputs", "_files"),
-    *("_algebra", "_structures", "_noise", "_detectors", "_guarantees", "_api", "_exploration"),
+    *(
+        "_types",
+        "_tolerances",
+        "_cancel",
+        "_caching",
+        "_text",
+        "_messages",
+        "datasets",
+        "_inputs",
+        "_files",
+    ),
+    *(
+        "_algebra",
+        "_structures",
+        "_noise",
+        "_detectors",
+        "_guarantees",
+        "_plots",
+        "_api",
+        "_exploration",
+    ),
     *("_widgets", "teaching", "_app"),
 ]
 

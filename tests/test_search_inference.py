@@ -86,14 +86,15 @@ def test_the_lattice_gives_the_literal_sum_and_its_bounds_hold(make, rules, monk
     result = selection.test_contrast(
         v, alternative="greater", progress=lambda bound, _: bounds.append(bound)
     )
-    offsets = 0.05 * np.arange(-130, 131)
+    step = 0.015 if len(rules) == 2 else 0.05
+    offsets = step * np.arange(-int(6.5 / step), int(6.5 / step) + 1)
     kept = offsets[keeps(make, y, rules, v, offsets)]
 
     def tail(mean, way):
         weights = stats.norm.pdf(v @ y + kept - mean)
         return weights[way * kept >= 0].sum() / weights.sum()
 
-    assert 20 < len(kept) < 250 and not result.is_bound
+    assert 20 < len(kept) < len(offsets) - 10 and not result.is_bound
     assert result.pvalue == pytest.approx(tail(0, 1), rel=1e-3)
     low, high = result.confidence_interval(0.9)
     assert [tail(low, 1), tail(high, -1)] == pytest.approx([0.05, 0.05], rel=0.02)

@@ -42,3 +42,12 @@ def test_the_model_holds_on_its_bar_and_changes_at_its_ends(seed):
     for value in outside:
         slider.value = value
         assert not lesson.model_holds
+
+
+def test_all_three_guarantees_hold_and_have_power():
+    lesson = gsi.teaching.guarantees()
+    pvalues = lesson.draw(100)
+    assert is_uniform(pvalues["Conditional"]) and is_uniform(pvalues["Split"])
+    assert (pvalues["Simultaneous"] <= 0.05).mean() < 0.07
+    lesson.controls["jump"].value = 2
+    assert ((lesson.draw(0) <= 0.05).mean() > 0.3).all()

@@ -5,16 +5,14 @@ import sys
 import time
 
 from ..paper.simulation import Study
-from . import conditional, search
+from . import automatic, conditional, looking, search
 
 PARTS = {
     part.__name__: part
     for part in (
-        search.pelt,
-        search.long_series,
-        search.shapes,
-        conditional.power,
-        conditional.nulls,
+        *(search.pelt, search.long_series, search.shapes, conditional.power, conditional.nulls),
+        *(looking.signal_power, looking.snooping_error, looking.white_noise, looking.splitting),
+        *(automatic.noises, automatic.real_series),
     )
 }
 

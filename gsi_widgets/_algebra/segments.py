@@ -29,14 +29,15 @@ class Segments:
         return np.asarray(np.linalg.solve(gram, right.T).T)
 
 
-def segment_basis(predictors: Floats, rows: Ints) -> tuple[sparse.csc_array, sparse.csr_array]:
-    """Return the `design` and the `differences` of `Segments`, as sparse matrices."""
+def segment_basis(
+    predictors: Floats, rows: Ints
+) -> tuple[sparse.csc_array, sparse.csr_array, Ints]:
+    """Return the design as a sparse matrix, an identity, and the segment before each row."""
     count, n = predictors.shape
     starts = np.union1d(rows + rows // (n - 1) + 1, np.arange(count + 1) * n)
     size = len(starts) - 1
     design = sparse.csc_array(
         (predictors.ravel(), np.tile(np.arange(n), count), starts), shape=(n, size)
     )
-    before = np.arange(len(rows)) + rows // (n - 1)
-    entries = np.tile([-1.0, 1.0], len(rows)), (before[:, None] + [0, 1]).ravel()
-    return design, sparse.csr_array((*entries, 2 * np.arange(len(rows) + 1)), (len(rows), size))
+    identity = sparse.csr_array((np.ones(size), np.arange(size), np.arange(size + 1)))
+    return design, identity, np.arange(len(rows)) + rows // (n - 1)

@@ -112,12 +112,14 @@ class SplineBasis:
         return scales
 
     def matrices(self) -> tuple[sparse.csc_array, sparse.csr_array]:
-        """Return `evaluate` and `jumps` as matrices."""
+        """Return the maps from coefficients to the fit, and to each piece's top derivative."""
         lanes, n = self.values.shape
         functions = np.arange(self.pieces).repeat(self._lengths)[:, None] + np.arange(lanes)
         entries = self.values.T.ravel(), functions.ravel(), np.arange(n + 1) * lanes
-        jumps = sparse.csr_array(self.jumps(np.eye(self.size)).T)
-        return sparse.csr_array(entries, shape=(n, self.size)).tocsc(), jumps
+        levels = sparse.eye_array(self.size, format="csr")
+        for totals in self._totals[:0:-1]:
+            levels = sparse.diags_array(1 / np.asarray(totals)) @ (levels[1:] - levels[:-1])
+        return sparse.csr_array(entries, shape=(n, self.size)).tocsc(), sparse.csr_array(levels)
 
     def fitted(self, y: Floats) -> Floats:
         """Return the least squares fit."""

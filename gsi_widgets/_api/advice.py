@@ -5,6 +5,7 @@ import math
 from .._detectors.base import Choice, Sample
 from .._detectors.path.rules import PathChoice
 from .._detectors.search.rule import Search
+from .._messages import Message
 from .._noise.fit import fitted
 from .._noise.model import Noise
 from .._structures.base import Declutter
@@ -13,6 +14,7 @@ from .._types import Model
 
 _FAR_BETTER = 3.0  # changes' worth of the criterion
 _MANY_TESTS = 100
+_SEARCH = "⟦rule='Search'|gsi.Search()⟧"
 
 
 def better_model(sample: Sample, noise: Noise, choice: Choice) -> str:
@@ -30,15 +32,15 @@ def better_model(sample: Sample, noise: Noise, choice: Choice) -> str:
     if criterion(choice.model) - criterion(rival) < max(_FAR_BETTER * price, 25.0):
         return ""
     found = structure.describe(rival, Declutter()).lower()
-    return f"The search fits these data far better, with {found}. Try gsi.Search()."
+    return Message(f"The search fits these data far better, with {found}. Try {_SEARCH}.")
 
 
 def many_tests(count: int, choice: Choice) -> str:
     """Return a warning to give before a summary that may take very long."""
     if count <= _MANY_TESTS or not isinstance(choice, PathChoice):
         return ""
-    return (
+    return Message(
         f"There are {counted(count, 'test')} to make, which may take very long. So many changes "
         "usually mean a smooth or wandering series, which this rule cuts into small steps. "
-        "Try gsi.Search(), or a time_limit for each test."
+        f"Try {_SEARCH}, or give each test ⟦time_limit=|a time_limit⟧."
     )

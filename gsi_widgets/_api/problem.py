@@ -1,18 +1,19 @@
 """A generalized lasso problem with its data."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
-from .._detectors.base import Choice, Rule, Sample
+from .._detectors.base import Rule, Sample
 from .._detectors.menu import check_rule
 from .._detectors.path.cross_validation import cv_sigma
-from .._guarantees.conditional import Conditional
 from .._inputs.checks import whole_number
 from .._noise.model import Noise
 from .._noise.options import resolve_noise
 from .._structures.base import Structure
 from .._text import counted
 from .._types import Floats
+from .footing import Footing
 from .path import Path
 from .selection import Selection
 
@@ -56,12 +57,14 @@ class Problem:
         *,
         correlation: Any = None,
         viewed: Iterable[Rule | tuple[Any, ...]] | None = None,
+        guarantee: str = "conditional",
+        seed: int = 0,
     ) -> Selection:
         """Choose a model.
 
         Parameters
         ----------
-        stop : Search, Detector, Steps, Size, AIC, BIC or EBIC, default BIC()
+        stop : Search, Detector, Given, Steps, Size, AIC, BIC or EBIC, default BIC()
             `Search` finds more than the paper's rules, which follow the lasso path.
         sigma : float, array_like, "mad" or "cv", optional
             The standard deviation of the noise: one value, or one for each observation.
@@ -72,7 +75,12 @@ class Problem:
         viewed : iterable of rules, optional
             Other rules whose models you looked at before choosing this one. Tests condition
             on those too. Give ``(rule, sigma)`` for one that was run with another sigma, or
-            ``(rule, sigma, correlation)``.
+            ``(rule, sigma, correlation)``. The other guarantees need no such list.
+        guarantee : {"conditional", "simultaneous", "split"}, default "conditional"
+            What you may look at, and still have valid tests: only the models; everything, on a
+            series or a linear trend; or a jittered copy of the data, on which the rule is run.
+        seed : int, default 0
+            That of the jitter.
 
         Returns
         -------
@@ -85,8 +93,8 @@ class Problem:
         [28]
         """
         rule = check_rule(stop)
-        noise = self._noise(sigma, correlation)
-        others = []
+        footing = self._footing(guarantee, seed, sigma=sigma, correlation=correlation)
+        noise, others = footing.noise, []
         for entry in [viewed] if isinstance(viewed, Rule) else viewed or ():
             other, *given = entry if isinstance(entry, tuple) else (entry,)
             if len(given) > 2:
@@ -94,8 +102,9 @@ class Problem:
                     f"A viewed entry is (rule, sigma, correlation); got {entry!r:.80}."
                 )
             own = self._noise(*[*given, noise.correlation_value][:2]) if given else noise
-            others.append(check_rule(other)._choose(self._sample, own))
-        return self._selection(rule._choose(self._sample, noise), noise, others)
+            if guarantee == "conditional":
+                others.append(replace(footing, noise=own).choose(check_rule(other)))
+        return Selection(footing, footing.choose(rule), others)
 
     def __repr__(self) -> str:
         return f"<Problem: {self._structure.title}, {counted(len(self._y), 'observation')}>"
@@ -103,12 +112,11 @@ class Problem:
     def _noise(self, sigma: Any, correlation: Any) -> Noise:
         return resolve_noise(self._structure, self._y, sigma, correlation, cv_sigma)
 
-    def _selection(
-        self, choice: Choice, noise: Noise, viewed: Iterable[Choice], *, blind: bool = False
-    ) -> Selection:
-        if choice.model is None:
-            raise ValueError(choice.failure)
-        choices = {choice.key: choice}
-        for other in viewed:
-            choices.setdefault(other.key, other)
-        return Selection(Conditional(self._sample, noise, list(choices.values())), blind=blind)
+    def _footing(self, guarantee: str, seed: int, **noise: Any) -> Footing:
+        given = {name: value for name, value in noise.items() if value is not None}
+        if others := given.keys() - {"sigma", "correlation"}:
+            raise ValueError(
+                f"{min(others)} is an argument of gsi.detect. Explore what that returns."
+            )
+        resolved = self._noise(given.get("sigma"), given.get("correlation"))
+        return Footing(self, self._sample, resolved, guarantee, seed, given)

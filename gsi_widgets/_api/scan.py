@@ -1,21 +1,34 @@
 """Analyse many series into one table."""
 
-from collections.abc import Hashable, Iterator
+import inspect
+from collections.abc import Callable, Hashable, Iterator
+from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from .._detectors.base import Rule
 from .._detectors.menu import check_rule
+from .._detectors.search.rule import Search
 from .._guarantees.options import TestOptions
-from .._guarantees.result import result_table
-from .._inputs.checks import real_number, whole_number
+from .._guarantees.result import FINDINGS, result_table
+from .._inputs.checks import confidence_level, one_of, real_number, whole_number
 from .._inputs.foreign import as_pandas
 from .._inputs.series import INDEX_IS_TIME
 from .._noise.options import check_noise_spelling
 from .._structures.series import SeriesStructure
 from .._text import listing
+from .._types import Floats
 from .constructors import trend_filter
+from .detect import detect as _detect
+from .footing import GUARANTEES
+from .request import CHANGES, check_assumptions
+from .selection import Selection
+from .tables import LOCATIONS
+
+# A selection, its summary, and whether the series counts as changed.
+_Analysis = tuple[Selection, pd.DataFrame, bool]
 
 
 def scan(
@@ -29,6 +42,7 @@ def scan(
     order: int = 0,
     sparsity: float = 0.0,
     correlation: float | str | None = None,
+    detect: bool = False,
     n_jobs: int | None = None,
     progress: bool = True,
     **options: Any,
@@ -53,6 +67,9 @@ def scan(
         is the frame's index.
     order, sparsity
         As in `trend_filter`. Order 0, the default, is the fused lasso.
+    detect : bool, default False
+        Run `detect` on each series. `options` are then those of `detect`, such as ``change`` or
+        ``season``, and ``covariates`` names columns of the frame.
     n_jobs : int, optional
         The number of processes; -1 means one for each core.
     progress : bool, default True
@@ -65,7 +82,10 @@ def scan(
     DataFrame
         The rows of every summary, led by ``series``, ``status`` (``"change"``,
         ``"no change"`` or ``"error"``), the ``reason`` for an error, and ``sigma``. Each
-        series has at least one row. P-values are adjusted within a series, not across them.
+        series has at least one row. ``adjusted_pvalue`` allows for the other tests of a series.
+        The last column, ``series_qvalue``, allows for the other series too: keep those at most
+        0.05, and on average at most 5% of them have no change (Benjamini-Hochberg). With
+        `detect`, the status is ``"change"`` only if one is confirmed.
 
     Examples
     --------
@@ -80,72 +100,140 @@ def scan(
     from tqdm import tqdm
 
     # A mistake in the call is raised now, not repeated in a thousand rows.
-    model = whole_number(order, "order"), real_number(sparsity, "sparsity", allow_zero=True)
     check_noise_spelling(sigma, correlation)
-    rule, settings = check_rule(stop), TestOptions(**options)
-    named = list(_series_of(as_pandas(frame), by, column, index))
+    covariates: list[Hashable] = []
+    if detect:
+        if stop is not None or order or sparsity or correlation is not None:
+            raise ValueError(
+                "detect=True takes the options of gsi.detect, such as penalty=, change='slope' "
+                "and noise=, in place of stop, order, sparsity and correlation."
+            )
+        if (names := options.pop("covariates", None)) is not None:
+            covariates = names if isinstance(names, list) else [names]
+        analyse = partial(_detected, _checked_for_detect(options | {"sigma": sigma}))
+    else:
+        model = whole_number(order, "order"), real_number(sparsity, "sparsity", allow_zero=True)
+        analyse = partial(
+            _selected, model, check_rule(stop), sigma, correlation, TestOptions(**options)
+        )
+    named = list(_series_of(as_pandas(frame), by, column, index, covariates))
 
     task = joblib.delayed(_rows)
     answers = joblib.Parallel(n_jobs=n_jobs, return_as="generator")(
-        task(y, model, rule, sigma, correlation, settings) for _, y in named
+        task(analyse, y, others) for _, y, others in named
     )
-    bar = tqdm(answers, total=len(named), unit="series", delay=1.0, disable=not progress)
+    groups = list(tqdm(answers, total=len(named), unit="series", delay=1.0, disable=not progress))
     rows = [
-        {"series": name} | row for own, (name, _) in zip(bar, named, strict=True) for row in own
+        {"series": name, "series_qvalue": qvalue} | row
+        for own, qvalue, (name, *_) in zip(groups, _qvalues(groups), named, strict=True)
+        for row in own
     ]
-    table = result_table(rows, ("series", "status", "reason", "sigma", *SeriesStructure.columns))
+    leading = ("series", "status", "reason", "sigma", *SeriesStructure.columns)
+    table = result_table(rows, leading, (*FINDINGS, *LOCATIONS, "guarantee", "series_qvalue"))
     # Rows with no change would turn whole numbers into floats.
-    for name in (*SeriesStructure.columns, "sign", "is_bound"):
+    for name in (*SeriesStructure.columns, "sign", "is_bound", *LOCATIONS):
         table[name] = pd.Series([row.get(name) for row in rows], dtype=object).convert_dtypes()
-    return table
+    return table.assign(confirmed=table["confirmed"].eq(True))
 
 
-def _rows(
-    y: "pd.Series[Any]",
+def _checked_for_detect(options: dict[str, Any]) -> dict[str, Any]:
+    given = inspect.signature(_detect).bind(None, **options)
+    given.apply_defaults()
+    own = given.arguments
+    one_of(own["change"], "change", CHANGES)
+    one_of(own["guarantee"] or "simultaneous", "guarantee", GUARANTEES)
+    check_assumptions(own["noise"], own["season"], own["log"])
+    Search(own["penalty"], own["min_size"])
+    confidence_level(own["level"])
+    return options
+
+
+def _detected(options: dict[str, Any], y: Any, covariates: Any) -> _Analysis:
+    found = _detect(y, covariates=covariates, **options)
+    table = found.summary(progress=False).assign(notes=" ".join(found.notes))
+    return found, table, bool(table["confirmed"].any())
+
+
+def _selected(
     model: tuple[int, float],
     rule: Rule,
     sigma: Any,
     correlation: Any,
     options: TestOptions,
+    y: Any,
+    _: None,
+) -> _Analysis:
+    selection = trend_filter(y, *model).select(rule, sigma, correlation=correlation)
+    return selection, (table := selection._summary(options, progress=False)), not table.empty
+
+
+def _rows(
+    analyse: Callable[[Any, Any], _Analysis], y: Any, covariates: Any
 ) -> list[dict[str, Any]]:
     try:
-        selection = trend_filter(y, *model).select(rule, sigma, correlation=correlation)
-        rows = selection._summary_rows(options, progress=False)
+        selection, table, changed = analyse(y, covariates)
     except Exception as error:  # Whatever one series does, the others' results must survive.
         return [{"status": "error", "reason": str(error) or type(error).__name__, "notes": ""}]
     shared = {
-        "status": "change" if rows else "no change",
+        "status": "change" if changed else "no change",
         "reason": "",
-        "sigma": selection._noise.scale,
+        "sigma": selection._guarantee.tested_noise.scale,
+        "guarantee": selection.guarantee,
     }
-    return [shared | row for row in rows or [{"notes": " ".join(selection.notes)}]]
+    return [
+        shared | row for row in table.to_dict("records") or [{"notes": " ".join(selection.notes)}]
+    ]
+
+
+def _qvalues(groups: list[list[dict[str, Any]]]) -> Floats:
+    """Adjust each series' least adjusted p-value across the series. With no test, that is 1."""
+    from scipy.stats import false_discovery_control  # A slow import, which only this needs.
+
+    least = np.array(
+        [np.fmin.reduce([1.0, *(row.get("adjusted_pvalue", 1) for row in own)]) for own in groups]
+    )
+    tested = np.array([own[0]["status"] != "error" for own in groups], dtype=bool)
+    qvalues = np.full(len(groups), np.nan)
+    qvalues[tested] = false_discovery_control(least[tested])
+    return qvalues
 
 
 def _series_of(
-    frame: pd.DataFrame, by: Any, column: Hashable | None, index: Hashable | None
-) -> Iterator[tuple[Hashable, "pd.Series[Any]"]]:
+    frame: pd.DataFrame,
+    by: Any,
+    column: Hashable | None,
+    index: Hashable | None,
+    covariates: list[Hashable],
+) -> Iterator[tuple[Hashable, "pd.Series[Any]", pd.DataFrame | None]]:
     if not isinstance(frame, pd.DataFrame):
         raise TypeError(
             f"frame must be a pandas, polars or pyarrow table; got a {type(frame).__name__}. "
             "pandas.DataFrame(array) makes one with a series in each column."
         )
     keys = [] if by is None else by if isinstance(by, list) else [by]
-    for name in (*keys, column, index):
-        if name is not None and name not in frame.columns:
-            raise ValueError(f"The frame has no column {name!r}. It has {listing(frame.columns)}.")
+    for name in (*keys, column, index, *covariates):
+        if name is not None and not (isinstance(name, Hashable) and name in frame.columns):
+            raise ValueError(
+                f"The frame has no column {name!r:.40}. It has {listing(frame.columns)}."
+            )
     if index is not None:
         frame = frame.set_index(index)
         frame.attrs = {**frame.attrs, INDEX_IS_TIME: True}
     if by is None:
-        yield from (frame if column is None else frame[[column]]).items()
+        for name, y in (
+            frame.drop(columns=covariates) if column is None else frame[[column]]
+        ).items():
+            yield name, y, frame[covariates] if covariates else None
         return
     if column is None:
-        left = [name for name in frame.columns if name not in keys]
+        left = [name for name in frame.columns if name not in (*keys, *covariates)]
         if len(left) != 1:
             raise ValueError(f"Say which of [{listing(left)}] holds the values, with column=.")
         column = left[0]
-    for name, group in frame.groupby(by, sort=False, dropna=False, observed=True)[column]:
-        group.attrs = frame.attrs
-        # Row numbers of the long table are no measure of time within one series.
-        unlabelled = isinstance(frame.index, pd.RangeIndex) and frame.index.name is None
-        yield name, group.reset_index(drop=True) if unlabelled else group
+    # Row numbers of the long table are no measure of time within one series.
+    unlabelled = isinstance(frame.index, pd.RangeIndex) and frame.index.name is None
+    for name, group in frame.groupby(by, sort=False, dropna=False, observed=True):
+        own = group.reset_index(drop=True) if unlabelled else group
+        y = own[column]
+        y.attrs = frame.attrs
+        yield name, y, own[covariates] if covariates else None

@@ -1,48 +1,121 @@
 """A chosen model, and the tests that it offers."""
 
+import os
 import sys
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from .._algebra.errors import NotEstimable
-from .._guarantees.base import Guarantee, Progress
+from .._caching import Cached
+from .._detectors.base import Choice, Rule
+from .._detectors.menu import check_rule
+from .._detectors.search.rule import Search
+from .._guarantees.base import Progress
 from .._guarantees.options import TestOptions
-from .._guarantees.result import Result, result_table
+from .._guarantees.result import FINDINGS, Result, result_table
+from .._guarantees.simultaneous import Simultaneous
+from .._messages import Option
+from .._plots.answer import Answer
+from .._plots.figure import Picture, draw
 from .._structures.base import Change, Declutter, Question
+from .._structures.series import SeriesStructure
 from .._text import counted, listing
+from . import presenting, tables
 from .advice import better_model, many_tests
+from .answer import answer, more_if_independent, tested
+from .footing import Footing
 from .progress import Bar
 
 
-class Selection:
-    """The model that a rule chose. Get one from `Problem.select`.
+class _Default(float):
+    """A default that can be told from the same number given."""
+
+
+# Stands for a selection's own level, which is this unless `detect` was given another.
+OWN_LEVEL = _Default(0.95)
+
+_PRINTING_TIME = 5.0  # seconds for all tests; a slower one is printed as a bound
+
+
+class Selection(Cached):
+    """The model that a rule chose. Get one from `detect` or `Problem.select`.
 
     Attributes
     ----------
-    stop : Search, Detector, Steps, Size, AIC, BIC or EBIC
+    stop : Search, Detector, Given, Steps, Size, AIC, BIC or EBIC
         The rule.
     step : int or None
         The step of the path at which it stopped; 0 means no change. None if it has no path.
-    sigma : float or ndarray
-        The noise level, given or estimated.
+    guarantee : {"conditional", "simultaneous", "split"}
+        What makes its tests valid; see `Problem.select`.
+    seed : int or None
+        That of the jitter, under ``"split"``.
     correlation : float, ndarray or None
         The AR(1) coefficient or correlation matrix, given or estimated.
-    notes : tuple of str
-        What was done to the input, and what was estimated.
     """
 
-    def __init__(self, guarantee: Guarantee, *, blind: bool = False) -> None:
-        self._blind = blind
-        self._guarantee, self._structure = guarantee, guarantee.sample.structure
+    def __init__(
+        self,
+        footing: Footing,
+        choice: Choice,
+        viewed: Iterable[Choice] = (),
+        *,
+        level: float = 0.95,
+        blind: bool = False,
+    ) -> None:
+        self._footing, self._level, self._blind = footing, level, blind
+        self._guarantee = guarantee = footing.tests(choice, viewed)
+        self._structure, self._noise = footing.sample.structure, footing.noise
         self._choices, self._model = guarantee.choices, guarantee.model
-        self._noise = noise = guarantee.noise
-        self.stop, self.step = self._choices[0].rule, self._choices[0].step
-        self.sigma = noise.sigma
-        self.correlation = noise.correlation_value
-        self.notes = guarantee.notes
+        # What has been handed out, of "results" and "data". An explorer must allow for it.
+        self._exposed: set[str] = set()
+        self.stop, self.step = choice.rule, choice.step
+        self.guarantee, self.seed = guarantee.name, guarantee.seed
+        self.correlation = footing.noise.correlation_value
+
+    @property
+    def sigma(self) -> Any:
+        """The noise level that tests use, given or estimated: one value, or one for each point."""
+        return self._guarantee.tested_noise.sigma
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was done to the input, and what was estimated or assumed."""
+        if (setup := self._footing.setup) is None:
+            return self._guarantee.notes
+        assumed = setup.assumed(self._guarantee.tested_noise), setup.outliers_text()
+        open_to_view = self._guarantee.cautions if self.guarantee == Simultaneous.name else ()
+        remarks = (*open_to_view, self._cost_of_auto, *assumed, *self._guarantee.notes)
+        return tuple(filter(None, remarks))
+
+    @property
+    def segments(self) -> pd.DataFrame:
+        """Each segment or cluster, with its ``size`` and ``level``.
+
+        A segment is ``y[start:stop]``, from the label ``first`` to ``last``, and on a linear
+        trend it has a ``slope``. A cluster has ``members``.
+        """
+        self._exposed.add("data")
+        return tables.segments(self._guarantee)
+
+    @property
+    def fitted(self) -> Any:
+        """The least squares fit, as a Series on the labels of y, or for an image an array."""
+        self._exposed.add("data")
+        return tables.fitted(self._guarantee, self._footing.setup)
+
+    @property
+    def outliers(self) -> "pd.Series[float]":
+        """The values that `detect` set aside, by label."""
+        if (setup := self._footing.setup) is None or setup.settled is None:
+            return pd.Series(dtype=float)
+        labels = setup.settled.structure.labels[setup.structure.times()[setup.outliers]]
+        return pd.Series(setup.structure.units.value(setup.y[setup.outliers]), labels)
 
     @property
     def changepoints(self) -> list[Any]:
@@ -98,7 +171,8 @@ class Selection:
             Condition on the chosen model alone, or as the paper does on the whole path.
         alternative : {"greater", "less", "two-sided"}, optional
             ``"greater"`` is the model's direction, and the default. Where the model gives no
-            direction, as for clusters that are not adjacent, the default is two-sided.
+            direction, as for clusters that are not adjacent, the default is two-sided. So it is
+            under the simultaneous guarantee, whose p-value covers both sides anyway.
         time_limit : float, optional
             Seconds after which to return a bound, marked by `Result.is_bound`.
         progress : bool or callable, default True
@@ -161,14 +235,15 @@ class Selection:
         options = TestOptions(
             condition_on=condition_on, alternative=alternative, time_limit=time_limit
         )
-        self._guarantee.check(options)
+        self._guarantee.check(options, "custom")
+        self._exposed.add("results")
         with Bar(progress) as bar:
             return self._guarantee.test(question, "custom", options, bar.report)
 
     def summary(
         self,
         *,
-        level: float = 0.95,
+        level: float = OWN_LEVEL,
         contrast: str = "segment",
         declutter: int = 0,
         same_sign: bool = False,
@@ -182,7 +257,7 @@ class Selection:
         Parameters
         ----------
         level : float, default 0.95
-            The confidence level of the intervals.
+            The confidence level of the intervals. After `detect` the default is its own.
         contrast, declutter, same_sign, condition_on, alternative, time_limit, progress
             As in `test`. The time limit applies to each test, and one bar covers them all.
 
@@ -192,17 +267,81 @@ class Selection:
             A row for each test; none if there is no change. ``ci_low`` and ``ci_high`` go
             with ``estimate``, and ``change_low`` and ``change_high`` with the signed
             ``change``. A change that cannot be estimated has NaN, and the reason in ``notes``.
+            ``confirmed`` says that the adjusted p-value is at most ``1 - level``. ``before`` and
+            ``after`` are as in `Result`. On a series, ``location_low`` and ``location_high``
+            bound, approximately, where the change is.
         """
+        level = self._level if level is OWN_LEVEL else level
         options = TestOptions(
             contrast, declutter, same_sign, condition_on, alternative, time_limit, level
         )
-        if progress is True:
-            tests = sum(each.kept for each in self._structure.changes(self._model, options.tidy))
+        if progress is True and self.guarantee == "conditional":
+            tests = len(tested(self._guarantee, options))
             if warning := many_tests(tests, self._choices[0]):
                 print(warning, file=sys.stderr, flush=True)
         return self._summary(options, progress)
 
+    def reselect(self, stop: Rule, *, viewed: Iterable[Rule] = ()) -> "Selection":
+        """Apply another rule to the same data, under the same assumptions and guarantee.
+
+        Parameters
+        ----------
+        stop : rule
+            Any that `Problem.select` takes.
+        viewed : iterable of rules, optional
+            As in `Problem.select`. This selection's own rule is not counted unless listed.
+
+        Returns
+        -------
+        Selection
+
+        Examples
+        --------
+        >>> import gsi_widgets as gsi
+        >>> gsi.detect(gsi.datasets.nile()).reselect(gsi.Given([28, 60])).changepoints
+        [28, 60]
+        """
+        choices = [self._footing.choose(check_rule(rule)) for rule in (stop, *viewed)]
+        return Selection(self._footing, choices[0], choices[1:], level=self._level)
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the data and the fit, with the confirmed changes and where they may lie.
+
+        On a graph or an image, draw the clusters over the values.
+
+        Parameters
+        ----------
+        ax : matplotlib Axes, optional
+            The default is a new figure.
+
+        Returns
+        -------
+        matplotlib Axes
+        """
+        self._exposed.add("data")
+        return draw(self._picture(), ax)
+
+    def to_html(self, path: str | os.PathLike[str] | None = None) -> str | None:
+        """Write a report in one file: the figure, the findings, the table and the code.
+
+        Parameters
+        ----------
+        path : str or path, optional
+            Without one, the report is returned.
+
+        Returns
+        -------
+        str or None
+        """
+        report = self._report()
+        if path is None:
+            return report
+        Path(path).expanduser().write_text(report, encoding="utf-8")
+        return None
+
     def __repr__(self) -> str:
+        if self._answers:
+            return self._answer(self._printed_table()).text()
         structure = self._structure
         if not self._model:
             found = "no change"
@@ -213,9 +352,75 @@ class Selection:
         line = f"<Selection by {self.stop!r}: {found}, sigma {self._noise.scale:.4g}>"
         return f"{line}\n{self._advice()}".rstrip()
 
+    def _repr_html_(self) -> str | None:
+        return self._answer(self._printed_table()).html() if self._answers else None
+
+    @property
+    def _answers(self) -> bool:
+        """Whether printing it gives the findings, and not just the model."""
+        asked = self._footing.setup is not None or self.guarantee == Simultaneous.name
+        return asked and not self._blind
+
+    def _answer(
+        self, table: pd.DataFrame, options: TestOptions | None = None, remark: str = ""
+    ) -> Answer:
+        remarks = [remark, self._advice()]
+        options = options or TestOptions(level=self._level)
+        return answer(self._footing, self._guarantee, table, options, remarks, self._cost_of_auto)
+
+    def _picture(self) -> Picture:
+        return presenting.picture(self._footing, self._guarantee, self._table)
+
+    def _report(
+        self,
+        options: TestOptions | None = None,
+        source: str = "",
+        remark: str = "",
+        spell: Callable[[Option], str] = str,
+    ) -> str:
+        self._exposed.add("data")
+        table = self._table if options is None else self._summary(options, progress=False)
+        options = options or TestOptions(level=self._level)
+        found = self._answer(table, options, remark)
+        return presenting.report(
+            self._footing, self._guarantee, table, options, found, source, spell
+        )
+
     def _advice(self) -> str:
-        sample = self._guarantee.sample
-        return "" if self._blind else better_model(sample, self._noise, self._choices[0])
+        if self._blind or self.guarantee == "split":
+            return ""
+        return better_model(self._guarantee.sample, self._noise, self._choices[0])
+
+    @cached_property
+    def _cost_of_auto(self) -> str:
+        footing = self._footing
+        if (
+            footing.setup is None
+            or footing.setup.independent
+            or self.guarantee != Simultaneous.name
+        ):
+            return ""
+        if not isinstance(self.stop, Search):
+            return ""
+        plain = footing.if_independent
+        other = Selection(plain, plain.choose(self.stop), level=self._level)
+        return more_if_independent(other._confirmed() - self._confirmed())
+
+    def _confirmed(self) -> int:
+        assert isinstance(self._guarantee, Simultaneous)
+        options = TestOptions(level=self._level)
+        rows = tables.kept_rows(self._guarantee, options.tidy)
+        return int(self._guarantee.verdicts(*rows, options).sum())
+
+    @cached_property
+    def _table(self) -> pd.DataFrame:
+        return self._summary(TestOptions(level=self._level), progress=True)
+
+    def _printed_table(self) -> pd.DataFrame:
+        if self.guarantee != "conditional" or "_table" in vars(self):
+            return self._table
+        limit = _PRINTING_TIME / max(len(self._model), 1)
+        return self._summary(TestOptions(time_limit=limit, level=self._level), progress=False)
 
     def _rows(self, asked: str) -> list[Change]:
         if self._structure.has_clusters:
@@ -228,24 +433,33 @@ class Selection:
         return target if label is None else self._structure.find(self._model, label)
 
     def _summary(self, options: TestOptions, progress: bool | Progress) -> pd.DataFrame:
-        return result_table(self._summary_rows(options, progress), self._structure.columns)
+        guarantee, structure = self._guarantee, self._structure
+        guarantee.check(options)
+        self._exposed.add("results")
+        if isinstance(guarantee, Simultaneous):
+            assert isinstance(structure, SeriesStructure)
+            rows, signs = tables.kept_rows(guarantee, options.tidy)
+            columns = structure.axis.all_sides(rows + 1) | guarantee.columns(rows, signs, options)
+        else:
+            table = result_table(self._tested(options, progress), structure.columns, FINDINGS)
+            columns = dict(table.astype({"confirmed": bool}).items())
+        columns |= tables.location_columns(guarantee, options.tidy, options.level)
+        seed = {} if self.seed is None else {"seed": self.seed}
+        return pd.DataFrame(columns | {"guarantee": self.guarantee} | seed)
 
-    def _summary_rows(
-        self, options: TestOptions, progress: bool | Progress
-    ) -> list[dict[str, Any]]:
-        self._guarantee.check(options)
-        changes = [each for each in self._structure.changes(self._model, options.tidy) if each.kept]
-        rows = []
+    def _tested(self, options: TestOptions, progress: bool | Progress) -> list[dict[str, Any]]:
+        changes, rows = tested(self._guarantee, options), []
         with Bar(progress, len(changes)) as bar:
             for change in changes:
                 try:
                     rows.append(self._test(change.target, options, bar)._row(options.level))
                 except NotEstimable as error:
-                    untested = {"sign": change.sign, "is_bound": False, "notes": str(error)}
-                    rows.append({**change.columns, **untested})
+                    untested = {"sign": change.sign, "is_bound": False, "confirmed": False}
+                    rows.append({**change.columns, **untested, "notes": str(error)})
                 bar.advance()
         return rows
 
     def _test(self, target: Any, options: TestOptions, bar: Bar) -> Result:
+        self._exposed.add("results")
         question = self._structure.question(self._model, target, options.contrast, options.tidy)
         return self._guarantee.test(question, options.contrast, options, bar.report)

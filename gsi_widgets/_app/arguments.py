@@ -1,13 +1,28 @@
 """The command line's arguments."""
 
 import argparse
+from pathlib import Path
 from typing import Any, NoReturn
 
+from .._api.footing import GUARANTEES
+from .._api.request import CHANGES, NOISES
 from .._detectors.base import Rule
 from .._detectors.path.rules import AIC, BIC, EBIC, Size, Steps
 from .._detectors.search.rule import Search
 from .._guarantees.options import ALTERNATIVES, CONDITIONINGS
 from .._structures.base import CONTRASTS
+
+DETECT_OPTIONS = (
+    "change",
+    "noise",
+    "log",
+    "sigma",
+    "penalty",
+    "min_size",
+    "guarantee",
+    "level",
+    "seed",
+)
 
 _CRITERIA = {"aic": AIC, "bic": BIC, "ebic": EBIC}
 
@@ -35,10 +50,10 @@ def _header(text: str) -> Any:
 
 
 def parser() -> argparse.ArgumentParser:
-    """Return the parser for both commands."""
+    """Return the parser for all the commands."""
     top = _Parser(
         prog="gsi-widgets",
-        description="Exact tests of changepoints and clusters.",
+        description="Find changepoints and clusters, and test them.",
         allow_abbrev=False,
     )
     commands = top.add_subparsers(dest="command", required=True)
@@ -47,13 +62,26 @@ def parser() -> argparse.ArgumentParser:
     app.add_argument("file", nargs="?", help="a CSV, TSV, text or xlsx file to start with")
     app.add_argument("--port", type=int, default=8866, help="the first port to try (8866)")
     app.add_argument("--no-browser", action="store_true", help="only print the address")
-    app.add_argument("--theme", choices=("light", "dark"), default="light")
+    app.add_argument("--theme", choices=("system", "light", "dark"), default="system")
 
-    test = commands.add_parser("test", help="test every change in a file", allow_abbrev=False)
-    test.add_argument("file", help="a CSV, TSV, text or xlsx file; an edge list; or GraphML")
-    test.add_argument("--format", choices=("table", "csv", "json"), default="table")
+    detect = commands.add_parser("detect", help="say which changes a file has", allow_abbrev=False)
+    _add_input(detect)
+    _add_detection(detect)
+    test = commands.add_parser(
+        "test", help="make the paper's conditional tests", allow_abbrev=False
+    )
+    _add_input(test)
+    _add_tests(test)
+    return top
 
-    add = test.add_argument_group("reading").add_argument
+
+def _add_input(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "file", type=Path, help="a CSV, TSV, text or xlsx file; an edge list; or GraphML"
+    )
+    command.add_argument("--format", choices=("table", "csv", "json"), default="table")
+
+    add = command.add_argument_group("reading").add_argument
     add("--column", help="the values, by name or position from 0")
     add("--index", type=_index, help="the dates or labels, parts as year,month,day, or none")
     add("--sheet", help="the sheet of an xlsx file")
@@ -71,11 +99,49 @@ def parser() -> argparse.ArgumentParser:
     add("--row", help="the row to read where the years run across, by label or position from 0")
     add("--repeats", choices=("keep", "mean"), help="keep or average rows that share a time")
 
-    add = test.add_argument_group("graphs").add_argument
-    add("--values", metavar="FILE", help="a table of node values; the first file is then its edges")
+    add = command.add_argument_group("graphs").add_argument
+    add("--values", type=Path, metavar="FILE", help="node values; the first file is then the edges")
     add("--node", help="the column of that table which names the nodes")
     add("--weight", help="the edge column or attribute that weights the penalty")
 
+
+def _add_detection(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("what to assume").add_argument
+    add("--change", choices=CHANGES, default="level")
+    add(
+        "--noise",
+        choices=NOISES,
+        default="auto",
+        help="auto allows for drift, wandering and outliers",
+    )
+    add(
+        "--season",
+        type=_number_or_word,
+        action="append",
+        help="a number of points, daily, weekly, yearly or none; may be repeated (from the dates)",
+    )
+    add(
+        "--covariates",
+        action="append",
+        metavar="COLUMN",
+        help="a column to allow for; may be repeated",
+    )
+    add("--log", action="store_true", help="work on logs, and give changes in percent")
+    add("--sigma", type=float, help="the size of the noise; estimated by default")
+
+    add = command.add_argument_group("search and tests").add_argument
+    add("--penalty", type=float, default=1.0, help="a lower one proposes more changes (1)")
+    add("--min-size", type=int, default=1, help="the smallest segment or cluster (1)")
+    add("--guarantee", choices=GUARANTEES, help="simultaneous on a series, and split on a graph")
+    add("--level", type=float, default=0.95, help="the confidence level (0.95)")
+    add("--seed", type=int, default=0, help="that of a split's jitter (0)")
+
+    add = command.add_argument_group("files to write").add_argument
+    add("--plot", type=Path, metavar="FILE", help="a figure, as png, pdf or svg")
+    add("--report", type=Path, metavar="FILE", help="a report, as one HTML file")
+
+
+def _add_tests(test: argparse.ArgumentParser) -> None:
     add = test.add_argument_group("model").add_argument
     add("--order", type=int, default=0, help="0 for changes of level (default), 1 of slope, ...")
     add("--sparsity", type=float, default=0.0, help="the weight of a pull towards zero")
@@ -99,7 +165,6 @@ def parser() -> argparse.ArgumentParser:
     add("--alternative", choices=ALTERNATIVES)
     add("--level", type=float, default=0.95, help="the confidence level (0.95)")
     add("--time-limit", type=float, metavar="SECONDS", help="give a bound after this long")
-    return top
 
 
 def stop_rule(arguments: argparse.Namespace) -> Rule:

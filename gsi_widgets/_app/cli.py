@@ -6,23 +6,13 @@ import os
 import sys
 from collections.abc import Sequence
 from dataclasses import fields
-from pathlib import Path
-from typing import Any
 
-from .._api.constructors import graph_fused_lasso, trend_filter
-from .._api.problem import Problem
-from .._files.graph import read_graph
-from .._files.series import read_series
 from .._guarantees.options import TestOptions
-from .arguments import parser, stop_rule
-from .messages import for_command_line
-from .report import print_report
-
-_FORMAT_OPTIONS = (
-    *("sheet", "decimal", "separator", "encoding"),
-    *("header", "start", "comment", "missing"),
-)
-_SERIES_OPTIONS = ("index", "dayfirst", "row", "repeats")
+from .._plots.figure import save
+from .arguments import DETECT_OPTIONS, parser, stop_rule
+from .flags import flag, for_command_line
+from .loading import OPTIONS, Data, load
+from .report import print_answer, print_report
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -36,12 +26,12 @@ def main(argv: Sequence[str] | None = None) -> int:
 
             serve(arguments.file, arguments.port, arguments.theme, browse=not arguments.no_browser)
         else:
-            _test(arguments)
+            (_detect if arguments.command == "detect" else _test)(arguments)
     except BrokenPipeError:
         # The reader, such as `head`, has all that it wants.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (ValueError, ArithmeticError, OSError) as error:
-        print(f"gsi-widgets: {for_command_line(str(error))}", file=sys.stderr)
+        print(f"gsi-widgets: {for_command_line(error)}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130
@@ -53,27 +43,37 @@ def _test(arguments: argparse.Namespace) -> None:
     options = TestOptions(
         **{each.name: getattr(arguments, each.name) for each in fields(TestOptions)}
     )
-    selection = _problem(arguments).select(rule, arguments.sigma, correlation=arguments.correlation)
+    selection = (
+        _data(arguments)
+        .problem(arguments.order, arguments.sparsity)
+        .select(rule, arguments.sigma, correlation=arguments.correlation)
+    )
     print_report(selection, options, arguments.format)
 
 
-def _problem(arguments: argparse.Namespace) -> Problem:
-    def given(*names: str) -> dict[str, Any]:
-        return {name: value for name in names if (value := getattr(arguments, name)) is not None}
+def _detect(arguments: argparse.Namespace) -> None:
+    for output in filter(None, (arguments.plot, arguments.report)):
+        if any(
+            given and output.resolve() == given.resolve()
+            for given in (arguments.file, arguments.values)
+        ):
+            raise ValueError(f"{output} is the data, and would be overwritten. Name another file.")
+    data = _data(arguments, arguments.covariates)
+    given = {name: getattr(arguments, name) for name in DETECT_OPTIONS}
+    found = data.detected(**given | {"season": _season(arguments.season)})
+    print_answer(found, arguments.format)
+    if arguments.report:
+        arguments.report.write_text(found._report(source=data.source, spell=flag), encoding="utf-8")
+    if arguments.plot:
+        save(found._picture(), arguments.plot)
 
-    if arguments.values is None and Path(arguments.file).suffix.lower() != ".graphml":
-        if given("node", "weight"):
-            raise ValueError(
-                "--node and --weight are for graphs. Give --values, or a GraphML file."
-            )
-        y = read_series(arguments.file, **given("column", *_SERIES_OPTIONS, *_FORMAT_OPTIONS))
-        return trend_filter(y, arguments.order, arguments.sparsity)
-    if arguments.order or given(*_SERIES_OPTIONS):
-        raise ValueError(
-            "--order, --index, --row, --repeats and the order of dates are for series, not graphs."
-        )
-    y, graph = read_graph(
-        arguments.file, **given("values", "column", "node", "weight", *_FORMAT_OPTIONS)
-    )
-    weight = None if arguments.weight is None else "weight"
-    return graph_fused_lasso(y, graph, arguments.sparsity, weight=weight)
+
+def _season(given: list[float | str] | None) -> object:
+    if given is None or len(given) > 1:
+        return given or "auto"
+    return None if given[0] == "none" else given[0]
+
+
+def _data(arguments: argparse.Namespace, covariates: list[str] | None = None) -> Data:
+    options = {name: value for name in OPTIONS if (value := getattr(arguments, name)) is not None}
+    return load(arguments.file, arguments.values, options, covariates)

@@ -4,6 +4,7 @@ import json
 import math
 import sys
 from collections.abc import Hashable
+from functools import reduce
 from typing import Any
 
 import pandas as pd
@@ -14,7 +15,7 @@ from .._exploration.export import csv_text
 from .._guarantees.options import TestOptions
 from .._structures.graph import GraphStructure
 from .._text import label_text, listing, number_text
-from .messages import for_command_line
+from .flags import flag, for_command_line
 
 
 def print_report(selection: Selection, options: TestOptions, form: str) -> None:
@@ -31,16 +32,36 @@ def print_report(selection: Selection, options: TestOptions, form: str) -> None:
             stream = sys.stdout if form == "table" else sys.stderr
             print(for_command_line(remark), file=stream, flush=True)
     summary = selection._summary(options, progress=True)
-    members: dict[int, list[Hashable]] = {}
-    if isinstance(structure, GraphStructure):
-        members = structure.members(selection._model, tidy.radius)
-        summary = summary.assign(
-            nodes_a=[members[host] for host in summary["cluster_a"]],
-            nodes_b=[members[host] for host in summary["cluster_b"]],
-        )
     if form == "table":
-        print(_table(selection, summary, members), end="")
+        print(_table(selection, summary, _members(selection, tidy.radius)), end="")
         return
+    _print_rows(selection, summary, form, tidy.radius)
+    if summary.empty:
+        print(headline, *map(for_command_line, selection.notes), file=sys.stderr)
+
+
+def print_answer(found: Selection, form: str) -> None:
+    """Write what `detect` found. Beside CSV or JSON, its sentences go to standard error."""
+    print(
+        found._answer(found._table).text(flag), file=sys.stdout if form == "table" else sys.stderr
+    )
+    if form != "table":
+        _print_rows(found, found._table, form, 0)
+
+
+def _members(selection: Selection, radius: int) -> dict[int, list[Hashable]]:
+    structure = selection._structure
+    return (
+        structure.members(selection._model, radius) if isinstance(structure, GraphStructure) else {}
+    )
+
+
+def _print_rows(selection: Selection, summary: pd.DataFrame, form: str, radius: int) -> None:
+    if members := _members(selection, radius):
+        summary = summary.copy()
+        for side in "ba":
+            nodes = pd.Series([members[host] for host in summary[f"cluster_{side}"]], dtype=object)
+            summary.insert(summary.columns.get_loc("notes") + 1, f"nodes_{side}", nodes)
     if form == "csv":
         sys.stdout.write(csv_text(summary))
     else:
@@ -48,8 +69,6 @@ def print_report(selection: Selection, options: TestOptions, form: str) -> None:
             {key: _plain(cell) for key, cell in row.items()} for row in summary.to_dict("records")
         ]
         print(json.dumps(rows, indent=2))
-    if summary.empty:
-        print(headline, *selection.notes, file=sys.stderr)
 
 
 def _table(selection: Selection, summary: pd.DataFrame, members: dict[int, list[Hashable]]) -> str:
@@ -64,7 +83,12 @@ def _table(selection: Selection, summary: pd.DataFrame, members: dict[int, list[
         lines.append(shown.to_string(index=False))
         lines += [f"Cluster {host}: {listing(nodes)}" for host, nodes in members.items()]
         lines.append("The naive p-value ignores the selection, and is not valid.")
-    lines += map(for_command_line, dict.fromkeys(summary["notes"]) or selection.notes)
+    shared = (*selection._guarantee.cautions * (not summary.empty), *selection.notes)
+    # What is left of each row's notes is its own, such as that it is a bound.
+    own = (
+        reduce(lambda text, note: text.replace(note, ""), shared, each) for each in summary["notes"]
+    )
+    lines += [*dict.fromkeys(text.strip() for text in own), *map(for_command_line, shared)]
     return "".join(f"{line}\n" for line in lines if line)
 
 

@@ -28,12 +28,12 @@ def serve(file: str | None, port: int, theme: str, *, browse: bool) -> None:
     # Jupyter looks for settings, templates and modules in the current folder, so we move there.
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder, chdir(folder):
         notebook = Path(folder, "gsi-widgets.ipynb")
-        notebook.write_text(json.dumps(_notebook(start)), encoding="utf-8")
-        host(notebook, port, theme, browse=browse)
+        notebook.write_text(json.dumps(_notebook(start, theme)), encoding="utf-8")
+        host(notebook, port, "dark" if theme == "dark" else "light", browse=browse)
 
 
-def _notebook(start: str | None) -> dict[str, object]:
-    source = f"from gsi_widgets._app.page import App\nApp({start!r}).widget"
+def _notebook(start: str | None, theme: str) -> dict[str, object]:
+    source = f"from gsi_widgets._app.page import App\nApp({start!r}, {theme!r}).widget"
     cell = {"cell_type": "code", "id": "app", "source": source, "metadata": {}}
     return {
         "cells": [cell | {"outputs": [], "execution_count": None}],

@@ -40,10 +40,14 @@ class Trace(NamedTuple):
 
 
 class Rerun(NamedTuple):
-    """Says at which of some offsets on a line a model holds. It likes `batch` at a time."""
+    """Says at which of some offsets on a line a model holds. It likes `batch` at a time.
+
+    If it is `quick`, a finer lattice is worth its cost. That must not depend on the estimate.
+    """
 
     holds: Callable[[Floats], Bools]
     batch: int = 1
+    quick: bool = False
 
 
 class Knob(NamedTuple):
@@ -69,6 +73,8 @@ class Rule(ABC):
 
     # Whether it allows for unequal or correlated noise, and its tests' estimates with it.
     _weighted = False
+    # Whether it could be run on other data, which a conditional test needs.
+    _repeatable = True
 
     @classmethod
     def _offer(cls, sample: Sample) -> Offer | None:

@@ -4,7 +4,7 @@ import math
 import sys
 
 from .._inputs.precision import is_rounded
-from .._noise.model import Noise
+from .._noise.model import Noise, lopsidedness
 from .._tolerances import ROUNDED_TIE, TIE
 from .._types import Floats
 
@@ -19,8 +19,9 @@ class Line:
         self.y, self.scale = y, noise.scale
         spread = noise.spread(contrast)
         self.estimate, variance = float(contrast @ y), float(contrast @ spread)
-        plain = math.sqrt(variance) * noise.scale
-        self.std_error = plain * noise.widening(contrast, self.estimate / plain)
+        self.std_error = math.sqrt(variance) * noise.scale
+        if noise.skewness:
+            self.std_error *= float(noise.widening(lopsidedness(contrast), self.x))
         self.direction = spread * (self.std_error / variance)
         # A limit this near is a tie, blurred by our rounding or by that of y itself.
         magnitude = float(max(y.max(), -y.min()))

@@ -1,5 +1,7 @@
 """The rules on offer."""
 
+from collections.abc import Sequence
+
 from .base import Offer, Rule, Sample
 from .path.rules import AIC, BIC, EBIC, Size, Steps
 from .search.rule import Search
@@ -7,9 +9,9 @@ from .search.rule import Search
 _LISTED: tuple[type[Rule], ...] = (BIC, EBIC, AIC, Steps, Size, Search)
 
 
-def offers(sample: Sample) -> list[Offer]:
+def offers(sample: Sample, kinds: Sequence[type[Rule]] = _LISTED) -> list[Offer]:
     """Return the rules that the explorer lists for a problem."""
-    return [offer for kind in _LISTED if (offer := kind._offer(sample))]
+    return [offer for kind in kinds if (offer := kind._offer(sample))]
 
 
 def check_rule(stop: object) -> Rule:

@@ -1,50 +1,27 @@
 """What was shown, what was tested, and which tests were planned."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
 
-from .._api.problem import Problem
+from .._api.footing import Footing, Origin
 from .._api.selection import Selection
+from .._api.spelling import same
+from .._cancel import checkpoint
 from .._detectors.base import Choice
 from .._guarantees.base import Progress
-from .._guarantees.options import TestOptions
-from .._guarantees.result import Result, result_table
+from .._guarantees.result import FINDINGS, Result, result_table
 from .._noise.model import Noise
-from .settings import Settings, same
+from .scene import Scene
+from .settings import Settings
 
 _SETTING_COLUMNS = (
     *("planned", "reason", "stop", "sigma", "correlation", "declutter", "same_sign"),
     *("contrast", "condition_on", "alternative", "level", "models_viewed"),
 )
-
-
-@dataclass(frozen=True, eq=False)
-class Scene:
-    """Settings, with the noise and the choice that they lead to."""
-
-    settings: Settings
-    noise: Noise
-    choice: Choice
-
-    @property
-    def estimates(self) -> set[str]:
-        """The estimates that this scene rests on. Each tells something of y."""
-        names = {"cv": "a cross-validated sigma", None: "an estimate of sigma"}
-        sigma, correlation = self.settings.sigma, self.settings.correlation
-        found = {names[sigma]} if sigma is None or isinstance(sigma, str) else set()
-        return found | (
-            {"an estimate of the correlation"} if isinstance(correlation, str) else set()
-        )
-
-    def differences(self, other: "Scene") -> list[str]:
-        """Name, in plain words, the settings that differ from another scene's."""
-        own, others = (
-            replace(each.settings, stop=each.choice.explicit_rule) for each in (self, other)
-        )
-        return own.differences(others)
+LATER_COLUMNS = (*FINDINGS, "guarantee", "seed")
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,27 +50,47 @@ class Entry:
         settings, noise = self.plan.scene.settings, self.plan.scene.noise
         correlation = noise.correlation.value if noise.correlation else 0.0
         values = (
-            *(not self.reason, self.reason, repr(settings.stop), noise.scale),
+            *(not self.reason, self.reason, repr(settings.stop), self.result.sigma),
             correlation if isinstance(correlation, float) else "matrix",
             *(settings.declutter, settings.same_sign, settings.contrast, settings.condition_on),
             *(self.result.alternative, settings.level),
             "; ".join(_viewed_text(scene.choice, noise) for scene in self.plan.viewed),
         )
-        return self.result._row(settings.level) | dict(zip(_SETTING_COLUMNS, values, strict=True))
+        row = self.result._row(settings.level) | dict(zip(_SETTING_COLUMNS, values, strict=True))
+        later = {"guarantee": self.result.guarantee, "seed": self.result.seed}
+        return row | later | {"confirmed": self.confirmed}
+
+    @property
+    def significant(self) -> bool:
+        """Whether its p-value is small enough, whether or not it was planned."""
+        return self.result._confirmed(self.plan.scene.settings.level)
+
+    @property
+    def confirmed(self) -> bool:
+        """Whether it is significant, and was planned."""
+        return self.significant and not self.reason
 
 
 class Record:
     """An exploration of one problem.
 
-    `prepare` and `run` compute and change nothing, so they may run in a thread and be
+    `prepare`, `run` and `run_all` compute and change nothing, so they may run in a thread and be
     abandoned. The other methods record what reached the analyst.
+
+    Attributes
+    ----------
+    entries : list of Entry
+        The tests that were asked for. They never change.
+    live : list of Entry
+        Under the simultaneous guarantee, the tests of the model on show.
     """
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
+    def __init__(self, origin: Origin, footing: Footing | None = None) -> None:
+        self.origin, self._footing = origin, footing
         self.scene: Scene | None = None
         self.viewed: dict[Hashable, Scene] = {}
         self.entries: list[Entry] = []
+        self.live: list[Entry] = []
         self.revealed = False
         # Why no new test can count as planned, once something unaccounted for was seen.
         self.compromised = ""
@@ -105,22 +102,28 @@ class Record:
 
     def prepare(self, settings: Settings) -> Scene:
         """Work out the model for some settings."""
-        shown = self.scene
-        if (
-            shown is not None
-            and same(settings.sigma, shown.settings.sigma)
-            and same(settings.correlation, shown.settings.correlation)
-        ):
-            noise = shown.noise
-        else:
-            noise = self.problem._noise(settings.sigma, settings.correlation)
-        choice = settings.stop._choose(self.problem._sample, noise)
-        if choice.model is not None:
-            guarantee = self.problem._selection(choice, noise, ())._guarantee
-            guarantee.check(TestOptions(**settings.test_options()))
-        return Scene(settings, noise, choice)
+        footing, wanted = self._footing, settings.assumptions()
+        if footing is None or not _alike(wanted, footing.arguments):
+            footing = self.origin._footing(settings.guarantee, settings.seed, **wanted)
+        elif (footing.guarantee, footing.seed) != (settings.guarantee, settings.seed):
+            footing = replace(footing, guarantee=settings.guarantee, seed=settings.seed)
+        scene = Scene(settings, footing, footing.choose(settings.stop))
+        if scene.choice.model is not None:
+            scene.selection._guarantee.check(settings.options)
+        return scene
 
-    def show(self, scene: Scene) -> None:
+    def run_all(self, scene: Scene) -> list[Entry]:
+        """Compute all of a scene's tests, if its guarantee lets them be shown unasked."""
+        if scene.settings.guarantee != "simultaneous" or scene.choice.model is None:
+            return []
+        plan, entries = Plan(scene, (scene,), scene.selection, ""), []
+        for change in scene.changes:
+            checkpoint()
+            result = plan.selection.test(change.target, **scene.settings.test_options())
+            entries.append(Entry(plan, result, ""))
+        return entries
+
+    def show(self, scene: Scene, live: Sequence[Entry] = ()) -> None:
         """Record that a scene's outcome was shown.
 
         Raises
@@ -128,7 +131,18 @@ class Record:
         ValueError
             If its rule found no model. That also tells something of y, so it is recorded.
         """
-        self.viewed.setdefault(scene.choice.key, scene)
+        guarantee, before = scene.settings.guarantee, self.scene
+        if guarantee == "simultaneous":
+            self.reveal()
+        elif before is not None and scene.footing is not before.footing:
+            # Two jittered copies give away the data, and so may two sets of outliers.
+            if "split" in (guarantee, before.settings.guarantee):
+                self.compromise("the data had been seen in another way, or with another jitter")
+            elif scene.footing.setup is not None:
+                self.compromise("the assumptions changed after a model was seen")
+        if guarantee == "conditional":
+            self.viewed = {key: own for key, own in self.viewed.items() if _comparable(own, scene)}
+            self.viewed.setdefault(scene.choice.key, scene)
         self._estimates_seen |= scene.estimates
         self._latest = None
         if scene.choice.model is None:
@@ -136,7 +150,18 @@ class Record:
                 f"The path ends without reaching {scene.settings.stop!r}: it has no such model. "
                 "Ask for fewer steps or another size, or use BIC."
             )
-        self.scene = scene
+        self.scene, self._footing, self.live = scene, scene.footing, list(live)
+
+    def inherit(self, selection: Selection, settings: Settings) -> None:
+        """Take over what the analyst already knows from a selection."""
+        footing = selection._footing
+        for choice in selection._choices if selection.guarantee == "conditional" else ():
+            self.viewed.setdefault(choice.key, Scene(settings, footing, choice))
+        if "data" in selection._exposed:
+            self.compromise("the data had been seen")
+        elif "results" in selection._exposed:
+            scene = Scene(settings, footing, selection._choices[0])
+            self._family = Plan(scene, tuple(self.viewed.values()) or (scene,), selection, "")
 
     def reveal(self) -> None:
         """Record that the data were shown."""
@@ -153,6 +178,8 @@ class Record:
         scene, family = self.scene, self._family
         if scene is None:
             raise ValueError("There is no model to test yet. Choose a rule and a sigma that work.")
+        if scene.settings.guarantee == "simultaneous":
+            return self.live[0].plan if self.live else Plan(scene, (scene,), scene.selection, "")
         if self.compromised:
             reason = self.compromised
         elif family is None:
@@ -168,9 +195,10 @@ class Record:
             # alter them would give the analyst two p-values to choose from.
             return family
         if self._latest is None:
-            viewed = tuple(self.viewed.values())
-            choices, blind = (each.choice for each in viewed), not self.revealed
-            selection = self.problem._selection(scene.choice, scene.noise, choices, blind=blind)
+            viewed = tuple(each for each in self.viewed.values() if _comparable(each, scene))
+            viewed, blind = viewed or (scene,), not self.revealed
+            choices, level = (each.choice for each in viewed), scene.settings.level
+            selection = Selection(scene.footing, scene.choice, choices, level=level, blind=blind)
             self._latest = Plan(scene, viewed, selection, reason)
         return self._latest
 
@@ -178,12 +206,20 @@ class Record:
         self, plan: Plan, target: Any, progress: Progress, time_limit: float | None = None
     ) -> Result:
         """Compute a test, or return it if it has been made on the same terms."""
-        for entry in self.entries:
-            known = entry.plan is plan and not entry.result.is_bound
-            if known and repr(entry.result.target) == repr(target):
-                return entry.result
+        known = self.outcomes(plan).get(repr(target))
+        if known is not None and not known.result.is_bound:
+            return known.result
         options = plan.scene.settings.test_options()
         return plan.selection.test(target, **options, time_limit=time_limit, progress=progress)
+
+    def outcomes(self, plan: Plan) -> dict[str, Entry]:
+        """Return the latest test of each target on some terms, by the target's `repr`."""
+        return {repr(each.result.target): each for each in self.every if each.plan is plan}
+
+    @property
+    def every(self) -> list[Entry]:
+        """All the tests that the table shows."""
+        return [*self.entries, *self.live]
 
     def glimpse(self, plan: Plan, result: Result) -> Entry:
         """Record that a result or a running bound was seen, which fixes the family."""
@@ -196,7 +232,7 @@ class Record:
 
     def add(self, plan: Plan, result: Result) -> Entry:
         """Record a finished test. Repeating one adds nothing."""
-        for entry in self.entries:
+        for entry in self.every:
             if entry.plan is plan and entry.result == result:
                 return entry
         self.entries.append(self.glimpse(plan, result))
@@ -204,8 +240,20 @@ class Record:
 
     def table(self) -> pd.DataFrame:
         """Return the tests made, with their settings."""
-        rows = [entry.row() for entry in self.entries]
-        return result_table(rows, self.problem._structure.columns, _SETTING_COLUMNS)
+        rows = [entry.row() for entry in self.every]
+        return result_table(
+            rows, self.origin._structure.columns, (*_SETTING_COLUMNS, *LATER_COLUMNS)
+        )
+
+
+def _alike(first: Mapping[str, Any], second: Mapping[str, Any]) -> bool:
+    return first.keys() == second.keys() and all(same(first[name], second[name]) for name in first)
+
+
+def _comparable(viewed: Scene, scene: Scene) -> bool:
+    """Say whether a test of one scene can condition on another."""
+    same_data = viewed.footing.sample is scene.footing.sample
+    return same_data and scene.settings.guarantee == "conditional"
 
 
 def _viewed_text(choice: Choice, noise: Noise) -> str:

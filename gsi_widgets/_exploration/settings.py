@@ -6,6 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from .._api.footing import GUARANTEES
+from .._api.request import check_assumptions
+from .._api.spelling import same
 from .._detectors.base import Rule
 from .._detectors.menu import check_rule
 from .._guarantees.options import ALTERNATIVES, TestOptions
@@ -13,6 +16,11 @@ from .._inputs.checks import confidence_level, one_of, whole_number
 from .._structures.base import Declutter
 
 TEST_OPTIONS = ("contrast", "declutter", "same_sign", "condition_on", "alternative")
+# The setting for each argument that describes the noise. A widget's `log` is its logger.
+ASSUMPTIONS = {
+    **{name: name for name in ("sigma", "correlation", "noise", "season", "covariates")},
+    "log": "log_scale",
+}
 
 _SPOKEN = {
     "stop": "the rule",
@@ -24,12 +32,21 @@ _SPOKEN = {
     "condition_on": "the conditioning",
     "alternative": "the side",
     "level": "the level",
+    "guarantee": "the guarantee",
+    "seed": "the seed",
+    "noise": "the noise",
+    "season": "the season",
+    "log_scale": "the scale",
+    "covariates": "the covariates",
 }
 
 
 @dataclass(frozen=True, eq=False)
 class Settings:
-    """The arguments of `Problem.select` and `Selection.test`, and a confidence level."""
+    """The arguments of `Problem.select` and `Selection.test`, and a confidence level.
+
+    The last four are those of `detect`, and keep their defaults for a `Problem`.
+    """
 
     stop: Rule
     sigma: Any = None
@@ -40,10 +57,17 @@ class Settings:
     condition_on: str = "model"
     alternative: str = "greater"
     level: float = 0.95
+    guarantee: str = "conditional"
+    seed: int = 0
+    noise: str = "auto"
+    season: Any = "auto"
+    log_scale: bool = False
+    covariates: Any = None
 
     def __post_init__(self) -> None:
         one_of(self.alternative, "alternative", ALTERNATIVES)
         TestOptions(**self.test_options())
+        check_assumptions(self.noise, self.season, self.log_scale)
         checked = {
             "stop": check_rule(self.stop),
             "sigma": _frozen(self.sigma),
@@ -51,6 +75,10 @@ class Settings:
             "declutter": whole_number(self.declutter, "declutter"),
             "same_sign": bool(self.same_sign),
             "level": confidence_level(self.level),
+            "guarantee": one_of(self.guarantee, "guarantee", GUARANTEES),
+            "seed": whole_number(self.seed, "seed"),
+            "season": copy.deepcopy(self.season),
+            "covariates": copy.deepcopy(self.covariates),
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)
@@ -59,6 +87,19 @@ class Settings:
     def tidy(self) -> Declutter:
         """The decluttering."""
         return Declutter(self.declutter, self.same_sign)
+
+    @property
+    def options(self) -> TestOptions:
+        """The options of its tests."""
+        return TestOptions(**self.test_options(), level=self.level)
+
+    def assumptions(self) -> dict[str, Any]:
+        """Return the arguments that describe the noise, where they differ from the defaults."""
+        return {
+            argument: getattr(self, name)
+            for argument, name in ASSUMPTIONS.items()
+            if not same(getattr(self, name), getattr(Settings, name))
+        }
 
     def test_options(self) -> dict[str, Any]:
         """Return the keyword arguments of `Selection.test` that differ from its defaults.
@@ -77,17 +118,6 @@ class Settings:
 
 
 NAMES = tuple(field.name for field in fields(Settings))
-
-
-def same(first: Any, second: Any) -> bool:
-    """Compare two values of a setting, which may be arrays."""
-    if first is second:
-        return True
-    if hasattr(first, "equals"):
-        return bool(first.equals(second))
-    if isinstance(first, np.ndarray) or isinstance(second, np.ndarray) or hasattr(second, "equals"):
-        return bool(np.array_equal(first, second))
-    return bool(first == second)
 
 
 def _frozen(value: Any) -> Any:

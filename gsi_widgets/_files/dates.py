@@ -17,7 +17,7 @@ Parts = defaultdict[str, NDArray[np.int32]]
 
 _BLOCK = 100_000
 _LAST_SHORT_YEAR = 2049
-_REMEDY = "Correct it, or give index=False to keep the file's order."
+_REMEDY = "Correct it, or give ⟦index=False⟧ to keep the file's order."
 
 
 def as_dates(column: Column, dayfirst: bool | None) -> pd.Index:
@@ -44,7 +44,7 @@ def as_dates(column: Column, dayfirst: bool | None) -> pd.Index:
     valid &= (seconds <= 86_400) & (parts["minute"] < 60) & (parts["second"] < 60)
     valid &= (parts["zone_hour"] < 24) & (parts["zone_minute"] < 60)
     if not valid.all():
-        reading = f" with dayfirst={dayfirst}" if dayfirst is not None and "gap" in parts else ""
+        reading = f" with ⟦dayfirst={dayfirst}⟧" if dayfirst is not None and "gap" in parts else ""
         raise column.error(int(valid.argmin()), f"is not a valid date{reading}. {_REMEDY}")
     index = pd.DatetimeIndex(days + seconds.astype("m8[s]") + parts["fraction"].astype("m8[us]"))
     if precision in ("quarter", "month"):
@@ -109,9 +109,11 @@ def _detect_order(column: Column, parts: Parts) -> bool:
     if (first > 12).any() or (second > 12).any() or (first == second).all():
         return bool((first > 12).any())
     if (parts["gap"] == ord(".")).all():
-        column.source.note("Read the dotted dates day first. Give dayfirst=False if they are not.")
+        column.source.note(
+            "Read the dotted dates day first. Give ⟦dayfirst=False⟧ if they are not."
+        )
         return True
-    problem = "may have the day or the month first. Give dayfirst=True or dayfirst=False."
+    problem = "may have the day or the month first. Give ⟦dayfirst=True⟧ or ⟦dayfirst=False⟧."
     raise column.error(int((first != second).argmax()), problem)
 
 
@@ -121,7 +123,7 @@ def _refuse_year_first(column: Column, parts: Parts, dayfirst: bool) -> None:
     other, valid = _days(2000 + first, second, last)
     usual, _ = _days(2000 + last, *((second, first) if dayfirst else (first, second)))
     if valid.all() and 2 * np.ptp(other.astype(int)) < np.ptp(usual.astype(int)):
-        remedy = "If so, write it in four digits; if not, give dayfirst=True or dayfirst=False."
+        remedy = "If so, write it in four digits; if not, give ⟦dayfirst=True⟧ or ⟦dayfirst=False⟧."
         raise column.error(0, f"may start with the year. {remedy}")
 
 

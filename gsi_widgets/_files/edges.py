@@ -26,7 +26,7 @@ def read_edges(
     ends = _end_columns(table, names, None if weight is None else table.find(weight, "weight"))
     tails, heads = match_nodes([table.column(position) for position in ends], names, values)
     if weight is None and table.named("weights?"):
-        source.note(f"The weights in {source.name} are not used. Give weight= to use them.")
+        source.note(f"The weights in {source.name} are not used. Give ⟦weight=⟧ to use them.")
     return simple_graph(table, nodes, list(zip(tails, heads, strict=True)), weight)
 
 
@@ -40,19 +40,19 @@ def _end_columns(table: Table, names: Names, weight_at: int | None) -> list[int]
         del others[0]  # Row numbers.
     if len(others) < 2:
         problem = f"an edge list needs two columns of nodes, but has {quoted(table.names)}."
-        raise table.source.error(f"{problem} Check separator= and header=.")
+        raise table.source.error(f"{problem} Check ⟦separator=⟧ and ⟦header=⟧.")
     if not any(table.heading):
         return others[:2]
     likely = [i for i in others if np.mean([names.holds(cell) for cell in table.sample(i)]) > 0.5]
     if len(likely) > 2:
         raise table.source.error(
             f"{quoted(table.names[i] for i in likely)} all hold nodes. Name the two ends "
-            "'source' and 'target', or give weight= if one holds weights."
+            "'source' and 'target', or give ⟦weight=⟧ if one holds weights."
         )
     ends = likely if len(likely) == 2 else others[:2]
     if table.source.header is None:
         header = f"{quoted(table.names[i] for i in ends)} in {table.source.name}"
-        table.source.note(f"Read {header} as the header. Give header=False if that is an edge.")
+        table.source.note(f"Read {header} as the header. Give ⟦header=False⟧ if that is an edge.")
     return ends
 
 
@@ -71,7 +71,7 @@ def match_nodes(columns: list[Column], names: Names, values: Source) -> list[lis
     if len(unknown):
         raise source.error(
             f"{values.name} has no value for {counted(len(unknown), 'node')}: {quoted(unknown)}. "
-            "Add or correct them, or check node=, header= and encoding=.",
+            "Add or correct them, or check ⟦node=⟧, ⟦header=⟧ and ⟦encoding=⟧.",
             columns[0].lines[unknown.index[0]],
         )
     if loose := {tidy(cell) for cell, nodes in found.items() if nodes[0] != tidy(cell)}:
@@ -87,7 +87,7 @@ def simple_graph(
     graph.add_edges_from(edges)
     if weight is not None:
         column = table.column(table.find(weight, "weight"))
-        for row, number in enumerate(as_numbers(column, ", or check weight=").tolist()):
+        for row, number in enumerate(as_numbers(column, ", or check ⟦weight=⟧").tolist()):
             if not number >= 0:
                 raise column.error(row, "is no weight. Give every edge zero or more.")
             if graph.edges[edges[row]].setdefault("weight", number) != number:

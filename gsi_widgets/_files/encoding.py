@@ -25,10 +25,12 @@ def as_utf8(source: Source) -> bytes:
     try:
         data = data.decode(encoding).encode()
     except LookupError:
-        raise source.error(f"encoding={encoding!r} is unknown. Try 'utf-8' or 'cp1252'.") from None
+        raise source.error(
+            f"⟦encoding={encoding!r}⟧ is unknown. Try 'utf-8' or 'cp1252'."
+        ) from None
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        problem = f"the text is not valid {encoding}. Give encoding=, or save it again as UTF-8."
+        problem = f"the text is not valid {encoding}. Give ⟦encoding=⟧, or save it again as UTF-8."
         raise source.error(problem, line) from None
     _refuse_binary(source, data)
     # The last two are left by DOS, and by Python's csv module on Windows.
@@ -60,7 +62,7 @@ def _guess(source: Source, data: bytes) -> str:
     lines = data[start:end].splitlines()
     sample = b"\n".join(line for line in lines[:-1] or lines if not line.isascii()) or lines[0]
     page = _code_page(sample)
-    source.note(f"Read {source.name} as {page}, not UTF-8. Give encoding= if names look wrong.")
+    source.note(f"Read {source.name} as {page}, not UTF-8. Give ⟦encoding=⟧ if names look wrong.")
     return page
 
 

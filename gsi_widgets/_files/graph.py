@@ -86,7 +86,7 @@ def read_graph(
     elif graphml:
         y = graphml.values(column, node)
     else:
-        raise edges.error("an edge list holds no node values. Give their table as values=.")
+        raise edges.error("an edge list holds no node values. Give their table as ⟦values=⟧.")
 
     table.limit(len(y), MAX_NODES, "nodes")
     if len(absent := y.index[y.isna()]):

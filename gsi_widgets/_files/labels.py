@@ -61,9 +61,9 @@ def _from_numbers(table: Table, position: int, column: Column) -> pd.Index:
     centuries = all(re.match(r"(\d\d\.)?(1[6-9]|20)", cell) for cell in sample)
     if (dated and compact and centuries) or all(map(_PACKED.fullmatch, sample)):
         return as_dates(column, None)
-    numbers = as_numbers(column, ", or give index=False")
+    numbers = as_numbers(column, ", or give ⟦index=False⟧")
     if (gaps := np.isnan(numbers)).any():
-        raise column.error(int(gaps.argmax()), "is no label. Fill it in, or give index=False.")
+        raise column.error(int(gaps.argmax()), "is no label. Fill it in, or give ⟦index=False⟧.")
     low, high, note = numbers.min(), numbers.max(), table.source.note
     if position in table.named(DATE) and _SERIALS[0] < low < high < _SERIALS[1]:
         origin = table.source.serial_origin
@@ -95,7 +95,9 @@ def in_order(table: Table, y: pd.Series, repeats: str | None) -> pd.Series:
             return _numbered(y.iloc[::step])
         else:
             what = f"{name} has duplicates: {listing(y.index[again].unique())}"
-            remedy = "Give repeats='keep' or repeats='mean', another index=, or index=False."
+            remedy = (
+                "Give ⟦repeats='keep'⟧ or ⟦repeats='mean'⟧, another ⟦index=⟧, or ⟦index=False⟧."
+            )
             raise source.error(f"{what}. {remedy}", line)
     positions, notes = time_order(y.index, name)
     source.notes.extend(notes)

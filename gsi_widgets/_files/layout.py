@@ -29,7 +29,7 @@ _UNIT = re.compile(
 _COMMENT = re.compile(r"#( |$)|```")
 _PROSE = re.compile(r"the|of|and|is|are|was|were|be|by|for|with|this|these")
 _RULE = re.compile(r":?[-=_+]{3,}:?")
-_DOUBT = "this line may be the header or data. Give header={} or header=False."
+_DOUBT = "this line may be the header or data. Give ⟦header={}⟧ or ⟦header=False⟧."
 _LOOSE_NUMBER = re.compile(r"(?<![\w(\[^/-])\d")
 
 
@@ -52,20 +52,20 @@ def find_layout(
     if not rows:
         raise source.error("the file is empty.")
     if source.header and source.header not in rows:
-        raise source.error("this line is empty or past the end. Check header=.", source.header)
+        raise source.error("this line is empty or past the end. Check ⟦header=⟧.", source.header)
     table = _Head(source, rows, separator, is_node)
     if top := table.header() if source.header is None else source.header:
         names, start = table.names(top), top + 1
         while not source.start and start in rows and table.is_subheading(rows[start]):
-            source.note("skipped as units or more header. Give start= if it is data.", start)
+            source.note("skipped as units or more header. Give ⟦start=⟧ if it is data.", start)
             start += 1
     else:
         start = top = min(rows) if source.header is False else table.first_data()
         names = [""] * (table.width if separator else table.widest)
         if source.header is None and len(names) > 1 and not is_node:
-            source.note(f"{source.name} has no header. Give header= if it has one.")
+            source.note(f"{source.name} has no header. Give ⟦header=⟧ if it has one.")
     if top > min(rows) and source.header is None:
-        source.note("skipped the text above this line. Give header= if that is wrong.", top)
+        source.note("skipped the text above this line. Give ⟦header=⟧ if that is wrong.", top)
     return names, source.start or start
 
 
@@ -96,12 +96,14 @@ class _Head:
         source, separator = self._source, self._separator
         names = self._uncommented([tidy(cell) for cell in self._rows[line]])
         if line in self._remarks and separator == " " and not source.header:
-            source.note("read this comment as the header. Give header=False if it is not.", line)
+            source.note("read this comment as the header. Give ⟦header=False⟧ if it is not.", line)
         if not separator:
             return names + [""] * (self.widest - len(names))
         if separator == " " and len(names) > self.width:
             problem = f"the header has {len(names)} words for {self.width} columns."
-            raise source.error(f"{problem} Join the words of each name, or give separator=.", line)
+            raise source.error(
+                f"{problem} Join the words of each name, or give ⟦separator=⟧.", line
+            )
         # R leaves out the name of its column of row names.
         if len(names) == self.width - 1 and separator in "\t " and not _has_common_name(names[:1]):
             source.note(f"Read the first column of {source.name} as row names.")

@@ -35,12 +35,14 @@ def read_values(column: Column) -> Floats:
     for code in (code for code in source.codes if shape_of(code) in column.shapes[1]):
         coded |= column.cells == code
     column = replace(column, cells=np.where(coded, "", column.cells)) if coded.any() else column
-    values = as_numbers(column, ", or check missing=, start=, header= and column=")
+    values = as_numbers(column, ", or check ⟦missing=⟧, ⟦start=⟧, ⟦header=⟧ and ⟦column=⟧")
     numbers = [float(c.replace(",", ".")) for c in source.codes if re.fullmatch(_NUMBER, c)]
     if (coded := coded | np.isin(values, numbers)).any():
         source.note(f"Read {counted(coded.sum(), 'coded cell')} in {column.name!r} as missing.")
     if source.missing is None and _has_stray_nines(values[~(coded | np.isnan(values))]):
-        source.note(f"Kept an outlier of nines in {column.name!r}. Give missing= if it is a code.")
+        source.note(
+            f"Kept an outlier of nines in {column.name!r}. Give ⟦missing=⟧ if it is a code."
+        )
     return np.where(coded, np.nan, values)
 
 

@@ -46,15 +46,15 @@ def node_values(table: Table, column: str | int | None, node: str | int | None) 
         named = [position for position in numeric if position or not table.unnamed(position)]
         values_at = table.only(named or numeric, "numeric values", "column")
     if values_at == node_at:
-        raise table.source.error(f"column= and node= both name {table.names[node_at]!r}.")
+        raise table.source.error(f"⟦column=⟧ and ⟦node=⟧ both name {table.names[node_at]!r}.")
 
     nodes = table.column(node_at)
     index = pd.Index(nodes.names(), name=None if table.unnamed(node_at) else nodes.name)
     if (blank := index == "").any():
-        raise nodes.error(int(blank.argmax()), "names no node. Fill it in, or check node=.")
+        raise nodes.error(int(blank.argmax()), "names no node. Fill it in, or check ⟦node=⟧.")
     if (repeated := index.duplicated()).any():
         problem = f"there are several rows for {quoted(index[repeated].unique())}. Keep one each"
-        raise table.source.error(f"{problem}, or check node=.", table.lines[repeated][0])
+        raise table.source.error(f"{problem}, or check ⟦node=⟧.", table.lines[repeated][0])
     return pd.Series(read_values(table.column(values_at)), index, name=table.names[values_at])
 
 

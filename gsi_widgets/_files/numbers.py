@@ -88,7 +88,7 @@ def _decimal_mark(column: Column, spellings: dict[str, Spelling]) -> str:
     for shape, found in spellings.items():
         if not (marks := marks & found.marks):
             mixed = "has another decimal mark than the cells above. Write them all with one."
-            problem = f"does not fit decimal={given!r}." if given else mixed
+            problem = f"does not fit ⟦decimal={given!r}⟧." if given else mixed
             raise column.error(column.first(shape), problem)
     doubtful = [shape for shape, found in spellings.items() if re.search("[.,]", found.body)]
     return _settle(column, spellings, doubtful) if doubtful and len(marks) > 1 else max(marks)
@@ -109,10 +109,12 @@ def _settle(column: Column, spellings: dict[str, Spelling], doubtful: list[str])
         likely = {(".", "\t", False): ".", (",", ";", False): ",", (",", ",", True): "."}
         if decimal := likely.get((mark, separator, hundreds)):
             role = "the decimal mark" if decimal == mark else "a thousands separator"
-            note = f"Read {mark!r} in {column.name!r} as {role}. Give decimal= if it is not."
+            note = f"Read {mark!r} in {column.name!r} as {role}. Give ⟦decimal=⟧ if it is not."
             column.source.note(note)
             return decimal
-    problem = "may have a decimal mark or a thousands separator. Give decimal='.' or decimal=','."
+    problem = (
+        "may have a decimal mark or a thousands separator. Give ⟦decimal='.'⟧ or ⟦decimal=','⟧."
+    )
     raise column.error(column.first(doubtful[0]), problem)
 
 

@@ -76,11 +76,11 @@ def _is_one_column(source: Source, lines: list[str], separator: str) -> bool:
     if uncut or any(re.search(f"[{separator}]0[0-9]", line) for line in cut):
         return True
     if _counts_up(cut, separator) and (not heading or separator in heading):
-        source.note("Read each line as two fields. Give decimal=',' if it is one number.")
+        source.note("Read each line as two fields. Give ⟦decimal=','⟧ if it is one number.")
         return False
     raise source.error(
-        f"a line such as {cut[0]!r} may be one number or several fields. Give decimal=',' or "
-        f"decimal='.' for one number, or separator={separator!r} for several."
+        f"a line such as {cut[0]!r} may be one number or several fields. Give ⟦decimal=','⟧ or "
+        f"⟦decimal='.'⟧ for one number, or ⟦separator={separator!r}⟧ for several."
     )
 
 

@@ -84,7 +84,7 @@ def read_series(
         If there is no such file.
     """
     if repeats not in (None, "keep", "mean"):
-        raise ValueError(f"Give repeats='keep' or repeats='mean'; got {repeats!r}.")
+        raise ValueError(f"repeats must be 'keep' or 'mean'; got {repeats!r}.")
     source = Source(path, sheet, decimal, encoding, separator, header, comment, start, missing)
     table = read_table(source) if row is None else pick_row(read_table(source), row, column)
     values_at, index_at = _choose(table, column, index)
@@ -96,7 +96,7 @@ def read_series(
 
     y = pd.Series(read_values(table.column(values_at)), name=table.names[values_at])
     if y.isna().all():
-        raise source.error(f"{y.name!r} has no values. Give another column=.")
+        raise source.error(f"{y.name!r} has no values. Give another ⟦column=⟧.")
     if index_at:
         y.index = read_labels(table, index_at, dayfirst)
     if not index_at or y.index.inferred_type == "string":
@@ -123,12 +123,12 @@ def _choose(table: Table, column: str | int | None, index: Any) -> tuple[int, li
         values = [position for position in numeric if position not in labels]
         if not values and (len(numeric) > 1 or len(table.names) == 1):
             values = numeric
-        option = "row= the name of a row, or column" if times_across(table) else "column"
+        option = "⟦row=⟧ the name of a row, or column" if times_across(table) else "column"
         values_at = table.only(values, "numeric values", option)
     else:
         values_at = table.find(column, "column")
     if values_at in index_at:
-        raise table.source.error(f"column= and index= both name {table.names[values_at]!r}.")
+        raise table.source.error(f"⟦column=⟧ and ⟦index=⟧ both name {table.names[values_at]!r}.")
     index_at = detect_index(table, values_at, labels) if index is None else index_at
     return values_at, with_parts(table, index_at[0], values_at) if len(index_at) == 1 else index_at
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 from .._inputs.limits import MAX_POINTS, check_size
+from .._messages import Message
 from .._text import listing
 
 FilePath: TypeAlias = str | os.PathLike[str]
@@ -53,14 +54,14 @@ class Source:
         if self.decimal not in (None, ".", ","):
             raise self._invalid("decimal", "'.' or ','")
         if not (self.header is None or self.header is False or _is_line(self.header)):
-            raise self._invalid("header", "a line from 1, and header=False means none")
+            raise self._invalid("header", "a line from 1, and ⟦header=False⟧ means none")
         if not (self.start is None or (_is_line(self.start) and self.start > (self.header or 0))):
             raise self._invalid("start", "a line from 1, below the header")
         if self.comment is not None and not re.fullmatch(r"[^\s\d]+", str(self.comment)):
             raise self._invalid("comment", "a mark such as '%'")
 
     def _invalid(self, option: str, wanted: str) -> ValueError:
-        return ValueError(f"{option}= takes {wanted}; got {getattr(self, option)!r}.")
+        return ValueError(Message(f"⟦{option}=⟧ takes {wanted}; got {getattr(self, option)!r}."))
 
     @property
     def above(self) -> int:
@@ -74,11 +75,11 @@ class Source:
     def error(self, problem: str, line: int = 0) -> ValueError:
         """Return a one-line error that names the file."""
         where = f"{self.name}, line {line}" if line else self.name
-        return ValueError(" ".join(f"{where}: {problem}".splitlines()))
+        return ValueError(Message(" ".join(f"{where}: {problem}".splitlines())))
 
     def note(self, text: str, line: int = 0) -> None:
         """Record what was skipped or assumed. A note never quotes a value."""
-        self.notes.append(str(self.error(text, line)) if line else text)
+        self.notes.append(self.error(text, line).args[0] if line else Message(text))
 
     def limit(self, count: int, most: int, what: str) -> None:
         """Refuse a file that is too large."""

@@ -106,7 +106,7 @@ class Table:
         if self.separator and short.any() and (short := short & ~self.empty).any():
             found = f"this row has {counted(self.fields[short][0], 'field')}, not {len(self.names)}"
             line = self.lines[short][0]
-            raise self.source.error(f"{found}. Complete it, or check separator=.", line)
+            raise self.source.error(f"{found}. Complete it, or check ⟦separator=⟧.", line)
         cells = self.cells[:, position]
         return Column(self.source, self.names[position], cells, self.lines, self.separator)
 
@@ -120,16 +120,18 @@ class Table:
             return int(text)
         if text in names:
             return names.index(text)
-        remedy = f"Give {option}= one of {quoted(names)}, or a position from 0."
+        remedy = f"Give ⟦{option}=⟧ one of {quoted(names)}, or a position from 0."
         raise self.source.error(f"{wanted!r} names no single column. {remedy}")
 
     def only(self, positions: list[int], what: str, option: str) -> int:
         """Return the sole candidate, or ask for the option that picks one."""
         if len(positions) > 1:
             names = quoted(self.names[position] for position in positions)
-            raise self.source.error(f"several columns hold {what}. Give {option}= one of {names}.")
+            raise self.source.error(
+                f"several columns hold {what}. Give ⟦{option}=⟧ one of {names}."
+            )
         if not positions:
-            remedy = f"Check separator= and header=, or give {option}=."
+            remedy = f"Check ⟦separator=⟧ and ⟦header=⟧, or give ⟦{option}=⟧."
             raise self.source.error(f"no column of {what} is among {quoted(self.names)}. {remedy}")
         return positions[0]
 
@@ -151,7 +153,7 @@ def read_table(source: Source, *, several: bool = False, is_node: NodeTest | Non
         if end := _end_of_data(table, is_node):
             table = table.rows(slice(end))
             return table.without(table.empty, "empty row") if several else table
-    raise source.error("there are no rows of data. If the first line is data, give header=False.")
+    raise source.error("there are no rows of data. If the first line is data, give ⟦header=False⟧.")
 
 
 def open_table(
@@ -201,7 +203,7 @@ def _pack(source: Source, block: list[Row], width: int, separator: str) -> tuple
         cells = rows[row]
         if any(cell.strip() for cell in cells[width:]) and not _FOOTER.fullmatch(folded(cells[0])):
             advice = "Put quotes around numbers and names that hold commas, or check"
-            remedy = f"{advice if separator == ',' else 'Check'} separator= and header=."
+            remedy = f"{advice if separator == ',' else 'Check'} ⟦separator=⟧ and ⟦header=⟧."
             problem = f"this row has {len(cells)} fields, not {width}. {remedy}"
             raise source.error(problem, lines[row])
         cells[width:] = [""] * (width - len(cells))

@@ -107,15 +107,15 @@ def _choose(source: Source, titles: list[str], heads: dict[str, list[Row]]) -> s
             return named[0]
         if wanted.isdecimal() and int(wanted) < len(titles):
             return titles[int(wanted)]
-        raise source.error(f"there is no sheet {wanted!r}. Give sheet= one of {quoted(titles)}.")
+        raise source.error(f"there is no sheet {wanted!r}. Give ⟦sheet=⟧ one of {quoted(titles)}.")
     filled = [title for title, rows in heads.items() if any(cells for _, cells in rows)]
     tables = [title for title in filled if _is_table(heads[title])] or filled
     if not tables:
         raise source.error("the workbook is empty.")
     if len(tables) > 1:
-        raise source.error(f"several sheets hold data. Give sheet= one of {quoted(tables)}.")
+        raise source.error(f"several sheets hold data. Give ⟦sheet=⟧ one of {quoted(tables)}.")
     if len(filled) > 1:
-        source.note(f"Read the sheet {tables[0]!r}. Give sheet= for another.")
+        source.note(f"Read the sheet {tables[0]!r}. Give ⟦sheet=⟧ for another.")
     return tables[0]
 
 

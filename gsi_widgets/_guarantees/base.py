@@ -1,20 +1,30 @@
 """What every guarantee is given, and what it answers."""
 
+import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, ClassVar, TypeVar
 
+import numpy as np
+
+from .._caching import Cached
 from .._detectors.base import Choice, Sample
+from .._messages import Message, sentences
 from .._noise.diagnostics import caution
 from .._noise.fit import efficient_contrast, fitted
 from .._noise.model import Noise
-from .._structures.base import Question
+from .._structures.base import Question, Structure
+from .._structures.general import GeneralStructure
 from .._types import Floats, Model
+from .levels import levels_beside
 from .options import TestOptions
 from .pivot import Pivot
 from .result import Interval, Result
 from .truncation import UNTRUNCATED
+
+T = TypeVar("T")
 
 _TIED = "Ties in the data put the estimate on a truncation limit, so the test is conservative."
 _BOUND = "The search is unfinished: the p-value is an upper bound, and the interval too wide."
@@ -23,13 +33,26 @@ _BOUND = "The search is unfinished: the p-value is an upper bound, and the inter
 Progress = Callable[[Result, float], None]
 
 
+# Says what is wrong with some residuals under a noise.
+Diagnose = Callable[[Floats, Noise], tuple[str, ...]]
+
+
 @dataclass(frozen=True, eq=False)
-class Guarantee(ABC):
+class Guarantee(Cached, ABC):
     """The data, their noise, and the choices made from them. The first choice is the one tested."""
 
     sample: Sample
     noise: Noise
     choices: Sequence[Choice]
+    diagnose: Diagnose | None = None
+
+    name: ClassVar[str]
+    promise: ClassVar[str]  # why its tests are valid, in one plain sentence
+
+    @staticmethod
+    def refusal(structure: Structure) -> str:
+        """Say why it cannot be given for a kind of problem, or nothing if it can."""
+        return ""
 
     @property
     def model(self) -> Model:
@@ -38,13 +61,59 @@ class Guarantee(ABC):
         return self.choices[0].model
 
     @property
+    def seed(self) -> int | None:
+        """The seed of any random numbers that it uses."""
+        return None
+
+    @property
+    def tested_y(self) -> Floats:
+        """The data that estimates come from."""
+        return self.sample.y
+
+    @property
+    def tested_noise(self) -> Noise:
+        """The noise of the user's data, as tests take it."""
+        return self.noise
+
+    @property
+    def seen(self) -> tuple[Floats, Noise]:
+        """The data that the model came from, and their noise."""
+        return self.sample.y, self.tested_noise
+
+    @property
     def notes(self) -> tuple[str, ...]:
         """What a reader of any result should know."""
         return (*self.noise.notes, *self.sample.structure.notes)
 
-    @abstractmethod
-    def check(self, options: TestOptions) -> None:
+    @cached_property
+    def cautions(self) -> tuple[str, ...]:
+        """Warnings that the data contradict what was assumed."""
+        if self.diagnose is not None:
+            return self.diagnose(self._residuals, self.noise)
+        warning = caution(self._residuals, self.noise, ordered=self.sample.structure.ordered)
+        return (warning,) if warning else ()
+
+    @property
+    def weighing(self) -> Noise:
+        """The noise by which estimates are weighted. The paper's rules weight none."""
+        weighted = self.choices[0].rule._weighted or self.noise.background is not None
+        return self.noise if weighted else Noise(self.noise.scale)
+
+    def check(self, options: TestOptions, contrast: str = "") -> None:
         """Raise if tests with these options would not be valid."""
+        choice = self.choices[0]
+        if options.condition_on == "path" and (choice.step is None or self.name != "conditional"):
+            cause = (
+                f"{choice.rule!r} follows" if choice.step is None else f"A {self.name} test needs"
+            )
+            raise ValueError(
+                Message(f"{cause} no path, so none is conditioned on. Use ⟦condition_on='model'⟧.")
+            )
+        if options.contrast == "spike" and self.noise.background is not None:
+            raise ValueError(
+                "A spike contrast cannot allow for a drift, a season or covariates. Use the "
+                "segment contrast."
+            )
 
     @abstractmethod
     def test(
@@ -54,25 +123,50 @@ class Guarantee(ABC):
 
     def fit(self, y: Floats) -> Floats:
         """Return the model's least squares fit to some data."""
-        return fitted(self.sample.structure, self.model, self._weighing, y)
-
-    @property
-    def _weighing(self) -> Noise:
-        """The noise by which estimates are weighted. The paper's are not."""
-        return self.noise if self.choices[0].rule._weighted else Noise(self.noise.scale)
+        return fitted(self.sample.structure, self.model, self.weighing, y)
 
     def _contrast(self, question: Question, kind: str) -> Floats:
         if kind != "segment":
             return question.contrast
-        return efficient_contrast(self.sample.structure, question, self._weighing)
+        return efficient_contrast(self.sample.structure, question, self.weighing)
+
+    def _levels(self, question: Question) -> tuple[float, float]:
+        """Return what a change is from and to."""
+        structure, rows, y, noise = (
+            self.sample.structure,
+            question.rows,
+            self.tested_y,
+            self.weighing,
+        )
+        if question.sides is not None:
+            weights = np.ones(len(y)) if noise.weights is None else noise.weights
+            first, second = (
+                float(weights[own] @ y[own] / weights[own].sum()) for own in question.sides
+            )
+            return first, second
+        if rows is None or isinstance(structure, GeneralStructure):
+            return math.nan, math.nan
+        before, after = self._once(rows.tobytes(), lambda: levels_beside(structure, rows, noise, y))
+        return float(before[question.index]), float(after[question.index])
+
+    def _once(self, key: Hashable, work: Callable[[], T]) -> T:
+        """Do work that all of a model's tests share."""
+        if key not in self._shared:
+            self._shared[key] = work()
+        return self._shared[key]
 
     @cached_property
-    def _checked(self) -> tuple[Noise, str | None]:
-        """The noise with what the residuals add to it, and any warning that they give."""
-        structure, y = self.sample.structure, self.sample.y
-        residuals = y - self.fit(y)
-        warning = caution(residuals, self.noise, ordered=structure.ordered)
-        return self.noise.with_skewness_of(residuals), warning
+    def _shared(self) -> dict[Hashable, Any]:
+        return {}
+
+    @cached_property
+    def _residuals(self) -> Floats:
+        return self.sample.y - self.fit(self.sample.y)
+
+    @cached_property
+    def _skewed(self) -> Noise:
+        """The noise, with the skewness that the residuals show."""
+        return self.noise.with_skewness_of(self._residuals)
 
     def _result(
         self,
@@ -82,13 +176,14 @@ class Guarantee(ABC):
         estimate: float,
         std_error: float,
         limits: Pivot,
+        levels: tuple[float, float],
         *,
         settled: bool = True,
     ) -> Result:
         """Assemble a result. With no alternative given, a sign makes it one-sided."""
         side = options.alternative or ("greater" if question.change.sign else "two-sided")
         pvalue = limits.pvalue(estimate / std_error, side)
-        tied = limits.tied
+        tied, units = limits.tied, self.sample.structure.units
         below, above = limits.span(side)
         return Result(
             estimate=estimate,
@@ -100,14 +195,18 @@ class Guarantee(ABC):
             alternative=side,
             condition_on=options.condition_on,
             contrast=contrast,
-            sigma=self.noise.scale,
+            sigma=self.tested_noise.scale,
             plug_in=self.noise.plug_in,
             models_viewed=len(self.choices),
             is_bound=not settled,
             tied=tied,
             notes=(*[_BOUND] * (not settled), *[_TIED] * tied, *self.notes),
-            caution=self._checked[1],
+            caution=sentences(self.cautions) or None,
+            before=float(units.level(levels[0])),
+            after=float(units.level(levels[1])),
+            guarantee=self.name,
+            seed=self.seed,
             _change=question.change,
-            _unit=question.unit,
+            _units=units,
             _limits=limits,
         )

@@ -22,21 +22,27 @@ _REPORT_EVERY = 0.2  # seconds
 class Conditional(Guarantee):
     """Conditions on every choice staying as it is."""
 
-    def check(self, options: TestOptions) -> None:
-        if options.condition_on == "path" and isinstance(self.choices[0], DirectChoice):
-            raise ValueError(
-                f"{self.choices[0].rule!r} follows no path, so there is none to condition on. "
-                "Use condition_on='model', or a rule such as BIC."
-            )
+    name = "conditional"
+    promise = (
+        "Each test allows for the search that chose the model, and for nothing else that you saw."
+    )
 
     def test(
         self, question: Question, contrast: str, options: TestOptions, progress: Progress
     ) -> Result:
-        line = Line(self.sample.y, self._contrast(question, contrast), self._checked[0])
+        line = Line(self.sample.y, self._contrast(question, contrast), self._skewed)
+        levels = self._levels(question)
 
         def result(pivot: Truncation, *, settled: bool) -> Result:
             return self._result(
-                question, contrast, options, line.estimate, line.std_error, pivot, settled=settled
+                question,
+                contrast,
+                options,
+                line.estimate,
+                line.std_error,
+                pivot,
+                levels,
+                settled=settled,
             )
 
         start = reported = time.monotonic()

@@ -20,7 +20,7 @@ from .gaussian import log_mass
 from .truncation import Side, Truncation
 
 # All in standard errors.
-_STEP = 0.05
+_STEP, _FINE_STEP = 0.05, 0.015
 _NEAR = 5.5  # an interval rests on the points this near the estimate
 _HORIZON = 42.0  # no point beyond this has a weight that is a float
 
@@ -59,7 +59,8 @@ class Lattice:
         self._line, self._known, self._reruns = line, known, reruns
         low, high = (known.maybe[0][0], known.maybe[-1][1]) if known.maybe else (0.0, 0.0)
         # The width is fixed by what is conditioned on, so the step may depend on it.
-        self._step = step = min(_STEP, max((high - low) / _FEWEST_POINTS, 1e-9))
+        step = _FINE_STEP if all(rerun.quick for rerun in reruns) else _STEP
+        self._step = step = min(step, max((high - low) / _FEWEST_POINTS, 1e-9))
         self._middle = int(min(_HORIZON, max(-low, high, 0.0)) / step) + 1
         counts = np.arange(-self._middle, self._middle + 1)
         self._offsets: Floats = step * counts.astype(float)

@@ -10,6 +10,7 @@ import pandas as pd
 
 from .._inputs.checks import confidence_level
 from .._structures.base import Change
+from .._structures.units import Units
 from .._text import counted, number_text, pvalue_text
 from .pivot import Pivot
 
@@ -18,6 +19,8 @@ MEASURES = (
     *("sign", "estimate", "std_error", "pvalue", "adjusted_pvalue", "naive_pvalue"),
     *("ci_low", "ci_high", "change", "change_low", "change_high", "is_bound", "notes"),
 )
+# Tables that have columns of their own put these after them.
+FINDINGS = ("confirmed", "before", "after")
 
 
 class Interval(NamedTuple):
@@ -38,9 +41,10 @@ class Result:
     std_error : float
         Its standard error before selection.
     pvalue : float
-        The truncated Gaussian p-value. One too small for a float is given as 2.2e-308.
+        Valid under `guarantee`. One too small for a float is given as 2.2e-308.
     adjusted_pvalue : float or None
-        Bonferroni over the model's tests; None for a contrast that is not one of them.
+        Bonferroni over the model's tests, or for a split Holm; None for a contrast that is not
+        one of them. A simultaneous p-value needs no adjustment, and is repeated.
     naive_pvalue : float
         The z-test's p-value, which ignores the selection and is not valid.
     truncation : Interval
@@ -64,6 +68,12 @@ class Result:
         What a reader of the result should know.
     caution : str or None
         A warning that the residuals contradict the assumed noise, with the remedy.
+    before, after : float
+        The level on each side, or on a trend the slope. NaN where a test has no sides.
+    guarantee : {"conditional", "simultaneous", "split"}
+        What makes the test valid; see `Problem.select`.
+    seed : int or None
+        That of the jitter, for a split test.
     """
 
     estimate: float
@@ -82,8 +92,12 @@ class Result:
     tied: bool
     notes: tuple[str, ...]
     caution: str | None
+    before: float = field(compare=False)
+    after: float = field(compare=False)
+    guarantee: str
+    seed: int | None
     _change: Change = field(hash=False)
-    _unit: str
+    _units: Units
     _limits: Pivot
 
     @property
@@ -98,8 +112,11 @@ class Result:
 
     @property
     def change(self) -> float:
-        """The signed change: after minus before, or the second cluster minus the first."""
-        return -self.estimate if self.sign < 0 else self.estimate
+        """The signed change: after minus before, or the second cluster minus the first.
+
+        After ``detect(log=True)`` it is in percent, while `estimate` stays a difference of logs.
+        """
+        return float(self._units.change(-self.estimate if self.sign < 0 else self.estimate))
 
     def confidence_interval(self, level: float = 0.95) -> Interval:
         """Return the equal-tailed post-selection interval that goes with `estimate`.
@@ -141,13 +158,13 @@ class Result:
         )
 
     def _signed(self, interval: Interval) -> Interval:
-        return Interval(-interval.high, -interval.low) if self.sign < 0 else interval
+        ends = (-interval.high, -interval.low) if self.sign < 0 else interval
+        return Interval(*(float(self._units.change(end)) for end in ends))
 
     def _size_text(self) -> str:
         if self.contrast == "custom":
             return number_text(self.change)
-        way = "down" if self.change < 0 else "up"
-        return f"{way} {number_text(abs(self.change))} {self._unit}".rstrip()
+        return self._units.size_text(self.change)
 
     def _headline(self) -> str:
         name = self._change.name
@@ -160,20 +177,27 @@ class Result:
 
     def _method_text(self) -> str:
         side = f"one-sided ({way})" if (way := self._way_tested()) else "two-sided"
-        return f"{side} {self.contrast} test, given the {self.condition_on}"
+        basis = {
+            "conditional": f"given the {self.condition_on}",
+            "simultaneous": "simultaneous over all changes",
+            "split": f"on the held-back part of a split (seed {self.seed})",
+        }
+        return f"{side} {self.contrast} test, {basis[self.guarantee]}"
 
     def _facts(self, level: float) -> list[tuple[str, str]]:
-        low, high = self.change_interval(level)
         facts = [("p-value", f"p {pvalue_text(self.pvalue, bound=self.is_bound)}")]
-        if self.adjusted_pvalue is not None:
-            facts.append(
-                ("adjusted", f"p {pvalue_text(self.adjusted_pvalue, bound=self.is_bound)}")
-            )
-        facts += [
-            (f"{100 * level:g}% interval", f"{number_text(low)} to {number_text(high)}"),
-            ("naive", f"p {pvalue_text(self.naive_pvalue)} (invalid: ignores the selection)"),
-            ("method", self._method_text()),
-        ]
+        if self.adjusted_pvalue is not None and self.guarantee != "simultaneous":
+            adjusted = pvalue_text(self.adjusted_pvalue, bound=self.is_bound)
+            facts.append(("adjusted", f"p {adjusted} (allows for the model's other tests too)"))
+        facts.append(
+            (f"{100 * level:g}% interval", self._units.range_text(*self.change_interval(level)))
+        )
+        if not math.isnan(self.before):
+            facts.append(("from and to", self._units.levels_text(self.before, self.after)))
+        if self.guarantee != "split":
+            naive = pvalue_text(self.naive_pvalue)
+            facts.append(("naive", f"p {naive} (invalid: ignores the selection)"))
+        facts.append(("method", self._method_text()))
         if self.models_viewed > 1:
             facts.append(("accounts for", counted(self.models_viewed, "viewed model")))
         return facts
@@ -189,8 +213,12 @@ class Result:
             *(self.sign, self.estimate, self.std_error, self.pvalue, adjusted, self.naive_pvalue),
             *(*interval, self.change, *self._signed(interval)),
             *(self.is_bound, " ".join(self._remarks())),
+            *(self._confirmed(level), self.before, self.after),
         )
-        return {**self._change.columns, **dict(zip(MEASURES, values, strict=True))}
+        return {**self._change.columns, **dict(zip((*MEASURES, *FINDINGS), values, strict=True))}
+
+    def _confirmed(self, level: float) -> bool:
+        return (self.pvalue if self.adjusted_pvalue is None else self.adjusted_pvalue) <= 1 - level
 
 
 def result_table(

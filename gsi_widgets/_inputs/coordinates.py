@@ -56,7 +56,8 @@ def coordinates(axis: Axis, x: Any) -> Coordinates:
     return found
 
 
-def _is_regular(dates: pd.Index) -> bool:
+def is_regular(dates: pd.Index) -> bool:
+    """Say whether dates follow a calendar frequency, with none absent."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # pandas 3.1 warns that the type of the answer will change.
         return bool(dates.freq or dates.inferred_freq)
@@ -68,7 +69,7 @@ def _from_dates(dates: pd.Index) -> Coordinates:
     span = abs(float(seconds[-1])) or 1.0
     if isinstance(dates, pd.PeriodIndex):
         steps = (dates.asi8 - dates.asi8[0]) / dates.freq.n
-    elif seconds[-1] > 0 and _is_regular(dates):
+    elif seconds[-1] > 0 and is_regular(dates):
         steps = np.arange(float(len(dates)))
     else:
         steps = seconds / span * (len(dates) - 1)

@@ -33,22 +33,30 @@ def as_penalty_matrix(given: Any, columns: int, source: str) -> Floats:
     return matrix
 
 
-def as_design(given: Any, observations: Observations) -> tuple[Floats, list[Hashable]]:
-    """Return the rows of X that go with the observed y, and the names of its columns."""
+def as_design(
+    given: Any, observations: Observations, what: str = "X"
+) -> tuple[Floats, list[Hashable]]:
+    """Return the rows of a design that go with the observed y, and the names of its columns."""
     if hasattr(given, "shape"):
-        check_size(int(np.prod(given.shape)), MAX_DESIGN_ENTRIES, "entries of X", "Use fewer.")
+        check_size(
+            int(np.prod(given.shape)), MAX_DESIGN_ENTRIES, f"entries of {what}", "Use fewer."
+        )
     if not isinstance(given, pd.DataFrame) and isinstance(given := as_pandas(given), pd.DataFrame):
         observations = replace(observations, keyed=False)  # Other frames have no index to match.
     if isinstance(given, pd.Series):
         given = given.to_frame()
     if not isinstance(given, pd.DataFrame):
-        array = float_array(given.toarray() if sparse.issparse(given) else given, "X")
+        array = float_array(given.toarray() if sparse.issparse(given) else given, what)
         if array.ndim > 2:
-            raise ValueError(f"X must be a matrix with a row for each y; got shape {array.shape}.")
+            raise ValueError(
+                f"{what} must be a matrix with a row for each y; got shape {array.shape}."
+            )
         given, observations = pd.DataFrame(array), replace(observations, keyed=False)
     if not given.shape[1] or not given.columns.is_unique:
-        raise ValueError(f"X needs columns with different names; got [{listing(given.columns)}].")
+        raise ValueError(
+            f"{what} needs columns with different names; got [{listing(given.columns)}]."
+        )
     columns = [
-        observations.align(column, f"Column {name!r} of X") for name, column in given.items()
+        observations.align(column, f"Column {name!r} of {what}") for name, column in given.items()
     ]
     return np.column_stack(columns), given.columns.tolist()

@@ -4,14 +4,14 @@ import re
 import warnings
 from collections.abc import Mapping, Sized
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from .._text import counted, listing
-from .._types import Floats, Ints
+from .._types import Bools, Floats, Ints
 from .checks import data_array
 from .foreign import as_pandas
 from .limits import MAX_POINTS, check_size
@@ -62,6 +62,22 @@ class Axis:
             "last_before": self.label(point - 1),
             "first_after": self.label(point),
         }
+
+    def all_sides(self, points: Ints) -> dict[str, Any]:
+        """Return `sides` for many changes, as whole columns."""
+        before, after = (self.located(each) for each in (points - 1, points))
+        labels = {"last_before": self.labels[before], "first_after": self.labels[after]}
+        return {"location": after, **labels}
+
+    def located(self, points: Ints) -> Ints:
+        """Return the rows that hold some points."""
+        return points if self.observed is None else self.observed[points]
+
+    def keeping(self, kept: Bools) -> "Axis":
+        """Return this axis with some of its points turned into gaps."""
+        points, used = np.flatnonzero(kept), self.observations.used
+        observations = replace(self.observations, used=points if used is None else used[points])
+        return replace(self, observed=self.located(points), observations=observations)
 
     def label(self, point: int) -> Any:
         """Return a point's label, as a plain Python value where there is one."""

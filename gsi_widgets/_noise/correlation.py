@@ -41,6 +41,19 @@ class Correlation(ABC):
         """Multiply likewise by the inverse's upper triangle, with its diagonal halved."""
 
     @abstractmethod
+    def draw(self, rng: np.random.Generator) -> Floats:
+        """Return Gaussian noise with this correlation."""
+
+    def sparse_inverse(self) -> sparse.csr_array | None:
+        """Return the inverse of R, if it is banded."""
+        return None
+
+    @property
+    def smooths(self) -> bool:
+        """Whether it is known to make neighbouring contrasts more alike, not less."""
+        return False
+
+    @abstractmethod
     def window(self, points: slice) -> "Correlation":
         """Return the correlation within a stretch."""
 
@@ -55,7 +68,7 @@ class Autoregressive(Correlation):
 
     value: float
 
-    def __init__(self, value: float, times: Ints, *, estimated: bool = False) -> None:
+    def __init__(self, value: float, times: Ints | Floats, *, estimated: bool = False) -> None:
         self.value, self.estimated, self._times = value, estimated, times
         self._links = value ** np.diff(times)
         self._innovations = np.sqrt(np.concatenate(([1.0], 1 - self._links**2)))
@@ -96,10 +109,29 @@ class Autoregressive(Correlation):
         return shocks
 
     def solve_half(self, rows: Floats) -> Floats:
-        half = rows / (2 * self._innovations**2)
-        pull = self._links / self._innovations[1:] ** 2
-        half[..., :-1] += pull * (self._links * rows[..., :-1] / 2 - rows[..., 1:])
+        middle, beside = self._inverse_bands()
+        half = rows * (middle / 2)
+        half[..., :-1] += beside * rows[..., 1:]
         return half
+
+    def draw(self, rng: np.random.Generator) -> Floats:
+        shocks = self._innovations * rng.normal(size=len(self._times))
+        bands = [np.ones(len(shocks)), np.append(-self._links, 0.0)]
+        return np.asarray(linalg.solve_banded((1, 0), bands, shocks))
+
+    def sparse_inverse(self) -> sparse.csr_array | None:
+        middle, beside = self._inverse_bands()
+        return sparse.diags_array([beside, middle, beside], offsets=[-1, 0, 1], format="csr")
+
+    def _inverse_bands(self) -> tuple[Floats, Floats]:
+        middle = self._innovations**-2
+        beside = -self._links * middle[1:]
+        middle[:-1] -= self._links * beside
+        return middle, beside
+
+    @property
+    def smooths(self) -> bool:
+        return self.value >= 0
 
     def window(self, points: slice) -> Correlation:
         return Autoregressive(self.value, self._times[points])
@@ -157,6 +189,9 @@ class MatrixCorrelation(Correlation):
     def solve_half(self, rows: Floats) -> Floats:
         inverse = self.solve(np.eye(len(self.value)))
         return rows @ (np.tril(inverse) - np.diag(inverse.diagonal() / 2))
+
+    def draw(self, rng: np.random.Generator) -> Floats:
+        return np.asarray(self._factor @ rng.normal(size=len(self.value)))
 
     def window(self, points: slice) -> Correlation:
         part = copy.copy(self)

@@ -2,6 +2,7 @@
 
 import math
 
+from .._messages import Message
 from .._types import Floats
 from .model import Noise
 
@@ -21,8 +22,8 @@ def caution(residuals: Floats, noise: Noise, *, ordered: bool) -> str | None:
         return None
     lag_one = float(white[1:] @ white[:-1]) / total
     if ordered and lag_one > max(0.2, 3.1 / math.sqrt(n)):
-        remedy = "correlation='ar1'" if noise.correlation is None else "a correlation that fits"
-        return (
+        remedy = "⟦correlation='ar1'⟧" if noise.correlation is None else "a correlation that fits"
+        return Message(
             f"The residuals are autocorrelated (lag 1: {lag_one:.2f}), so p-values may be too "
             f"small: use {remedy}, or a model with more changes."
         )

@@ -19,35 +19,48 @@ def fitted(structure: Structure, model: Model, noise: Noise, y: Floats) -> Float
     """Return the least squares fit."""
     if noise.plain:
         return structure.refit(model, y)
-    rows = rows_of(model)
-    if (labels := _groups(structure, rows, noise)) is not None:
+    return fitted_at(structure, rows_of(model), noise, y)
+
+
+def fitted_at(structure: Structure, rows: Ints, noise: Noise, y: Floats) -> Floats:
+    """Return `fitted` for a model's rows."""
+    if isinstance(structure, GraphStructure):
+        labels = structure.edges.components(rows)
         return means(labels, y, noise.weights)[labels]
-    return _regression(structure, rows, noise).fitted(y)
+    if isinstance(structure, SeriesStructure) and is_steps(structure, noise):
+        edges = structure.edges(rows)
+        return _segment_means(edges, y, noise.weights).repeat(np.diff(edges))
+    return regression(structure, rows, noise).fitted(y)
+
+
+def sides(structure: Structure, rows: Ints, noise: Noise, y: Floats) -> tuple[Floats, Floats]:
+    """Return the estimated level at the start of each row, and at its end."""
+    if isinstance(structure, GraphStructure):
+        fit = fitted_at(structure, rows, noise, y)
+        return fit[structure.edges.tails[rows]], fit[structure.edges.heads[rows]]
+    if isinstance(structure, SeriesStructure) and is_steps(structure, noise):
+        levels = _segment_means(structure.edges(rows), y, noise.weights)
+        return levels[:-1], levels[1:]
+    return regression(structure, rows, noise).sides(y)
 
 
 def jumps(structure: Structure, rows: Ints, noise: Noise, y: Floats) -> Floats:
     """Return the estimated jump at each row."""
-    labels = _groups(structure, rows, noise)
-    if labels is None:
-        return _regression(structure, rows, noise).jumps(y)
-    levels = means(labels, y, noise.weights)
-    if isinstance(structure, GraphStructure):
-        edges = structure.edges
-        return levels[labels[edges.heads[rows]]] - levels[labels[edges.tails[rows]]]
-    return np.diff(levels)
+    before, after = sides(structure, rows, noise, y)
+    return after - before
 
 
 def efficient_contrast(structure: Structure, question: Question, noise: Noise) -> Floats:
     """Return a segment contrast with the least variance."""
     if noise.plain:
         return question.contrast
-    if question.rows is not None and not _is_steps(structure, noise):
-        regression = _regression(structure, question.rows, noise)
-        return question.change.sign * regression.contrast(question.index)
+    if question.rows is not None and not is_steps(structure, noise):
+        contrast = regression(structure, question.rows, noise).contrast(question.index)
+        return question.change.sign * contrast
     if (weights := noise.weights) is None:
         return question.contrast
-    sides = question.contrast > 0, question.contrast < 0
-    return weights * (sides[0] / (weights @ sides[0]) - sides[1] / (weights @ sides[1]))
+    up, down = question.contrast > 0, question.contrast < 0
+    return weights * (up / (weights @ up) - down / (weights @ down))
 
 
 def means(labels: Ints, y: Floats, weights: Floats | None) -> Floats:
@@ -55,20 +68,18 @@ def means(labels: Ints, y: Floats, weights: Floats | None) -> Floats:
     return np.bincount(labels, y if weights is None else y * weights) / np.bincount(labels, weights)
 
 
-def _is_steps(structure: Structure, noise: Noise) -> bool:
+def is_steps(structure: Structure, noise: Noise) -> bool:
     """Say whether the fit is just each segment's mean."""
-    return isinstance(structure, SeriesStructure) and not structure.order and not noise.correlation
+    return isinstance(structure, SeriesStructure) and not structure.order and noise.diagonal
 
 
-def _groups(structure: Structure, rows: Ints, noise: Noise) -> Ints | None:
-    """Label each observation by its segment or cluster, if the fit is their means."""
-    if isinstance(structure, GraphStructure):
-        return structure.edges.components(rows)
-    if _is_steps(structure, noise):
-        return np.arange(len(rows) + 1).repeat(np.diff(rows + 1, prepend=0, append=structure.n))
-    return None
-
-
-def _regression(structure: Structure, rows: Ints, noise: Noise) -> Regression:
+def regression(structure: Structure, rows: Ints, noise: Noise) -> Regression:
+    """Return the regression on a model in a sequence."""
     assert isinstance(structure, RowStructure)
     return Regression(structure.basis(rows), noise)
+
+
+def _segment_means(edges: Ints, y: Floats, weights: Floats | None) -> Floats:
+    if weights is None:
+        return np.add.reduceat(y, edges[:-1]) / np.diff(edges)
+    return np.add.reduceat(y * weights, edges[:-1]) / np.add.reduceat(weights, edges[:-1])

@@ -1,18 +1,20 @@
 """The noise that a test assumes."""
 
-import math
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from .._types import Floats
+from .background import Background
 from .correlation import Correlation
 
 _SOURCES = {
     "mad": "a robust (MAD) estimate",
     "discrete": "an estimate for discrete (often tied) data",
     "cv": "a cross-validation estimate",
+    "fit": "an estimate from the fit",
 }
 _MOST_SKEWED = 10.0  # sigmas; one wild value must not set the skewness
 
@@ -27,10 +29,18 @@ class Noise:
         Sigma, or its root mean square if it varies. Criteria use this value.
     relative : ndarray or None
         Each observation's sigma over `scale`.
-    source : {"given", "mad", "discrete", "cv", "none"}
+    source : {"given", "mad", "discrete", "cv", "fit", "none"}
         The last is for data with no noise.
     skewness : float
         Of discrete data, such as counts, for which `widening` allows.
+    background : Background or None
+        What is fitted beside any model.
+    rivals : tuple of (Noise, float)
+        Other noises that fit nearly as well, each with its excess of deviance.
+    least : float
+        A scale that no estimate from residuals may go under.
+    as_given : tuple
+        The arguments `sigma` and `correlation` that led to it.
     """
 
     scale: float
@@ -39,6 +49,10 @@ class Noise:
     correlation: Correlation | None = None
     remarks: tuple[str, ...] = ()
     skewness: float = 0.0
+    background: Background | None = None
+    rivals: tuple[tuple["Noise", float], ...] = ()
+    least: float = 0.0
+    as_given: tuple[Any, Any] = (None, None)
 
     @property
     def sigma(self) -> float | Floats:
@@ -72,7 +86,12 @@ class Noise:
     @property
     def plain(self) -> bool:
         """Whether it is independent and of one size, so that ordinary least squares is best."""
-        return self.relative is None and self.correlation is None
+        return self.relative is None and self.diagonal
+
+    @property
+    def diagonal(self) -> bool:
+        """Whether it is independent, with nothing fitted beside the model."""
+        return self.correlation is None and self.background is None
 
     @property
     def weights(self) -> Floats | None:
@@ -83,14 +102,15 @@ class Noise:
     def shape_key(self) -> Hashable:
         """What, besides its scale, sets this apart from another noise for the same data."""
         sizes = None if self.relative is None else hash(self.relative.tobytes())
-        return sizes, self.correlation and self.correlation.key
+        return sizes, self.correlation and self.correlation.key, self.background
 
     def window(self, points: slice) -> "Noise":
-        """Return the noise within a stretch."""
+        """Return the noise within a stretch. Only the whole series can fit its background."""
         return replace(
             self,
             relative=None if self.relative is None else self.relative[points],
             correlation=self.correlation and self.correlation.window(points),
+            background=None,
         )
 
     def solve(self, rows: Floats) -> Floats:
@@ -116,6 +136,11 @@ class Noise:
             vector = self.correlation.multiply(vector)
         return vector if self.relative is None else vector * self.relative
 
+    def draw(self, rng: np.random.Generator, n: int) -> Floats:
+        """Return a fresh draw."""
+        unit = rng.normal(size=n) if self.correlation is None else self.correlation.draw(rng)
+        return unit * self.sigma
+
     def with_skewness_of(self, residuals: Floats) -> "Noise":
         """Return this noise with the residuals' skewness, if the data are discrete."""
         if self.source != "discrete":
@@ -124,18 +149,21 @@ class Noise:
         power = max(float(np.mean(clipped**2)), 1.0)
         return replace(self, skewness=float(np.mean(clipped**3)) / power**1.5)
 
-    def widening(self, contrast: Floats, z: float) -> float:
+    def widening(self, lopsidedness: Any, z: Any) -> Any:
         """Return the factor on a standard error that allows for skewness.
 
         A few counts reach far more often than a Gaussian does. This is the Gaussian whose
-        log density falls, at z standard errors, as fast as theirs.
+        log density falls, at z standard errors, as fast as theirs. `lopsidedness` is the sum of
+        the cubes of the contrast, at unit length.
         """
-        if not self.skewness:
-            return 1.0
-        unit = contrast / np.linalg.norm(contrast)
-        return math.sqrt(1 + max(0.0, self.skewness * float(np.sum(unit**3)) * z / 2))
+        return np.sqrt(1 + np.maximum(0.0, self.skewness * lopsidedness * z / 2))
 
     def whiten(self, residuals: Floats) -> Floats:
         """Return residuals that would be independent standard normals under this noise."""
         white = np.divide(residuals, self.sigma)
         return white if self.correlation is None else self.correlation.whiten(white)
+
+
+def lopsidedness(contrast: Floats) -> float:
+    """Return what `Noise.widening` needs to know of a contrast."""
+    return float(np.sum(contrast**3) / np.linalg.norm(contrast) ** 3)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._inputs.checks import real_number
+from .._messages import Message
 from .._structures.base import Structure
 from .._structures.series import SeriesStructure
 from .._types import Floats
@@ -28,13 +29,15 @@ def resolve_noise(
     if isinstance(correlation, str):
         linked = estimate_ar1(y, structure.null_design(), structure.times(), relative)
     if scale is not None:
-        return Noise(scale, "given", relative, linked)
+        return Noise(scale, "given", relative, linked, as_given=(sigma, correlation))
     if sigma == "cv":
         assert isinstance(structure, SeriesStructure)
         found = cv_sigma(structure, y)
     else:
-        found = robust_sigma(y, structure.probes(), linked)
-    return Noise(found.sigma, found.source, None, linked, found.remarks)
+        found = robust_sigma(y, structure, linked)
+    return Noise(
+        found.sigma, found.source, None, linked, found.remarks, as_given=(sigma, correlation)
+    )
 
 
 def check_noise_spelling(sigma: Any, correlation: Any) -> None:
@@ -65,8 +68,10 @@ def check_noise(
     if sigma is None or isinstance(sigma, str):
         if sigma == "cv" and not (isinstance(structure, SeriesStructure) and correlation is None):
             raise ValueError(
-                "sigma='cv' is for a series or trend with independent noise. "
-                "Give sigma, or leave it out for the robust estimate."
+                Message(
+                    "sigma='cv' is for a series or trend with independent noise. "
+                    "Give ⟦sigma=|sigma⟧, or leave it out for the robust estimate."
+                )
             )
         return None, None, linked
     if isinstance(sigma, np.ndarray) and sigma.ndim == 0:

@@ -1,11 +1,15 @@
 """A robust estimate of sigma, from contrasts that cancel the signal."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
+from .._messages import Message
+from .._structures.base import Structure
+from .._structures.series import SeriesStructure
 from .._types import Floats
 from .correlation import Correlation
 
@@ -26,25 +30,43 @@ class Estimate(NamedTuple):
     remarks: tuple[str, ...] = ()
 
 
-def robust_sigma(y: Floats, probes: sparse.csr_array, correlation: Correlation | None) -> Estimate:
+def robust_sigma(y: Floats, structure: Structure, correlation: Correlation | None) -> Estimate:
     """Return the MAD estimate, or for discrete data a clipped root mean square."""
+    if correlation is None and isinstance(structure, SeriesStructure) and not structure.order:
+        # The probes are plain differences, which a long series should not pay a matrix for.
+        sizes = np.abs(np.diff(y))
+        sizes[sizes <= 2e-15 * np.abs(y[1:])] = 0.0
+        return _from_sizes(y, sizes / math.sqrt(2), lambda: np.convolve(sizes == 0, [1, 1]).all())
+    probes = structure.probes()
     variances = (
         (probes * probes).sum(axis=1) if correlation is None else correlation.variances(probes)
     )
     usable, values = variances > 0, _apply(probes, y)
     sizes = np.abs(values[usable]) / np.sqrt(variances[usable])
+    return _from_sizes(y, sizes, lambda: (abs(probes).T @ (usable & (values == 0))).all())
+
+
+def sigma_of_steps(y: Floats) -> float:
+    """Return the size of white noise that would give a series' differences, less their drift."""
+    steps = np.diff(y)
+    return _from_sizes(y, np.abs(steps - np.median(steps)) / math.sqrt(2), lambda: True).sigma
+
+
+def _from_sizes(y: Floats, sizes: Floats, all_paired: Callable[[], object]) -> Estimate:
     if not len(sizes):
-        raise ValueError("There are no neighbouring values to estimate the noise from. Give sigma.")
+        raise ValueError(Message("No neighbouring values show the noise. Give ⟦sigma=|sigma⟧."))
     untied = sizes if sizes.all() else sizes[sizes > 0]
     tied = len(sizes) - len(untied)
     if not len(untied):
         return Estimate(1e-9 * float(np.abs(y).max()) or 1.0, "none", (_NO_NOISE,))
     if len(untied) < min(_FEWEST_UNTIED, tied + 1):
         # In a clean step every value has an equal neighbour. A lone spike could be rare noise.
-        if not (abs(probes).T @ (usable & (values == 0))).all():
+        if not all_paired():
             raise ValueError(
-                "The estimated sigma is zero, because most neighbouring values are tied. "
-                "Give sigma, the size of the noise."
+                Message(
+                    "The estimated sigma is zero, because most neighbouring values are tied. "
+                    "Give ⟦sigma=|sigma⟧, the size of the noise."
+                )
             )
         # As if the smallest change were all the noise.
         return Estimate(float(untied.min()) / math.sqrt(len(sizes)), "none", (_NO_NOISE,))
@@ -59,8 +81,10 @@ def robust_sigma(y: Floats, probes: sparse.csr_array, correlation: Correlation |
     remarks = _if_few(len(basis))
     if often_tied:
         remarks = (
-            f"{tied / len(sizes):.0%} of neighbouring values are tied, so sigma comes from the "
-            "others. Give sigma if you know it.",
+            Message(
+                f"{tied / len(sizes):.0%} of neighbouring values are tied, so sigma comes from the "
+                "others. Give ⟦sigma=|sigma⟧ if you know it."
+            ),
             *remarks,
         )
     return Estimate(MAD_TO_SIGMA * middle, "mad", remarks)
@@ -92,8 +116,10 @@ def _if_few(count: int) -> tuple[str, ...]:
     if count >= FEW:
         return ()
     return (
-        f"Sigma rests on only {count} of the differences, so p-values may be too small. "
-        "Give sigma if you know it.",
+        Message(
+            f"Sigma rests on only {count} of the differences, so p-values may be too small. "
+            "Give ⟦sigma=|sigma⟧ if you know it."
+        ),
     )
 
 

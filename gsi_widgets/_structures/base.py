@@ -11,7 +11,8 @@ from scipy import sparse
 
 from .._caching import Cached
 from .._inputs.observations import Observations
-from .._types import Floats, Ints, Model
+from .._types import Bools, Floats, Ints, Model
+from .units import Units
 
 CONTRASTS = ("segment", "spike")
 
@@ -59,16 +60,16 @@ class Question:
     """A contrast, pointing the way of its change's sign.
 
     `family` is the number of tests that the model offers, or None if this is not one of
-    them. `unit` follows the estimate in a sentence, as in ``"per year"``. For a change in a
-    sequence, `rows` are those that decluttering keeps, and `index` is its own among them.
+    them. For a change in a sequence, `rows` are those that decluttering keeps, and `index` is
+    its own among them. Between clusters, `sides` marks the nodes of each.
     """
 
     change: Change
     build: Callable[[], Floats] = field(repr=False)
     family: int | None = None
-    unit: str = ""
     rows: Ints | None = None
     index: int = 0
+    sides: tuple[Bools, Bools] | None = None
 
     @cached_property
     def contrast(self) -> Floats:
@@ -97,6 +98,8 @@ class Structure(Cached, ABC):
         Whether a model is a set of clusters, and not of changepoints.
     searchable : bool
         Whether a model means something without the lasso, so that any detector can find one.
+    units : Units
+        How sizes are reported.
     sparsity : float
         The weight of a pull towards zero.
     """
@@ -110,6 +113,7 @@ class Structure(Cached, ABC):
     ordered = True
     has_clusters = False
     sparsity = 0.0
+    units = Units()
     notes: tuple[str, ...] = ()
 
     @property

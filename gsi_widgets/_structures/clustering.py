@@ -3,6 +3,7 @@
 import heapq
 from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -32,6 +33,14 @@ class Clustering:
     labels: Ints
     borders: dict[tuple[int, int], list[int]]
     signs: dict[tuple[int, int], int]
+
+    @cached_property
+    def members(self) -> dict[int, Ints]:
+        """The nodes of each host, in order."""
+        sizes = np.bincount(self.labels)
+        hosts = np.flatnonzero(sizes)
+        groups = np.split(self.labels.argsort(kind="stable"), sizes[hosts].cumsum()[:-1])
+        return dict(zip(hosts.tolist(), groups, strict=True))
 
 
 def clustering(edges: Network, model: Model, radius: int) -> Clustering:

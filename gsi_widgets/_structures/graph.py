@@ -10,7 +10,7 @@ from scipy import sparse
 from .._algebra.network import Network
 from .._inputs.graphs import Nodes
 from .._inputs.models import node_labels
-from .._text import counted
+from .._text import counted, listing
 from .._types import Floats, Ints, Model
 from .base import Change, Declutter, Question, Structure
 from .clustering import Clustering, clustering
@@ -45,16 +45,23 @@ class GraphStructure(Structure):
 
     def members(self, model: Model, radius: int) -> dict[int, list[Hashable]]:
         """Return the nodes of each cluster that survives decluttering, in order."""
-        found = self.clustering(model, radius)
-        members: dict[int, list[Hashable]] = {host: [] for host in np.unique(found.hosts).tolist()}
-        for node, label in zip(self.observations.index, found.labels.tolist(), strict=True):
-            members[label].append(node)
-        return members
+        index, found = self.observations.index, self.clustering(model, radius)
+        return {host: index[own].tolist() for host, own in found.members.items()}
+
+    def cluster_text(self, members: Ints) -> str:
+        """Describe a cluster by its size and a few of its nodes."""
+        if self.shape is None:
+            names = self.observations.index[members[:4]]
+            return f"{counted(len(members), 'node')}: {listing(names, 3)}"
+        spans = (
+            f"{own.min()}" + f"-{own.max()}" * bool(np.ptp(own))
+            for own in np.divmod(members, self.shape[1])
+        )
+        return "{} in rows {}, columns {}".format(counted(len(members), "pixel"), *spans)
 
     def changes(self, model: Model, declutter: Declutter) -> list[Change]:
         found = self.clustering(model, declutter.radius)
-        sizes = np.bincount(found.labels)
-        return [_change((a,), (b,), sign, sizes) for (a, b), sign in found.signs.items()]
+        return [self._change((a,), (b,), sign, found) for (a, b), sign in found.signs.items()]
 
     def describe(self, model: Model, declutter: Declutter) -> str:
         hosts = self.clustering(model, declutter.radius).hosts
@@ -82,8 +89,8 @@ class GraphStructure(Structure):
             vector = self._across_border(*inside)
         else:
             vector = inside[1] / inside[1].sum() - inside[0] / inside[0].sum()
-        change = _change(first, second, sign, np.bincount(found.labels))
-        return Question(change, lambda: vector * (sign or 1), family)
+        change = self._change(first, second, sign, found)
+        return Question(change, lambda: vector * (sign or 1), family, sides=(inside[0], inside[1]))
 
     def refit(self, model: Model, y: Floats) -> Floats:
         labels = self.clustering(model, 0).labels
@@ -97,6 +104,17 @@ class GraphStructure(Structure):
 
     def shaped(self, coefficients: Floats) -> Floats:
         return coefficients.reshape(self.shape or -1)
+
+    def _change(self, first: _Side, second: _Side, sign: int, found: Clustering) -> Change:
+        sides = first, second
+        members = [np.concatenate([found.members[host] for host in side]) for side in sides]
+        short = [f"cluster{'s' * (len(side) > 1)} {' + '.join(map(str, side))}" for side in sides]
+        full = (
+            f"{name} ({self.cluster_text(own)})" for name, own in zip(short, members, strict=True)
+        )
+        target = tuple(side[0] if len(side) == 1 else side for side in sides)
+        columns = dict(zip(self.columns, (*target, *map(len, members)), strict=True))
+        return Change(target, sign, "the change from {} to {}".format(*full), columns)
 
     def _across_border(self, first: Any, second: Any) -> Floats:
         """Return the mean difference over the edges from one set of nodes to another."""
@@ -134,13 +152,3 @@ def _sides(target: Any, found: Clustering, radius: int) -> tuple[_Side, _Side]:
             f"Cluster {min(both)} is on both sides{merged}. Compare different clusters."
         )
     return sides[0], sides[1]
-
-
-def _change(first: _Side, second: _Side, sign: int, sizes: Any) -> Change:
-    def spoken(side: _Side) -> str:
-        return f"cluster{'s' * (len(side) > 1)} {' + '.join(map(str, side))}"
-
-    target = tuple(side[0] if len(side) == 1 else side for side in (first, second))
-    values = (*target, *(int(sizes[list(side)].sum()) for side in (first, second)))
-    columns = dict(zip(GraphStructure.columns, values, strict=True))
-    return Change(target, sign, f"the change from {spoken(first)} to {spoken(second)}", columns)

@@ -19,10 +19,14 @@ _Lookup = tuple[dict[int, int], dict[Hashable, int], dict[int, int], Ints]
 
 
 class Basis(NamedTuple):
-    """Local columns that span a model's fits, and the map from coefficients to its jumps."""
+    """Local columns that span a model's fits, and the map from coefficients to each piece's level.
+
+    On a trend a level is the derivative that jumps. `before` is the piece before each change.
+    """
 
     columns: sparse.csc_array
-    jumps: sparse.csr_array
+    levels: sparse.csr_array
+    before: Ints
 
 
 class RowStructure(Structure):
@@ -42,7 +46,6 @@ class RowStructure(Structure):
     tracks: tuple[str, ...] = ("",)
     order: int | None = 0
     position_name = "position"
-    unit = ""
 
     def __init__(self, axis: Axis) -> None:
         self.axis, self.observations, self.notes = axis, axis.observations, axis.notes
@@ -128,7 +131,7 @@ class RowStructure(Structure):
             return np.negative(vector, out=vector) if signs[row] < 0 else vector
 
         change, index = self.change(row, signs[row], True), int(kept.searchsorted(row))
-        return Question(change, build, len(kept), self.unit, kept, index)
+        return Question(change, build, len(kept), kept, index)
 
     @cached_property
     def _lookup(self) -> Callable[[Model, Declutter], _Lookup]:

@@ -39,8 +39,12 @@ class SeriesStructure(RowStructure):
         name = f"{self.phrase} {label_text(columns['first_after'])}"
         return Change(columns["location"], sign, name, columns, kept)
 
+    def edges(self, rows: Ints) -> Ints:
+        """Return the first point of each segment, and then n."""
+        return np.concatenate(([0], rows + 1, [self.n]))
+
     def refit(self, model: Model, y: Floats) -> Floats:
-        edges = np.concatenate(([0], rows_of(model) + 1, [self.n]))
+        edges = self.edges(rows_of(model))
         lengths = np.diff(edges)
         return np.repeat(np.add.reduceat(y, edges[:-1]) / lengths, lengths)
 

@@ -10,6 +10,7 @@ from .._inputs.series import Axis
 from .._types import Floats, Ints, Model
 from .rows import Basis
 from .series import SeriesStructure
+from .units import Units
 
 _HIGHEST_ORDER = 7
 
@@ -26,9 +27,9 @@ class TrendStructure(SeriesStructure):
         self.title = f"trend filter of order {order}"
         derivative = {1: "slope", 2: "curvature"}.get(order, f"derivative {order}")
         self.phrase = f"the change of {derivative} at"
-        self.unit = f"per {places.unit}" + {1: "", 2: "²", 3: "³"}.get(order, f"^{order}")
+        self.units = Units(f"per {places.unit}" + {1: "", 2: "²", 3: "³"}.get(order, f"^{order}"))
         super().__init__(axis, sparsity)
-        self.notes = (*self.notes, f"Changes of {derivative} are {self.unit}.")
+        self.notes = (*self.notes, f"Changes of {derivative} are {self.units.per}.")
 
     def refit(self, model: Model, y: Floats) -> Floats:
         return self._splines(rows_of(model)).fitted(y)
@@ -37,8 +38,8 @@ class TrendStructure(SeriesStructure):
         return self._splines(rows).contrast(1.0 * (rows == row)) * self._scale
 
     def basis(self, rows: Ints) -> Basis:
-        columns, jumps = self._splines(rows).matrices()
-        return Basis(columns, jumps * self._scale)
+        columns, levels = self._splines(rows).matrices()
+        return Basis(columns, levels * self._scale, np.arange(len(rows)))
 
     def spike_contrast(self, row: int) -> Floats:
         contrast, span = np.zeros(len(self._x)), slice(row, row + self.order + 2)
@@ -53,6 +54,11 @@ class TrendStructure(SeriesStructure):
 
     def coordinates(self) -> Floats:
         return self._x
+
+    @property
+    def rate(self) -> float:
+        """What turns a derivative in `coordinates` into one in `units`."""
+        return self._scale
 
     def _splines(self, rows: Ints) -> SplineBasis:
         return SplineBasis(spacings(self._x, self.order), rows)

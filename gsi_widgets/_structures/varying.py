@@ -28,7 +28,7 @@ class VaryingStructure(RowStructure):
 
     def __init__(self, axis: Axis, design: Floats, names: Sequence[Hashable], ridge: float) -> None:
         super().__init__(axis)
-        self.design, self._names = design, list(names)
+        self.design, self.names = design, list(names)
         self.tracks = tuple(name if isinstance(name, str) else f"column {name}" for name in names)
         self.ridge, self.sizes = ridge, range(len(names) * (self.n - 1) + 1)
 
@@ -38,7 +38,7 @@ class VaryingStructure(RowStructure):
 
     def target(self, row: int) -> Hashable:
         track, location = self.place(row)
-        return self._names[track], location
+        return self.names[track], location
 
     def normalise(self, target: Any) -> Any:
         column, location = self._split(target)
@@ -46,18 +46,18 @@ class VaryingStructure(RowStructure):
 
     def literal(self, target: Any) -> Any:
         plain = type(target[0]) in (str, int)
-        return target if plain else (self._names.index(target[0]), target[1])
+        return target if plain else (self.names.index(target[0]), target[1])
 
     def change(self, row: int, sign: int, kept: bool) -> Change:
         track, before = divmod(row, len(self.design) - 1)
-        columns = {"column": self._names[track], **self.axis.sides(before + 1)}
+        columns = {"column": self.names[track], **self.axis.sides(before + 1)}
         name = f"the change in {self.tracks[track]} at {label_text(columns['first_after'])}"
         return Change(self.target(row), sign, name, columns, kept)
 
     def find(self, model: Model, label: Any) -> Hashable:
         column, label = self._split(label)
         return self._labelled(
-            [row for row, _ in sorted(model) if self.place(row)[0] == self._names.index(column)],
+            [row for row, _ in sorted(model) if self.place(row)[0] == self.names.index(column)],
             label,
         )
 
@@ -76,14 +76,14 @@ class VaryingStructure(RowStructure):
         pairs = isinstance(answer, list | tuple) and all(isinstance(a, tuple) for a in answer)
         named = [self._split(pair) for pair in answer] if pairs else []
         rows = []
-        for track, name in enumerate(self._names):
+        for track, name in enumerate(self.names):
             own = [place for column, place in named if column == name] if pairs else answer
             rows.append(track * (self.n - 1) + locations(own, source, self.n, self.n - 1) - 1)
         return np.concatenate(rows)
 
     def spike_contrast(self, row: int) -> Floats:
         # Every coefficient is free at every point, which only one predictor can bear.
-        if len(self._names) > 1:
+        if len(self.names) > 1:
             raise NotEstimable(
                 "A spike contrast cannot be estimated with several predictors, since one "
                 "observation cannot tell their coefficients apart. Use the segment contrast."
@@ -95,21 +95,21 @@ class VaryingStructure(RowStructure):
         return contrast
 
     def probes(self) -> sparse.csr_array:
-        return window_probes(self.design, len(self._names) + 1)
+        return window_probes(self.design, len(self.names) + 1)
 
     def null_design(self) -> Floats:
         return self.design
 
     def shaped(self, coefficients: Floats) -> Floats:
-        return coefficients.reshape(len(self._names), -1).T
+        return coefficients.reshape(len(self.names), -1).T
 
     def _split(self, pair: Any) -> tuple[Hashable, Any]:
         """Return a pair's column, which may be given by name or by position, and the rest."""
         if not isinstance(pair, tuple | list) or len(pair) != 2:
             raise TypeError(f"A changepoint here is a pair, (column, location); got {pair!r}.")
         column = pair[0]
-        if column in self._names:
+        if column in self.names:
             return column, pair[1]
-        if isinstance(column, int | np.integer) and 0 <= column < len(self._names):
-            return self._names[column], pair[1]
-        raise ValueError(f"X has no column {column!r}. Its columns are {listing(self._names)}.")
+        if isinstance(column, int | np.integer) and 0 <= column < len(self.names):
+            return self.names[column], pair[1]
+        raise ValueError(f"X has no column {column!r}. Its columns are {listing(self.names)}.")

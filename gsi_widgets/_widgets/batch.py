@@ -24,8 +24,7 @@ def run_tests(
     """Test the targets, or with None all that the model offers."""
     with job.current():
         plan = record.plan()
-        queue = [target for _, target in page.choices.options] if targets is None else targets
-        page.card.value = ""
+        queue = page.picker.targets if targets is None else targets
     results: list[Result] = []
     running: Result | None = None
 
@@ -62,4 +61,6 @@ def run_tests(
                 shown = time.monotonic()
     with job.current():
         flush()
+        if targets is None:
+            page.show_tally()
     return results

@@ -1,13 +1,26 @@
-"""The result card and the table of tests, as HTML. All of users' text is escaped here."""
+"""The result card, as HTML. All of users' text is escaped here."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Callable, Sequence
 from html import escape
 
+from scipy.special import ndtri
+
+from .._api.answer import where_text
 from .._exploration.record import Entry
-from .._text import counted, number_text, pvalue_text
+from .._guarantees.result import Result
+from .._messages import Option, worded
+from .._structures.series import SeriesStructure
+from .._text import counted
 from .density import density_svg
 
-_HEADINGS = ("Test", "Change", "Interval", "p-value", "Adjusted", "Rule", "Status")
+_VAGUE = 6.0  # times the width of an interval that ignores the selection
+
+_WHY_VAGUE = (
+    "The size cannot be pinned down. The data only just led to this model, and the test must set "
+    "that evidence aside, so little is left to measure with."
+)
+_WHY_UNFINISHED = "The size cannot be pinned down until the test has run to its end."
 
 
 def viewed_line(count: int, ever_viewed: int) -> str:
@@ -17,65 +30,99 @@ def viewed_line(count: int, ever_viewed: int) -> str:
     return f"Accounts for {models} you {when}."
 
 
-def card_html(entry: Entry, ever_viewed: int) -> str:
-    """Return the card for a result or a running bound."""
-    result, level = entry.result, entry.plan.scene.settings.level
-    pvalue, *facts = result._facts(level)
-    rows = "".join(
-        f"<tr><th>{escape(name[0].upper() + name[1:])}</th><td>{escape(value)}</td></tr>"
-        for name, value in facts
-        if name != "accounts for"
+def is_vague(result: Result, level: float) -> bool:
+    """Say whether conditioning has left an interval that tells next to nothing."""
+    if result.guarantee != "conditional":
+        return False
+    low, high = result.confidence_interval(level)
+    plain = 2 * ndtri((1 + level) / 2) * result.std_error
+    return not (math.isfinite(high - low) and high - low <= _VAGUE * plain)
+
+
+def card_html(
+    entry: Entry, ever_viewed: int, bounds: tuple[int, int] | None, spell: Callable[[Option], str]
+) -> str:
+    """Return the card for a result or a running bound. `bounds` say where its change may lie."""
+    result, scene = entry.result, entry.plan.scene
+    level, blind = scene.settings.level, result.guarantee == "conditional"
+    pvalue, *facts = (fact for fact in result._facts(level) if fact[0] != "accounts for")
+    if bounds is not None and isinstance(scene.structure, SeriesStructure):
+        facts.insert(-2, ("may lie at", where_text(scene.structure, *bounds)))
+    vague = is_vague(result, level)
+    folded = [
+        fact
+        for fact in facts
+        if (vague and "interval" in fact[0]) or (not blind and fact[0] in ("naive", "method"))
+    ]
+    notes = [f"Exploratory, because {entry.reason}." if entry.reason else "Planned test."]
+    notes += [viewed_line(result.models_viewed, ever_viewed)] * blind
+    notes += [worded(note, spell) for note in result.notes]
+    remarks = (
+        f'<div class="gsi-quiet">'
+        f"{escape(' '.join(notes[result.guarantee == 'simultaneous' :]))}</div>"
     )
-    status = f"Exploratory, because {entry.reason}." if entry.reason else "Planned test."
-    notes = " ".join((status, viewed_line(result.models_viewed, ever_viewed), *result.notes))
-    caution = f'<div class="gsi-caution">{escape(result.caution)}</div>' if result.caution else ""
+    # In the open, any caution is already at the top of the page.
+    caution = result.caution if result.guarantee != "simultaneous" else None
+    parts = [
+        f"<div><b>{escape(result._headline())}.</b> {_verdict(entry)}</div>",
+        f'<div class="gsi-card-body"><div><div class="gsi-pvalue">{escape(pvalue[1])}</div>',
+        _rows([fact for fact in facts if fact not in folded]),
+        f"</div>{density_svg(result) if blind else ''}</div>",
+        f"<div>{_WHY_UNFINISHED if result.is_bound else _WHY_VAGUE}</div>" * vague,
+        f'<div class="gsi-caution">{escape(worded(caution, spell))}</div>' if caution else "",
+    ]
+    inside = not (blind or entry.reason)
+    if folded:
+        title = "The figures" if vague else "Details"
+        parts.append(
+            (
+                f'<details><summary class="gsi-quiet">{title}</summary>'
+                f"{_rows(folded)}{remarks * inside}</details>"
+            )
+        )
+    return f'<div class="gsi-card" role="status">{"".join(parts)}{remarks * (not inside)}</div>'
+
+
+def tally_line(entries: Sequence[Entry]) -> str:
+    """Say how many of a model's tests are confirmed."""
+    count = f"{sum(entry.significant for entry in entries):,} of {len(entries):,}"
+    if any(entry.reason for entry in entries):
+        return f"{count} would be confirmed, had the tests been planned"
+    return f"{count} confirmed"
+
+
+def tally_html(entries: Sequence[Entry]) -> str:
+    """Return the card that follows the tests of a whole model."""
+    level = 100 * entries[0].plan.scene.settings.level
     return (
-        '<div class="gsi-card" role="status">'
-        f"<div><b>{escape(result._headline())}.</b> {_verdict(entry)}</div>"
-        f'<div class="gsi-card-body"><div><div class="gsi-pvalue">{escape(pvalue[1])}</div>'
-        f"<table>{rows}</table></div>{density_svg(result)}</div>"
-        f'{caution}<div class="gsi-quiet">{escape(notes)}</div></div>'
+        f'<div class="gsi-card" role="status"><div class="gsi-pvalue">{tally_line(entries)}</div>'
+        f"At the {100 - level:.6g}% level, allowing for the search and for the number of tests. "
+        "Click a row or a marker for its result.</div>"
     )
 
 
-def table_row_html(entry: Entry) -> str:
-    """Return one test's row of the table."""
-    result, settings = entry.result, entry.plan.scene.settings
-    low, high = result.change_interval(settings.level)
-
-    def short(pvalue: float | None) -> str:
-        return "none" if pvalue is None else pvalue_text(pvalue, bound=result.is_bound).lstrip("= ")
-
+def _rows(facts: Sequence[tuple[str, str]]) -> str:
     cells = (
-        result._change.name.removeprefix("the "),
-        result._size_text(),
-        f"{number_text(low)} to {number_text(high)} ({100 * settings.level:g}%)",
-        short(result.pvalue),
-        short(result.adjusted_pvalue),
-        repr(settings.stop),
+        f"<tr><th>{escape(name.capitalize())}</th><td>{escape(value)}</td></tr>"
+        for name, value in facts
     )
-    status = "exploratory" if entry.reason else "planned"
-    return (
-        f"<tr>{''.join(f'<td>{escape(cell)}</td>' for cell in cells)}"
-        f'<td title="{escape(entry.reason)}">{status}</td></tr>'
-    )
-
-
-def table_html(rows: Iterable[str]) -> str:
-    """Return the table of tests, given its rows."""
-    head = "".join(f"<th>{heading}</th>" for heading in _HEADINGS)
-    return f'<div class="gsi-table"><table><tr>{head}</tr>{"".join(rows)}</table></div>'
+    return f"<table>{''.join(cells)}</table>"
 
 
 def _verdict(entry: Entry) -> str:
     """Read the adjusted p-value aloud, at the level chosen."""
-    result, alpha = entry.result, 1 - entry.plan.scene.settings.level
-    pvalue = result.pvalue if result.adjusted_pvalue is None else result.adjusted_pvalue
-    several = " and for the model's other tests" if pvalue != result.pvalue else ""
-    terms = f"at the {100 * alpha:.6g}% level, allowing for the search{several}"
+    result, level = entry.result, entry.plan.scene.settings.level
+    several = (
+        " and for the model's other tests"
+        if result.adjusted_pvalue not in (None, result.pvalue)
+        else ""
+    )
+    terms = f"at the {100 * (1 - level):.6g}% level, allowing for the search{several}"
     if result._way_tested() not in (None, "down" if result.change < 0 else "up"):
         terms = f"as a change {result._way_tested()}, the direction tested, {terms}"
-    if pvalue > alpha:
+    if not entry.significant:
+        if result.guarantee == "simultaneous":
+            return "Not confirmed: it could be noise."
         return (
             "Not settled yet."
             if result.is_bound
@@ -83,4 +130,6 @@ def _verdict(entry: Entry) -> str:
         )
     if entry.reason:
         return f"Treat it as a lead: only if planned would it be significant {terms}."
+    if result.guarantee == "simultaneous":
+        return f"Confirmed, with {100 * level:.6g}% confidence."
     return f"It is significant {terms}."

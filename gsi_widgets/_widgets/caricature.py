@@ -26,9 +26,13 @@ def caricature(
         line, marks = np.repeat(levels, 2), levels[:-1] + signs / 2
     else:
         x = np.union1d(np.linspace(0, last, _CURVE_POINTS).astype(np.intp), positions)
-        line = (np.maximum(x[:, None] - positions, 0) / length) ** order @ signs
-        # The model says nothing of the overall polynomial, so draw none.
-        line = line - np.polynomial.Polynomial.fit(x, line, order)(x)
+        if order == 1:
+            # The model says nothing of the overall slope. A sketch that only climbs shows no turn.
+            slopes = np.append(0.0, signs.cumsum())[positions.searchsorted(x[:-1], "right")]
+            line = np.append(0.0, ((slopes - slopes.min()) * np.diff(x)).cumsum())
+        else:
+            line = (np.maximum(x[:, None] - positions, 0) / length) ** order @ signs
+            line = line - np.polynomial.Polynomial.fit(x, line, order)(x)
         marks = line[x.searchsorted(positions)]
     low, span = line.min(), np.ptp(line)
     if not span:

@@ -1,7 +1,8 @@
 """What the graph and image views share: picking clusters, badges, arrows and revealing."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Hashable, Mapping, Sequence
+from html import escape
 from itertools import chain
 from typing import Any
 
@@ -9,13 +10,17 @@ import bqplot as bq
 import ipywidgets as widgets
 import numpy as np
 
+from .._exploration.revelation import Revelation
+from .._plots.palette import ClusterPalette, value_colours, value_legend
+from .._plots.placement import nearest_to_centre
 from .._structures.base import Declutter
 from .._structures.graph import GraphStructure
-from .._text import counted, listing
+from .._text import listing
 from .._types import Floats, Ints, Model
-from .palette import ClusterPalette, value_colours, value_legend
-from .style import INK, PAPER, figure, row
-from .view import OnPick, View
+from .drawing import Drawing
+from .frontend import fold
+from .style import INK, PAPER, button, figure, row, set_visible
+from .view import Actions, View
 
 _WIDTH, _HEIGHT, _MARGIN = 760, 430, 22  # pixels
 _BESIDE, _FADED = 0.65, 0.25  # the opacity of a picked cluster's neighbours, and of the rest
@@ -37,9 +42,9 @@ class ClusterView(View):
     idle_hint = "There are no adjacent clusters to compare."
 
     def __init__(
-        self, structure: GraphStructure, on_pick: OnPick, positions: Floats, padding: float = 0.0
+        self, structure: GraphStructure, actions: Actions, positions: Floats, padding: float = 0.0
     ) -> None:
-        self._structure, self._on_pick = structure, on_pick
+        self._structure, self._on_pick = structure, (on_pick := actions.pick)
         corner = positions.min(axis=0) - padding
         extent = positions.max(axis=0) + padding - corner
         self.zoom = 1 / (max(extent / (_WIDTH, _HEIGHT)) or 1.0)
@@ -52,7 +57,10 @@ class ClusterView(View):
         self._palette = ClusterPalette(len(positions))
         self._found = structure.clustering(frozenset(), 0)
         self._colours: Ints = np.zeros((len(positions), 3), dtype=np.intp)
+        self._values: Ints | None = None
         self._first: int | None = None
+        self._lit: tuple[Sequence[int], Sequence[int]] = (), ()
+        self._tips: dict[Hashable, Floats] = {}
 
         # Each arrow and number has a halo, so that it reads on any colour.
         self._arrows = [
@@ -62,7 +70,8 @@ class ClusterView(View):
         self._badges = bq.Label(
             scales=self.scales, colors=[INK], default_size=14, align="middle", font_weight="bold"
         )
-        marks = [*self._marks(), *self._arrows, self._badges]
+        self._ticks = bq.Label(scales=self.scales, colors=[INK], default_size=15, align="middle")
+        marks = [*self._marks(), *self._arrows, self._badges, self._ticks]
         chart = figure(marks, [], int(height) + 1, top=0, bottom=0, left=0, right=0)
         chart.min_aspect_ratio = chart.max_aspect_ratio = float(width / height)
         chart.layout.max_width = f"{int(width) + 1}px"
@@ -73,19 +82,22 @@ class ClusterView(View):
             widgets.SelectMultiple(description=name, rows=4, layout={"width": "auto"})
             for name in ("From", "To")
         ]
-        compare = widgets.Button(description="Test unions", layout={"width": "auto"})
+        compare = button("Test unions")
         compare.on_click(lambda _: on_pick(tuple(side.value for side in self._unions)))
         for side in self._unions:
             side.observe(
                 lambda _: self._spotlight([*chain(*(s.value for s in self._unions))]), "value"
             )
         tip = widgets.HTML('<span class="gsi-quiet">Ctrl-click or Shift-click for several.</span>')
-        self.extras = (
-            widgets.Accordion(
-                [row(*self._unions, compare, tip)], titles=["Compare unions of clusters"]
-            ),
+        self.extras = (fold("Compare unions of clusters", row(*self._unions, compare, tip)),)
+        self.colouring = widgets.ToggleButtons(
+            options=["Values", "Clusters"], description="Colours"
         )
-        self.widget = widgets.VBox([chart, row(self._prompt, self._legend)])
+        self.colouring.observe(lambda _: self._repaint(), "value")
+        set_visible(self.colouring, False)
+        self.drawing = Drawing(chart, self.scales, self.points, actions.group, self._repaint)
+        below = row(self.colouring, self._legend)
+        self.widget = widgets.VBox([chart, below, self.drawing.widget, self._prompt])
 
     @abstractmethod
     def _marks(self) -> list[bq.Mark]:
@@ -103,39 +115,57 @@ class ClusterView(View):
     def _badge_place(self, members: Ints) -> Floats:
         """Return where a cluster's number goes."""
 
-    def draw(self, model: Model, declutter: Declutter) -> None:
+    def draw(self, structure: GraphStructure, model: Model, declutter: Declutter) -> None:
         self._found = found = self._structure.clustering(model, declutter.radius)
         self._colours = self._palette.colours(found)
         self._draw_clusters(
             found.labels, np.array([*chain(*found.borders.values())], dtype=np.intp)
         )
-        sizes = np.bincount(found.labels)
-        hosts = np.flatnonzero(sizes).tolist()
-        groups = np.split(found.labels.argsort(kind="stable"), sizes[hosts].cumsum()[:-1])
+        hosts, groups = list(found.members), found.members.values()
         with self._badges.hold_sync():
             self._badges.x, self._badges.y = np.array([*map(self._badge_place, groups)]).T
             self._badges.text = [str(host) for host in hosts]
-        strokes = [
-            stroke for pair, sign in found.signs.items() if sign for stroke in self._arrow(pair)
-        ]
+        drawn = {pair: self._arrow(pair) for pair, sign in found.signs.items() if sign}
+        strokes = [stroke for arrow in drawn.values() for stroke in arrow]
+        # A verdict goes just behind its arrow.
+        self._tips = {pair: 1.3 * own[0][0] - 0.3 * own[0][1] for pair, own in drawn.items()}
         for arrows in self._arrows:
             draw_segments(arrows, np.array(strokes).reshape(-1, 2, 2))
         for side in self._unions:
-            side.options = [(f"cluster {h} ({counted(sizes[h], 'node')})", h) for h in hosts]
+            side.options = [
+                (f"cluster {h} ({structure.cluster_text(own)})", h)
+                for h, own in found.members.items()
+            ]
             side.value = ()
         self._spotlight([])
 
     def highlight(self, target: Any, contrast: str) -> None:
         # A running test must not undo the first click of the next.
         if self._first is None:
-            self._spotlight(np.hstack(target).tolist())
+            self._spotlight([] if target is None else np.hstack(target).tolist())
 
-    def reveal(self, y: Floats, fit: Floats) -> None:
-        self._colours, self._legend.value = value_colours(y), value_legend(y)
-        self._spotlight([])
+    def mark(self, verdicts: Mapping[Hashable, bool]) -> None:
+        tested = [pair for pair in verdicts if pair in self._tips]
+        with self._ticks.hold_sync():
+            self._ticks.x, self._ticks.y = (
+                np.array([self._tips[pair] for pair in tested]).reshape(-1, 2).T.copy()
+            )
+            self._ticks.text = ["✓" if verdicts[pair] else "?" for pair in tested]
+
+    def reveal(self, revealed: Revelation) -> None:
+        self._values = value_colours(revealed.y)
+        self._legend.value = f"{value_legend(revealed.y)} {escape(revealed.name)}"
+        set_visible(self.colouring, True)
+        self._repaint()
+
+    def parts(self) -> list[widgets.Widget]:
+        return [*super().parts(), self.drawing.brush]
 
     def node_clicked(self, node: int) -> None:
         """Pick the node's cluster, or test it against the one already picked."""
+        if self.drawing.active:
+            self.drawing.toggle(node)
+            return
         first, cluster = self._first, int(self._found.labels[node])
         if first is None:
             beside = [sum(pair) - cluster for pair in self._found.signs if cluster in pair]
@@ -144,7 +174,10 @@ class ClusterView(View):
             advice = (
                 f"Now click a neighbour: {listing(beside)}." if beside else "It has no neighbour."
             )
-            self._prompt.value = f"Cluster {cluster} is picked. {advice} Click it again to let go."
+            own = escape(self._structure.cluster_text(self._found.members[cluster]))
+            self._prompt.value = (
+                f"Cluster {cluster} is picked ({own}). {advice} Click it again to let go."
+            )
             return
         self._spotlight([] if cluster == first else [first, cluster])
         if cluster != first:
@@ -152,10 +185,21 @@ class ClusterView(View):
 
     def _spotlight(self, picked: Sequence[int], beside: Sequence[int] = ()) -> None:
         self._first, self._prompt.value = None, "&nbsp;"
+        self._lit = picked, beside
+        self._repaint()
+
+    def _repaint(self) -> None:
+        (picked, beside), labels = self._lit, self._found.labels
+        by_value = self._values is not None and self.colouring.value == "Values"
+        set_visible(self._legend, by_value)
         opacities = np.full(len(self._found.hosts), _FADED if picked else 1.0)
         opacities[list(beside)], opacities[list(picked)] = _BESIDE, 1.0
-        labels = self._found.labels
-        self._paint(self._colours, opacities[labels], np.isin(labels, picked).astype(np.intp))
+        each, lit = opacities[labels], np.isin(labels, picked)
+        if self.drawing.active:
+            lit = self.drawing.chosen
+            each = np.where(lit | ~lit.any(), 1.0, 0.45)
+        colours = self._values if by_value and self._values is not None else self._colours
+        self._paint(colours, each, lit.astype(np.intp))
 
     def _arrow(self, pair: tuple[int, int]) -> list[list[Floats]]:
         """Return the strokes of an arrow on the most central edge between two clusters."""
@@ -169,11 +213,6 @@ class ClusterView(View):
         tip, across = middles[index] + along, along[::-1] * (0.4, -0.4)
         barb = tip - 0.7 * along
         return [[tip - 2 * along, tip], [barb + across, tip], [barb - across, tip]]
-
-
-def nearest_to_centre(points: Floats) -> int:
-    """Return the index of the point nearest to the mean of all."""
-    return int(((points - points.mean(axis=0)) ** 2).sum(axis=1).argmin())
 
 
 def draw_segments(lines: bq.Lines, segments: Floats) -> None:

@@ -7,35 +7,142 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from .._detectors.base import Offer
+from .._detectors.base import Offer, Rule
+from .._detectors.search.rule import Search
 from .._exploration.settings import TEST_OPTIONS, Settings
 from .._structures.base import Structure
 from .._structures.series import SeriesStructure
 from .estimable import Estimable
+from .frontend import fold, tip
 from .rule_controls import RuleControls
-from .style import dropdown, number_box, row, set_visible
+from .style import button, checkbox, dropdown, number_box, row, set_visible
 
-_ESTIMABLE = ("sigma", "correlation")
+_PLAIN = (*TEST_OPTIONS, "noise", "log_scale", "seed")
+_ESTIMABLE = ("sigma", "correlation", "season")
+_PENALTIES = {"lowest": 4.0, "low": 2.0, "usual": 1.0, "high": 0.7, "higher": 0.5, "highest": 0.3}
 
 
 class Controls:
-    """Shows settings, and reports each edit as a function from old settings to new."""
+    """Shows settings, and reports each edit as a function from old settings to new.
+
+    `detected` says that the data came through `detect`, which has settings of its own.
+    """
 
     def __init__(
         self,
         structure: Structure,
         offers: list[Offer],
         on_edit: Callable[[Callable[[Settings], Settings]], None],
+        *,
+        detected: bool,
     ) -> None:
-        self._on_edit, self._showing = on_edit, False
-        on_graph, plural = structure.has_clusters, f"{structure.noun}s"
-
+        self._on_edit, self._showing, self._detected = on_edit, False, detected
+        self._structure, self._search = structure, Search()
+        self._covariates: Any = None
         self.rule = RuleControls(offers)
-        merged = "clusters of at most this many nodes" if on_graph else f"{plural} this close"
-        self.declutter = number_box("Declutter radius", 0, f"Merge {merged}")
-        self.same_sign = widgets.Checkbox(
-            description="Declutter only runs of one sign", indent=False, layout={"width": "auto"}
+        self._add_test_options()
+        self._add_assumptions()
+        self.sensitivity = widgets.SelectionSlider(
+            options=list(_PENALTIES.items()),
+            description="Sensitivity",
+            continuous_update=False,
+            layout={"width": "250px"},
+            **tip("How readily changes are proposed. It does not loosen the tests"),
         )
+        self.undo = button("Undo my edits", "Go back to the model that the search found")
+        self.undo.on_click(lambda _: on_edit(lambda old: replace(old, stop=self._search)))
+        self._rows = row(), row(), row()
+        self.widget, self.fold = self._rows[0], fold("More settings", widgets.VBox(self._rows[1:]))
+
+        for control in (self.rule.choice, *self.rule.knobs.values()):
+            self._watch(control, "stop", lambda _: self.rule.value)
+        self._watch(self.sensitivity, "stop", self._read_sensitivity)
+        self._watch(self.level, "level", self._read_level)
+        self._watch(self.covariates, "covariates", self._read_covariates)
+        for name in _PLAIN:
+            self._watch(getattr(self, name), name, partial(self._read_value, name))
+        for name in _ESTIMABLE:
+            estimable = getattr(self, name)
+            for control in (estimable.source, estimable.number):
+                self._watch(control, name, partial(self._read_value, name))
+
+    def show(self, settings: Settings) -> None:
+        """Make the controls match some settings."""
+        self._showing = True
+        try:
+            self.rule.show(stop := settings.stop)
+            self._search = stop if isinstance(stop, Search) else self._search
+            nearest = min(_PENALTIES.values(), key=lambda own: abs(own - self._search.penalty))
+            self.sensitivity.value = nearest
+            for name in _PLAIN:
+                getattr(self, name).value = getattr(settings, name)
+            for name in _ESTIMABLE:
+                getattr(self, name).show(getattr(settings, name))
+            self.level.value = round(100 * settings.level, 10)
+            self.covariates.value = settings.covariates is not None
+            self._covariates = settings.covariates if self.covariates.value else self._covariates
+            set_visible(self.covariates, self._covariates is not None)
+            set_visible(self.undo, not stop._repeatable)
+            for box, children in zip(self._rows, self._arranged(settings.guarantee), strict=True):
+                box.children = children
+        finally:
+            self._showing = False
+
+    def by_option(self, guarantee: str) -> dict[str, widgets.Widget]:
+        """Return the control for each option that a message may name."""
+        named = {
+            "rule": self.rule.choice,
+            "sigma": self.sigma.source,
+            "condition_on": self.condition_on,
+        }
+        if guarantee != "conditional":
+            named["penalty"] = self.sensitivity
+        if not self._detected:
+            return named | {"correlation": self.correlation.source}
+        return named | {"noise": self.noise, "season": self.season.source, "log": self.log_scale}
+
+    def parts(self) -> list[widgets.Widget]:
+        """Return all its widgets, on the page or not, so that they can be closed."""
+        own = (getattr(each, "widget", each) for each in vars(self).values())
+        return [
+            self.rule.choice,
+            *self.rule.knobs.values(),
+            *(each for each in own if isinstance(each, widgets.Widget)),
+        ]
+
+    def _arranged(self, guarantee: str) -> list[list[widgets.Widget]]:
+        """Return the row that is always shown, and the two in the fold."""
+        on_graph, rule = self._structure.has_clusters, [self.rule.choice, *self.rule.knobs.values()]
+        assumed = [self.noise, self.season.widget] * (not on_graph) + [
+            self.log_scale,
+            self.covariates,
+        ]
+        assumed, noise = (
+            (assumed, [])
+            if self._detected
+            else ([], [self.correlation.widget] * self._structure.ordered)
+        )
+        noise = [self.sigma.widget, *noise, *[self.same_sign] * (not on_graph)]
+        if guarantee == "conditional":
+            tests = [self.contrast, self.condition_on, self.alternative, self.level]
+            return [[*rule, self.declutter], tests, [*noise, *assumed]]
+        first = [self.sensitivity] * self._structure.searchable
+        split = [self.alternative, self.seed] * (guarantee == "split")
+        return [
+            [*first, *assumed, self.undo],
+            [*rule, self.declutter],
+            [self.contrast, self.level, *split, *noise],
+        ]
+
+    def _add_test_options(self) -> None:
+        structure = self._structure
+        merged = (
+            "clusters of at most this many nodes"
+            if structure.has_clusters
+            else f"{structure.noun}s this close"
+        )
+        self.declutter = number_box("Declutter radius", 0, f"Merge {merged}")
+        self.same_sign = checkbox("Declutter only runs of one sign")
         self.contrast = dropdown(
             "Contrast",
             [("Segment", "segment"), ("Spike", "spike")],
@@ -51,50 +158,30 @@ class Controls:
             [("One-sided", "greater"), ("Two-sided", "two-sided"), ("Opposite side", "less")],
             "One-sided tests in the direction that the model shows",
         )
-        self.level = widgets.FloatText(
-            95, description="Level (%)", tooltip="Confidence level", layout={"width": "140px"}
-        )
+        self.level = number_box("Level (%)", 95.0, "Confidence level")
+        self.seed = number_box("Seed", 0, "Of the jitter. A new one makes tests exploratory")
+
+    def _add_assumptions(self) -> None:
         estimates: dict[str, str | None] = {"Robust estimate": None}
-        if isinstance(structure, SeriesStructure):
+        if isinstance(self._structure, SeriesStructure) and not self._detected:
             estimates["Cross-validation"] = "cv"
         self.sigma = Estimable("Sigma", estimates, "Given")
         self.correlation = Estimable(
             "Correlation", {"None": None, "AR(1), estimated": "ar1"}, "AR(1), given"
         )
-        set_visible(self.same_sign, not on_graph)
-        set_visible(self.correlation.widget, structure.ordered)
-
-        fold = widgets.VBox(
-            [
-                row(self.contrast, self.condition_on, self.alternative, self.level),
-                row(self.sigma.widget, self.correlation.widget, self.same_sign),
-            ]
+        self.noise = dropdown(
+            "Noise",
+            [("May drift or wander", "auto"), ("Independent", "independent")],
+            "Whether to allow for drift, wandering and outliers",
         )
-        self.widget = row(self.rule.choice, *self.rule.knobs.values(), self.declutter)
-        self.fold = widgets.Accordion([fold], titles=["More settings"])
-
-        for control in (self.rule.choice, *self.rule.knobs.values()):
-            self._watch(control, "stop", lambda _: self.rule.value)
-        for name in TEST_OPTIONS:
-            self._watch(getattr(self, name), name, partial(self._read_value, name))
-        self._watch(self.level, "level", self._read_level)
-        for name in _ESTIMABLE:
-            estimable = getattr(self, name)
-            for control in (estimable.source, estimable.number):
-                self._watch(control, name, partial(self._read_value, name))
-
-    def show(self, settings: Settings) -> None:
-        """Make the controls match some settings."""
-        self._showing = True
-        try:
-            self.rule.show(settings.stop)
-            for name in TEST_OPTIONS:
-                getattr(self, name).value = getattr(settings, name)
-            self.level.value = round(100 * settings.level, 10)
-            self.sigma.show(settings.sigma)
-            self.correlation.show(settings.correlation)
-        finally:
-            self._showing = False
+        cycles = {name.capitalize(): name for name in ("daily", "weekly", "yearly")}
+        self.season = Estimable(
+            "Season", {"From the dates": "auto", "None": None, **cycles}, "Every so many points"
+        )
+        self.log_scale, self.covariates = (
+            checkbox("In percent"),
+            checkbox("Allow for the covariates"),
+        )
 
     def _watch(self, control: widgets.Widget, name: str, read: Callable[[Settings], Any]) -> None:
         def edited(_: object) -> None:
@@ -105,6 +192,12 @@ class Controls:
 
     def _read_value(self, name: str, old: Settings) -> Any:
         return getattr(self, name).value
+
+    def _read_sensitivity(self, old: Settings) -> Rule:
+        return replace(self._search, penalty=self.sensitivity.value)
+
+    def _read_covariates(self, old: Settings) -> Any:
+        return self._covariates if self.covariates.value else None
 
     def _read_level(self, old: Settings) -> float:
         if not 50 <= self.level.value < 100:

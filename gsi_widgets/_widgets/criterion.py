@@ -4,7 +4,8 @@ import bqplot as bq
 import numpy as np
 
 from .._detectors.base import Trace
-from .style import BLUE, ORANGE, axis, figure
+from .._plots.palette import BLUE, ORANGE
+from .style import axis, figure
 
 
 def criterion_figure() -> bq.Figure:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from .._guarantees.result import Result
+from .._plots.palette import BLUE, GREY, ORANGE
 from .._text import number_text
 from .._types import Floats
-from .style import BLUE, GREY, ORANGE
 
 _WIDTH, _BASE, _TOP, _MARGIN = 330, 84, 18, 10
 
@@ -13,7 +13,7 @@ _WIDTH, _BASE, _TOP, _MARGIN = 330, 84, 18, 10
 def density_svg(result: Result) -> str:
     """Draw a result on the scale of its signed change."""
     flip = -1.0 if result.sign < 0 else 1.0
-    observed = result.change / result.std_error
+    observed = flip * result.estimate / result.std_error
     pad = max(1.5, 0.15 * abs(observed))
     left, right = min(-3.5, observed - pad), max(3.5, observed + pad)
     spans = [sorted(observed + flip * end for end in span) for span in result._limits.pieces()]

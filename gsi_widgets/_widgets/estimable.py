@@ -44,8 +44,10 @@ class Estimable:
 
     def show(self, value: Any) -> None:
         """Match a setting."""
+        value = None if value is False else value
         if value is None or isinstance(value, str):
-            chosen = next(label for label, own in self._fixed.items() if own == value)
+            chosen = next((label for label, own in self._fixed.items() if own == value), _PASSED)
+            self._array = value if chosen == _PASSED else self._array
         elif isinstance(value, int | float):
             chosen, self.number.value = self._typed, repr(value)
         else:

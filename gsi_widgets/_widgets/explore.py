@@ -1,21 +1,31 @@
 """Open an explorer with the right view for its problem."""
 
+from functools import partial
 from typing import Any
 
 from .._api.constructors import fused_lasso, graph_fused_lasso
 from .._api.problem import Problem
+from .._api.selection import OWN_LEVEL, Selection
 from .._detectors.base import Rule
-from .._detectors.menu import check_rule
-from .._exploration.settings import Settings
+from .._detectors.menu import check_rule, offers
+from .._detectors.search.rule import Search
+from .._exploration.record import Record
+from .._exploration.settings import ASSUMPTIONS, Settings
 from .._inputs.graphs import as_positions
 from .._noise.options import check_noise
+from .._structures.base import Structure
 from .._structures.graph import GraphStructure
 from .._structures.rows import RowStructure
+from .._structures.series import SeriesStructure
+from .._types import Floats
 from .explorer import Explorer
 from .graph_view import GraphView
 from .grid_view import GridView
+from .open_view import OpenView
 from .sign_view import SignView
-from .view import OnPick, View
+from .speller import Speller
+from .style import set_visible
+from .view import Actions, View
 
 
 def explore(
@@ -31,16 +41,19 @@ def explore(
     same_sign: bool = False,
     contrast: str = "segment",
     alternative: str = "greater",
-    level: float = 0.95,
+    level: float = OWN_LEVEL,
 ) -> Explorer:
-    """Open a blind explorer: click a changepoint or two clusters for an exact test.
+    """Open an explorer: click a changepoint or two clusters for its test.
 
-    It shows only the model, remembers every model that it has shown, and conditions on them.
+    Given data or a problem, it is blind. It shows only the model, remembers every model that it
+    has shown, and conditions on them. Given a selection, it shows all that its guarantee allows,
+    and the model can be edited by hand.
 
     Parameters
     ----------
-    problem : Problem or array_like
-        A bare series means `fused_lasso`, or with `graph`, `graph_fused_lasso`.
+    problem : Selection, Problem or array_like
+        A bare series means `fused_lasso`, or with `graph`, `graph_fused_lasso`. A selection, as
+        from `detect`, brings its own rule and noise.
     graph, pos
         As in `graph_fused_lasso`.
     stop, sigma, correlation
@@ -48,7 +61,7 @@ def explore(
     declutter, same_sign, contrast, condition_on, alternative
         As in `Selection.test`.
     level : float, default 0.95
-        The confidence level.
+        The confidence level. After `detect` the default is its own.
 
     Returns
     -------
@@ -64,34 +77,63 @@ def explore(
     >>> explorer.results["planned"].tolist()
     [True]
     """
+    options = {
+        **{"declutter": declutter, "same_sign": same_sign, "contrast": contrast},
+        **{"condition_on": condition_on, "alternative": alternative},
+    }
+    if isinstance(problem, Selection):
+        if any(given is not None for given in (stop, sigma, correlation, graph)):
+            raise TypeError(
+                "A selection already has its rule, its noise and its graph. Leave those out."
+            )
+        own = problem._level if level is OWN_LEVEL else level
+        return explorer_for(problem, options | {"level": own}, pos)
     if not isinstance(problem, Problem):
         problem = fused_lasso(problem) if graph is None else graph_fused_lasso(problem, graph)
     elif graph is not None:
         raise TypeError("graph= goes with bare values. A problem already has its structure.")
-    structure = problem._structure
+    noise = {"stop": check_rule(stop), "sigma": sigma, "correlation": correlation}
+    return explorer_for(problem, options | noise | {"level": level}, pos)
+
+
+def explorer_for(
+    source: Problem | Selection,
+    options: dict[str, Any],
+    pos: Any = None,
+    outer: Speller | None = None,
+) -> Explorer:
+    """Build an explorer. `outer` names the controls of a page around it."""
+    if isinstance(source, Selection):
+        footing = source._footing
+        assumed = {ASSUMPTIONS[name]: value for name, value in footing.arguments.items()}
+        settings = Settings(
+            source.stop, guarantee=footing.guarantee, seed=footing.seed, **assumed, **options
+        )
+        record, sample = Record(footing.origin, footing), footing.sample
+        record.inherit(source, settings)
+    else:
+        record, sample, settings = Record(source), source._sample, Settings(**options)
+        check_noise(source._structure, settings.sigma, settings.correlation)
+    structure = record.origin._structure
     if pos is not None and not isinstance(structure, GraphStructure):
         raise TypeError("pos= places the nodes of a graph, and this problem has none.")
-    settings = Settings(
-        stop=check_rule(stop),
-        sigma=sigma,
-        correlation=correlation,
-        declutter=declutter,
-        same_sign=same_sign,
-        contrast=contrast,
-        condition_on=condition_on,
-        alternative=alternative,
-        level=level,
-    )
-    check_noise(structure, sigma, correlation)
+    places = None if pos is None else as_positions(pos, structure.observations.index)
+    # The paper's rules know nothing of what `detect` assumes.
+    listed = offers(sample) if isinstance(record.origin, Problem) else offers(sample, [Search])
+    return Explorer(record, settings, listed, partial(_view, structure, places), outer)
 
-    def make_view(on_pick: OnPick) -> View:
-        if isinstance(structure, RowStructure):
-            return SignView(structure, on_pick)
-        assert isinstance(structure, GraphStructure)
-        if pos is not None:
-            return GraphView(structure, on_pick, as_positions(pos, structure.observations.index))
-        if structure.shape is None:
-            return GraphView(structure, on_pick, structure.positions)
-        return GridView(structure, on_pick)
 
-    return Explorer(problem, settings, make_view)
+def _view(structure: Structure, places: Floats | None, actions: Actions, editable: bool) -> View:
+    editable = editable and structure.searchable
+    if isinstance(structure, SeriesStructure) and editable:
+        return OpenView(structure, actions)
+    if isinstance(structure, RowStructure):
+        return SignView(structure, actions)
+    assert isinstance(structure, GraphStructure)
+    view: GraphView | GridView
+    if places is None and structure.shape is not None:
+        view = GridView(structure, actions)
+    else:
+        view = GraphView(structure, actions, structure.positions if places is None else places)
+    set_visible(view.drawing.widget, editable)
+    return view

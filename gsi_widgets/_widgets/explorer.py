@@ -1,30 +1,42 @@
 """The explorer: it keeps the traits, the page and the record in step."""
 
 import copy
+import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
-import ipywidgets as widgets
 import pandas as pd
 import traitlets
 
 from .._api.problem import Problem
 from .._api.selection import Selection
-from .._detectors.menu import offers
+from .._api.spelling import same
+from .._detectors.base import Offer, Rule
+from .._detectors.search.rule import Search
+from .._exploration.edits import nearest_place, with_change_moved, with_cluster
 from .._exploration.export import record_code, record_csv
 from .._exploration.record import Record
 from .._exploration.revelation import revelation
-from .._exploration.settings import NAMES, Settings, same
+from .._exploration.scene import Scene
+from .._exploration.settings import NAMES, Settings
 from .._guarantees.result import Result
+from .._types import Ints
 from .batch import run_tests
 from .closing import close_all
 from .controls import Controls
 from .jobs import Job, Jobs
 from .page import Page
-from .view import OnPick, View
+from .speller import Speller
+from .still import Still, Stillable, still_html
+from .view import Actions, View
 
 _DRAWING = "Finding the model"
+_PICTURE_PATIENCE = 5.0  # seconds that a cell waits, so that its saved output has the model
+
+# Makes a view, which is told whether its model may be edited.
+MakeView = Callable[[Actions, bool], View]
 
 
 class _Copied(traitlets.Any):
@@ -37,14 +49,17 @@ class _Copied(traitlets.Any):
         return copy.deepcopy(value)
 
 
-class Explorer(widgets.VBox):
-    """A blind, clickable view of a problem. Get one from `explore`.
+class Explorer(Stillable):
+    """A clickable view of a problem, blind or open. Get one from `explore`.
 
     Attributes
     ----------
     stop, sigma, correlation, declutter, same_sign, contrast, condition_on, alternative, level
         The settings, as in `explore`. They are traits: setting one redraws the page before
         it returns, and moving a control sets one. A value that fails is raised and undone.
+    guarantee, seed, noise, season, log_scale, covariates
+        More of them, as in `detect`, where `log_scale` is ``log``. The last four apply only to
+        what `detect` returned.
     """
 
     stop = traitlets.Any()
@@ -56,15 +71,31 @@ class Explorer(widgets.VBox):
     condition_on = traitlets.Any()
     alternative = traitlets.Any()
     level = traitlets.Any()
+    guarantee = traitlets.Any()
+    seed = traitlets.Any()
+    noise = traitlets.Any()
+    season = _Copied()
+    log_scale = traitlets.Any()
+    covariates = _Copied()
 
     def __init__(
-        self, problem: Problem, settings: Settings, make_view: Callable[[OnPick], View]
+        self,
+        record: Record,
+        settings: Settings,
+        offers: list[Offer],
+        make_view: MakeView,
+        outer: Speller | None = None,
     ) -> None:
-        self._record, self._jobs = Record(problem), Jobs()
+        structure, detected = record.origin._structure, not isinstance(record.origin, Problem)
+        self._spell = Speller()
+        self._record, self._jobs, self._make_view = record, Jobs(self._spell), make_view
         self._settings = self._wanted = settings
-        self._controls = Controls(problem._structure, offers(problem._sample), self._edited)
-        view = make_view(lambda target: self._picked([target]))
-        self._page = page = Page(self._record, view, self._controls, self._jobs.widget)
+        self._controls = Controls(structure, offers, self._edited, detected=detected)
+        self._spell.outer = outer
+        title = "Changes" if detected else f"{structure.title[0].upper()}{structure.title[1:]}"
+        self._page = page = Page(record, self._controls, self._jobs.widget, self._spell, title)
+        self._open: bool | None = None
+        self._use_view_for(settings)
         super().__init__(page.children)
         self.add_class("gsi")
         self._show_settings()
@@ -72,11 +103,18 @@ class Explorer(widgets.VBox):
         page.test.on_click(lambda _: self._picked([page.choices.value]))
         page.test_all.on_click(lambda _: self._picked(None))
         page.reveal.on_click(lambda _: self._clicked("Revealing the data", self._reveal))
+        page.go_open.on_click(lambda _: self._edited(_in_the_open))
+        page.takeaway.report.on_click(
+            lambda _: self._clicked("Making the report", self._offer_report)
+        )
         self._jobs.start(_DRAWING, self._drawing(settings))
 
     @property
     def results(self) -> pd.DataFrame:
-        """The tests made, with their settings, a ``planned`` column, and the ``reason`` if not."""
+        """The tests made, with their settings, a ``planned`` column, and the ``reason`` if not.
+
+        Under the simultaneous guarantee they end with those of the model on show.
+        """
         return self._record.table()
 
     @property
@@ -136,11 +174,34 @@ class Explorer(widgets.VBox):
         self._await_drawing()
         self._jobs.run("Revealing the data", self._reveal)
 
+    def snapshot(self) -> Still:
+        """Return the picture and the table as they are now, for a notebook to show and save.
+
+        It holds only what the page shows, so a blind explorer's is blind.
+        """
+        self._await_drawing()
+        with self._jobs.lock:
+            return Still(still_html(self))
+
+    def to_html(self, path: str | os.PathLike[str] | None = None) -> str | None:
+        """Write a report of the model on show, as `Selection.to_html` does.
+
+        The report shows the data, so this first tests the whole model and then reveals them.
+        """
+        self._await_drawing()
+        report = self._jobs.run("Making the report", self._report)
+        if path is None:
+            return report
+        Path(path).expanduser().write_text(report, encoding="utf-8")
+        return None
+
     def close(self) -> None:
         """Stop any work, and close the widget with all its parts."""
         if self.comm is not None and hasattr(self, "_page"):
             self._jobs.stop()
-            close_all([*self.children, self.layout, *self._page.view.spares()])
+            close_all(
+                [*self.children, self.layout, *self._page.view.parts(), *self._controls.parts()]
+            )
         super().close()
 
     def _compromise(self, reason: str) -> None:
@@ -149,14 +210,23 @@ class Explorer(widgets.VBox):
             self._page.show_status()
 
     def _is_drawing(self) -> bool:
-        job = self._jobs.active
-        return job is not None and job.label == _DRAWING
+        return self._jobs.label == _DRAWING
+
+    def _await_picture(self) -> None:
+        self._jobs.wait(_PICTURE_PATIENCE)
+
+    def _use_view_for(self, settings: Settings) -> None:
+        self._spell.controls = self._controls.by_option(settings.guarantee)
+        if self._open != (editable := settings.guarantee != "conditional"):
+            actions = Actions(self._marker_picked, self._moved, self._grouped)
+            self._page.use(self._make_view(actions, editable))
+            self._open = editable
 
     def _await_drawing(self) -> None:
         if self._is_drawing():
             self._jobs.wait()
 
-    def _edited(self, edit: Callable[[Settings], Settings]) -> None:
+    def _edited(self, edit: Callable[[Settings], Settings], chosen: Any = None) -> None:
         """Follow a control. The edit builds on any settings that are still being drawn."""
         with self._jobs.guard():
             try:
@@ -164,7 +234,19 @@ class Explorer(widgets.VBox):
             except ValueError:
                 self._controls.show(self._wanted)
                 raise
-            self._jobs.start(_DRAWING, self._drawing(settings))
+            self._jobs.start(_DRAWING, self._drawing(settings, chosen))
+
+    def _by_hand(self, rule_for: Callable[[Scene], Rule], chosen: Any = None) -> None:
+        if (scene := self._record.scene) is not None:
+            self._edited(lambda old: replace(old, stop=rule_for(scene)), chosen)
+
+    def _moved(self, old: int | None, new: int | None) -> None:
+        if new is not None and self._record.scene is not None:
+            new = nearest_place(self._record.scene, new)
+        self._by_hand(lambda scene: with_change_moved(scene, old, new), new)
+
+    def _grouped(self, nodes: Ints) -> None:
+        self._by_hand(lambda scene: with_cluster(scene, nodes))
 
     def _trait_set(self, change: dict[str, Any]) -> None:
         name, value = change["name"], change["new"]
@@ -178,7 +260,7 @@ class Explorer(widgets.VBox):
 
         self._jobs.run(_DRAWING, work)
 
-    def _drawing(self, settings: Settings) -> Callable[[Job], None]:
+    def _drawing(self, settings: Settings, chosen: Any = None) -> Callable[[Job], None]:
         def work(job: Job) -> None:
             record = self._record
             with job.current():
@@ -188,12 +270,15 @@ class Explorer(widgets.VBox):
                 job.on_stop = self._show_settings
                 self._controls.show(settings)
             scene = record.prepare(settings)
-            drawable = scene.choice.model is not None
-            revealed = revelation(record.problem, scene) if record.revealed and drawable else None
+            live, revealed = record.run_all(scene), None
+            if scene.choice.model is not None:
+                revealed = revelation(scene, raw=record.revealed)
+                _ = scene.selection._cost_of_auto  # It is slow, and the page will ask for it.
             with job.current():
-                record.show(scene)
+                record.show(scene, live)
                 self._settings = settings
-                self._page.show_scene(revealed)
+                self._use_view_for(settings)
+                self._page.show_scene(revealed, chosen)
                 job.on_stop = lambda: None
                 self._show_settings()
 
@@ -220,9 +305,48 @@ class Explorer(widgets.VBox):
             "Testing", lambda job: run_tests(job, self._jobs, self._record, self._page, targets)
         )
 
+    def _marker_picked(self, target: Any) -> None:
+        # In a split, a test ends the editing, so there a series' marker is only selected.
+        if self._settings.guarantee == "split" and not self._record.origin._structure.has_clusters:
+            self._page.picker.show(target)
+            self._page.select(target)
+        else:
+            self._picked([target])
+        self._page.picker.take_keys()
+
     def _reveal(self, job: Job) -> None:
-        revealed = revelation(self._record.problem, self._record.plan().scene)
+        revealed = revelation(self._record.plan().scene, raw=True)
+        assert revealed is not None
         with job.current():
             self._record.reveal()
             self._page.show_data(revealed)
+            self._page.takeaway.refresh()
             self._page.show_status()
+
+    def _report(self, job: Job) -> str:
+        record = self._record
+        plan = record.plan()
+        # A family of tests was fixed by its first, whatever has been seen since.
+        made = (entry.plan for entry in record.entries if entry.plan.scene is record.scene)
+        plan = next((each for each in made if not each.reason), plan)
+        if not record.revealed:
+            run_tests(job, self._jobs, record, self._page, None)
+            self._reveal(job)
+        remark = (
+            plan.reason
+            and f"These tests are exploratory, because {plan.reason}. Treat them as leads."
+        )
+        options = plan.scene.settings.options
+        return plan.selection._report(options, record.source, remark, self._spell)
+
+    def _offer_report(self, job: Job) -> None:
+        report = self._report(job)
+        with job.current():
+            self._page.takeaway.offer_report(report)
+
+
+def _in_the_open(settings: Settings) -> Settings:
+    rule = settings.stop if settings.stop._weighted else Search()
+    return replace(
+        settings, guarantee="simultaneous", stop=rule, condition_on="model", alternative="greater"
+    )

@@ -3,14 +3,14 @@
 import bqplot as bq
 import numpy as np
 
+from .._plots.palette import GREY, css_colours
+from .._plots.placement import nearest_to_centre, place_nodes
 from .._structures.graph import GraphStructure
 from .._text import label_text
 from .._types import Floats, Ints
-from .cluster_view import ClusterView, draw_segments, nearest_to_centre
-from .palette import css_colours
-from .placement import place_nodes
-from .style import GREY, INK
-from .view import OnPick
+from .cluster_view import ClusterView, draw_segments
+from .style import INK
+from .view import Actions
 
 # A browser takes seconds to draw more, so larger graphs show an even sample.
 _MOST_NODES, _MOST_EDGES = 2_500, 6_000
@@ -26,14 +26,14 @@ class GraphView(ClusterView):
     """Nodes coloured by cluster. Edges between clusters are darker and thicker."""
 
     def __init__(
-        self, structure: GraphStructure, on_pick: OnPick, positions: Floats | None
+        self, structure: GraphStructure, actions: Actions, positions: Floats | None
     ) -> None:
         self._sampled = self._shown = _sample(np.arange(structure.edges.nodes), _MOST_NODES)
         self._area = int(np.clip(22_000 / len(self._sampled), 16, 330))
         if len(self._sampled) < structure.edges.nodes:
             self.hint += f" About {_MOST_NODES:,} of the nodes are drawn, from every cluster."
         super().__init__(
-            structure, on_pick, place_nodes(structure.edges) if positions is None else positions
+            structure, actions, place_nodes(structure.edges) if positions is None else positions
         )
 
     def _marks(self) -> list[bq.Mark]:

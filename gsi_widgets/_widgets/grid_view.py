@@ -1,7 +1,5 @@
 """An image's clusters, as an image."""
 
-import struct
-import zlib
 from typing import Any
 
 import bqplot as bq
@@ -9,43 +7,31 @@ import ipywidgets as widgets
 import numpy as np
 from scipy import ndimage
 
+from .._plots.palette import GREY
 from .._structures.graph import GraphStructure
 from .._types import Floats, Ints
 from .cluster_view import ClusterView, draw_segments
-from .style import GREY, INK
-from .view import OnPick
+from .png import BLANK, png
+from .style import INK
+from .view import Actions
 
 # Up to this size each cell is also an element with a tooltip. More would slow the page.
 _MOST_CELLS = 1_600
 
 
-def png(pixels: Ints) -> bytes:
-    """Encode rows of red, green, blue and alpha."""
-
-    def chunk(body: bytes) -> bytes:
-        return struct.pack(">I", len(body) - 4) + body + struct.pack(">I", zlib.crc32(body))
-
-    height, width, _ = pixels.shape
-    lines = np.pad(pixels.astype(np.uint8).reshape(height, -1), ((0, 0), (1, 0)))
-    header = b"IHDR" + struct.pack(">IIBBBBB", width, height, 8, 6, 0, 0, 0)
-    parts = (header, b"IDAT" + zlib.compress(lines.tobytes()), b"IEND")
-    return b"\x89PNG\r\n\x1a\n" + b"".join(map(chunk, parts))
-
-
 class GridView(ClusterView):
     """Cells coloured by cluster, with a line along each border. Row 0 is at the top."""
 
-    def __init__(self, structure: GraphStructure, on_pick: OnPick) -> None:
+    def __init__(self, structure: GraphStructure, actions: Actions) -> None:
         assert structure.shape is not None
         self._height, self._width = structure.shape
         rows, columns = np.divmod(np.arange(structure.edges.nodes), self._width)
-        super().__init__(structure, on_pick, np.column_stack([columns, -rows]) * 1.0, padding=0.5)
+        super().__init__(structure, actions, np.column_stack([columns, -rows]) * 1.0, padding=0.5)
 
     def _marks(self) -> list[bq.Mark]:
         right, top = self._width * self.zoom, self._height * self.zoom
         # The mark redraws only when it is given another widget, so two take turns.
-        blank = png(np.zeros((1, 1, 4), dtype=np.intp))
-        self._spare, picture = widgets.Image(value=blank), widgets.Image(value=blank)
+        self._spare, picture = widgets.Image(value=BLANK), widgets.Image(value=BLANK)
         self.image = bq.Image(image=picture, scales=self.scales, x=[0, right], y=[0, top])
         self.image.on_element_click(self._image_clicked)
         self._border = bq.Lines(scales=self.scales, colors=[INK], stroke_width=2)
@@ -71,8 +57,8 @@ class GridView(ClusterView):
         )
         return [self.image, self.cells, self._border]
 
-    def spares(self) -> list[widgets.Widget]:
-        return [self._spare]
+    def parts(self) -> list[widgets.Widget]:
+        return [*super().parts(), self._spare]
 
     def _image_clicked(self, _: bq.Mark, event: dict[str, Any]) -> None:
         across, up = (event["data"][name] / self.zoom for name in ("click_x", "click_y"))

@@ -1,6 +1,11 @@
-"""Run one piece of work at a time, off the event handler, with progress and Cancel."""
+"""Run one piece of work at a time, off the event handler, with progress and Cancel.
+
+Where there are no threads, work runs in the handler for a limited time, and can be continued.
+"""
 
 import logging
+import math
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import copy_context
@@ -11,10 +16,15 @@ from typing import TypeVar
 import ipywidgets as widgets
 
 from .._cancel import Cancelled, cancellable
-from .style import row, set_visible
+from .._messages import Option, worded
+from .frontend import has_threads
+from .style import button, row, set_visible
 
 # A handler waits this long, so that quick work never flashes a progress bar.
 _PATIENCE = 0.3
+
+# With no threads, the seconds that work first gets. It starts afresh each time, so that doubles.
+_FIRST_TURN = 4.0
 
 # The search for a model has no bar: how far it has gone would tell something of y.
 _SPINNER = '<i class="fa fa-spinner fa-spin"></i>'
@@ -27,12 +37,21 @@ _log = logging.getLogger("gsi_widgets")
 T = TypeVar("T")
 
 
+class _Signal(Event):
+    """Set by hand, or by the clock."""
+
+    deadline = math.inf
+
+    def is_set(self) -> bool:
+        return super().is_set() or time.monotonic() > self.deadline
+
+
 class Job:
     """A piece of work. It may touch the page only inside `current`."""
 
     def __init__(self, lock: RLock, label: str) -> None:
         self.label = label
-        self.stopped, self.finished = Event(), Event()
+        self.stopped, self.finished = _Signal(), Event()
         self.on_stop: Callable[[], None] = lambda: None
         self.thread: Thread | None = None
         self.shown: BaseException | None = None  # its error, if that reached the page
@@ -42,7 +61,8 @@ class Job:
     def current(self) -> Iterator[None]:
         """Hold the page, or raise `Cancelled` if newer work has replaced this."""
         with self._lock:
-            if self.stopped.is_set():
+            # Out of time, work may still show what it has.
+            if Event.is_set(self.stopped):
                 raise Cancelled("The computation was cancelled.")
             yield
 
@@ -58,21 +78,29 @@ class Jobs:
         Held by whoever changes the page.
     """
 
-    def __init__(self, reword: Callable[[str], str] = str) -> None:
-        self.lock, self._reword = RLock(), reword
+    def __init__(self, spell: Callable[[Option], str] = str) -> None:
+        self.lock, self._spell = RLock(), spell
+        self._paused: tuple[str, Callable[[Job], object], float] | None = None
         self.active: Job | None = None
         self._bar = widgets.FloatProgress(max=1.0, layout={"width": "160px"})
         self._label = widgets.HTML()
-        cancel = widgets.Button(description="Cancel", layout={"width": "auto"})
+        cancel = button("Cancel")
         cancel.on_click(lambda _: self.stop())
         self._busy = row(self._label, self._bar, cancel)
         self._error = widgets.HTML()
-        self.widget = widgets.VBox([self._busy, self._error])
+        self.resume, self._pause_note = button("Continue"), widgets.HTML()
+        self.resume.on_click(lambda _: self._paused and self._run_inline(*self._paused))
+        self._pause = row(self._pause_note, self.resume)
+        self.widget = widgets.VBox([self._busy, self._pause, self._error])
+        set_visible(self._pause, False)
         set_visible(self._error, False)
         self._idle()
 
     def start(self, label: str, work: Callable[[Job], object]) -> None:
         """Run work in a thread, in place of any other. Errors go to the page, or the log."""
+        if not has_threads():
+            self._run_inline(label, work, _FIRST_TURN)
+            return
         job = self._replace(label)
 
         def run() -> None:
@@ -109,14 +137,21 @@ class Jobs:
                 self._idle()
                 job.on_stop()
 
-    def wait(self) -> None:
+    @property
+    def label(self) -> str:
+        """What is running or waiting to be continued, if anything."""
+        return job.label if (job := self.active) else self._paused[0] if self._paused else ""
+
+    def wait(self, timeout: float | None = None) -> None:
         """Return when the active job has ended, or at once if it is the one that asks."""
         if (job := self.active) is not None and job.thread is not current_thread():
-            job.finished.wait()
+            job.finished.wait(timeout)
+        elif self._paused is not None and timeout is None:
+            self._run_inline(*self._paused[:2], math.inf)
 
     def show_error(self, error: Exception | None) -> None:
         """Put an error on the page as a sentence, or clear the last one."""
-        text = "" if error is None else self._reword(str(error))
+        text = "" if error is None else worded(error, self._spell)
         if error is not None and not isinstance(error, _EXPECTED):
             text = f"Something went wrong ({type(error).__name__}: {text})."
         self._error.value = text and f'<div class="gsi-error" role="alert">{escape(text)}</div>'
@@ -130,8 +165,25 @@ class Jobs:
         except Exception as error:
             _log_unless_explained(error, "A control", shown=_attempt(self.show_error, error))
 
+    def _run_inline(self, label: str, work: Callable[[Job], object], seconds: float) -> None:
+        job = self._replace(label)
+        job.stopped.deadline = time.monotonic() + seconds
+        try:
+            self._perform(job, work)
+        except Cancelled:
+            if self.active is None and time.monotonic() > job.stopped.deadline:
+                self._paused = label, work, 2 * seconds
+                self._pause_note.value = (
+                    f'<span role="status">{escape(label)} stopped after {seconds:g} seconds.</span>'
+                )
+                set_visible(self._pause, True)
+        except Exception as error:
+            _log_unless_explained(error, label, shown=error is job.shown)
+
     def _replace(self, label: str) -> Job:
         with self.lock:
+            self._paused = None
+            set_visible(self._pause, False)
             self.stop()
             self.show_error(None)
             self.active = Job(self.lock, label)
@@ -146,7 +198,14 @@ class Jobs:
             with self.lock:
                 if job is self.active:
                     _attempt(self.stop)
-                    if isinstance(error, Exception) and _attempt(self.show_error, error):
+                    timed_out = (
+                        isinstance(error, Cancelled) and time.monotonic() > job.stopped.deadline
+                    )
+                    if (
+                        isinstance(error, Exception)
+                        and not timed_out
+                        and _attempt(self.show_error, error)
+                    ):
                         job.shown = error
             raise
         finally:

@@ -6,25 +6,25 @@ from functools import partial
 import bqplot as bq
 import ipywidgets as widgets
 
-# From the Okabe-Ito palette, which stays distinct under colour blindness.
-BLUE = "#2b8fd1"
-ORANGE = "#e07b00"
-GREEN = "#009e73"
-GREY = "#8a8a8a"
-INK = "var(--jp-ui-font-color1, #222)"
-PAPER = "var(--jp-layout-color0, #fff)"
+from .._plots.palette import BLUE, ORANGE
+from .frontend import MODERN, enable_widgets, tip
+
+_TEXT, _PAGE = "var(--jp-ui-font-color1, currentColor)", "var(--jp-layout-color0, #fff)"
+# For marks. Older widgets take only plain colours, so there they suit either theme.
+INK, PAPER = (_TEXT, _PAGE) if MODERN else ("#666666", "#ffffff")
 
 _CSS = f"""
-.gsi {{ max-width: 920px; width: 100%; color: {INK}; }}
+.gsi {{ max-width: 920px; width: 100%; color: {_TEXT}; }}
 .gsi .widget-html, .gsi .widget-html-content {{ line-height: 1.45; min-width: 0; }}
 .gsi .widget-inline-hbox .widget-label {{ width: auto; }}
-.gsi .jupyter-widget-Collapse-header {{ font-weight: normal; padding: 2px 8px; }}
+.gsi .jupyter-widget-Collapse-header,
+.gsi .p-Collapse-header {{ font-weight: normal; padding: 2px 8px; }}
 .gsi .jupyter-widget-Collapse-contents {{ padding: 6px 8px; }}
 .gsi .widget-dropdown > select {{ min-width: 7.5em; appearance: auto; background-image: none;
   padding-right: 4px; }}
 .gsi .bqplot .dot, .gsi .bqplot .heatmapcell, .gsi .bqplot image {{ cursor: pointer; }}
 .gsi .bqplot .curve, .gsi .bqplot .label {{ pointer-events: none; }}
-.gsi .bqplot text.axislabel {{ fill: {INK} !important; font-size: 12px !important; }}
+.gsi .bqplot text.axislabel {{ fill: {_TEXT} !important; font-size: 12px !important; }}
 .gsi-clusters .heatmapcell {{ fill-opacity: 0; stroke-opacity: 0.25; }}
 .gsi-clusters .label {{ stroke: {PAPER}; stroke-width: 4px; paint-order: stroke; }}
 .gsi-quiet {{ color: var(--jp-ui-font-color2, #666); }}
@@ -38,11 +38,22 @@ _CSS = f"""
 .gsi table {{ border-collapse: collapse; }}
 .gsi th, .gsi td {{ text-align: left; padding: 1px 16px 1px 0; vertical-align: top; }}
 .gsi th {{ font-weight: normal; color: var(--jp-ui-font-color2, #666); }}
-.gsi-table {{ max-height: 260px; overflow: auto; margin-top: 6px;
-  display: flex; flex-direction: column-reverse; /* keeps the newest row in view */ }}
-.gsi-table th {{ position: sticky; top: 0; background: {PAPER}; }}
+.gsi-table {{ max-height: 260px; overflow: auto; margin-top: 6px; }}
+.gsi-newest {{ display: flex; flex-direction: column-reverse; /* keeps the last row in view */ }}
+.gsi-table tr[onclick] {{ cursor: pointer; }}
+.gsi-table tr[onclick]:hover {{ background: #8882; }}
+.gsi-confirmed td:nth-child(-n+3) {{ font-weight: 600; }}
+.jp-OutputArea-child:has(.gsi) + .jp-OutputArea-child:has(.gsi-fallback),
+:has(.gsi) + * > * > .gsi-fallback, :has(.gsi) + * > .gsi-fallback {{ display: none; }}
+.gsi summary {{ cursor: pointer; }}
+.gsi-pick select {{ max-width: 22em; text-overflow: ellipsis; }}
+.gsi-open .bqplot .dot {{ cursor: ew-resize; }}
+.gsi-open .bqplot image {{ cursor: crosshair; }}
+.gsi .bqplot .selector .selection {{ fill: {BLUE}; fill-opacity: 0.25; stroke: {BLUE}; }}
+.gsi .widget-toggle-button {{ width: auto; }}
+.gsi-table th {{ position: sticky; top: 0; background: {_PAGE}; }}
 .gsi-table table {{ width: 100%; }}
-.gsi-table td {{ white-space: nowrap; border-top: 1px solid var(--jp-border-color2, #ddd); }}
+.gsi-table td {{ border-top: 1px solid var(--jp-border-color2, #ddd); }}
 .gsi pre {{ overflow: auto; max-height: 300px; padding: 8px; margin: 6px 0; line-height: 1.4;
   font-family: var(--jp-code-font-family, monospace); background: var(--jp-layout-color2, #eee); }}
 .gsi a {{ color: var(--jp-content-link-color, #1565c0); text-decoration: underline; }}
@@ -51,6 +62,7 @@ _CSS = f"""
 
 def stylesheet() -> widgets.HTML:
     """Return an invisible widget that styles everything inside a ``gsi`` box."""
+    enable_widgets()
     return widgets.HTML(f"<style>{_CSS}</style>", layout={"display": "none"})
 
 
@@ -63,15 +75,25 @@ def row(*children: widgets.Widget) -> widgets.HBox:
 def dropdown(description: str, options: Sequence[object], tooltip: str) -> widgets.Dropdown:
     """Return a list that is only as wide as it needs to be."""
     return widgets.Dropdown(
-        description=description, options=options, tooltip=tooltip, layout={"width": "auto"}
+        description=description, options=options, **tip(tooltip), layout={"width": "auto"}
     )
+
+
+def button(description: str, tooltip: str = "") -> widgets.Button:
+    """Return a button that is only as wide as it needs to be."""
+    return widgets.Button(description=description, tooltip=tooltip, layout={"width": "auto"})
+
+
+def checkbox(description: str) -> widgets.Checkbox:
+    """Return a box to tick."""
+    return widgets.Checkbox(description=description, indent=False, layout={"width": "auto"})
 
 
 def number_box(description: str, value: float, tooltip: str) -> widgets.Widget:
     """Return a box for a whole number, or for any number if `value` is a float."""
     box = partial(widgets.FloatText, step=0.1) if isinstance(value, float) else widgets.IntText
     layout = {"width": f"{80 + 7 * len(description)}px"}
-    return box(value, description=description, tooltip=tooltip, layout=layout)
+    return box(value, description=description, **tip(tooltip), layout=layout)
 
 
 def set_visible(widget: widgets.Widget, visible: bool) -> None:

@@ -1,4 +1,4 @@
-"""The fold with the download link and the code."""
+"""The report, and the fold with the table's download and the code."""
 
 from base64 import b64encode
 from html import escape
@@ -7,28 +7,45 @@ import ipywidgets as widgets
 
 from .._exploration.export import record_code, record_csv
 from .._exploration.record import Record
-from .style import set_visible
+from .frontend import fold
+from .style import button, row, set_visible
 
 
 class Takeaway:
-    """Appears with the first test. It is filled only while open, to keep clicks quick."""
+    """The fold appears with the first test. It is filled only while open, to keep clicks quick."""
 
     def __init__(self, record: Record) -> None:
-        self._record, self._content = record, widgets.HTML()
-        self.widget = widgets.Accordion(
-            [self._content], titles=["Download the tests, or get the code"]
+        self._record, self._content, self._link = record, widgets.HTML(), widgets.HTML()
+        self.fold = fold("Download the tests, or get the code", self._content)
+        self.fold.observe(lambda _: self.refresh(), "selected_index")
+        self.report = button(
+            "Make a report", "One file, with the figure, the findings and the code"
         )
-        self.widget.observe(lambda _: self.refresh(), "selected_index")
+        self.widget = widgets.VBox([self.fold, row(self.report, self._link)])
         self.refresh()
 
     def refresh(self) -> None:
         """Catch up with the record."""
-        set_visible(self.widget, bool(self._record.entries))
-        if self.widget.selected_index is None:
-            return
-        # The byte-order mark tells Excel that the text is UTF-8.
-        data = b64encode(record_csv(self._record).encode("utf-8-sig")).decode()
-        self._content.value = (
-            f'<a download="tests.csv" href="data:text/csv;base64,{data}">Download tests.csv</a>'
-            f"<pre>{escape(record_code(self._record))}</pre>"
+        record = self._record
+        set_visible(self.fold, bool(record.every))
+        set_visible(self.report, record.revealed or bool(record.entries))
+        self.report.description = (
+            "Make a report" if record.revealed else "Test all, reveal, and make a report"
         )
+        if self.fold.selected_index is not None:
+            # The byte-order mark tells Excel that the text is UTF-8.
+            link = _link("tests.csv", "text/csv", record_csv(record).encode("utf-8-sig"))
+            self._content.value = f"{link}<pre>{escape(record_code(record))}</pre>"
+
+    def offer_report(self, report: str) -> None:
+        """Show a link to a report."""
+        self._link.value = _link("report.html", "text/html", report.encode())
+
+    def withdraw_report(self) -> None:
+        """Take away a report of a model that is no longer on show."""
+        self._link.value = ""
+
+
+def _link(name: str, kind: str, content: bytes) -> str:
+    address = f"data:{kind};base64,{b64encode(content).decode()}"
+    return f'<a download="{name}" href="{address}">Download {name}</a>'

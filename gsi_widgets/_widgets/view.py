@@ -1,26 +1,44 @@
 """What the explorer needs from a picture of a model."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Hashable, Mapping
+from typing import Any, NamedTuple
 
 import ipywidgets as widgets
 
+from .._exploration.revelation import Revelation
 from .._structures.base import Declutter
-from .._types import Floats, Model
+from .._types import Ints, Model
 
-# Called with the target that the analyst picked.
-OnPick = Callable[[Any], None]
+
+class Actions(NamedTuple):
+    """What a view reports. Only an open one edits.
+
+    Attributes
+    ----------
+    pick : callable
+        Takes the target that the analyst picked.
+    move : callable
+        Takes a change and its new location. The first is None to add one, and the second to remove.
+    group : callable
+        Takes the positions of nodes to make a cluster of.
+    """
+
+    pick: Callable[[Any], None]
+    move: Callable[[int | None, int | None], None]
+    group: Callable[[Ints], None]
 
 
 class View(ABC):
-    """Draws the models that it is handed. It has no way to reach y until `reveal`.
+    """Draws the models that it is handed. It has no way to reach any value until `reveal`.
 
     Attributes
     ----------
     widget : Widget
     hint, idle_hint : str
         A sentence on how to run a test, and one for a model that offers none.
+    tools : tuple of Widget
+        Buttons for the row under it.
     extras : tuple of Widget
         Folds with rarer ways to pick a test.
     """
@@ -28,20 +46,25 @@ class View(ABC):
     widget: widgets.Widget
     hint: str
     idle_hint = "There is nothing to test."
+    tools: tuple[widgets.Widget, ...] = ()
     extras: tuple[widgets.Widget, ...] = ()
 
     @abstractmethod
-    def draw(self, model: Model, declutter: Declutter) -> None:
-        """Draw a model, with nothing highlighted."""
+    def draw(self, structure: Any, model: Model, declutter: Declutter) -> None:
+        """Draw a model. The structure may lack points that it had before."""
 
     @abstractmethod
     def highlight(self, target: Any, contrast: str) -> None:
-        """Shade what a test of the drawn model compares."""
+        """Shade what a test of the drawn model compares, or with None nothing."""
 
     @abstractmethod
-    def reveal(self, y: Floats, fit: Floats) -> None:
-        """Add the data, and the drawn model's fit."""
+    def mark(self, verdicts: Mapping[Hashable, bool]) -> None:
+        """Show which of the targets tested are confirmed."""
 
-    def spares(self) -> list[widgets.Widget]:
-        """Return the view's widgets that are not on the page, so that they too can be closed."""
-        return []
+    @abstractmethod
+    def reveal(self, revealed: Revelation) -> None:
+        """Add values, and the drawn model's fit."""
+
+    def parts(self) -> list[widgets.Widget]:
+        """Return all its widgets, on the page or not, so that they can be closed."""
+        return [self.widget, *self.tools, *self.extras]

@@ -1,6 +1,6 @@
-"""Three widgets for teaching post-selection inference. Each has a notebook with exercises."""
+"""Four widgets for teaching post-selection inference. Each has a notebook with exercises."""
 
 from ._conditioning import conditioning
-from ._lessons import naive_pvalues, peeking
+from ._lessons import guarantees, naive_pvalues, peeking
 
-__all__ = ["conditioning", "naive_pvalues", "peeking"]
+__all__ = ["conditioning", "guarantees", "naive_pvalues", "peeking"]

@@ -7,16 +7,18 @@ import numpy as np
 from .._api.constructors import fused_lasso
 from .._detectors.path.rules import Steps
 from .._inputs.checks import whole_number
+from .._plots.palette import BLUE, GREEN, GREY, ORANGE
 from .._structures.base import Declutter
 from .._text import listing, pvalue_text
 from .._widgets.jobs import Jobs
-from .._widgets.style import BLUE, GREEN, GREY, INK, ORANGE, axis, figure, row, stylesheet
+from .._widgets.still import Stillable
+from .._widgets.style import INK, axis, figure, row, stylesheet
 
 _POINTS, _RULE = 48, Steps(3)
 _RANGE = 2.0  # how far the statistic can be dragged each way
 
 
-class Conditioning(widgets.VBox):
+class Conditioning(Stillable):
     """The data along a contrast, the model that they give, and the truncation.
 
     Attributes

@@ -1,4 +1,4 @@
-"""The two lessons that count rejections."""
+"""The lessons that count rejections."""
 
 from typing import Any
 
@@ -7,10 +7,26 @@ import ipywidgets as widgets
 from .._detectors.path.rules import AIC, BIC, Steps
 from .._inputs.checks import whole_number
 from ._tally import Tally
-from ._trials import ANALYSTS, NAIVE_METHODS, naive_trial, peeking_trial
+from ._trials import (
+    ANALYSTS,
+    GUARANTEES,
+    NAIVE_METHODS,
+    guarantees_trial,
+    naive_trial,
+    peeking_trial,
+)
 
 _SLIDER: dict[str, Any] = {"continuous_update": False, "layout": {"width": "270px"}}
 _NO_CHANGE = "There is no change, so a valid test rejects 5% of the time and follows the diagonal."
+_TERMS = (
+    "<b>Conditional</b> lets you see only the model, and promises each test. It spends "
+    "the evidence "
+    "that chose the model.<br><b>Simultaneous</b> lets you see everything, and promises "
+    "all tests at "
+    "once. It sets a high bar.<br><b>Split</b> lets you see a jittered copy, and "
+    "promises each test. "
+    "It tests on a fifth of the information.<br>"
+)
 
 
 def naive_pvalues(seed: int = 0) -> Tally:
@@ -69,3 +85,40 @@ def peeking(seed: int = 0) -> Tally:
     }
     title, seed = "The cost of peeking", whole_number(seed, "seed")
     return Tally(title, ANALYSTS, peeking_trial, controls, lambda _: _NO_CHANGE, seed)
+
+
+def guarantees(seed: int = 0) -> Tally:
+    """Put the three guarantees side by side, on the same draws.
+
+    Each data set is unit Gaussian noise with one jump in the middle. The conditional and the
+    split analysts take some steps of the path, and test the change nearest the middle. The
+    simultaneous one looks at the data, and tests the most striking change of a keen search.
+
+    Parameters
+    ----------
+    seed : int, default 0
+
+    Returns
+    -------
+    Tally
+        As for `naive_pvalues`.
+    """
+    controls = {
+        "n": widgets.IntSlider(60, min=20, max=300, step=10, description="Points", **_SLIDER),
+        "jump": widgets.FloatSlider(0, min=0, max=3, step=0.25, description="Jump", **_SLIDER),
+        "steps": widgets.IntSlider(3, min=1, max=10, description="Steps", **_SLIDER),
+    }
+
+    def meaning(settings: dict[str, Any]) -> str:
+        if settings["jump"]:
+            return f"{_TERMS}There is a change, so more rejections are better."
+        return f"{_TERMS}There is no change, so none may reject more than 5% of the time."
+
+    return Tally(
+        "Three guarantees",
+        GUARANTEES,
+        guarantees_trial,
+        controls,
+        meaning,
+        whole_number(seed, "seed"),
+    )

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -10,15 +11,18 @@ import ipywidgets as widgets
 import numpy as np
 import pandas as pd
 
+from .._cancel import checkpoint
+from .._plots.palette import BLUE, GREEN, GREY, ORANGE
 from .._widgets.jobs import Job, Jobs
-from .._widgets.style import BLUE, GREEN, GREY, ORANGE, axis, figure, row, stylesheet
+from .._widgets.still import Stillable
+from .._widgets.style import axis, figure, row, stylesheet
 
 _BATCH, _REFRESH_EVERY, _ALPHA = 300, 50, 0.05
 _TICKS = (0.0, 0.25, 0.5, 0.75, 1.0)
 _STYLES = ((ORANGE, "dashed", "6 4"), (GREEN, "dotted", "2 4"), (BLUE, "solid", "none"))
 
 
-class Tally(widgets.VBox):
+class Tally(Stillable):
     """Repeats a trial on fresh data, and shows how each method's p-values fall.
 
     Attributes
@@ -84,7 +88,7 @@ class Tally(widgets.VBox):
     def draw(self, count: int = _BATCH) -> pd.DataFrame:
         """Do what the button does, wait for it, and return `pvalues`."""
         self._jobs.wait()
-        self._jobs.run("Drawing data sets", lambda job: self._fill(job, count))
+        self._jobs.run("Drawing data sets", partial(self._fill, len(self._draws) + count))
         return self.pvalues
 
     def _settings(self) -> dict[str, Any]:
@@ -98,11 +102,16 @@ class Tally(widgets.VBox):
         self._start()
 
     def _start(self) -> None:
-        self._jobs.start("Drawing data sets", lambda job: self._fill(job, _BATCH))
+        self._jobs.start("Drawing data sets", partial(self._fill, len(self._draws) + _BATCH))
 
-    def _fill(self, job: Job, count: int) -> None:
+    def _await_picture(self) -> None:
+        self._jobs.wait(1.0)
+
+    def _fill(self, total: int, job: Job) -> None:
+        count = total - len(self._draws)
         settings, job.on_stop = self._settings(), self._show
         for done in range(1, count + 1):
+            checkpoint()
             # Seeded by its number, so that a whole class sees the same draws.
             draw = self._trial(np.random.default_rng([self._seed, len(self._draws)]), **settings)
             with job.current():

@@ -68,7 +68,6 @@ def visit(browser, app):
 
 
 def explore(page):
-    page.get_by_role("button", name="Explore").click()
     expect(page.locator(".gsi").last).to_contain_text("15 observations")
 
 
@@ -95,7 +94,7 @@ def test_three_reloads_leave_one_kernel(app, visit):
     before = app.kernels()
     for _ in range(3):
         visit.page.reload()
-        expect(visit.page.get_by_role("button", name="Explore")).to_be_visible()
+        expect(visit.page.get_by_role("button", name="Upload a file")).to_be_visible()
     app.until(lambda: len(app.kernels()) == 1)
     assert app.kernels() != before
     assert "Culling" not in app.log.read_text()  # Each page stopped its own.
@@ -106,8 +105,8 @@ def test_a_page_that_never_connects_loses_its_kernel_and_errors_reach_the_termin
     cell = "import gsi_widgets._widgets.jobs as j; j.Jobs().start('Working', lambda job: {}[7])"
     script = (
         "import sys; from gsi_widgets._app import cli, hosting, server;"
-        f"notebook = server._notebook(None); notebook['cells'][0]['source'] = {cell!r};"
-        "server._notebook = lambda start: notebook;"
+        f"notebook = server._notebook(None, 'light'); notebook['cells'][0]['source'] = {cell!r};"
+        "server._notebook = lambda *_: notebook;"
         # Orphans are sought only once the page has been served, however long that takes.
         "get = hosting._Page.get\n"
         "async def then_hurry(self, path):\n"

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ..._messages import Message
 from ..._noise.sigma import Estimate, robust_sigma
 from ..._structures.series import SeriesStructure
 from ..._types import Floats, Ints
@@ -43,7 +44,9 @@ def cv_sigma(structure: SeriesStructure, y: Floats) -> Estimate:
     """
     n, penalty = len(y), series_penalty(structure)
     if n < 2 * _FOLDS + 2:
-        raise ValueError(f"sigma='cv' needs at least {2 * _FOLDS + 2} values. Give sigma instead.")
+        raise ValueError(
+            Message(f"sigma='cv' needs at least {2 * _FOLDS + 2} values. Give ⟦sigma=|sigma⟧.")
+        )
     path = DualPath(Solver(penalty, penalty.load(y)))
     folds = [_Fold(structure, y, np.arange(1 + i, n - 1, _FOLDS)) for i in range(_FOLDS)]
     errors: list[list[float]] = []
@@ -63,9 +66,9 @@ def cv_sigma(structure: SeriesStructure, y: Floats) -> Estimate:
     residuals = y - penalty.fit(path.boundary(step), y, path.knot(step + 1))
     sigma = math.sqrt(residuals @ residuals / max(n - path.nullity(step), 1))
     if sigma <= 1e-13 * np.abs(y).max():
-        return robust_sigma(y, structure.probes(), None)
-    remark = (
+        return robust_sigma(y, structure, None)
+    remark = Message(
         f"Cross-validation on only {n} values is unreliable, so p-values may be too small. "
-        "Give sigma if you know it."
+        "Give ⟦sigma=|sigma⟧ if you know it."
     )
     return Estimate(sigma, "cv", (remark,) if n < _FEW else ())

@@ -20,8 +20,8 @@ from ..line import Line
 from .merging import Merging
 
 # Both are divided by the mean degree.
-_SMOOTHING = 2.8  # the fused lasso's lambda, in sigmas
-_BORDER = 7.0  # the price of an edge between clusters
+_SMOOTHING = 3.3  # the fused lasso's lambda, in sigmas
+_BORDER = 5.5  # the price of an edge between clusters
 
 _DUAL_STEPS, _MOST_SWEEPS, _MOST_ROUNDS = 150, 12, 4
 _SIDE_BY_SIDE = 8_000  # edges, in all the reruns that are made at once
@@ -41,6 +41,9 @@ class Clusters(Finder):
         self._weights = np.ones(n) if weights is None else weights[self._order]
         degree = max(2 * edges.weights.sum() / n, 1e-300)
         self._price, self._border = penalty * 2 * math.log(n), penalty * _BORDER / degree
+        self._border *= min(
+            1.0, math.sqrt(4 / degree)
+        )  # More edges cross a denser graph's borders.
         typical = math.sqrt(float(np.median(self._weights)) * min(penalty, 1.0))
         self._bounds = _SMOOTHING * typical / degree * edges.weights
 

@@ -15,7 +15,8 @@ class Columns:
     """The changes within a stretch, under the noise's inner product, less the fit with no change.
 
     A change's column is zero before it, and from there on a combination of a few functions.
-    So its product with any vector comes from sums that run back from the end.
+    So its product with any vector comes from sums that run back from the end. The noise is that
+    of the stretch.
 
     Attributes
     ----------
@@ -28,10 +29,13 @@ class Columns:
     """
 
     def __init__(self, structure: RowStructure, noise: Noise, points: slice) -> None:
-        self._noise = noise = noise.window(points)
+        self._noise = noise
         self._functions, self._mixes = functions, mixes = _families(structure, points)
         self.per_track, n = mixes.shape[1], functions.shape[2]
-        self._fixed, self._solved = _orthonormal(functions.reshape(-1, n), noise)
+        fixed = functions.reshape(-1, n)
+        if noise.background is not None:
+            fixed = np.vstack([fixed, noise.background.columns])
+        self._fixed, self._solved = _orthonormal(fixed, noise)
 
         halves = noise.solve_half(functions.reshape(-1, n)).reshape(functions.shape)
         whole = 2 * sum(
@@ -43,9 +47,12 @@ class Columns:
 
     def scores(self, y: Floats) -> Floats:
         """Return the product of each column with some data."""
-        residuals = y - (self._solved @ y) @ self._fixed
-        residuals -= (self._solved @ residuals) @ self._fixed  # What rounding left of them.
-        return self._products(self._noise.solve(residuals))
+        # The second pass takes out what rounding left of the first.
+        return self._products(self._noise.solve(self.unexplained(self.unexplained(y))))
+
+    def unexplained(self, y: Floats) -> Floats:
+        """Return some data less their fit with no change."""
+        return y - (self._solved @ y) @ self._fixed
 
     def products(self, column: int) -> Floats:
         """Return the product of each column with one of them."""

@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass
 
 from ..._inputs.checks import real_number, whole_number
+from ..._noise.fit import is_steps
 from ..._noise.model import Noise
 from ..._structures.base import Structure
 from ..._structures.graph import GraphStructure
 from ..._structures.rows import RowStructure
-from ..._structures.series import SeriesStructure
 from ..base import Knob, Offer, Sample
 from ..direct import DirectRule, Finder
 from .clusters import Clusters
@@ -65,6 +65,6 @@ class Search(DirectRule):
             return Clusters(structure, noise, self.penalty, self.min_size)
         assert isinstance(structure, RowStructure)
         price = self.penalty * 2 * math.log(structure.n)
-        if isinstance(structure, SeriesStructure) and not structure.order and not noise.correlation:
+        if is_steps(structure, noise):
             return Levels(noise, price, self.min_size)
         return Windowed(structure, noise, price, self.min_size)

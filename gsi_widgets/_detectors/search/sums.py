@@ -55,6 +55,21 @@ class Sums:
             most[segments[better]] = peaks[better]
         return best, most
 
+    def near_best(self, starts: Ints, stops: Ints, slack: float) -> tuple[Ints, Ints]:
+        """Return each segment's first and last place whose gain is within `slack` of its best."""
+        found = []
+        for segments, firsts, places, gains in self.scan(starts, stops, starts + 1, stops - 1):
+            floors = np.maximum.reduceat(gains, firsts) - slack
+            near = np.flatnonzero(gains >= floors.repeat(np.diff(firsts, append=len(gains))))
+            found.append(
+                (segments[firsts.searchsorted(near, "right") - 1], places[near], gains[near])
+            )
+        owners, places, gains = map(np.concatenate, zip(*found, strict=True))
+        every = np.arange(len(starts))
+        near = gains >= np.maximum.reduceat(gains, owners.searchsorted(every))[owners] - slack
+        owners, places = owners[near], places[near]
+        return places[owners.searchsorted(every)], places[owners.searchsorted(every, "right") - 1]
+
     def scan(
         self, starts: Ints, stops: Ints, lows: Ints, highs: Ints
     ) -> Iterator[tuple[Ints, Ints, Ints, Floats]]:

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..._noise.fit import regression
 from ..._noise.model import Noise
 from ..._structures.rows import RowStructure
 from ..._structures.series import SeriesStructure
@@ -32,37 +33,62 @@ class Windowed(Finder):
         self._steps = isinstance(structure, SeriesStructure) and not structure.order
 
     def find(self, y: Floats) -> Ints:
-        n = len(y)
         y = y / self._noise.scale
         try:
-            places = self._search(y, 0, n)
+            return self._rows(self._search(self._whole, y, self._noise, 0))
         except TooMany:
-            places = self._reworked(y, self._in_halves(y, 0, n))
-        return np.array(sorted(track * (n - 1) + at - 1 for at, track in places), dtype=np.intp)
+            pass
+        rest, places = y, None
+        for _ in range(1 if self._noise.background is None else 3):
+            if self._noise.background is not None:
+                # A stretch is too short to fit the background, so the two take turns.
+                rows = np.array(self._seeds(self._whole.unexplained(y), self._noise), np.intp)
+                fit = regression(
+                    self._structure, self._rows(places) if places else rows, self._noise
+                )
+                rest = y - fit.parts(fit.coefficients(y))[1]
+            if self._steps and self._noise.correlation is None:
+                places = [(row + 1, 0) for row in self._seeds(rest, self._noise)]
+            else:
+                places = self._reworked(rest, places or self._in_halves(rest, 0, len(y)))
+        return self._rows(places or [])
 
     @cached_property
     def _whole(self) -> Columns:
         return Columns(self._structure, self._noise, slice(None))
 
-    def _search(
+    def _rows(self, places: list[_Place]) -> Ints:
+        n = self._structure.n
+        return np.array(sorted(track * (n - 1) + at - 1 for at, track in places), dtype=np.intp)
+
+    def _within(
         self, y: Floats, start: int, stop: int, given: list[_Place] | None = None
     ) -> list[_Place]:
-        """Return the changes in a stretch, starting from those `given`, or else afresh."""
-        points, count = slice(start, stop), stop - start
-        if count < max((self._structure.order or 0) + 2, 2 * self._min_size):
+        if stop - start < (self._structure.order or 0) + 2:
             return []
-        columns = self._whole if count == len(y) else Columns(self._structure, self._noise, points)
+        noise = self._noise.window(points := slice(start, stop))
+        return self._search(Columns(self._structure, noise, points), y[points], noise, start, given)
+
+    def _search(
+        self,
+        columns: Columns,
+        y: Floats,
+        noise: Noise,
+        start: int,
+        given: list[_Place] | None = None,
+    ) -> list[_Place]:
+        """Return the changes in a stretch, starting from those `given`, or else afresh."""
         width, most = columns.per_track, math.inf
         if given is None:
             most = max(4, min(_MOST_CHANGES, _MOST_NUMBERS // len(columns.lengths)))
-            seeds = self._seeds(y[points], self._noise.window(points))
+            seeds = self._seeds(columns.unexplained(y), noise)
             if len(seeds) > 2 * most:
                 raise TooMany
             starts = [[], seeds] if seeds else [[]]
         else:
             inside = ((at - start - 1, track) for at, track in given)
             starts = [[track * width + at for at, track in inside if 0 <= at < width]]
-        found = Stepwise(columns, self._price, self._min_size, most).search(y[points], starts)
+        found = Stepwise(columns, self._price, self._min_size, most).search(y, starts)
         return sorted((start + 1 + column % width, column // width) for column in found)
 
     def _seeds(self, y: Floats, noise: Noise) -> list[int]:
@@ -74,14 +100,14 @@ class Windowed(Finder):
             window = np.repeat([-1.0, 1.0], width)
             spread = noise.correlation.window(slice(2 * width)).multiply(window)
             sigma = math.sqrt(window @ spread / len(window))
-        plain = replace(noise, scale=sigma, correlation=None)
+        plain = replace(noise, scale=sigma, correlation=None, background=None)
         return list(Levels(plain, self._price, self._min_size, most_exact=300).find(y).tolist())
 
     def _in_halves(self, y: Floats, start: int, stop: int) -> list[_Place]:
         middle, places = (start + stop) // 2, []
         for ends in ((start, middle), (middle, stop)):
             try:
-                places += self._search(y, *ends)
+                places += self._within(y, *ends)
             except TooMany:
                 places += self._in_halves(y, *ends)
         return places
@@ -93,7 +119,7 @@ class Windowed(Finder):
             last = first + _GROUP
             start = places[first - 1][0] if first else 0
             stop = places[last][0] if last < len(places) else len(y)
-            found = self._search(y, start, stop, places[first:last])
+            found = self._within(y, start, stop, places[first:last])
             finished = last >= len(places)
             places[first:last] = found
             if finished:

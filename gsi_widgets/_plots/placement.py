@@ -40,3 +40,8 @@ def _distances_to_pivots(edges: Network) -> Floats:
     # A little jitter parts nodes that are alike as seen from every pivot.
     squares = (hops + rng.uniform(-0.3, 0.3, hops.shape)) ** 2
     return np.asarray(squares - squares.mean(axis=1, keepdims=True))
+
+
+def nearest_to_centre(points: Floats) -> int:
+    """Return the index of the point nearest to the mean of all."""
+    return int(((points - points.mean(axis=0)) ** 2).sum(axis=1).argmin())

@@ -1,4 +1,4 @@
-"""Colours for clusters, which stay put as the model changes, and for revealed values."""
+"""Colours. Those of clusters stay put as the model changes."""
 
 from collections import Counter
 from hashlib import blake2b
@@ -8,6 +8,9 @@ import numpy as np
 from .._structures.clustering import Clustering
 from .._text import number_text
 from .._types import Floats, Ints
+
+# From the Okabe-Ito palette, which stays distinct under colour blindness.
+BLUE, ORANGE, GREEN, GREY = "#2b8fd1", "#e07b00", "#009e73", "#8a8a8a"
 
 # Okabe-Ito, without the black and with its grey.
 _CLUSTER_COLOURS = np.array(

@@ -1,0 +1,83 @@
+"""The front door: data in, confirmed changes out."""
+
+from collections.abc import Hashable
+from typing import Any
+
+from .._detectors.search.rule import Search
+from .._inputs.checks import confidence_level
+from .footing import check_guarantee
+from .request import Request
+from .selection import Selection
+
+
+def detect(
+    y: Any,
+    *,
+    change: str = "level",
+    graph: Any = None,
+    noise: str = "auto",
+    season: Any = "auto",
+    covariates: Any = None,
+    log: bool = False,
+    sigma: Any = None,
+    penalty: float = 1.0,
+    min_size: int = 1,
+    guarantee: str | None = None,
+    level: float = 0.95,
+    seed: int = 0,
+    weight: Hashable | None = None,
+) -> Selection:
+    """Find the changes in a series, or the clusters on a graph, and say which are real.
+
+    Print the result for an answer, or pass it to `explore`.
+
+    Parameters
+    ----------
+    y : list, array, Series or mapping
+        A series as in `fused_lasso`, or with `graph`, values as in `graph_fused_lasso`.
+    change : {"level", "slope"}, default "level"
+    graph : networkx.Graph or "grid", optional
+        ``"grid"`` takes y as an image.
+    noise : {"auto", "independent"}, default "auto"
+        ``"auto"`` allows for a steady drift, for noise that wanders, for a spread that changes
+        and for isolated outliers. A graph's noise is always taken as independent.
+    season : "auto", None, a period, or a list of them, default "auto"
+        A period is a number of points, ``"daily"``, ``"weekly"``, ``"yearly"``, or a time such
+        as ``"12h"``. ``"auto"`` tries those that the dates suggest, and keeps the ones needed.
+    covariates : array, Series or DataFrame, optional
+        Columns that explain part of y, with coefficients that do not change.
+    log : bool, default False
+        Work on logs, and report changes in percent.
+    sigma : float or array_like, optional
+        The size of the noise, or of its logs: one value, or one for each observation. Where the
+        noise wanders, it is the error in forecasting one step ahead.
+    penalty, min_size
+        As in `Search`.
+    guarantee : {"simultaneous", "split", "conditional"}, optional
+        As in `Problem.select`. The default is the first on a series, and the second on a graph.
+    level : float, default 0.95
+        The confidence with which a change is confirmed.
+    seed : int, default 0
+        That of a split's jitter.
+    weight : str, optional
+        As in `graph_fused_lasso`.
+
+    Returns
+    -------
+    Selection
+
+    Examples
+    --------
+    >>> import gsi_widgets as gsi
+    >>> found = gsi.detect(gsi.datasets.nile())
+    >>> found.summary()[["first_after", "confirmed", "before", "after"]].round()
+       first_after  confirmed  before  after
+    0         1899       True  1098.0  850.0
+    """
+    rule, level = Search(penalty, min_size), confidence_level(level)
+    request = Request(y, change, graph, weight)
+    guarantee = check_guarantee(guarantee or request.guarantee, request._structure)
+    footing = request._footing(
+        guarantee, seed, noise=noise, season=season, log=log, sigma=sigma, covariates=covariates
+    )
+    return Selection(footing, footing.choose(rule), level=level)

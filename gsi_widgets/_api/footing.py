@@ -1,0 +1,124 @@
+"""The data, their noise and a guarantee: all that a rule is applied on."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Protocol
+
+from .._caching import Cached
+from .._detectors.base import Choice, Rule, Sample
+from .._detectors.search.rule import Search
+from .._guarantees.base import Guarantee
+from .._guarantees.conditional import Conditional
+from .._guarantees.simultaneous import Simultaneous
+from .._guarantees.split import Copies, Split, split
+from .._inputs.checks import one_of, whole_number
+from .._messages import Message
+from .._noise.model import Noise
+from .._structures.base import Structure
+from .setup import Setup
+from .spelling import Variables
+
+GUARANTEES: dict[str, type[Guarantee]] = {
+    kind.name: kind for kind in (Conditional, Simultaneous, Split)
+}
+
+
+class Origin(Protocol):
+    """A `Problem`, or what `detect` was given."""
+
+    _recipe: str
+    _structure: Structure
+
+    def _footing(self, guarantee: str, seed: int, **noise: Any) -> "Footing":
+        """Resolve the arguments that describe the noise."""
+
+
+def check_guarantee(name: object, structure: Structure) -> str:
+    """Return the name of a guarantee, if it can be given for a problem."""
+    if refusal := GUARANTEES[one_of(name, "guarantee", GUARANTEES)].refusal(structure):
+        raise ValueError(refusal)
+    return str(name)
+
+
+@dataclass(frozen=True, eq=False)
+class Footing(Cached):
+    """`arguments` are those that described the noise. Only `detect` has a `setup`."""
+
+    origin: Origin
+    sample: Sample
+    noise: Noise
+    guarantee: str
+    seed: int
+    arguments: Mapping[str, Any] = field(default_factory=dict)
+    setup: Setup | None = None
+
+    def __post_init__(self) -> None:
+        check_guarantee(self.guarantee, self.sample.structure)
+        object.__setattr__(self, "seed", whole_number(self.seed, "seed"))
+
+    @cached_property
+    def copies(self) -> Copies:
+        """The two parts of a split."""
+        return split(self.sample, self.noise, self.seed)
+
+    @cached_property
+    def if_independent(self) -> "Footing":
+        """The same call of `detect`, with independent noise."""
+        arguments = {**self.arguments, "noise": "independent"}
+        return self.origin._footing(self.guarantee, self.seed, **arguments)
+
+    def choose(self, rule: Rule) -> Choice:
+        """Apply a rule to the data that the guarantee lets it see."""
+        if self.guarantee == Split.name:
+            return rule._choose(self.copies.seen, self.copies.seen_noise)
+        if self.guarantee == Conditional.name and not rule._repeatable:
+            names = (Simultaneous, Split)
+            valid = next(each for each in names if not each.refusal(self.sample.structure))
+            raise ValueError(
+                Message(
+                    "No test can condition on how a person chose a model. Use "
+                    f"⟦guarantee={valid.name!r}⟧."
+                )
+            )
+        return rule._choose(self.sample, self.noise)
+
+    def tests(self, choice: Choice, viewed: Iterable[Choice] = ()) -> Guarantee:
+        """Return the guarantee for a choice. Only a conditional one needs to know of others."""
+        if choice.model is None:
+            raise ValueError(choice.failure)
+        diagnose = self.setup.diagnose if self.setup else None
+        if self.guarantee == Split.name:
+            return Split(self.sample, self.noise, [choice], diagnose, copies=self.copies)
+        choices = {choice.key: choice}
+        for other in viewed if self.guarantee == Conditional.name else ():
+            choices.setdefault(other.key, other)
+        return GUARANTEES[self.guarantee](self.sample, self.noise, [*choices.values()], diagnose)
+
+    def call(self, choices: Sequence[Choice], variables: Variables) -> str:
+        """Spell the call that gives the first choice's selection. A problem is named `problem`."""
+        rule, options = choices[0].rule, dict(self.arguments)
+        if self.guarantee != (self.setup.guarantee if self.setup else Conditional.name):
+            options["guarantee"] = self.guarantee
+        if self.guarantee == Split.name:
+            options["seed"] = self.seed
+        others = [self._viewed(other, variables) for other in choices[1:]]
+        viewed = [f"viewed=[{', '.join(others)}]"] if others else []
+        if self.setup is None:
+            arguments = [rule._code(variables.spell), *variables.keywords(options), *viewed]
+            return f"problem.select({', '.join(arguments)})"
+        direct = isinstance(rule, Search) and not others
+        options |= {name: value for name, value in vars(rule).items() if direct and value != 1}
+        call = f"gsi.detect({', '.join([self.origin._recipe, *variables.keywords(options)])})"
+        again = ", ".join([rule._code(variables.spell), *viewed])
+        return call if direct else f"{call}.reselect({again})"
+
+    def _viewed(self, choice: Choice, variables: Variables) -> str:
+        rule, own = choice.rule._code(variables.spell), choice.noise
+        if own is None or not choice.rule._weighted:
+            sigma = choice.other_sigma(self.noise)
+            return rule if sigma is None else f"({rule}, {sigma!r})"
+        if (own.scale, own.shape_key) == (self.noise.scale, self.noise.shape_key):
+            return rule
+        given = zip(("sigma", "correlation"), own.as_given, strict=True)
+        return f"({rule}, {', '.join(variables.spell(*pair) for pair in given)})"

@@ -1,0 +1,167 @@
+"""The data that `detect` was given, from which it can settle any set of assumptions."""
+
+import copy
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+
+from .._detectors.auto.assumptions import automatic, independent
+from .._detectors.auto.terms import Terms
+from .._detectors.auto.within import noise_within
+from .._detectors.base import Sample
+from .._inputs.checks import one_of
+from .._inputs.clock import clock
+from .._inputs.coordinates import coordinates
+from .._inputs.graphs import as_graph, as_grid
+from .._inputs.matrices import as_design
+from .._inputs.series import Axis, as_series
+from .._messages import Message
+from .._noise.model import Noise
+from .._noise.options import check_noise
+from .._noise.seasons import check_season, seasons
+from .._structures.base import Structure
+from .._structures.graph import GraphStructure
+from .._structures.series import SeriesStructure
+from .._structures.trend import TrendStructure
+from .._text import label_text
+from .._types import Floats
+from .footing import Footing
+from .setup import Setup
+from .spelling import same
+
+CHANGES, NOISES = ("level", "slope"), ("auto", "independent")
+DEFAULTS: dict[str, Any] = {
+    "noise": "auto",
+    "season": "auto",
+    "log": False,
+    "sigma": None,
+    "covariates": None,
+}
+
+
+def check_assumptions(noise: Any, season: Any, log: Any) -> None:
+    """Refuse arguments that no data could suit."""
+    one_of(noise, "noise", NOISES)
+    check_season(season)
+    if not isinstance(log, bool | np.bool_):
+        raise ValueError(f"log must be True or False; got {log!r}.")
+
+
+class Request:
+    """A series or a graph, with its values."""
+
+    _structure: Structure
+
+    def __init__(self, y: Any, change: str, graph: Any, weight: Hashable | None) -> None:
+        self._order = CHANGES.index(one_of(change, "change", CHANGES))
+        if graph is None:
+            self._read_series(y, weight)
+        elif self._order:
+            raise ValueError(Message("A graph has clusters, and no slopes. Use ⟦change='level'⟧."))
+        elif isinstance(graph, str):
+            one_of(graph, "graph, unless it is a networkx graph,", ["grid"])
+            self._y, nodes = as_grid(y)
+            self._structure, self._recipe = GraphStructure(nodes, 0.0), "image, graph='grid'"
+        else:
+            self._y, nodes = as_graph(y, graph, weight, None)
+            self._structure = GraphStructure(nodes, 0.0)
+            self._recipe = f"{repr(y) if isinstance(y, str) else 'y'}, graph=graph"
+            self._recipe += "" if weight is None else f", weight={weight!r}"
+
+    @property
+    def guarantee(self) -> str:
+        """The strongest for these data."""
+        return Setup(self._structure, self._y, None).guarantee
+
+    def _footing(self, guarantee: str, seed: int, **noise: Any) -> Footing:
+        """Settle the assumptions. The keywords are those of `DEFAULTS`."""
+        kind, season, log, sigma, covariates = ((DEFAULTS | noise)[name] for name in DEFAULTS)
+        check_assumptions(kind, season, log)
+        if "correlation" in noise:
+            raise ValueError(Message("detect takes no correlation. ⟦noise='auto'⟧ estimates it."))
+        whole, y = self._in_units(self._structure, log), self._logs() if log else self._y
+        if isinstance(sigma, str) and sigma != "mad":
+            raise ValueError(
+                f"sigma must be a positive number, or one for each value; got {sigma!r}."
+            )
+        scale, relative, _ = check_noise(whole, sigma, None)
+        given = None if scale is None else Noise(scale, relative=relative)
+        arguments = {
+            name: copy.deepcopy(own) for name, own in noise.items() if not same(own, DEFAULTS[name])
+        }
+
+        if isinstance(whole, GraphStructure):
+            if season not in ("auto", None, False) or covariates is not None:
+                raise ValueError("A graph has no seasons, and takes no covariates.")
+            found = given or noise_within(whole, y)
+            return Footing(
+                self, Sample(whole, y), found, guarantee, seed, arguments, Setup(whole, y, None)
+            )
+        times = clock(whole.axis)
+        terms = Terms(tuple(seasons(season, times)), _standardised(covariates, whole.axis))
+        if kind == "independent":
+            settled = independent(whole, y, given, terms)
+        else:
+            axis = whole.axis
+            settled = automatic(
+                whole,
+                y,
+                given,
+                terms,
+                times,
+                lambda kept: self._in_units(self._on(axis.keeping(kept)), log),
+            )
+        sample = Sample(settled.structure, y if settled.kept is None else y[settled.kept])
+        setup = Setup(whole, y, settled)
+        return Footing(self, sample, settled.noise, guarantee, seed, arguments, setup)
+
+    def _read_series(self, y: Any, weight: Hashable | None) -> None:
+        if weight is not None:
+            raise ValueError("weight names an attribute of a graph's edges. Give graph too.")
+        shape: Any = getattr(y, "shape", ())
+        if isinstance(y, list) and y and isinstance(y[0], list | tuple):
+            shape = len(y), len(y[0])
+        if len(shape) == 2 and shape[1] > 1:
+            raise ValueError(
+                f"y has shape {tuple(shape)}, but a series has one column. For an image, give "
+                "graph='grid'. For many series, use gsi.scan(frame, detect=True)."
+            )
+        self._y, axis = as_series(y, least=self._order + 2)
+        self._structure = self._on(axis)
+        self._recipe = "y" + ", change='slope'" * self._order
+
+    def _on(self, axis: Axis) -> SeriesStructure:
+        if self._order:
+            return TrendStructure(axis, 0.0, 1, coordinates(axis, None))
+        return SeriesStructure(axis, 0.0)
+
+    @staticmethod
+    def _in_units(structure: Any, log: bool) -> Any:
+        if log:
+            structure = copy.copy(structure)
+            structure.units = structure.units._replace(logged=True)
+        return structure
+
+    def _logs(self) -> Floats:
+        if (least := self._y.min()) <= 0:
+            observations, at = self._structure.observations, int(self._y.argmin())
+            label = observations.index[at if observations.used is None else observations.used[at]]
+            raise ValueError(
+                Message(
+                    f"⟦log=True⟧ needs positive values, but there is {least:g} at "
+                    f"{label_text(label)}. Mark it as missing, or add a constant to all the values."
+                )
+            )
+        return np.log(self._y)
+
+
+def _standardised(covariates: Any, axis: Axis) -> Floats:
+    if covariates is None:
+        return np.empty((0, axis.observations.count))
+    design = as_design(covariates, axis.observations, "covariates")[0]
+    if design.shape[1] > len(design) / 2:
+        raise ValueError(f"{design.shape[1]} covariates are too many for {len(design)} points.")
+    varying = np.ptp(design, axis=0) > 0  # A constant is already in the model.
+    design = design[:, varying] - design[:, varying].mean(axis=0)
+    return np.ascontiguousarray((design / design.std(axis=0)).T)

@@ -1,0 +1,24 @@
+"""Name an option as the command line spells it."""
+
+from .._messages import Option, worded
+
+_SWITCHES = {
+    ("dayfirst", "True"): "--day-first",
+    ("dayfirst", "False"): "--month-first",
+    ("log", "True"): "--log",
+}
+
+
+def flag(option: Option) -> str:
+    """Return, say, ``--header none``."""
+    if switch := _SWITCHES.get((option.name, option.value)):
+        return switch
+    value = "none" if option.value in ("False", "None") else option.value
+    if value.strip("'").isalnum():
+        value = value.strip("'").lower()
+    return f"--{option.name.replace('_', '-')} {value}".rstrip()
+
+
+def for_command_line(message: str | BaseException) -> str:
+    """Return a message on one line, naming flags in place of keyword arguments."""
+    return " ".join(worded(message, flag).splitlines())

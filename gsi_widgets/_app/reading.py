@@ -1,0 +1,97 @@
+"""The app's controls for reading a file."""
+
+import re
+from typing import Any
+
+import ipywidgets as widgets
+
+from .._widgets.frontend import fold, tip
+from .._widgets.style import dropdown, row
+
+# The options that can change the names of the columns.
+LAYOUT = ("separator", "header", "start", "comment", "sheet", "encoding")
+_AUTO = [("Detect", None)]
+
+
+class Reading:
+    """The columns to use, and a fold of `options` that are seldom needed."""
+
+    def __init__(self) -> None:
+        self.column = dropdown("Column", [], "The values")
+        self.index = dropdown("Dates or labels", [], "The column that says when each value was")
+        self.covariate = dropdown(
+            "Allow for", [], "Another column that explains part of the values"
+        )
+        self.options = {
+            "dayfirst": dropdown(
+                "Dates", [*_AUTO, ("Day first", True), ("Month first", False)], ""
+            ),
+            "decimal": dropdown("Decimal", [*_AUTO, ("Point", "."), ("Comma", ",")], ""),
+            "separator": dropdown(
+                "Separator", [*_AUTO, ("Comma", ","), ("Semicolon", ";"), ("Tab", "\t")], ""
+            ),
+            "header": dropdown(
+                "Header", [*_AUTO, ("None", False), *((f"Line {n}", n) for n in range(1, 21))], ""
+            ),
+            "start": _text("Start", "The first line of data"),
+            "comment": _text("Comment", "The mark that starts a line of comment"),
+            "missing": _text("Missing", "Codes for no value, with spaces between them"),
+            "parts": _text("Date parts", "Columns to join as the date, such as year,month,day"),
+            "repeats": dropdown(
+                "Repeats", [*_AUTO, ("Keep", "keep"), ("Average", "mean")], "Rows that share a time"
+            ),
+            "row": _text("Row", "The row to read where the years run across"),
+            "sheet": _text("Sheet", "The sheet of a workbook"),
+            "encoding": _text("Encoding", "Such as cp1252"),
+            "node": _text(
+                "Node", "On a graph, the column of the values' file that names the nodes"
+            ),
+            "weight": _text("Weight", "On a graph, the column with each edge's weight"),
+        }
+        self.fold = fold("Reading options", row(*self.options.values()))
+
+    @property
+    def controls(self) -> dict[str, widgets.Widget]:
+        """The control for each option."""
+        return {
+            "column": self.column,
+            "index": self.index,
+            "covariates": self.covariate,
+            **self.options,
+        }
+
+    def given(self, *names: str) -> dict[str, Any]:
+        """Return the readers' arguments that are set, of those named or of all."""
+        controls = {name: own for name, own in self.controls.items() if own is not self.covariate}
+        values = {name: controls[name].value for name in names or controls}
+        given = {name: value for name, value in values.items() if value not in (None, "")}
+        if given.get("start", "").strip().isdecimal():
+            given["start"] = int(given["start"])
+        if "missing" in given:
+            given["missing"] = re.split(r",?\s+|;\s*|,(?!\d)", given["missing"].strip())
+        if "parts" in given:
+            given["index"] = given.pop("parts")
+        return given
+
+    def clear(self) -> None:
+        """Forget the options, which settled the last file and could silently misread the next."""
+        for option in self.options.values():
+            option.value = "" if isinstance(option, widgets.Text) else None
+
+    def offer_columns(self, names: list[str]) -> None:
+        """List a file's columns."""
+        named = [(name, name) for name in names]
+        self.column.options = [*_AUTO, *named]
+        self.index.options = [*_AUTO, ("None", False), *named]
+        self.covariate.options = [("Nothing", None), *named]
+        self.column.index = self.index.index = self.covariate.index = 0
+
+
+def _text(description: str, tooltip: str) -> widgets.Text:
+    return widgets.Text(
+        description=description,
+        placeholder="Detect",
+        continuous_update=False,
+        layout={"width": "180px"},
+        **tip(tooltip),
+    )

@@ -1,0 +1,100 @@
+"""Settle what `detect` assumes of a series: its outliers, its seasons and its noise."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ..._inputs.clock import Clock
+from ..._noise.fit import regression
+from ..._noise.model import Noise
+from ..._noise.outliers import isolated
+from ..._noise.sigma import sigma_of_steps
+from ..._structures.series import SeriesStructure
+from ..._types import Bools, Floats
+from ..search.rule import Search
+from .contest import Contest, Fit
+from .shocks import Shocks, shocks_of
+from .spread import relative_spread
+from .strays import strays
+from .terms import Terms
+from .within import noise_within, rough_noise
+
+FEWEST = 12  # points, under which nothing of the noise but its size is estimated
+
+
+@dataclass(frozen=True, eq=False)
+class Settled:
+    """The structure without the points that are not `kept`, and its noise.
+
+    `fit` is None if the noise was taken as independent.
+    """
+
+    structure: SeriesStructure
+    kept: Bools | None
+    terms: Terms
+    noise: Noise
+    fit: Fit | None = None
+    uneven: bool = False
+    shocks: Shocks = field(default_factory=Shocks)
+
+
+def independent(
+    structure: SeriesStructure, y: Floats, given: Noise | None, terms: Terms
+) -> Settled:
+    """Assume independent noise, and fit only the seasons and the covariates."""
+    if terms.seasons:
+        noise = given or rough_noise(structure, terms.removed_from(y))
+        full = replace(noise, background=terms.background)
+        rows = Search()._finder(structure, full).find(y)
+        terms = terms.pruned(regression(structure, rows, full), y, noise.scale)
+    noise = given or noise_within(structure, terms.removed_from(y))
+    return Settled(structure, None, terms, replace(noise, background=terms.background))
+
+
+def automatic(
+    structure: SeriesStructure,
+    y: Floats,
+    given: Noise | None,
+    terms: Terms,
+    clock: Clock,
+    keeping: Callable[[Bools], SeriesStructure],
+) -> Settled:
+    """Allow for outliers, drift, wandering and an uneven spread. `keeping` drops points."""
+    plain = terms.removed_from(y)
+    if len(y) < FEWEST or (given is None and rough_noise(structure, plain).source == "none"):
+        return independent(structure, y, given, terms)
+    kept = ~isolated(plain, given.sigma if given else sigma_of_steps(plain))
+
+    def contest_for(terms: Terms, spread: Floats | None) -> tuple[SeriesStructure, Contest, Fit]:
+        points = slice(None) if kept.all() else kept
+        own = structure if kept.all() else keeping(kept)
+        base = given or rough_noise(own, plain[points])
+        relative, background = given.relative if given else spread, terms.background
+        base = replace(
+            base,
+            source=base.source if base.source in ("given", "discrete") else "fit",
+            relative=None if relative is None else relative[points],
+            background=background and background.at(points),
+        )
+        contest = Contest(own, y[points], base, clock.lags[points])
+        return own, contest, contest.best()
+
+    # A first fit shows what else to allow for. If there is anything, the fit is made again.
+    own, contest, fit = contest_for(terms, None)
+    fewer = terms
+    if terms.seasons:
+        fewer = terms.pruned(regression(own, fit.rows, fit.noise), y[kept], fit.noise.scale)
+    points, spread = np.flatnonzero(kept), None
+    if given is None and (found := relative_spread(fit.noise.whiten(fit.residuals))) is not None:
+        spread = found[np.maximum(kept.cumsum() - 1, 0)]
+        own, contest, fit = contest_for(terms := fewer, spread)
+    kept[points[strays(own, y[kept], fit, len(y) - len(points))]] = False
+    if fewer is not terms or kept.sum() < len(points):
+        own, contest, fit = contest_for(fewer, spread)
+
+    noise = replace(fit.noise, rivals=contest.rivals(fit))
+    shocks = Shocks() if given else shocks_of(own, y[kept], fit)
+    if shocks.factor > 1:
+        noise = replace(noise, scale=shocks.factor * noise.scale, least=shocks.factor * noise.scale)
+    return Settled(own, None if kept.all() else kept, fewer, noise, fit, spread is not None, shocks)

@@ -1,0 +1,170 @@
+"""Let kinds of noise compete, each with the changes that it would find."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+
+from ..._noise.background import Background
+from ..._noise.fit import fitted_at, regression
+from ..._noise.model import Noise
+from ..._noise.wander import Wander
+from ..._structures.series import SeriesStructure
+from ..._types import Floats, Ints
+from ..search.rule import Search
+from .families import Families, Kind
+
+_SIZE = 3.5  # the price of a change's size, beside that of its place
+_DRIFT = 1.0  # in log n
+
+_MOST_ROUNDS = 6
+_SHORTEST_MEAN = 8  # points in a segment; changes any more frequent are the noise
+_EXCESSES = (2.0, 6.0, 14.0)  # of deviance, at which each family supplies a rival
+_RIVAL_WORK = 60_000_000  # points times changes, for all rivals
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """A noise with some changes. The lower its `score`, the better."""
+
+    kind: Kind
+    drifts: bool
+    noise: Noise
+    rows: Ints
+    residuals: Floats
+    score: float
+
+
+class Contest:
+    """Fits of one series. `base` has any sigmas, seasons and covariates; `lags` spaces it."""
+
+    def __init__(self, structure: SeriesStructure, y: Floats, base: Noise, lags: Floats) -> None:
+        self._structure, self._y, self._base, self._lags = structure, y - np.median(y), base, lags
+        self._families = Families(len(y), lags[-1] - lags[0] + 1, bends=structure.order > 0)
+        self._known = base.scale if base.source == "given" else None
+        self._log_n = math.log(len(y))
+        self._search = Search()
+        self._tried: set[tuple[Kind, bool, bytes]] = set()
+        self._shape = cache(self._shape_of) if len(y) < 50_000 else self._shape_of
+
+    def best(self) -> Fit:
+        """Start from no change and from too many, with and without a drift."""
+        white, none = self._families.kinds[0], np.empty(0, np.intp)
+        best: Fit | None = None
+        for drifts in (False,) if self._structure.order else (False, True):
+            flat = self.fit(white, drifts, none)
+            smooth = self._climbed(self._reweighed(flat))
+            best = smooth if best is None or smooth.score < best.score else best
+            # Seeing many changes at once, white noise can explain what a few of them cannot.
+            if len(rows := self._rough_changes(flat, smooth)) and not self._too_many(rows):
+                many = self._reweighed(self.fit(white, drifts, rows))
+                if many.score < best.score + (len(rows) / 4 + 6) * self._log_n:
+                    best = min(best, self._climbed(many), key=lambda fit: fit.score)
+        assert best is not None
+        return best
+
+    def rivals(self, best: Fit) -> tuple[tuple[Noise, float], ...]:
+        """Return noises that fit nearly as well, and would make the changes less sure."""
+        kinds, fits = self._families.kinds, []
+        for drifts in (best.drifts,) if self._structure.order else (best.drifts, not best.drifts):
+            own = best if drifts == best.drifts else self.fit(best.kind, drifts, best.rows)
+            excess = self._deviances(own)
+            excess -= excess[kinds.index(best.kind)] - (own.score - best.score)
+            # Within a family, the kinds are in order of how much they wander.
+            chosen = {
+                near[-1 if family == "ar" else 0]
+                for family in ("ar", "walk")
+                for most in (_EXCESSES if own is best else _EXCESSES[1:2])
+                if (
+                    near := [
+                        k
+                        for k, e in zip(kinds, excess, strict=True)
+                        if k.family == family and e <= most
+                    ]
+                )
+            }
+            room = max(1, _RIVAL_WORK // (len(self._y) * (len(best.rows) + 10)) // 2)
+            others = sorted(chosen - {best.kind}, key=lambda kind: excess[kinds.index(kind)])
+            fits += [self.fit(kind, drifts, best.rows) for kind in others[:room]]
+            fits += [own] * (own is not best)
+        return tuple((fit.noise, max(fit.score - best.score, 0.0)) for fit in fits)
+
+    def fit(self, kind: Kind, drifts: bool, rows: Ints) -> Fit:
+        """Score some changes under one noise."""
+        structure, (noise, fixed) = self._structure, self._shape(kind, drifts)
+        residuals = self._y - fitted_at(structure, rows, noise, self._y)
+        error = max(
+            float(residuals @ noise.solve(residuals)), 1e-18 * float(self._y @ self._y), 1e-300
+        )
+        count = len(self._y) - structure.order - 1
+        if self._known is None:
+            used = 2 * len(rows) + (len(noise.background.columns) if noise.background else 0)
+            variance = error / max(count - used, 1)
+            noise, misfit = replace(noise, scale=math.sqrt(variance)), count * math.log(variance)
+        else:
+            misfit = error / self._known**2
+        # Twice the log of the number of ways to place them, so that many cost less each than few.
+        n, k = len(self._y), len(rows)
+        price = 2 * (math.lgamma(n) - math.lgamma(k + 1) - math.lgamma(n - k)) + _SIZE * k
+        score = misfit + fixed + price + _DRIFT * drifts * self._log_n
+        return Fit(kind, drifts, noise, rows, residuals, score)
+
+    def _shape_of(self, kind: Kind, drifts: bool) -> tuple[Noise, float]:
+        """Return a noise, and the part of its score that no data enter."""
+        base, background = self._base, self._base.background
+        if drifts:
+            time = (self._lags - self._lags.mean())[None] / np.ptp(self._lags)
+            columns = time if background is None else np.vstack([time, background.columns])
+            background = Background(columns, drifts=True)
+        wander = Wander(kind.value, kind.white, self._lags) if kind.value else None
+        noise = replace(base, correlation=wander, background=background)
+        # The level is unknown, so it is integrated out. A walk could not compete otherwise.
+        design = self._structure.null_design()
+        fixed = np.linalg.slogdet(noise.solve(design.T) @ design)[1]
+        return noise, float(fixed) + (wander.log_determinant if wander else 0.0) + kind.price
+
+    def _deviances(self, fit: Fit) -> Floats:
+        relative = self._base.relative
+        residuals = fit.residuals if relative is None else fit.residuals / relative
+        return self._families.deviances(residuals, self._known)
+
+    def _reweighed(self, fit: Fit) -> Fit:
+        """Return the same changes under the noise that suits their residuals."""
+        kinds, order = self._families.kinds, self._deviances(fit).argsort()
+        # The ranking is approximate, so the leaders of two families are scored in full.
+        first = kinds[order[0]]
+        second = next(kinds[at] for at in order if kinds[at].family != first.family)
+        fits = (
+            self.fit(kind, fit.drifts, fit.rows) for kind in (first, second) if kind != fit.kind
+        )
+        return min(fit, *fits, key=lambda each: each.score)
+
+    def _climbed(self, fit: Fit) -> Fit:
+        """Choose the changes and the noise in turn."""
+        for _ in range(_MOST_ROUNDS):
+            if (state := (fit.kind, fit.drifts, fit.rows.tobytes())) in self._tried:
+                break
+            self._tried.add(state)
+            rows = self._search._finder(self._structure, fit.noise).find(self._y)
+            if np.array_equal(rows, fit.rows) or self._too_many(rows):
+                break
+            if (new := self._reweighed(self.fit(fit.kind, fit.drifts, rows))).score >= fit.score:
+                break
+            fit = new
+        return fit
+
+    def _rough_changes(self, flat: Fit, smooth: Fit) -> Ints:
+        structure, y = self._structure, self._y
+        if flat.noise.background is not None:
+            # Fitted under the other start's noise, the background takes in less of any changes.
+            fit = regression(structure, smooth.rows, smooth.noise)
+            y = y - fit.parts(fit.coefficients(y))[1]
+        # Bends are found one by one well enough, so they start from fewer: a larger sigma.
+        scale = self._base.scale if not structure.order else max(flat.noise.scale, self._base.scale)
+        return self._search._finder(
+            structure, replace(flat.noise, scale=scale, background=None)
+        ).find(y)
+
+    def _too_many(self, rows: Ints) -> bool:
+        return len(rows) > max(1, len(self._y) // _SHORTEST_MEAN)

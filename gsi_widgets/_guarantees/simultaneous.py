@@ -1,0 +1,209 @@
+"""Tests that hold for every change of a series at once, however it was chosen."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import special
+
+from .._messages import Message, sentences
+from .._noise.fit import regression
+from .._noise.model import Noise
+from .._noise.wander import Wander
+from .._structures.base import Question, Structure
+from .._structures.series import SeriesStructure
+from .._types import Bools, Floats, Ints
+from .base import Guarantee, Progress
+from .levels import levels_beside
+from .options import TestOptions
+from .pivot import Pivot
+from .result import Result
+from .threshold import chance, t_from_z, threshold, z_from_t
+from .triples import between_neighbours
+
+# How much a rival noise's poorer fit counts against it, beside a change's squared z.
+_RIVAL_WEIGHT = 1.4
+
+
+@dataclass(frozen=True)
+class Band(Pivot):
+    """The largest statistic among all the contrasts of n points."""
+
+    n: int
+    freedom: float
+    any_correlation: bool
+
+    def pvalues(self, x: Any, alternative: str) -> Any:
+        """Return `pvalue` for an array. It already covers both sides."""
+        either = chance(z_from_t(x, self.freedom), self.n, any_correlation=self.any_correlation)
+        wrong_way = {"greater": x <= 0, "less": x >= 0}.get(alternative, x == 0)
+        return np.where(wrong_way | (self.freedom <= 0), 1.0, either)
+
+    def pvalue(self, x: float, alternative: str) -> float:
+        return float(self.pvalues(x, alternative))
+
+    def margins(self, level: float) -> tuple[float, float]:
+        margin = t_from_z(threshold(level, self.n, self.any_correlation), self.freedom)
+        return margin, margin
+
+
+class _Measures(NamedTuple):
+    before: Floats
+    after: Floats
+    change: Floats
+    std_error: Floats
+
+
+class Simultaneous(Guarantee):
+    """Compares a change's z with the largest that pure noise gives anywhere."""
+
+    name = "simultaneous"
+    promise = (
+        "The tests hold for all possible changes at once, so looking at the data costs nothing."
+    )
+
+    @staticmethod
+    def refusal(structure: Structure) -> str:
+        if isinstance(structure, SeriesStructure) and structure.order <= 1:
+            return ""
+        return Message(
+            f"The simultaneous guarantee is for a series or a linear trend, not a {structure.title}"
+            f". Use ⟦guarantee='split'⟧."
+        )
+
+    def check(self, options: TestOptions, contrast: str = "") -> None:
+        super().check(options, contrast)
+        if contrast == "custom":
+            raise ValueError(
+                "The simultaneous guarantee covers changes, not any contrast. For that, select "
+                "with guarantee='split' or 'conditional'."
+            )
+
+    @property
+    def tested_noise(self) -> Noise:
+        return self._estimated[0]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        noise, freedom = self._estimated
+        own = noise.notes
+        if math.isfinite(freedom):
+            own = (
+                (
+                    f"Sigma {noise.scale:.4g} is estimated from the residuals, and the tests "
+                    f"allow for that."
+                ),
+            )
+            own += noise.correlation.notes if noise.correlation else ()
+        if freedom <= 0:
+            own = (
+                Message(
+                    "So many changes leave nothing to estimate the noise from. Give ⟦sigma=|sigma⟧."
+                ),
+            )
+        return (*own, *self.sample.structure.notes)
+
+    def test(
+        self, question: Question, contrast: str, options: TestOptions, progress: Progress
+    ) -> Result:
+        assert question.rows is not None
+        measures = self._measures(question.rows, contrast)
+        before, after, change, error = (float(each[question.index]) for each in measures)
+        options = replace(options, alternative=options.alternative or "two-sided")
+        estimate = change * question.change.sign
+        result = self._result(
+            question, contrast, options, estimate, error, self._band, (before, after)
+        )
+        return replace(result, adjusted_pvalue=result.pvalue)
+
+    def verdicts(self, rows: Ints, signs: Ints, options: TestOptions) -> Bools:
+        """Say which changes are confirmed."""
+        _, _, change, error = self._measures(rows, options.contrast)
+        pvalues = self._band.pvalues(signs * change / error, options.alternative or "two-sided")
+        return np.asarray(pvalues <= 1 - options.level)
+
+    def columns(self, rows: Ints, signs: Ints, options: TestOptions) -> dict[str, Any]:
+        """Return the columns of all the tests' rows at once."""
+        units, side = self.sample.structure.units, options.alternative or "two-sided"
+        before, after, change, error = self._measures(rows, options.contrast)
+        estimate, margin = signs * change, self._band.margins(options.level)[0] * error
+        z = estimate / error
+        pvalue = self._band.pvalues(z, side)
+        tails = {"greater": special.ndtr(-z), "less": special.ndtr(z)}
+        naive = np.maximum(tails.get(side, 2 * np.minimum(*tails.values())), np.finfo(float).tiny)
+        return {
+            **{"sign": signs, "estimate": estimate, "std_error": error, "pvalue": pvalue},
+            **{"adjusted_pvalue": pvalue, "naive_pvalue": naive},
+            **{"ci_low": estimate - margin, "ci_high": estimate + margin},
+            "change": units.change(change),
+            "change_low": units.change(change - margin),
+            "change_high": units.change(change + margin),
+            "is_bound": np.zeros(len(rows), dtype=bool),
+            "notes": [str(sentences((*self.cautions, *self.notes)))] * len(rows),
+            "confirmed": pvalue <= 1 - options.level,
+            **{"before": units.level(before), "after": units.level(after)},
+        }
+
+    @cached_property
+    def _estimated(self) -> tuple[Noise, float]:
+        """The noise with its scale from the residuals, if it was not given, and their freedom."""
+        noise, structure = self._skewed, self.sample.structure
+        if noise.source in ("given", "none"):
+            return noise, math.inf
+        assert isinstance(structure, SeriesStructure)
+        fixed = structure.order + 1 + (len(noise.background.columns) if noise.background else 0)
+        # Choosing where a change is uses up about as much as choosing its size.
+        freedom = structure.n - fixed - 2 * len(self.model)
+        return self._rescaled(noise, self._residuals, freedom), freedom
+
+    def _rescaled(self, noise: Noise, residuals: Floats, freedom: float) -> Noise:
+        if not 0 < freedom < math.inf:
+            return noise
+        scale = math.sqrt(max(float(residuals @ noise.solve(residuals)), 0.0) / freedom)
+        return replace(noise, scale=max(scale, noise.least, 1e-9 * noise.scale))
+
+    @cached_property
+    def _band(self) -> Band:
+        correlation = self.noise.correlation
+        rough = correlation is not None and not correlation.smooths
+        return Band(self.sample.structure.n, self._estimated[1], rough)
+
+    def _measures(self, rows: Ints, contrast: str) -> _Measures:
+        return self._once((rows.tobytes(), contrast), lambda: self._measure(rows, contrast))
+
+    def _measure(self, rows: Ints, contrast: str) -> _Measures:
+        structure, y, noise = self.sample.structure, self.sample.y, self.tested_noise
+        assert isinstance(structure, SeriesStructure)
+        if contrast != "spike" and (noise.background or isinstance(noise.correlation, Wander)):
+            fit = regression(structure, rows, noise)
+            fit.insist()
+            (before, after), variance = levels_beside(structure, rows, noise, y), fit.variances()
+        else:
+            before, after, variance = between_neighbours(
+                structure, rows, noise, y, spike=contrast == "spike"
+            )
+        change, error = after - before, noise.scale * np.sqrt(variance)
+        if contrast != "spike":
+            error = self._allowing_for_rivals(rows, change, error)
+        if noise.skewness:
+            sizes = np.diff(structure.edges(rows)) ** (0.0 if contrast == "spike" else -1.0)
+            lopsided = (sizes[1:] ** 2 - sizes[:-1] ** 2) / (sizes[1:] + sizes[:-1]) ** 1.5
+            error = error * noise.widening(lopsided, change / error)
+        return _Measures(before, after, change, error)
+
+    def _allowing_for_rivals(self, rows: Ints, change: Floats, error: Floats) -> Floats:
+        """Widen each interval to reach as near zero as any plausible noise would take it."""
+        structure, y, reach = self.sample.structure, self.sample.y, self._band.margins(0.95)[0]
+        for rival, excess in self.noise.rivals if len(rows) and math.isfinite(reach) else ():
+            if (room := reach**2 - _RIVAL_WEIGHT * excess) <= 0:
+                continue
+            if (fit := regression(structure, rows, rival)).complete:
+                before, after = fit.sides(y)
+                scale = self._rescaled(rival, y - fit.fitted(y), self._estimated[1]).scale
+                shortfall = np.sign(change) * (change - (after - before))
+                error = np.maximum(
+                    error, (shortfall + scale * np.sqrt(room * fit.variances())) / reach
+                )
+        return error

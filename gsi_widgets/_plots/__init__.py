@@ -1,0 +1,1 @@
+"""Answers, figures and reports. Matplotlib is imported only when a figure is drawn."""

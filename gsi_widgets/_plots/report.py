@@ -1,0 +1,68 @@
+"""A report in one file, which asks for nothing else. All of users' text is escaped."""
+
+import io
+from collections.abc import Callable
+from html import escape
+
+from .._messages import Option
+from .answer import Answer
+from .figure import Picture, new_figure
+
+# The figure is drawn in this colour, which is then swapped for that of the page's text.
+_INK = "#010203"
+
+_CSS = """
+:root { color-scheme: light dark; }
+body { font: 16px/1.5 system-ui, sans-serif; max-width: 56em; margin: 2em auto; padding: 0 1em; }
+h1 { font-size: 1.5em; margin-bottom: 0.2em; overflow-wrap: anywhere; }
+h2 { font-size: 1.1em; margin-top: 1.6em; }
+svg { display: block; width: 100%; height: auto; max-height: 34em; margin: 1em 0; }
+table { border-collapse: collapse; width: 100%; font-size: 0.9em; }
+th, td { text-align: left; padding: 3px 14px 3px 0; border-bottom: 1px solid #8884; }
+th { vertical-align: bottom; }
+pre { background: #8882; padding: 10px; }
+pre, .table { overflow-x: auto; }
+"""
+
+
+def report_html(
+    picture: Picture,
+    answer: Answer,
+    rows: list[dict[str, str]],
+    code: str,
+    spell: Callable[[Option], str],
+) -> str:
+    """Return the page."""
+    title = escape(f"Changes in {answer.title}" if answer.title else "Changes")
+    return (
+        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f"<title>{title}</title><style>{_CSS}</style></head>\n"
+        f"<body><h1>{title}</h1><b>{escape(answer.headline)}</b>\n{_svg(picture)}\n"
+        f"{answer.body_html(spell)}\n{_table(rows)}\n"
+        f"<h2>What was assumed</h2>{answer.notes_html(spell)}\n"
+        f"<h2>To repeat this in Python</h2><pre>{escape(code)}</pre></body></html>\n"
+    )
+
+
+def _table(rows: list[dict[str, str]]) -> str:
+    if not rows:
+        return ""
+    names = dict.fromkeys(name for row in rows for name in row)
+    head = "".join(f"<th>{escape(name)}</th>" for name in names)
+    cells = ([escape(row.get(name, "")) for name in names] for row in rows)
+    body = "".join(f"<tr><td>{'</td><td>'.join(own)}</td></tr>\n" for own in cells)
+    return f'<h2>All tests</h2><div class="table"><table><tr>{head}</tr>{body}</table></div>'
+
+
+def _svg(picture: Picture) -> str:
+    """Draw with no window and none of the user's styles. Letters become shapes, so none can act."""
+    from matplotlib import style
+
+    inked = ("text.color", "axes.edgecolor", "axes.labelcolor", "xtick.color", "ytick.color")
+    with style.context(["default", dict.fromkeys(inked, _INK) | {"svg.hashsalt": "report"}]):
+        figure, file = new_figure(picture), io.StringIO()
+        metadata = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+        figure.savefig(file, format="svg", transparent=True, dpi=150, metadata=metadata)
+    svg = file.getvalue().partition("<svg")[2].replace(_INK, "currentColor")
+    return f'<svg role="img" aria-label="The data and the fit"{svg}'

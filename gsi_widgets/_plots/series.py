@@ -1,0 +1,50 @@
+"""What any picture of a series needs: a horizontal axis, and few enough points."""
+
+import numpy as np
+import pandas as pd
+
+from .._types import Floats, Ints
+
+_MOST_POINTS = 2_000  # a browser takes seconds to draw many more
+
+
+def horizontal(labels: pd.Index, name: str = "position") -> tuple[pd.Index, str]:
+    """Return an index's own dates or numbers where they increase, else positions, and a name."""
+    index = labels.to_timestamp() if isinstance(labels, pd.PeriodIndex) else labels
+    if isinstance(index, pd.DatetimeIndex):
+        # A zoned date would be shown in UTC.
+        index, name = index.tz_localize(None), ""
+    elif not (pd.api.types.is_numeric_dtype(index) and index.is_monotonic_increasing):
+        index = pd.RangeIndex(len(labels))
+    return index, name if index.name is None else str(index.name)
+
+
+def thin(values: Floats) -> Ints:
+    """Return few enough positions to draw, keeping the extremes of every stretch."""
+    n = len(values)
+    if n <= _MOST_POINTS:
+        return np.arange(n)
+    width = -(-2 * n // _MOST_POINTS)
+    starts = np.arange(0, n - width + 1, width)
+    stretches = values[: len(starts) * width].reshape(-1, width)
+    extremes = (starts + stretches.argmin(axis=1), starts + stretches.argmax(axis=1))
+    tail = np.arange(starts[-1] + width - 1, n)
+    ends = [0, n - 1, tail[values[tail].argmin()], tail[values[tail].argmax()]]
+    return np.unique(np.concatenate([*extremes, ends]))
+
+
+def outline(fit: Floats, steps: Ints | None) -> tuple[Ints, Floats]:
+    """Return the points and heights of a line through a fit, upright at any `steps`."""
+    points = thin(fit)
+    if steps is None or len(steps) > _MOST_POINTS:
+        return points, fit[points]
+    points = np.union1d(points, steps)
+    before = points.searchsorted(steps)
+    return np.insert(points, before, steps), np.insert(fit[points], before, fit[steps - 1])
+
+
+def is_busy(fit: Floats, changes: int) -> bool:
+    """Say whether a fit turns so often, as with a season, that a thick line would hide the data."""
+    slopes = np.diff(fit[:20_000])
+    slopes = slopes[np.abs(slopes) > 1e-9 * np.ptp(fit)]
+    return bool(np.count_nonzero(np.diff(slopes > 0)) > 40 + 2 * changes)

@@ -1,0 +1,60 @@
+"""The list of a model's changes, with buttons to step through it."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import ipywidgets as widgets
+
+from .._structures.base import Change
+from .frontend import focus
+from .style import button, dropdown, set_visible
+
+
+class Picker:
+    """Reports the analyst's choices, and not the page's own. The arrow keys work in the list."""
+
+    def __init__(self, on_select: Callable[[Any], None]) -> None:
+        self._quiet = False
+        self.choices = dropdown("", [], "The changes. The arrow keys step through them")
+        self.choices.add_class("gsi-pick")
+        self.choices.observe(
+            lambda _: None if self._quiet else on_select(self.choices.value), "index"
+        )
+        self.previous, self.next = button("‹ Previous"), button("Next ›")
+        self.previous.on_click(lambda _: self._step(-1))
+        self.next.on_click(lambda _: self._step(1))
+        self.widget = widgets.HBox([self.previous, self.choices, self.next])
+        self.offer([])
+
+    @property
+    def targets(self) -> list[Any]:
+        """All that are listed."""
+        return [target for _, target in self.choices.options]
+
+    def offer(self, changes: Sequence[Change], chosen: Any = None) -> None:
+        """List some changes."""
+        self._quiet = True
+        with self.choices.hold_sync():
+            self.choices.options = [(change.caption, change.target) for change in changes]
+            self.choices.index = 0 if changes else None
+            self.show(chosen)
+        self._quiet = False
+        set_visible(self.widget, bool(changes))
+        for stepper in (self.previous, self.next):
+            set_visible(stepper, len(changes) > 1)
+
+    def show(self, target: Any) -> None:
+        """Move to a target, if it is listed."""
+        if target in (targets := self.targets):
+            quiet, self._quiet = self._quiet, True
+            self.choices.index = targets.index(target)
+            self._quiet = quiet
+
+    def take_keys(self) -> None:
+        """Let the arrow keys go on from here."""
+        if len(self.choices.options) > 1:
+            focus(self.choices)
+
+    def _step(self, way: int) -> None:
+        self.choices.index = (self.choices.index + way) % len(self.choices.options)
+        self.take_keys()

@@ -1,0 +1,57 @@
+"""The lines that say what was found, and why its tests are valid."""
+
+from collections.abc import Callable, Sequence
+from html import escape
+
+from .._api.answer import headline
+from .._exploration.record import Entry, Record
+from .._messages import Option, worded
+from .card import tally_line, viewed_line
+
+_WHY_VALID = {
+    "conditional": "The data stay hidden, so that your choice cannot bias a test.",
+    "simultaneous": (
+        "Look and edit freely: the tests allow for every change that you could have picked."
+    ),
+    "split": (
+        "You see a jittered copy, and the tests use the part that it holds back. So finish editing "
+        "before the first test."
+    ),
+}
+
+
+def status_html(
+    record: Record,
+    hint: str,
+    tested: Sequence[Entry],
+    remarks: Sequence[str],
+    spell: Callable[[Option], str],
+) -> str:
+    """Return the status. `tested` are the finished tests of the model on show."""
+    scene, plan = record.scene, record.plan()
+    assert scene is not None and scene.choice.model is not None
+    guarantee, setup = scene.settings.guarantee, scene.footing.setup
+    found = scene.structure.describe(scene.choice.model, scene.settings.tidy)
+    if guarantee == "simultaneous":
+        found = headline(sum(entry.confirmed for entry in tested), len(tested))
+    elif len(tested) == len(scene.changes) > 1:
+        found = f"{tally_line(tested)}. {found}"
+    terms = [
+        f"New tests are exploratory, because {plan.reason}."
+        if plan.reason
+        else _WHY_VALID[guarantee]
+    ]
+    terms += [viewed_line(len(plan.viewed), len(record.viewed))] * (guarantee == "conditional")
+    noise, assumed = scene.selection._guarantee.tested_noise, ""
+    if setup is not None:
+        assumed = f"{setup.assumed(noise)} {worded(scene.selection._cost_of_auto, spell)}"
+    elif noise.source != "given":
+        terms.append(f"Sigma is estimated as {noise.scale:.4g}.")
+    cautions = "".join(
+        f'<div class="gsi-caution">{escape(worded(each, spell))}</div>' for each in remarks
+    )
+    return (
+        f'<div class="gsi-status"><b>{escape(found)}.</b> {hint}{cautions}'
+        f'<div class="gsi-quiet">{escape(" ".join(terms))}</div>'
+        f'<div class="gsi-quiet">{escape(assumed)}</div></div>'
+    )

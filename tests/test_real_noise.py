@@ -1,0 +1,158 @@
+"""`detect` on series as they come: drift, seasons, outliers and wandering noise."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import gsi_widgets as gsi
+from benchmarks.detection.automatic import confirmed, f1_score
+from benchmarks.detection.noises import PLAIN, SHOCKS
+from gsi_widgets._noise.wander import Wander
+
+from . import signals
+from .helpers import ROOT
+
+
+@pytest.mark.parametrize(
+    ("value", "white"), [(0.6, 0.0), (0.9, 3.0), (0.9999, 0.0), (0.9999, 200.0)]
+)
+def test_wandering_noise_against_its_dense_matrix(value, white):
+    rng = np.random.default_rng(0)
+    times = rng.uniform(1, 4, 25).cumsum()
+    noise, rows = Wander(value, white, times), rng.normal(size=(2, 25))
+    dense = value ** np.abs(np.subtract.outer(times, times)) / (1 - value**2) + white * np.eye(25)
+    dense *= noise.multiply(np.eye(25)[0])[0] / dense[0, 0]
+    inverse = np.linalg.inv(dense)
+    half = np.triu(inverse) - np.diag(inverse.diagonal()) / 2
+    for found, expected in [
+        (noise.multiply(rows[0]), dense @ rows[0]),
+        (noise.solve(rows), rows @ inverse),
+        (noise.solve_half(rows), rows @ half.T),
+        (noise.whiten(rows[0]), np.linalg.solve(np.linalg.cholesky(dense), rows[0])),
+        (noise.log_determinant, np.linalg.slogdet(dense)[1]),
+    ]:
+        np.testing.assert_allclose(found, expected, rtol=1e-6, atol=1e-8)
+
+
+@pytest.mark.parametrize("kind", PLAIN)
+def test_noise_is_no_change_and_a_jump_in_it_is(kind):
+    rng, false, found = np.random.default_rng(0), 0, 0
+    for _ in range(20):
+        y = PLAIN[kind](rng, 200)
+        false += bool(confirmed(gsi.detect(y)))
+        jump = 8 * SHOCKS.get(kind, 1) * (np.arange(200) >= 120)
+        found += signals.hits(confirmed(gsi.detect(y + jump)), [120], 2)
+    assert false <= 3 and found >= 17
+
+
+def test_a_walk_with_heavy_tails_is_no_string_of_changes():
+    rng = np.random.default_rng(0)
+    walks = [gsi.detect(rng.standard_t(3, 1_000).cumsum()) for _ in range(10)]
+    assert sum(bool(confirmed(found)) for found in walks) <= 2
+    assert "jumps of all sizes" in repr(walks[0])
+
+
+def traffic():
+    rng, days = np.random.default_rng(1), pd.date_range("2021-01-04", periods=1_096)
+    week = np.resize([0.1, 0.12, 0.1, 0.08, 0, -0.3, -0.35], len(days))
+    y = (
+        1_000
+        * np.exp(week + 0.05 * rng.normal(size=len(days)))
+        * (1 + 0.25 * (days >= "2022-06-15"))
+    )
+    y[[100, 500, 900]] *= 3
+    return pd.Series(y, days).drop(days[[7, 300, 301, 302, 700]])
+
+
+def test_traffic_gives_exactly_the_launch_in_percent():
+    found = gsi.detect(y := traffic(), log=True)
+    (row,) = found.summary().itertuples()
+    assert (row.first_after, row.confirmed) == (pd.Timestamp("2022-06-15"), True)
+    assert row.change_low < 25 < row.change_high < 30
+    assert row.after / row.before == pytest.approx(1 + row.change / 100)
+    assert found.outliers.index.equals(y.nlargest(3).sort_index().index)
+    assert (y / found.fitted)[found.outliers.index].tolist() == pytest.approx([3] * 3, rel=0.15)
+    said = " ".join(repr(found).split())
+    assert (
+        "a weekly cycle, 3 outliers set aside" in said
+        and "Independent noise would confirm 6 more" in said
+    )
+    assert len(confirmed(gsi.detect(y, log=True, noise="independent"))) == 7
+
+
+def test_the_blind_explorer_gets_the_same_noise():
+    explorer = gsi.explore(gsi.detect(traffic()[450:600], log=True, guarantee="conditional"))
+    (row,) = explorer.test_all().itertuples()
+    assert row.guarantee == "conditional" and row.planned and row.change_low < 25 < row.change_high
+
+
+def test_weekly_co2_bends_as_its_yearly_means_do():
+    table = gsi.detect(gsi.datasets.co2(), change="slope").summary().query("confirmed")
+    assert len(table) and table["change"].abs().between(0.2, 1.5).all()
+
+
+def test_a_covariate_explains_a_step_away():
+    rng = np.random.default_rng(0)
+    price = 1.0 * (np.arange(200) >= 60) + 0.3 * rng.normal(size=200)
+    y = 6 * price + 4 * (np.arange(200) >= 140) + rng.normal(size=200)
+    assert len(confirmed(gsi.detect(y))) == 2
+    assert confirmed(gsi.detect(y, covariates=price)) == [140]
+
+
+@pytest.mark.parametrize("places", [[0], [199], [50, 51], [50, 52, 53]])
+def test_outliers_are_never_changes(places):
+    y = np.random.default_rng(0).normal(size=200)
+    y[places] += 15
+    found = gsi.detect(y)
+    assert confirmed(found) == [] and set(places) <= set(found.outliers.index)
+
+
+def test_many_small_steps_are_pointed_to():
+    y, truth, _ = signals.signal("stairs10", np.random.default_rng(0))
+    count = len(confirmed(gsi.detect(y, noise="independent"))) - len(
+        confirmed(found := gsi.detect(y))
+    )
+    assert count >= 12 and f"would confirm {count} more" in " ".join(found.notes)
+
+
+def draw(seed=0, n=400):
+    return np.random.default_rng(seed).normal(size=n)
+
+
+STEPS = np.repeat([10.0, 40, 160, 20], 100)
+WAVE = np.sin(np.arange(400) / 30)
+
+
+@pytest.mark.parametrize(
+    ("y", "said", "remedy"),
+    [
+        (STEPS * np.exp(0.1 * draw()), "grows with the level. Try log=True", {"log": True}),
+        (draw() + 4 * np.sin(np.arange(400) * np.pi / 6), "Try season=12", {"season": 12}),
+        (np.abs(np.arange(400) - 200) + draw() / 5, "Try change='slope'", {"change": "slope"}),
+        (draw() * np.repeat([1, 4], 200), "The spread changes", {"sigma": np.repeat([1, 4], 200)}),
+        (draw(n=8), "too few", None),
+        (20 * WAVE + draw() / 2, "smooth curve", None),
+    ],
+)
+def test_a_misfit_is_named_near_the_top_and_its_remedy_works(y, said, remedy):
+    assert said in " ".join(" ".join(repr(gsi.detect(y)).splitlines()[1:4]).split())
+    if remedy:
+        assert "!" not in repr(gsi.detect(y, **remedy))
+
+
+def test_a_smooth_image_is_named():
+    image = 8 * np.outer(WAVE[:160:5], WAVE[:160:5]) + draw(n=1_024).reshape(32, 32) / 3
+    assert "vary smoothly" in repr(gsi.detect(image, graph="grid"))
+
+
+def test_the_real_series():
+    file = ROOT.parent / "shared/data/real_series.json"
+    if not file.exists():
+        pytest.skip("these series have their own licences, so they are not part of this repository")
+    scores = [
+        f1_score(confirmed(gsi.detect(np.array(series["values"], dtype=float))), series["marked"])
+        for series in json.loads(file.read_text()).values()
+    ]
+    assert np.mean(scores) >= 0.74
