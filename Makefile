@@ -56,5 +56,5 @@ $(LOWEST)/ready: pyproject.toml benchmarks/floors.py
 	$(PYTHON) -m venv --clear $(LOWEST)
 	$(LOWEST)/bin/python benchmarks/floors.py > $(LOWEST)/floors.txt
 	$(LOWEST)/bin/python -m pip install --quiet --constraint $(LOWEST)/floors.txt --editable ".[app]" \
-		"dask[distributed]" hypothesis mpmath nbval pytest pytest-xdist
+		"dask[distributed]" hypothesis mpmath pytest pytest-xdist
 	touch $@

@@ -73,9 +73,9 @@ def test_reopening_forgets_nothing_and_another_model_is_exploratory(app):
     first = explored(app)
     assert explored(app) is first
     first.test(28)
-    app.model.value = 1
+    app.model.index = 1
     assert not explored(app).test_all()["planned"].any()
-    app.model.value = 0
+    app.model.index = 0
     assert list(explored(app).test_all()["planned"]) == [True, False]
 
 

@@ -1,5 +1,7 @@
 """The graph and image views, without a browser."""
 
+import re
+
 import networkx as nx
 import numpy as np
 
@@ -21,7 +23,7 @@ def test_one_click_marks_the_neighbours_and_a_second_tests():
     assert list(markers.opacities[::3]) == [0.65, 1.0, 0.65, 0.25]
     assert explorer.results.empty
     click(markers, 0)
-    assert "from cluster 0 to cluster 1: up 30" in page_text(explorer)
+    assert re.search(r"from cluster 0 \(.*?\) to cluster 1 \(.*?\): up 30", page_text(explorer))
 
 
 def test_only_the_counted_pairs_are_planned():
@@ -34,7 +36,7 @@ def test_only_the_counted_pairs_are_planned():
     assert "at least one cluster" in page_text(explorer)
     sides[0].value, sides[1].value = (0, 1), (2, 3)
     button.click()
-    assert "clusters 0 + 1 to clusters 2 + 3" in page_text(explorer)
+    assert re.search(r"clusters 0 \+ 1 \(.*?\) to clusters 2 \+ 3", page_text(explorer))
     explorer.test((0, 2))
     explorer.test((0, 1))
     assert list(explorer.results["planned"]) == [False, False, True]

@@ -78,7 +78,7 @@ def test_labels_stay_text_everywhere(label):
     y, X = pd.Series(bump(4, height=6), index, name=label), pd.DataFrame({label: 1.0}, index)
     explorer = gsi.explore(gsi.varying_coefficients(y, X), stop=gsi.Steps(2), sigma=1.0)
     explorer.test_all()
-    explorer._page._takeaway.widget.selected_index = 0
+    explorer._page.takeaway.fold.selected_index = 0
     assert "<b>x" not in page_text(explorer)
     assert "download=" in page_text(explorer)
 

@@ -1,5 +1,6 @@
 """The simultaneous and split guarantees, against brute force and null simulations."""
 
+import itertools
 import math
 import pickle
 
@@ -55,9 +56,7 @@ def test_positive_correlation_keeps_within_the_threshold(value):
     """Every triple's generalised least squares z, by dense algebra."""
     n, rows = 14, []
     R = value ** np.abs(np.subtract.outer(range(n), range(n)))
-    for a, t, b in (
-        (a, t, b) for a in range(n) for t in range(a + 1, n) for b in range(t + 1, n + 1)
-    ):
+    for a, t, b in itertools.combinations(range(n + 1), 3):
         X = np.column_stack([np.ones(b - a), np.arange(a, b) >= t])
         solved = np.linalg.solve(R[a:b, a:b], X)
         v = np.pad(np.linalg.solve(X.T @ solved, solved.T)[1], (a, n - b))

@@ -1,16 +1,19 @@
 """Work in a thread reaches the page, and none of its errors is lost."""
 
+import itertools
 import threading
 from contextvars import ContextVar
 
 import ipywidgets as widgets
+import numpy as np
 import pytest
 
 import gsi_widgets as gsi
 from gsi_widgets._app.page import App
+from gsi_widgets._messages import Message
 from gsi_widgets._widgets.jobs import Jobs
 
-from .widget_state import page_text
+from .widget_state import click, page_text
 
 
 @pytest.fixture
@@ -65,7 +68,7 @@ class TestOnAStrictKernel:
         app = App()
         finish()
         (explorer,) = app._stage.children
-        assert "1 changepoint" in page_text(explorer)
+        assert "1 change confirmed" in page_text(explorer)
 
 
 def in_a_thread(jobs, work):
@@ -92,7 +95,7 @@ class TestAnError:
         assert logged(caplog) == ["a bug"]
 
     def test_that_cannot_be_shown_is_logged(self, launch, finish, caplog):
-        launch(Jobs(reword=fail(OSError("no page"))), fail(ValueError("bad input")))
+        launch(Jobs(fail(OSError("no page"))), fail(ValueError(Message("bad ⟦row=|input⟧"))))
         finish()
         assert logged(caplog) == ["no page", "bad input"]
 
@@ -138,3 +141,38 @@ def test_a_job_ends_even_if_the_page_is_broken(finish, caplog):
     finish()
     assert seen[0].finished.is_set()
     assert logged(caplog) == ["no page"]
+
+
+class TestWithNoThreads:
+    """As in a browser's Python, where starting one fails."""
+
+    @pytest.fixture(autouse=True)
+    def no_threads(self, monkeypatch):
+        def refuse(_):
+            raise RuntimeError("can't start new thread")
+
+        monkeypatch.setattr("threading.Thread.start", refuse)
+
+    def test_every_view_draws_and_answers(self):
+        blind, image = (
+            gsi.explore(gsi.datasets.nile()),
+            gsi.explore(gsi.grid_fused_lasso(np.eye(2).repeat(3, 0).repeat(3, 1)), sigma=0.1),
+        )
+        click(blind._page.view.markers, 0)
+        image._page.test_all.click()
+        assert "p = 1.6e-20" in page_text(blind) and "4 of 4 confirmed" in page_text(image)
+        assert "1 change confirmed" in page_text(gsi.explore(gsi.detect(gsi.datasets.nile())))
+        assert len(gsi.teaching.peeking().draw(1)) == 301
+
+    def test_long_work_stops_at_a_bound_and_can_be_continued(self, monkeypatch):
+        clock = itertools.count(step=0.1)
+        explorer = gsi.explore(gsi.datasets.nile(), gsi.Detector(lambda y: [28]))
+        expected = explorer.selection.test(28).pvalue
+        monkeypatch.setattr("time.monotonic", lambda: next(clock))
+        click(explorer._page.view.markers, 0)
+        assert "Testing stopped after 4 seconds" in explorer._jobs._pause_note.value
+        assert explorer.results["is_bound"].tolist() == [True] and not explorer._jobs._error.value
+        for _ in range(10):
+            explorer._jobs.resume.click()
+        assert explorer._jobs.label == "" and explorer.results["pvalue"].iloc[-1] == expected
+        assert explorer.results["planned"].all()

@@ -172,7 +172,7 @@ def test_a_steepening_trend_is_sketched_without_a_turn():
 def test_a_snapshot_and_a_report_keep_text_as_text():
     hostile = "<script>alert(1)</script>"
     y = pd.Series(bump(0, 60, 6), pd.Index(range(60), name=hostile), name=hostile)
-    explorer = gsi.explore(y, gsi.Search())
+    explorer = gsi.explore(y, gsi.Search(), sigma=1.0)
     report = explorer.to_html()
     still = explorer.snapshot()._repr_html_()
     pictures = [base64.b64decode(each).decode() for each in re.findall(r'base64,([^"]*)', still)]

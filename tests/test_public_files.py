@@ -265,7 +265,7 @@ def test_a_row_of_dates(read):
 def test_the_flags(run, tmp_path):
     assert re.search("--row .*--column", run("years_across.csv"))
     assert "1999" in run("years_across.csv", "--row", "Northland")
-    assert "are for series" in run("values.csv", "--values", DATA / "values.csv", "--row", 0)
+    assert "--row is for series" in run("values.csv", "--values", DATA / "values.csv", "--row", 0)
     (file := tmp_path / "y.csv").write_text(
         "a,b,v\n0,0,0\n2020,1,0\n;2020,1,7\n2020,2,-8\n2020,3,x\n2020,4,0\n2020,5,8\n2020,5,10\n"
     )

@@ -21,8 +21,14 @@ from .helpers import ROOT
 def test_wandering_noise_against_its_dense_matrix(value, white):
     rng = np.random.default_rng(0)
     times = rng.uniform(1, 4, 25).cumsum()
-    noise, rows = Wander(value, white, times), rng.normal(size=(2, 25))
-    dense = value ** np.abs(np.subtract.outer(times, times)) / (1 - value**2) + white * np.eye(25)
+    sizes, lags = rng.uniform(0.5, 2, 25), np.subtract.outer(times, times)
+    noise, rows = Wander(value, white, times, sizes), rng.normal(size=(2, 25))
+    carried = (
+        np.tril(value ** np.abs(lags))
+        * sizes
+        * np.sqrt(1 - value ** (2 * np.diff(times, prepend=-np.inf)))
+    )
+    dense = carried @ carried.T / (1 - value**2) + white * np.diag(sizes**2)
     dense *= noise.multiply(np.eye(25)[0])[0] / dense[0, 0]
     inverse = np.linalg.inv(dense)
     half = np.triu(inverse) - np.diag(inverse.diagonal()) / 2
@@ -52,6 +58,14 @@ def test_a_walk_with_heavy_tails_is_no_string_of_changes():
     walks = [gsi.detect(rng.standard_t(3, 1_000).cumsum()) for _ in range(10)]
     assert sum(bool(confirmed(found)) for found in walks) <= 2
     assert "jumps of all sizes" in repr(walks[0])
+
+
+def test_a_walk_that_gets_wilder_has_no_change_but_shows_a_jump():
+    rng, sizes = np.random.default_rng(0), np.repeat([1, 4, 1], 200)
+    walks = [
+        (sizes * rng.normal(size=600)).cumsum() + 12 * (np.arange(600) >= 500) for _ in range(10)
+    ]
+    assert sum(confirmed(gsi.detect(y)) == [500] for y in walks) >= 8
 
 
 def traffic():
@@ -110,7 +124,7 @@ def test_outliers_are_never_changes(places):
 
 
 def test_many_small_steps_are_pointed_to():
-    y, truth, _ = signals.signal("stairs10", np.random.default_rng(0))
+    y, *_ = signals.signal("stairs10", np.random.default_rng(0))
     count = len(confirmed(gsi.detect(y, noise="independent"))) - len(
         confirmed(found := gsi.detect(y))
     )
@@ -144,7 +158,11 @@ def test_a_misfit_is_named_near_the_top_and_its_remedy_works(y, said, remedy):
 
 def test_a_smooth_image_is_named():
     image = 8 * np.outer(WAVE[:160:5], WAVE[:160:5]) + draw(n=1_024).reshape(32, 32) / 3
-    assert "vary smoothly" in repr(gsi.detect(image, graph="grid"))
+    found = gsi.detect(image, graph="grid")
+    assert "vary smoothly" in repr(found) and f"sigma={image.std():.2g}" in repr(found)
+    assert (
+        len(gsi.detect(image, graph="grid", sigma=image.std()).clusters) < len(found.clusters) / 4
+    )
 
 
 def test_the_real_series():

@@ -8,14 +8,15 @@ from pathlib import Path
 import numpy as np
 import scipy
 
-from . import engine
-from .clicks import clicks
+from . import detection, engine
+from .clicks import clicks, drags
 from .growth import growth, other
 from .measure import print_table
 
 _TARGETS = (
     *(engine.short_series, engine.long_series, engine.large_grid),
     *(engine.small_grid, engine.trend, clicks),
+    *(detection.peers, detection.defaults, detection.many_changes, drags),
 )
 
 

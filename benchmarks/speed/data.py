@@ -22,6 +22,14 @@ def steps(n: int) -> Array:
     return np.repeat(np.resize([0.0, 1.0], 10), -(-n // 10))[:n] + noise(n)
 
 
+def many_steps(n: int, count: int) -> Array:
+    """Return a series with unevenly spaced changes of 2 to 4 sigma."""
+    rng = np.random.default_rng(1)
+    places = (np.arange(1, count + 1) + rng.uniform(-0.3, 0.3, count)) * n // (count + 1)
+    levels = np.append(0, rng.uniform(2, 4, count) * rng.choice([-1, 1], count)).cumsum()
+    return np.repeat(levels, np.diff([0, *places, n]).astype(int)) + noise(n)
+
+
 def block(side: int) -> Array:
     """Return an image with a quarter raised by three sigma."""
     image = noise(side, side)

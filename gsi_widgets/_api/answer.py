@@ -111,7 +111,7 @@ def _finding(guarantee: Guarantee, name: str, row: Any, options: TestOptions) ->
     interval = units.range_text(row["change_low"], row["change_high"])
     pvalue = pvalue_text(row["adjusted_pvalue"], bound=row["is_bound"])
     side = "one-sided " * (
-        guarantee.name != "simultaneous" and not options.alternative and row["sign"] != 0
+        guarantee.name != "simultaneous" and not options.alternative and bool(row["sign"])
     )
     text += f" ({100 * options.level:g}% interval {interval}; {side}p {pvalue})."
     if isinstance(structure, SeriesStructure) and row[LOCATIONS[0]] < row[LOCATIONS[1]]:

@@ -75,7 +75,9 @@ class Setup(Cached):
         """Say where the model cannot describe the data, each with a next step."""
         if self.settled is None:
             assert isinstance(self.structure, GraphStructure)
-            return graph_concerns(self.structure, residuals, noise)
+            return (
+                () if noise.source == "given" else graph_concerns(self.structure, self.y, residuals)
+            )
         return self._concerns if self.settled.fit else self._concerns_of(residuals, noise)
 
     @cached_property

@@ -1,10 +1,7 @@
 """Follow the system's dark mode, which Voila's themes do not."""
 
 _COLOURS = {
-    **{
-        f"layout-color{at}": grey
-        for at, grey in enumerate(("#111", "#212121", "#424242", "#616161"))
-    },
+    **{f"layout-color{at}": grey for at, grey in enumerate(("#111", "#111", "#3a3a3a", "#616161"))},
     **{
         f"border-color{at}": grey
         for at, grey in enumerate(("#757575", "#616161", "#424242", "#212121"))

@@ -84,7 +84,7 @@ def read_series(
         If there is no such file.
     """
     if repeats not in (None, "keep", "mean"):
-        raise ValueError(f"repeats must be 'keep' or 'mean'; got {repeats!r}.")
+        raise ValueError(f"Give repeats='keep' or repeats='mean'; got {repeats!r}.")
     source = Source(path, sheet, decimal, encoding, separator, header, comment, start, missing)
     table = read_table(source) if row is None else pick_row(read_table(source), row, column)
     values_at, index_at = _choose(table, column, index)
@@ -123,8 +123,8 @@ def _choose(table: Table, column: str | int | None, index: Any) -> tuple[int, li
         values = [position for position in numeric if position not in labels]
         if not values and (len(numeric) > 1 or len(table.names) == 1):
             values = numeric
-        option = "⟦row=⟧ the name of a row, or column" if times_across(table) else "column"
-        values_at = table.only(values, "numeric values", option)
+        other = "⟦row=⟧ the name of a row, or " * bool(times_across(table))
+        values_at = table.only(values, "numeric values", "column", other)
     else:
         values_at = table.find(column, "column")
     if values_at in index_at:

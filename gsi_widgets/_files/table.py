@@ -123,12 +123,12 @@ class Table:
         remedy = f"Give ⟦{option}=⟧ one of {quoted(names)}, or a position from 0."
         raise self.source.error(f"{wanted!r} names no single column. {remedy}")
 
-    def only(self, positions: list[int], what: str, option: str) -> int:
+    def only(self, positions: list[int], what: str, option: str, other: str = "") -> int:
         """Return the sole candidate, or ask for the option that picks one."""
         if len(positions) > 1:
             names = quoted(self.names[position] for position in positions)
             raise self.source.error(
-                f"several columns hold {what}. Give ⟦{option}=⟧ one of {names}."
+                f"several columns hold {what}. Give {other}⟦{option}=⟧ one of {names}."
             )
         if not positions:
             remedy = f"Check ⟦separator=⟧ and ⟦header=⟧, or give ⟦{option}=⟧."

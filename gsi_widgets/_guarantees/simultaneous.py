@@ -20,7 +20,7 @@ from .levels import levels_beside
 from .options import TestOptions
 from .pivot import Pivot
 from .result import Result
-from .threshold import chance, t_from_z, threshold, z_from_t
+from .threshold import Family, chance, t_from_z, threshold, z_from_t
 from .triples import between_neighbours
 
 # How much a rival noise's poorer fit counts against it, beside a change's squared z.
@@ -29,15 +29,14 @@ _RIVAL_WEIGHT = 1.4
 
 @dataclass(frozen=True)
 class Band(Pivot):
-    """The largest statistic among all the contrasts of n points."""
+    """The largest statistic among all the contrasts of a series."""
 
-    n: int
+    family: Family
     freedom: float
-    any_correlation: bool
 
     def pvalues(self, x: Any, alternative: str) -> Any:
         """Return `pvalue` for an array. It already covers both sides."""
-        either = chance(z_from_t(x, self.freedom), self.n, any_correlation=self.any_correlation)
+        either = chance(z_from_t(x, self.freedom), self.family)
         wrong_way = {"greater": x <= 0, "less": x >= 0}.get(alternative, x == 0)
         return np.where(wrong_way | (self.freedom <= 0), 1.0, either)
 
@@ -45,7 +44,7 @@ class Band(Pivot):
         return float(self.pvalues(x, alternative))
 
     def margins(self, level: float) -> tuple[float, float]:
-        margin = t_from_z(threshold(level, self.n, self.any_correlation), self.freedom)
+        margin = t_from_z(threshold(level, self.family), self.freedom)
         return margin, margin
 
 
@@ -168,7 +167,9 @@ class Simultaneous(Guarantee):
     def _band(self) -> Band:
         correlation = self.noise.correlation
         rough = correlation is not None and not correlation.smooths
-        return Band(self.sample.structure.n, self._estimated[1], rough)
+        structure = self.sample.structure
+        assert isinstance(structure, SeriesStructure)
+        return Band(Family(structure.n, bool(structure.order), rough), self._estimated[1])
 
     def _measures(self, rows: Ints, contrast: str) -> _Measures:
         return self._once((rows.tobytes(), contrast), lambda: self._measure(rows, contrast))

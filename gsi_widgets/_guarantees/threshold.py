@@ -8,7 +8,7 @@ measured by importance sampling and correct for.
 import math
 import sys
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import optimize, special
@@ -18,29 +18,40 @@ from .._types import Floats
 # The approximation is worked out at these levels of z. Below the first it is unreliable.
 _LEVELS = np.geomspace(3.0, 40.0, 36)
 _MOST_LENGTHS = 48
+_BENDS = 1.6  # the most by which their rate was found to exceed that of changes of level
 
 
-def chance(z: Any, n: int, *, any_correlation: bool = False) -> Any:
-    """Return the chance that some contrast in n points of noise exceeds z in size.
+class Family(NamedTuple):
+    """The contrasts of n points.
 
-    Under `any_correlation` it is the sum of their separate chances, which is always safe.
+    Under `any_correlation`, their separate chances are summed, which is always safe.
     """
+
+    n: int
+    bends: bool = False
+    any_correlation: bool = False
+
+
+def chance(z: Any, family: Family) -> Any:
+    """Return the chance that, in pure noise, some contrast exceeds z in size."""
+    n, bends, any_correlation = family
     single = special.log_ndtr(-np.abs(z))
     union = single + math.log((n + 1) * n * (n - 1) / 3)
     if any_correlation or n <= 3:
         return np.maximum(np.exp(np.minimum(union, 0.0)), sys.float_info.min)
     rate = single + np.interp(np.log(np.maximum(np.abs(z), 1.0)), np.log(_LEVELS), _log_counts(n))
-    rate += np.log(np.maximum(1 + 8 / n, 1 + 0.2 * np.clip(-rate / math.log(10) - 1.3, 0, 1)))
+    rate += np.log(np.maximum(1.05 + 8 / n, 1 + 0.2 * np.clip(-rate / math.log(10) - 1.3, 0, 1)))
+    rate += math.log(_BENDS) * bends
     either = np.minimum(-np.expm1(-np.exp(rate)), np.exp(np.minimum(union, 0.0)))
     return np.maximum(either, sys.float_info.min)
 
 
 @lru_cache(maxsize=64)
-def threshold(level: float, n: int, any_correlation: bool = False) -> float:
+def threshold(level: float, family: Family) -> float:
     """Return the z that no contrast exceeds, with probability `level`."""
 
     def excess(z: float) -> float:
-        return math.log(chance(z, n, any_correlation=any_correlation) / (1 - level))
+        return math.log(chance(z, family) / (1 - level))
 
     return float(optimize.brentq(excess, 0.0, 15.0)) if excess(0.0) > 0 else 0.0
 

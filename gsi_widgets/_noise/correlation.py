@@ -28,9 +28,9 @@ class Correlation(ABC):
     def whiten(self, vector: Floats) -> Floats:
         """Divide by the Cholesky factor of R."""
 
-    @abstractmethod
     def variances(self, rows: sparse.csr_array) -> Floats:
         """Return the diagonal of ``rows @ R @ rows.T``."""
+        return np.array([row @ self.multiply(row) for row in rows.toarray()])
 
     @abstractmethod
     def solve(self, rows: Floats) -> Floats:

@@ -9,6 +9,7 @@ import numpy as np
 from .._types import Floats
 from .background import Background
 from .correlation import Correlation
+from .wander import Wander
 
 _SOURCES = {
     "mad": "a robust (MAD) estimate",
@@ -57,7 +58,12 @@ class Noise:
     @property
     def sigma(self) -> float | Floats:
         """Sigma as users give it."""
-        return self.scale if self.relative is None else self.scale * self.relative
+        return self.scale if self.sizes is None else self.scale * self.sizes
+
+    @property
+    def sizes(self) -> Floats | None:
+        """Each point's sigma over `scale`, whether that scales the noise or only its shocks."""
+        return self.correlation.sizes if isinstance(self.correlation, Wander) else self.relative
 
     @property
     def correlation_value(self) -> float | Floats | None:
@@ -104,6 +110,10 @@ class Noise:
         sizes = None if self.relative is None else hash(self.relative.tobytes())
         return sizes, self.correlation and self.correlation.key, self.background
 
+    @property
+    def _factors(self) -> float | Floats:
+        return self.scale if self.relative is None else self.scale * self.relative
+
     def window(self, points: slice) -> "Noise":
         """Return the noise within a stretch. Only the whole series can fit its background."""
         return replace(
@@ -139,7 +149,7 @@ class Noise:
     def draw(self, rng: np.random.Generator, n: int) -> Floats:
         """Return a fresh draw."""
         unit = rng.normal(size=n) if self.correlation is None else self.correlation.draw(rng)
-        return unit * self.sigma
+        return unit * self._factors
 
     def with_skewness_of(self, residuals: Floats) -> "Noise":
         """Return this noise with the residuals' skewness, if the data are discrete."""
@@ -160,7 +170,7 @@ class Noise:
 
     def whiten(self, residuals: Floats) -> Floats:
         """Return residuals that would be independent standard normals under this noise."""
-        white = np.divide(residuals, self.sigma)
+        white = residuals / self._factors
         return white if self.correlation is None else self.correlation.whiten(white)
 
 

@@ -28,7 +28,8 @@ def isolated(values: Floats, sigma: float | Floats) -> Bools:
     padded = np.concatenate([_lead_in(values), values, _lead_in(values[::-1])[::-1]])
     distance = np.abs(values - _median_of_five(padded))
     spread = _local_spread(np.abs(np.diff(values)), sigma) if isinstance(sigma, float) else sigma
-    return distance > least_outlier(n) * spread
+    # The median has noise of its own. What this lets pass, a fit can still set aside.
+    return distance > 1.1 * least_outlier(n) * spread
 
 
 def _lead_in(values: Floats) -> Floats:

@@ -46,10 +46,11 @@ def robust_sigma(y: Floats, structure: Structure, correlation: Correlation | Non
     return _from_sizes(y, sizes, lambda: (abs(probes).T @ (usable & (values == 0))).all())
 
 
-def sigma_of_steps(y: Floats) -> float:
+def sigma_of_steps(y: Floats, relative: Floats | None = None) -> float:
     """Return the size of white noise that would give a series' differences, less their drift."""
     steps = np.diff(y)
-    return _from_sizes(y, np.abs(steps - np.median(steps)) / math.sqrt(2), lambda: True).sigma
+    sizes = np.abs(steps - np.median(steps)) / math.sqrt(2)
+    return _from_sizes(y, sizes if relative is None else sizes / relative[1:], lambda: True).sigma
 
 
 def _from_sizes(y: Floats, sizes: Floats, all_paired: Callable[[], object]) -> Estimate:

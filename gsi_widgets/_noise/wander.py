@@ -23,17 +23,22 @@ class Wander(Cached, Correlation):
     """The covariance ``gain * (R + floor * I)``, where R is that of an AR(1).
 
     A walk has no variance to speak of, so the gain gives a forecast of one step unit variance.
-    `white` is the white noise's variance over that of the state's shocks.
+    `white` is the white noise's variance over that of the state's shocks. Any `sizes` scale
+    both at each point. They cannot scale the state itself, which would then jump with them.
     """
 
     value: float
     estimated = True
     smooths = True
 
-    def __init__(self, value: float, white: float, times: Floats) -> None:
-        self.value, self.white, self._times = value, white, times
+    def __init__(
+        self, value: float, white: float, times: Floats, sizes: Floats | None = None
+    ) -> None:
+        self.value, self.white, self._times, self.sizes = value, white, times, sizes
         self._state = Autoregressive(value, times)
-        self._floor = white * (1 - value * value)
+        own = np.ones(len(times)) if sizes is None else sizes
+        self._state._innovations *= own
+        self._floor = white * (1 - value * value) * own * own
         self._gain = 1 / (1 - value * value) / float(forecast_variance(value, white))
 
     @property
@@ -51,16 +56,15 @@ class Wander(Cached, Correlation):
         return float(np.log(self._shock_factors[0]).sum()) + len(self._times) * math.log(self._gain)
 
     def multiply(self, vector: Floats) -> Floats:
-        return self._gain * (self._state.multiply(vector) + self._floor * vector)
+        links = self._state._links
+        shocks = _recurred(links, vector) * self._state._innovations**2
+        return self._gain * (_recurred(links[::-1], shocks[::-1])[::-1] + self._floor * vector)
 
     def whiten(self, vector: Floats) -> Floats:
         shocks, (pivots, lower) = self._shocks(vector), self._shock_factors
         if self.white:
             shocks = _recurred(-lower[::-1], shocks[::-1])[::-1]
         return np.asarray(shocks / np.sqrt(self._gain * pivots))
-
-    def variances(self, rows: sparse.csr_array) -> Floats:
-        return self._gain * (self._state.variances(rows) + self._floor * (rows * rows).sum(axis=1))
 
     def solve(self, rows: Floats) -> Floats:
         shocks = self._shocks(rows)
@@ -74,12 +78,12 @@ class Wander(Cached, Correlation):
     def solve_half(self, rows: Floats) -> Floats:
         if not self.white:
             return self._state.solve_half(rows) / self._gain
-        # The inverse is (I - M) / floor, where M inverts the tridiagonal I + floor / R.
-        middle, beside = self._state._inverse_bands()
-        pivots, lower, _ = lapack.dpttrf(1 + self._floor * middle, self._floor * beside)
-        diagonal = _recurred(lower * lower, 1 / pivots)
+        # In units of the white noise the inverse is I - M, where M inverts a tridiagonal matrix.
+        (middle, beside), root = self._state._inverse_bands(), np.sqrt(self._floor)
+        pivots, lower, _ = lapack.dpttrf(1 + self._floor * middle, root[1:] * root[:-1] * beside)
+        diagonal, rows = _recurred(lower * lower, 1 / pivots), rows / root
         upper = _recurred(-lower, diagonal * rows) - diagonal * rows / 2
-        return (rows / 2 - upper) / (self._floor * self._gain)
+        return (rows / 2 - upper) / (root * self._gain)
 
     def sparse_inverse(self) -> sparse.csr_array | None:
         inverse = None if self.white else self._state.sparse_inverse()
@@ -87,12 +91,17 @@ class Wander(Cached, Correlation):
 
     def draw(self, rng: np.random.Generator) -> Floats:
         state = self._state.draw(rng)
-        white = math.sqrt(self._floor) * rng.normal(size=len(state))
+        white = np.sqrt(self._floor) * rng.normal(size=len(state))
         # An offset changes no test, and would carry a walk's copy far from the data.
         return math.sqrt(self._gain) * (state - state.mean() + white)
 
     def window(self, points: slice) -> Correlation:
-        return Wander(self.value, self.white, self._times[points])
+        return Wander(
+            self.value,
+            self.white,
+            self._times[points],
+            None if self.sizes is None else self.sizes[points],
+        )
 
     def _shocks(self, rows: Floats) -> Floats:
         shocks = np.array(rows)
@@ -103,8 +112,9 @@ class Wander(Cached, Correlation):
     def _shock_factors(self) -> tuple[Floats, Floats]:
         """The pivots and the subdiagonal of the factored covariance of `_shocks`."""
         links = self._state._links
-        middle = self._state._innovations**2 + self._floor * (1 + np.append(0.0, links * links))
-        return lapack.dpttrf(middle, -self._floor * links)[:2]
+        middle = self._state._innovations**2 + self._floor
+        middle[1:] += links * links * self._floor[:-1]
+        return lapack.dpttrf(middle, -self._floor[:-1] * links)[:2]
 
 
 def _recurred(links: Floats, rows: Floats) -> Floats:

@@ -1,6 +1,5 @@
 """Positions for a graph's nodes, from its edges alone."""
 
-import networkx as nx
 import numpy as np
 from scipy.sparse import csgraph
 
@@ -14,6 +13,8 @@ _PIVOTS = 30
 def place_nodes(edges: Network) -> Floats:
     """Return a seeded layout, lying along its longer axis."""
     if edges.nodes <= _MOST_SPRUNG:
+        import networkx as nx  # Only graphs pay for this import.
+
         graph = nx.empty_graph(edges.nodes)
         graph.add_edges_from(zip(edges.tails.tolist(), edges.heads.tolist(), strict=True))
         # Unjoined components would fly apart, so tie each to an invisible hub.

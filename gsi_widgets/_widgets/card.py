@@ -75,10 +75,8 @@ def card_html(
     if folded:
         title = "The figures" if vague else "Details"
         parts.append(
-            (
-                f'<details><summary class="gsi-quiet">{title}</summary>'
-                f"{_rows(folded)}{remarks * inside}</details>"
-            )
+            f'<details><summary class="gsi-quiet">{title}</summary>'
+            f"{_rows(folded)}{remarks * inside}</details>"
         )
     return f'<div class="gsi-card" role="status">{"".join(parts)}{remarks * (not inside)}</div>'
 

@@ -129,7 +129,7 @@ class Controls:
         first = [self.sensitivity] * self._structure.searchable
         split = [self.alternative, self.seed] * (guarantee == "split")
         return [
-            [*first, *assumed, self.undo],
+            [*first, *assumed],
             [*rule, self.declutter],
             [self.contrast, self.level, *split, *noise],
         ]

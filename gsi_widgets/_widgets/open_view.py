@@ -25,7 +25,7 @@ _MOST_GUIDES = 400
 
 
 class OpenView(View):
-    """The markers ride above the data. A bar below shows where each change may lie."""
+    """The markers ride above the data. A bar below shows where a confirmed one may lie."""
 
     hint = "Click a marker for its result, drag it to move it, or click the chart to add one."
     idle_hint = "Click the chart to add one and test it."
@@ -33,6 +33,7 @@ class OpenView(View):
     def __init__(self, structure: SeriesStructure, actions: Actions) -> None:
         self._actions, self._steps = actions, structure.order == 0
         self._selected: int | None = None
+        self._places: dict[Hashable, tuple[int, int]] = {}
         self._timeline = timeline = Timeline(structure.labels)
         across, height = (bq.LinearScale(min=0.0, max=1.0, allow_padding=False) for _ in "xy")
         # Only an image reports where it was clicked, so an empty one lies behind the rest.
@@ -74,13 +75,14 @@ class OpenView(View):
 
     def mark(self, verdicts: Mapping[Hashable, bool]) -> None:
         self._markers.mark(verdicts)
-
-    def reveal(self, revealed: Revelation) -> None:
-        self._data.draw(revealed, self._markers.positions if self._steps else None)
-        ends = [*revealed.bounds.values()][:_MOST_GUIDES]
+        ends = [own for target, own in self._places.items() if verdicts.get(target)][:_MOST_GUIDES]
         x = self._timeline.at([end for low, high in ends for end in (low, high, high)])
         with self._bounds.hold_sync():
             self._bounds.x, self._bounds.y = x, np.resize([_BOUNDS, _BOUNDS, np.nan], len(x))
+
+    def reveal(self, revealed: Revelation) -> None:
+        self._data.draw(revealed, self._markers.positions if self._steps else None)
+        self._places = revealed.bounds
 
     def parts(self) -> list[widgets.Widget]:
         return [*super().parts(), *self._timeline.parts()]

@@ -38,7 +38,7 @@ class Page:
         title: str,
     ) -> None:
         structure = record.origin._structure
-        self._record, self._spell = record, spell
+        self._record, self._spell, self._undo = record, spell, controls.undo
         self._revealed: Revelation | None = None
         self._table, self.takeaway = Table(), Takeaway(record)
         size = f"{counted(structure.observations.count, 'observation')}."
@@ -84,7 +84,7 @@ class Page:
         old = self.view.parts() if self._stage.children else []
         self.view, self._stage.children, self._extras.children = view, [view.widget], view.extras
         actions = self.test, self.test_all, self.reveal, self.go_open
-        self._tools.children = [self.picker.widget, *actions, *view.tools]
+        self._tools.children = [self.picker.widget, *actions, *view.tools, self._undo]
         close_all(old)
 
     def show_scene(self, revealed: Revelation | None, chosen: Any = None) -> None:

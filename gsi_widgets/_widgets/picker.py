@@ -9,6 +9,15 @@ from .._structures.base import Change
 from .frontend import focus
 from .style import button, dropdown, set_visible
 
+# Widgets report no keys, and JupyterLab takes the arrows for moving between cells.
+_KEEP_KEYS = """<style onload="
+const box = this.closest('.widget-hbox'), ways = {Left: 0, Up: 0, Right: 1, Down: 1};
+box.setAttribute('data-lm-suppress-shortcuts', 1);
+box.onkeydown = event => {
+  const button = box.querySelectorAll('button')[ways[event.key.replace('Arrow', '')]];
+  if (button && !event.altKey) { event.preventDefault(); event.stopPropagation(); button.click(); }
+}"></style>"""
+
 
 class Picker:
     """Reports the analyst's choices, and not the page's own. The arrow keys work in the list."""
@@ -23,7 +32,8 @@ class Picker:
         self.previous, self.next = button("‹ Previous"), button("Next ›")
         self.previous.on_click(lambda _: self._step(-1))
         self.next.on_click(lambda _: self._step(1))
-        self.widget = widgets.HBox([self.previous, self.choices, self.next])
+        keys = widgets.HTML(_KEEP_KEYS, layout={"display": "none"})
+        self.widget = widgets.HBox([self.previous, self.choices, self.next, keys])
         self.offer([])
 
     @property

@@ -11,7 +11,7 @@ from .frontend import MODERN, enable_widgets, tip
 
 _TEXT, _PAGE = "var(--jp-ui-font-color1, currentColor)", "var(--jp-layout-color0, #fff)"
 # For marks. Older widgets take only plain colours, so there they suit either theme.
-INK, PAPER = (_TEXT, _PAGE) if MODERN else ("#666666", "#ffffff")
+INK, PAPER = ("var(--jp-ui-font-color1, #222)", _PAGE) if MODERN else ("#666666", "#ffffff")
 
 _CSS = f"""
 .gsi {{ max-width: 920px; width: 100%; color: {_TEXT}; }}

@@ -100,8 +100,8 @@ class Lab:
     def __init__(self, root, address, token):
         self.root, self._address, self._token = root, address, token
 
-    def run(self, page, name):
-        """Open a notebook, run all of it, and return when the kernel has finished."""
+    def open(self, page, name):
+        """Open a notebook, and return when its kernel is ready."""
         workspace = secrets.token_hex(4)
         page.goto(f"{self._address}/lab/workspaces/{workspace}/tree/{name}?token={self._token}")
         page.wait_for_function(
@@ -109,6 +109,10 @@ class Lab:
             "?.session?.kernel?.status == 'idle'"
         )
         page.evaluate("jupyterapp.shell.collapseLeft()")
+
+    def run(self, page, name):
+        """Open a notebook, run all of it, and return when the kernel has finished."""
+        self.open(page, name)
         page.evaluate("async () => { await jupyterapp.commands.execute('notebook:run-all-cells') }")
 
     def check(self, page, name):
@@ -128,6 +132,7 @@ class Lab:
         expect(widgets.get_by_text("No model is drawn yet")).to_have_count(0)
         expect(widgets.get_by_text("no test yet")).to_have_count(0)
         failures = '.gsi-error, .jupyter-widgets-error-widget, [data-mime-type$="jupyter.stderr"]'
+        expect(page.locator(".gsi-fallback:visible")).to_have_count(0)
         faults = [*page.locator(failures).all_inner_texts(), *errors, *outside]
         assert not faults, f"{name}: {faults}"
 
@@ -157,8 +162,8 @@ def jupyterlab(folder, notebooks, python=sys.executable):
         yield Lab(root, address, token)
 
 
-def new_page(browser, theme="light", height=1400):
-    page = browser.new_page(viewport={"width": 1150, "height": height}, color_scheme=theme)
+def new_page(browser, theme="light", height=1400, width=1150):
+    page = browser.new_page(viewport={"width": width, "height": height}, color_scheme=theme)
     page.set_default_timeout(PATIENCE)
     return page
 

@@ -36,6 +36,7 @@ def test_upload_a_large_file_click_and_download(address, page, tmp_path, monkeyp
     assert file.stat().st_size > 12 * 10**6
 
     page.goto(address)
+    page.get_by_role("button", name="Test blind").click()
     with page.expect_file_chooser() as chooser:
         page.get_by_role("button", name="Upload a file").click()
     chooser.value.set_files(file)
@@ -59,3 +60,27 @@ def test_upload_a_large_file_click_and_download(address, page, tmp_path, monkeyp
     # Leaving the page stops its kernel, and a download must not count as leaving.
     explorer.get_by_role("button", name="Reveal data").click()
     expect(explorer).to_contain_text("exploratory")
+
+
+def test_from_upload_to_confirmed_changes_and_a_report_in_the_dark(address, browser, tmp_path):
+    values = np.random.default_rng(0).normal(size=400) + np.repeat([20, 24, 19, 22], 100)
+    pd.Series(values, pd.date_range("2024-01-01", periods=400, name="day"), name="orders").to_csv(
+        file := tmp_path / "orders.csv"
+    )
+    page = harness.new_page(browser, "dark", 1000, 1280)
+    page.goto(address)
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name="Upload a file").click()
+    chooser.value.set_files(file)
+    explorer = page.locator(".gsi").last
+    expect(explorer.locator(".gsi-status")).to_contain_text("3 changes confirmed")
+    expect(explorer.locator(".object_grp .dot")).to_have_count(3)
+    expect(page.locator("body")).to_have_css("background-color", "rgb(17, 17, 17)")
+
+    explorer.get_by_role("button", name="Make a report").click()
+    with page.expect_download() as download:
+        explorer.get_by_role("link", name="Download report.html").click()
+    report = download.value.path().read_text(encoding="utf-8")
+    assert "3 changes confirmed" in report and "gsi.read_series(&#x27;orders.csv&#x27;)" in report
+    harness.keep_picture(page, "app")
+    page.close()

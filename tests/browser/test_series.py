@@ -37,7 +37,8 @@ def test_change_the_rule_and_radius_then_click(lab, page):
     expect(explorer.locator(".gsi-card")).to_contain_text("Accounts for the 3 models")
 
 
-def test_the_demo_lands_on_a_live_explorer(page, tmp_path):
+def test_the_demo_lands_on_a_live_explorer_that_fits_a_laptop(page, tmp_path):
+    page.set_viewport_size({"width": 1280, "height": 800})
     shutil.copytree(
         ROOT / "notebooks", tmp_path / "notebooks", ignore=shutil.ignore_patterns("demo.*")
     )
@@ -47,3 +48,5 @@ def test_the_demo_lands_on_a_live_explorer(page, tmp_path):
         explorer = page.locator(".gsi").first
         explorer.locator(".object_grp .dot").click()
         assert harness.read_pvalue(explorer) == 1.6e-20
+        harness.keep_picture(page, "demo")
+        expect(explorer.locator(".gsi-pvalue")).to_be_in_viewport(ratio=1)

@@ -15,7 +15,7 @@ from ..._types import Bools, Floats
 from ..search.rule import Search
 from .contest import Contest, Fit
 from .shocks import Shocks, shocks_of
-from .spread import relative_spread
+from .spread import relative_spread, spread_of_steps
 from .strays import strays
 from .terms import Terms
 from .within import noise_within, rough_noise
@@ -64,7 +64,11 @@ def automatic(
     plain = terms.removed_from(y)
     if len(y) < FEWEST or (given is None and rough_noise(structure, plain).source == "none"):
         return independent(structure, y, given, terms)
-    kept = ~isolated(plain, given.sigma if given else sigma_of_steps(plain))
+    sigma = given.sigma if given else sigma_of_steps(plain)
+    spread = None if given else spread_of_steps(plain, structure.order, float(sigma))
+    if spread is not None:
+        sigma = spread * sigma_of_steps(plain, spread)
+    kept = ~isolated(plain, sigma)
 
     def contest_for(terms: Terms, spread: Floats | None) -> tuple[SeriesStructure, Contest, Fit]:
         points = slice(None) if kept.all() else kept
@@ -81,16 +85,18 @@ def automatic(
         return own, contest, contest.best()
 
     # A first fit shows what else to allow for. If there is anything, the fit is made again.
-    own, contest, fit = contest_for(terms, None)
+    own, contest, fit = contest_for(terms, spread)
     fewer = terms
     if terms.seasons:
         fewer = terms.pruned(regression(own, fit.rows, fit.noise), y[kept], fit.noise.scale)
-    points, spread = np.flatnonzero(kept), None
-    if given is None and (found := relative_spread(fit.noise.whiten(fit.residuals))) is not None:
-        spread = found[np.maximum(kept.cumsum() - 1, 0)]
-        own, contest, fit = contest_for(terms := fewer, spread)
-    kept[points[strays(own, y[kept], fit, len(y) - len(points))]] = False
-    if fewer is not terms or kept.sum() < len(points):
+    if given is None and spread is None:
+        found = relative_spread(fit.noise.whiten(fit.residuals))
+        if found is not None:
+            spread = found[np.maximum(kept.cumsum() - 1, 0)]
+            own, contest, fit = contest_for(terms := fewer, spread)
+    more = strays(own, y[kept], fit, len(y) - own.n)
+    kept[np.flatnonzero(kept)[more]] = False
+    if fewer is not terms or more.any():
         own, contest, fit = contest_for(fewer, spread)
 
     noise = replace(fit.noise, rivals=contest.rivals(fit))

@@ -35,20 +35,24 @@ def series_concerns(
     return tuple(Message(text) for text in found if text)
 
 
-def graph_concerns(structure: GraphStructure, residuals: Floats, noise: Noise) -> tuple[str, ...]:
-    """Return a warning if neighbours are alike even within a cluster."""
-    white, edges = noise.whiten(residuals), structure.edges
-    real = edges.tails != edges.heads
-    if len(white) < _FEW or not real.any() or not white.any():
+def graph_concerns(structure: GraphStructure, y: Floats, residuals: Floats) -> tuple[str, ...]:
+    """Return a warning if neighbours are alike within a cluster, or borders are not sharp."""
+    edges = structure.edges
+    tails, heads = (ends[edges.tails != edges.heads] for ends in (edges.tails, edges.heads))
+    steps = y[heads] - y[tails]
+    fitted = steps - (residuals[heads] - residuals[tails])
+    inside = np.abs(fitted) <= 1e-9 * np.ptp(y)
+    if inside.sum() < _FEW or np.abs(residuals).max() <= 1e-9 * np.ptp(y):
         return ()
-    alike = np.mean(white[edges.tails[real]] * white[edges.heads[real]]) / np.mean(white * white)
-    if alike < max(0.15, 3.5 / math.sqrt(real.sum())):
+    alike = np.mean((residuals[tails] * residuals[heads])[inside]) / np.mean(residuals**2)
+    blurred = np.count_nonzero(~inside) >= _FEW and steps @ fitted < 0.7 * (fitted @ fitted)
+    if alike < max(0.15, 3.5 / math.sqrt(inside.sum())) and not blurred:
         return ()
     return (
         Message(
             "The values vary smoothly, so the clusters may be mere terraces on a slope, with no "
             "sharp border between them. Subtract a smooth surface first, or to keep only the "
-            f"large differences, give ⟦sigma={3 * max(residuals.std(), noise.scale):.2g}⟧."
+            f"large differences, give ⟦sigma={y.std():.2g}⟧."
         ),
     )
 
@@ -100,7 +104,7 @@ def _period(white: Floats, settled: Settled) -> float | None:
 
 
 def _spread(settled: Settled, y: Floats, residuals: Floats, white: Floats) -> str:
-    spread = settled.noise.relative if settled.uneven else relative_spread(white)
+    spread = settled.noise.sizes if settled.uneven else relative_spread(white)
     if spread is None:
         return ""
     text = f"The spread changes along the series, by a factor of {spread.max() / spread.min():.2g}"

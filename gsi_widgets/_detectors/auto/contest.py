@@ -117,17 +117,26 @@ class Contest:
             time = (self._lags - self._lags.mean())[None] / np.ptp(self._lags)
             columns = time if background is None else np.vstack([time, background.columns])
             background = Background(columns, drifts=True)
-        wander = Wander(kind.value, kind.white, self._lags) if kind.value else None
-        noise = replace(base, correlation=wander, background=background)
+        wander = Wander(kind.value, kind.white, self._lags, base.relative) if kind.value else None
+        relative = None if wander else base.relative
+        noise = replace(base, relative=relative, correlation=wander, background=background)
         # The level is unknown, so it is integrated out. A walk could not compete otherwise.
         design = self._structure.null_design()
         fixed = np.linalg.slogdet(noise.solve(design.T) @ design)[1]
-        return noise, float(fixed) + (wander.log_determinant if wander else 0.0) + kind.price
+        if wander is not None:
+            fixed += wander.log_determinant
+        elif relative is not None:
+            fixed += 2 * np.log(relative).sum()
+        return noise, float(fixed) + kind.price
 
     def _deviances(self, fit: Fit) -> Floats:
         relative = self._base.relative
-        residuals = fit.residuals if relative is None else fit.residuals / relative
-        return self._families.deviances(residuals, self._known)
+        if relative is None:
+            return self._families.deviances(fit.residuals, self._known)
+        # White noise is evened out by scaling its values, and a walk by scaling its steps.
+        steps = np.diff(fit.residuals, prepend=fit.residuals[0]) / relative
+        evened = fit.residuals / relative, steps.cumsum()
+        return np.minimum(*(self._families.deviances(each, self._known) for each in evened))
 
     def _reweighed(self, fit: Fit) -> Fit:
         """Return the same changes under the noise that suits their residuals."""

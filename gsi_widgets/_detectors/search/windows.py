@@ -98,9 +98,10 @@ class Windowed(Finder):
         sigma, width = 1.0, min(32, len(y) // 2)
         if noise.correlation is not None:
             window = np.repeat([-1.0, 1.0], width)
-            spread = noise.correlation.window(slice(2 * width)).multiply(window)
-            sigma = math.sqrt(window @ spread / len(window))
-        plain = replace(noise, scale=sigma, correlation=None, background=None)
+            first = replace(noise.window(slice(2 * width)), relative=None)
+            sizes = 1.0 if first.sizes is None else float(np.mean(first.sizes**2))
+            sigma = math.sqrt(window @ first.spread(window) / len(window) / sizes)
+        plain = Noise(sigma, relative=noise.sizes)
         return list(Levels(plain, self._price, self._min_size, most_exact=300).find(y).tolist())
 
     def _in_halves(self, y: Floats, start: int, stop: int) -> list[_Place]:
