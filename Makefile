@@ -1,11 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
 LOWEST := .venv-lowest
+SITE := .venv-site
 
 # Two small processes beat one with threads: the matrices here are small.
 export OPENBLAS_NUM_THREADS ?= 1
 
-.PHONY: demo test test-lowest lint detection paper bench accuracy binder-check screenshot
+.PHONY: demo test test-lowest lint detection paper bench accuracy binder-check site site-check colab-check screenshot
 
 demo: .venv/lab
 	$(BIN)/python notebooks/launch.py
@@ -39,6 +40,16 @@ accuracy: .venv/dev
 binder-check: .venv/dev
 	$(BIN)/python -m benchmarks.binder
 
+# Add PYODIDE=folder to serve Python from the site too, and not from Pyodide's own host.
+site: $(SITE)/ready
+	$(SITE)/bin/python notebooks/build_site.py $(if $(PYODIDE),--pyodide "$(PYODIDE)")
+
+site-check: .venv/dev site
+	$(BIN)/python -m benchmarks.frontends site
+
+colab-check: .venv/dev
+	$(BIN)/python -m benchmarks.frontends colab
+
 screenshot: .venv/dev
 	$(BIN)/python -m benchmarks.screenshot
 
@@ -57,4 +68,10 @@ $(LOWEST)/ready: pyproject.toml benchmarks/floors.py
 	$(LOWEST)/bin/python benchmarks/floors.py > $(LOWEST)/floors.txt
 	$(LOWEST)/bin/python -m pip install --quiet --constraint $(LOWEST)/floors.txt --editable ".[app]" \
 		"dask[distributed]" hypothesis mpmath pytest pytest-xdist
+	touch $@
+
+# The site takes every extension in its environment, so it has one of its own.
+$(SITE)/ready: pyproject.toml
+	$(PYTHON) -m venv --clear $(SITE)
+	$(SITE)/bin/python -m pip install --quiet --editable ".[site]"
 	touch $@

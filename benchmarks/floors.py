@@ -21,7 +21,9 @@ def main() -> None:
     if loose := [each for each in required if pin(each) is None]:
         sys.exit(f"Declare a lowest version in pyproject.toml for: {', '.join(loose)}")
     optional = [each for extra in project["optional-dependencies"].values() for each in extra]
-    print(*filter(None, map(pin, required + optional)), sep="\n")
+    # An extra may raise a floor, as the app does for ipywidgets.
+    pins = {each.partition("==")[0]: each for each in filter(None, map(pin, required + optional))}
+    print(*pins.values(), sep="\n")
 
 
 if __name__ == "__main__":

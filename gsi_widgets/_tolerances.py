@@ -14,3 +14,9 @@ ROUNDED_TIE = 1e-3
 # Data that span more sigmas than the first are refused if rounding blurs them by the second.
 SAFE_RANGE = 1e6
 MOST_BLUR = 0.01
+
+# A graph's Laplacian squares its weights; past this ratio its solves lose the digits needed.
+MOST_WEIGHT_RATIO = 1e4
+
+# The most points at which each order's path is known to be accurate; see docs/limits.md.
+MOST_POINTS = {1: 120_000, 2: 20_000, 3: 10_000, 4: 2_000, 5: 300, 6: 100, 7: 60}

@@ -1,8 +1,10 @@
 """Varying coefficients and the general problem."""
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import sparse
 
 import gsi_widgets as gsi
 
@@ -102,3 +104,28 @@ def test_sigma_is_estimated_with_a_design():
 def test_bad_input(call, message):
     with pytest.raises((ValueError, TypeError), match=message):
         call([1.0, 2, 8, 9])
+
+
+def incidence(rng):
+    graph = nx.gnm_random_graph(30, 55, seed=1)
+    return sparse.diags_array(rng.uniform(0.5, 2, 55)) @ nx.incidence_matrix(graph, oriented=True).T
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        *(lambda _, k=k: np.diff(np.eye(30), k, axis=0) for k in (1, 2, 3)),
+        lambda _: -2 * np.diff(np.eye(30), axis=0)[::-1],
+        incidence,
+    ],
+    ids=["chain", "second", "third", "scaled chain", "graph"],
+)
+@pytest.mark.parametrize("rule", [gsi.Steps(12), gsi.AIC()])
+def test_a_recognised_sparse_d_answers_as_the_dense_one(make, rule, monkeypatch):
+    rng = np.random.default_rng(0)
+    D, y = sparse.coo_array(make(rng)), rng.normal(size=30) + 5 * (np.arange(30) >= 12)
+    expected = gsi.generalized_lasso(y, D.toarray()).select(rule).summary()
+    monkeypatch.setattr("gsi_widgets._structures.general.DenseOperator", None)
+    found = gsi.generalized_lasso(y, D).select(rule).summary()
+    assert len(expected)
+    pd.testing.assert_frame_equal(found, expected, rtol=1e-5, atol=0)

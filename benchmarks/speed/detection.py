@@ -30,7 +30,7 @@ def _in_passes(work: str, run: Callable[[], object], target: float, repeats: int
 
 
 def _seeded_segmentation(y: data.Array) -> int:
-    from skchange.change_detectors import SeededBinarySegmentation
+    from skchange.detectors import SeededBinarySegmentation
 
     return len(SeededBinarySegmentation().fit_predict(y[:, None]))
 

@@ -43,7 +43,8 @@ KINDS: dict[str, tuple[int, Callable[[int], gsi.Problem]]] = {
     "graph": (1_000, _graph),
     "grid": (10_000, lambda n: gsi.grid_fused_lasso(_image(n))),
     "varying coefficients": (250, _varying),
-    "any D": (200, _general),
+    "sparse D, recognised": (100_000, _general),
+    "dense D": (200, lambda n: gsi.generalized_lasso(data.steps(n), np.diff(np.eye(n), axis=0))),
 }
 
 

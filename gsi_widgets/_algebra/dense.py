@@ -54,6 +54,11 @@ class DenseOperator:
         basis = self.space(rows).basis
         return np.asarray(basis @ (y @ basis))
 
+    def frees(self, rows: Ints, row: int) -> bool:
+        """Say whether a fit with jumps at `rows` can jump at one of them."""
+        free = self.matrix[row] @ self.space(rows).basis
+        return bool(np.linalg.norm(free) > self.precision * np.linalg.norm(self.matrix[row]))
+
     def contrast(self, rows: Ints, row: int) -> Floats:
         """Return v such that v'y is the least squares estimate of the jump at one of `rows`."""
         return self.refit(rows, self.matrix[row])

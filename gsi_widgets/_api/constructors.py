@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from .._algebra.known import recognised
 from .._detectors.path.setup import penalty_of
 from .._inputs.checks import real_number, whole_number
 from .._inputs.coordinates import coordinates
@@ -193,7 +194,8 @@ def varying_coefficients(y: Any, X: Any, ridge: float | None = None) -> Problem:
 def generalized_lasso(y: Any, D: Any, X: Any = None, ridge: float = 0.0) -> Problem:
     """Minimise ``|y - X b|^2 / 2 + lambda |D b|_1 + ridge |b|^2``, for any D.
 
-    A test is named by its row of D. The other constructors are much faster where they apply.
+    A test is named by its row of D. With no X and no ridge, a sparse D that is a graph's incidence
+    matrix or a difference operator goes to the solver for that. Any other is made dense.
 
     Parameters
     ----------
@@ -224,7 +226,8 @@ def generalized_lasso(y: Any, D: Any, X: Any = None, ridge: float = 0.0) -> Prob
                 "y has missing values, and D has a column for each entry. Fill them in, or pass "
                 "X=numpy.eye(len(y)) with a small ridge."
             )
-        design, matrix = None, as_penalty_matrix(D, len(values), "entry of y")
+        known = None if ridge else recognised(D, len(values))
+        design, matrix = None, known or as_penalty_matrix(D, len(values), "entry of y")
     else:
         design, _ = as_design(X, axis.observations)
         matrix = as_penalty_matrix(D, design.shape[1], "column of X")

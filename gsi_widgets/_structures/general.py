@@ -7,6 +7,7 @@ from scipy import sparse
 from .._algebra.boundary import rows_of
 from .._algebra.dense import DenseOperator, RegressionOperator
 from .._algebra.errors import NotEstimable
+from .._algebra.known import DifferenceOperator, GraphOperator
 from .._algebra.least_squares import LeastSquares
 from .._inputs.series import Axis
 from .._types import Floats, Ints, Model
@@ -27,16 +28,25 @@ class GeneralStructure(RowStructure):
     position_name = "row of D"
     searchable = False
 
-    def __init__(self, axis: Axis, matrix: Floats, design: Floats | None, ridge: float) -> None:
+    def __init__(
+        self,
+        axis: Axis,
+        matrix: Floats | GraphOperator | DifferenceOperator,
+        design: Floats | None,
+        ridge: float,
+    ) -> None:
         super().__init__(axis)
-        self.labels = pd.RangeIndex(len(matrix))
-        self._matrix, self._design = matrix, design
-        if design is None and not ridge:
+        self.operator: DenseOperator | GraphOperator | DifferenceOperator
+        if not isinstance(matrix, np.ndarray):
+            self.operator = matrix
+        elif design is None and not ridge:
             self.operator = DenseOperator(matrix)
         else:
             full = np.eye(matrix.shape[1]) if design is None else design
             self.operator = RegressionOperator(matrix, full, ridge)
-        self.sizes = range(len(matrix) + 1)
+        self._matrix = sparse.csr_array(matrix if isinstance(matrix, np.ndarray) else matrix.matrix)
+        self._design, self.labels = design, pd.RangeIndex(self._matrix.shape[0])
+        self.sizes = range(len(self.labels) + 1)
 
     def place(self, row: int) -> tuple[int, int]:
         return 0, row
@@ -48,9 +58,7 @@ class GeneralStructure(RowStructure):
         return self.operator.refit(rows_of(model), y)
 
     def segment_contrast(self, rows: Ints, row: int) -> Floats:
-        reduced = self.operator.matrix[row]
-        free = reduced @ self.operator.space(rows).basis
-        if np.linalg.norm(free) <= self.operator.precision * np.linalg.norm(reduced):
+        if not self.operator.frees(rows, row):
             raise NotEstimable(
                 f"Row {row} cannot be estimated: without the rows that decluttering dropped, "
                 "the other rows of D hold it at zero. Use a smaller radius."
@@ -58,13 +66,12 @@ class GeneralStructure(RowStructure):
         return self.operator.contrast(rows, row)
 
     def spike_contrast(self, row: int) -> Floats:
-        if self._design is None:
-            return np.array(self._matrix[row])
-        return LeastSquares(self._design).contrast(self._matrix[row])
+        weights = self._matrix[[row]].toarray()[0]
+        return weights if self._design is None else LeastSquares(self._design).contrast(weights)
 
     def probes(self) -> sparse.csr_array:
         if self._design is None:
-            return sparse.csr_array(self._matrix)
+            return self._matrix
         n, columns = self._design.shape
         if n >= columns + _FEWEST_RESIDUALS:
             width = min(n, 2 * columns + 100)

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from ..._noise.background import Background
-from ..._noise.fit import fitted_at, regression
+from ..._noise.fit import fitted_at, jumps, regression
 from ..._noise.model import Noise
 from ..._noise.wander import Wander
 from ..._structures.series import SeriesStructure
@@ -19,6 +19,8 @@ _SIZE = 3.5  # the price of a change's size, beside that of its place
 _DRIFT = 1.0  # in log n
 
 _MOST_ROUNDS = 6
+_MANY, _LONG = 15, 5_000  # changes, and points
+_OUT_OF_REACH = 40.0  # in approximate deviance
 _SHORTEST_MEAN = 8  # points in a segment; changes any more frequent are the noise
 _EXCESSES = (2.0, 6.0, 14.0)  # of deviance, at which each family supplies a rival
 _RIVAL_WORK = 60_000_000  # points times changes, for all rivals
@@ -54,13 +56,19 @@ class Contest:
         best: Fit | None = None
         for drifts in (False,) if self._structure.order else (False, True):
             flat = self.fit(white, drifts, none)
+            # With no background to settle first, plain steps are quick to find, and may be all.
+            many = self._from_many(flat, flat) if flat.noise.background is None else None
+            if many is not None and self._is_plain(many):
+                drifting = self.fit(white, True, many.rows)
+                return self._climbed(min(many, drifting, key=lambda fit: fit.score))
             smooth = self._climbed(self._reweighed(flat))
             best = smooth if best is None or smooth.score < best.score else best
-            # Seeing many changes at once, white noise can explain what a few of them cannot.
-            if len(rows := self._rough_changes(flat, smooth)) and not self._too_many(rows):
-                many = self._reweighed(self.fit(white, drifts, rows))
-                if many.score < best.score + (len(rows) / 4 + 6) * self._log_n:
-                    best = min(best, self._climbed(many), key=lambda fit: fit.score)
+            many = many if flat.noise.background is None else self._from_many(flat, smooth)
+            if (
+                many is not None
+                and many.score < best.score + (len(many.rows) / 4 + 6) * self._log_n
+            ):
+                best = min(best, self._climbed(many), key=lambda fit: fit.score)
         assert best is not None
         return best
 
@@ -140,14 +148,13 @@ class Contest:
 
     def _reweighed(self, fit: Fit) -> Fit:
         """Return the same changes under the noise that suits their residuals."""
-        kinds, order = self._families.kinds, self._deviances(fit).argsort()
+        kinds, deviances = self._families.kinds, self._deviances(fit)
         # The ranking is approximate, so the leaders of two families are scored in full.
-        first = kinds[order[0]]
-        second = next(kinds[at] for at in order if kinds[at].family != first.family)
-        fits = (
-            self.fit(kind, fit.drifts, fit.rows) for kind in (first, second) if kind != fit.kind
-        )
-        return min(fit, *fits, key=lambda each: each.score)
+        first, *others = deviances.argsort()
+        second = next(at for at in others if kinds[at].family != kinds[first].family)
+        close = [first, second][: 1 + bool(deviances[second] < deviances[first] + _OUT_OF_REACH)]
+        fits = [self.fit(kinds[at], fit.drifts, fit.rows) for at in close if kinds[at] != fit.kind]
+        return min([fit, *fits], key=lambda each: each.score)
 
     def _climbed(self, fit: Fit) -> Fit:
         """Choose the changes and the noise in turn."""
@@ -163,7 +170,19 @@ class Contest:
             fit = new
         return fit
 
-    def _rough_changes(self, flat: Fit, smooth: Fit) -> Ints:
+    def _is_plain(self, fit: Fit) -> bool:
+        """Say whether these are steps in white noise, with none weak as a walk would leave."""
+        if self._structure.order or fit.kind.value:
+            return False
+        if len(fit.rows) < _MANY and len(self._y) < _LONG:
+            return False  # A short walk can pass for a few clear steps.
+        sizes = np.diff(self._structure.edges(fit.rows))
+        steps = jumps(self._structure, fit.rows, fit.noise, self._y) / fit.noise.scale
+        weak = steps**2 / (1 / sizes[1:] + 1 / sizes[:-1]) < 5 * self._log_n
+        return bool(weak.mean() <= 0.05)
+
+    def _from_many(self, flat: Fit, smooth: Fit) -> Fit | None:
+        """Start from all that white noise sees, which can explain what a few changes cannot."""
         structure, y = self._structure, self._y
         if flat.noise.background is not None:
             # Fitted under the other start's noise, the background takes in less of any changes.
@@ -171,9 +190,11 @@ class Contest:
             y = y - fit.parts(fit.coefficients(y))[1]
         # Bends are found one by one well enough, so they start from fewer: a larger sigma.
         scale = self._base.scale if not structure.order else max(flat.noise.scale, self._base.scale)
-        return self._search._finder(
-            structure, replace(flat.noise, scale=scale, background=None)
-        ).find(y)
+        noise = replace(flat.noise, scale=scale, background=None)
+        rows = self._search._finder(structure, noise).find(y)
+        if not len(rows) or self._too_many(rows):
+            return None
+        return self._reweighed(self.fit(flat.kind, flat.drifts, rows))
 
     def _too_many(self, rows: Ints) -> bool:
         return len(rows) > max(1, len(self._y) // _SHORTEST_MEAN)

@@ -3,12 +3,14 @@
 import numpy as np
 
 from ..._algebra.dense import RegressionOperator
+from ..._algebra.known import DifferenceOperator, GraphOperator
 from ..._algebra.network import Network
 from ..._inputs.limits import MAX_NODES, check_size
 from ..._structures.general import GeneralStructure
 from ..._structures.graph import GraphStructure
 from ..._structures.series import SeriesStructure
 from ..._structures.varying import VaryingStructure
+from ..._tolerances import MOST_POINTS
 from ..._types import Floats
 from ..base import Sample
 from .algorithm import DualPath, Solver
@@ -19,9 +21,6 @@ from .penalties.graph import GraphPenalty
 from .penalties.sparse_trend import SparseTrendPenalty
 from .penalties.trend import TrendPenalty
 from .penalties.varying import VaryingPenalty
-
-# The most points at which each order's path is known to be accurate; see docs/limits.md.
-MOST_POINTS = {1: 120_000, 2: 20_000, 3: 10_000, 4: 2_000, 5: 300, 6: 100, 7: 60}
 
 
 def penalty_of(sample: Sample) -> Penalty:
@@ -60,9 +59,18 @@ def _penalty(sample: Sample) -> Penalty:
     if isinstance(structure, VaryingStructure):
         return VaryingPenalty(structure.design, structure.ridge)
     assert isinstance(structure, GeneralStructure)
-    if isinstance(structure.operator, RegressionOperator):
-        return RegressionPenalty(structure.operator)
-    return DensePenalty(structure.operator)
+    operator = structure.operator
+    if isinstance(operator, GraphOperator):
+        if operator.is_chain:
+            return ChainPenalty(structure.n)
+        return GraphPenalty(operator.edges, 0.0, counts_clusters=False)
+    if isinstance(operator, DifferenceOperator):
+        return TrendPenalty(operator.x, operator.order)
+    return (
+        RegressionPenalty(operator)
+        if isinstance(operator, RegressionOperator)
+        else DensePenalty(operator)
+    )
 
 
 def _path(sample: Sample) -> DualPath:

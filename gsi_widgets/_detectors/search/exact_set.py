@@ -17,6 +17,7 @@ from ..holding import Holding, joined
 from .partition import Costs, solve, trace_back
 from .sums import Sums, running
 
+_MOST_COMPARED = 1_500  # starts, each with every other
 _FINEST = 1e-6  # standard errors; a narrower range is not halved
 
 
@@ -46,7 +47,10 @@ class Flanks:
         judge = max(place + 1 - self.min_size, 0)
         earlier = np.arange(judge)
         through = least[:judge] + sums.costs(earlier, np.array([judge]))[0]
-        return np.concatenate([earlier[through <= least[judge]], np.arange(judge, place + 1)])
+        alive = earlier[through <= least[judge]]
+        return np.concatenate(
+            [_best_at_some_level(sums, least, alive), np.arange(judge, place + 1)]
+        )
 
 
 class Rivals:
@@ -140,6 +144,24 @@ class Rivals:
         far = -(b + math.copysign(math.sqrt(b * b - a * c), b))
         start, stop = sorted((float(far / a), float(c / far)))
         return start, stop
+
+
+def _best_at_some_level(sums: Sums, least: Floats, starts: Ints) -> Ints:
+    """Drop starts that another beats, whatever the level of the segment that they begin."""
+    if not 2 < len(starts) <= _MOST_COMPARED:
+        return starts
+    later = starts[:, None] > starts
+    weight = np.where(later, sums.weight[starts, None] - sums.weight[starts], 1.0)
+    middle = (sums.total[starts, None] - sums.total[starts]) / weight
+    # The earlier of two is the better at levels within this of the mean between them.
+    radius = np.sqrt(np.maximum((least[starts, None] - least[starts]) / weight + middle**2, 0.0))
+    lows, highs = (
+        np.where(later, middle - radius, -np.inf),
+        np.where(later, middle + radius, np.inf),
+    )
+    low, high = lows.max(axis=0), highs.min(axis=0)
+    covered = later & (lows < low[:, None] - 1e-9) & (highs > high[:, None] + 1e-9)
+    return starts[(low <= high + 1e-9) & ~covered.any(axis=1)]
 
 
 def _least(a: Floats, b: Floats, low: float, high: float) -> Floats:

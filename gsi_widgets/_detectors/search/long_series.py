@@ -9,6 +9,7 @@ from .sums import Sums
 
 _SLACK = 30.0  # squared sigmas of fit, within which a change's best place is sought
 _MOST_ROUNDS = 8
+_MOST_CANDIDATES = 2_000  # for one dynamic programme, which takes a step for each change
 
 
 def good_partition(sums: Sums, price: float, min_size: int) -> Ints:
@@ -16,7 +17,7 @@ def good_partition(sums: Sums, price: float, min_size: int) -> Ints:
     ends = np.array([0, sums.n])
     candidates = _candidates(sums, price / 2)
     for _ in range(_MOST_ROUNDS):
-        chosen = best_partition(sums.costs, np.union1d(candidates, ends), price, min_size)
+        chosen = _chosen(sums, np.union1d(candidates, ends), price, min_size)
         edges = _moved(sums, np.union1d(chosen, ends), min_size)
         starts, stops = edges[:-1], edges[1:]
         splits, gains = sums.best_splits(starts, stops, starts + min_size, stops - min_size)
@@ -25,6 +26,33 @@ def good_partition(sums: Sums, price: float, min_size: int) -> Ints:
             break
         candidates = np.union1d(edges, splits[gains > price / 2])
     return edges[1:-1]
+
+
+def _chosen(sums: Sums, places: Ints, price: float, min_size: int) -> Ints:
+    """Return the best of some places. Of very many, the plain ones are settled all at once."""
+    if len(places) <= _MOST_CANDIDATES:
+        return best_partition(sums.costs, places, price, min_size)
+    edges = places
+    while True:
+        steps, variances = sums.difference(edges[:-2], edges[1:-1], edges[2:])
+        gains, short = steps**2 / variances, np.diff(edges) < min_size
+        gains = np.pad(
+            np.where(short[1:] | short[:-1], -1 / (1 + gains), gains), 1, constant_values=np.inf
+        )
+        # Only the weakest of its neighbours goes, since they gain by its going.
+        weakest = (
+            (gains[1:-1] < price / 2) & (gains[1:-1] < gains[:-2]) & (gains[1:-1] <= gains[2:])
+        )
+        if not weakest.any():
+            break
+        edges = np.delete(edges, np.flatnonzero(weakest) + 1)
+    sure = np.flatnonzero(gains > 2 * price)
+    doubted = np.flatnonzero(np.diff(sure) > 1)
+    stretches = zip(
+        *(places.searchsorted(edges[sure[doubted + side]]) for side in (0, 1)), strict=True
+    )
+    rest = (best_partition(sums.costs, places[a : b + 1], price, min_size) for a, b in stretches)
+    return np.concatenate([edges[sure], *rest])
 
 
 def _candidates(sums: Sums, least_gain: float) -> Ints:

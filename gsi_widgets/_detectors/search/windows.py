@@ -15,6 +15,7 @@ from ..direct import Finder
 from .columns import Columns
 from .levels import Levels
 from .stepwise import Stepwise, TooMany
+from .sums import Sums
 
 # One search costs its points times its changes, in memory and for each step.
 _MOST_CHANGES, _MOST_NUMBERS = 40, 6_000_000
@@ -95,14 +96,17 @@ class Windowed(Finder):
         """Return the steps of a plainer search, since adding one at a time misses short bumps."""
         if not self._steps:
             return []
-        sigma, width = 1.0, min(32, len(y) // 2)
-        if noise.correlation is not None:
-            window = np.repeat([-1.0, 1.0], width)
-            first = replace(noise.window(slice(2 * width)), relative=None)
-            sizes = 1.0 if first.sizes is None else float(np.mean(first.sizes**2))
-            sigma = math.sqrt(window @ first.spread(window) / len(window) / sizes)
+        sigma = _sigma_at(noise, min(32, len(y) // 2))
         plain = Noise(sigma, relative=noise.sizes)
-        return list(Levels(plain, self._price, self._min_size, most_exact=300).find(y).tolist())
+        rows = Levels(plain, self._price, self._min_size, most_exact=300).find(y)
+        if noise.correlation is not None and len(rows):
+            # Between long segments, wandering noise makes larger steps than that sigma allows for.
+            edges = np.concatenate([[0], rows + 1, [len(y)]])
+            steps, variances = Sums(y, plain.weights).difference(edges[:-2], edges[1:-1], edges[2:])
+            scales = np.log2(np.minimum(np.diff(edges)[1:], np.diff(edges)[:-1])).astype(np.intp)
+            sigmas = np.array([_sigma_at(noise, 2**scale) for scale in range(scales.max() + 1)])
+            rows = rows[steps**2 / variances > self._price * sigmas[scales] ** 2]
+        return list(rows.tolist())
 
     def _in_halves(self, y: Floats, start: int, stop: int) -> list[_Place]:
         middle, places = (start + stop) // 2, []
@@ -126,3 +130,15 @@ class Windowed(Finder):
             if finished:
                 return places
             first += max(len(found) - 2, 1 if len(found) >= _GROUP else 0)
+
+
+def _sigma_at(noise: Noise, width: int) -> float:
+    """Return the white noise under which two neighbouring means would differ as much."""
+    if noise.correlation is None:
+        return 1.0
+    first, window = (
+        replace(noise.window(slice(2 * width)), relative=None),
+        np.repeat([-1.0, 1.0], width),
+    )
+    sizes = 1.0 if first.sizes is None else float(np.mean(first.sizes**2))
+    return math.sqrt(window @ first.spread(window) / len(window) / sizes)

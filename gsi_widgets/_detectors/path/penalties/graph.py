@@ -11,14 +11,11 @@ import numpy as np
 
 from ...._algebra.boundary import sorted_boundary
 from ...._algebra.network import Network
-from ...._tolerances import DEFICIENT_PRECISION
+from ...._tolerances import DEFICIENT_PRECISION, MOST_WEIGHT_RATIO
 from ...._types import Boundary, Floats, Ints
 from .base import Block, Duals, Load
 from .laplacian import Laplacian, Terms
 from .whole import WholeBlock, WholePenalty
-
-# The Laplacian squares the weights; past this ratio its solves lose the digits needed.
-MOST_WEIGHT_RATIO = 1e4
 
 
 class _Partition:
