@@ -18,7 +18,7 @@ from tests.browser import harness
 _ROOT = Path(__file__).resolve().parents[1]
 _COLAB = (
     *("ipywidgets==7.7.1", "bqplot==0.12.47", "traitlets==5.7.1"),
-    *("notebook==6.5.7", "ipykernel==6.17.1", "ipython==7.34.0"),
+    *("notebook==6.5.7", "ipykernel==6.17.1", "ipython==7.34.0", "tornado==6.4.2"),
 )
 # A stand-in for Colab's own module, so that its path through our code is the one taken.
 _AS_IN_COLAB = """

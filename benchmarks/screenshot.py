@@ -6,7 +6,11 @@ from pathlib import Path
 from tests.browser import harness
 
 _ROOT = Path(__file__).resolve().parents[1]
-_PICTURES = {"explorer": ("01_changepoints", [0]), "graph": ("02_graphs", [0, 1])}
+_PICTURES = {
+    "open": ("07_your_own_data", [1]),
+    "explorer": ("01_changepoints", [0]),
+    "graph": ("02_graphs", [0, 1]),
+}
 
 
 def main() -> None:

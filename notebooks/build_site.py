@@ -60,9 +60,7 @@ def copy_notebooks(folder: Path) -> None:
 def main() -> None:
     """Write the site."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "--pyodide", type=Path, help="a Pyodide 0.27 folder or archive to serve too"
-    )
+    parser.add_argument("--pyodide", type=Path, help="an unpacked Pyodide 0.27, to serve too")
     pyodide, site = parser.parse_args().pyodide, _ROOT / "build/site"
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -83,8 +81,9 @@ def main() -> None:
             f"--output-dir={site}",
             "--no-sourcemaps",
         ]
-        own = [f"--pyodide={pyodide.resolve()}"] if pyodide else []
-        subprocess.run([*command, *own], cwd=folder, check=True, stdout=subprocess.DEVNULL)
+        if pyodide:
+            shutil.copytree(pyodide, folder / "static/pyodide")
+        subprocess.run(command, cwd=folder, check=True)
     print(f"Put {site} on any static host, and open lab/index.html?path=00_start.ipynb there.")
 
 

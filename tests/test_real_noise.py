@@ -102,6 +102,18 @@ def test_the_blind_explorer_gets_the_same_noise():
     assert row.guarantee == "conditional" and row.planned and row.change_low < 25 < row.change_high
 
 
+def test_two_years_of_steps_are_no_yearly_cycle_and_a_real_one_is_kept():
+    rng = np.random.default_rng(5)
+    steps = np.repeat(rng.normal(size=13) * 2.5, rng.integers(15, 90, 13))
+    y = pd.Series(
+        steps + rng.normal(size=len(steps)), pd.date_range("2021-01-01", periods=len(steps))
+    )
+    assert "yearly" not in repr(gsi.detect(y)) + repr(gsi.detect(y, noise="independent"))
+    assert "a yearly cycle" in repr(
+        gsi.detect(y + 6 * np.sin(np.arange(len(y)) / 365.25 * 2 * np.pi))
+    )
+
+
 def test_weekly_co2_bends_as_its_yearly_means_do():
     table = gsi.detect(gsi.datasets.co2(), change="slope").summary().query("confirmed")
     assert len(table) and table["change"].abs().between(0.2, 1.5).all()

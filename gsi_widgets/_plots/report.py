@@ -13,13 +13,15 @@ _INK = "#010203"
 
 _CSS = """
 :root { color-scheme: light dark; }
-body { font: 16px/1.5 system-ui, sans-serif; max-width: 56em; margin: 2em auto; padding: 0 1em; }
+body { font: 16px/1.5 system-ui, sans-serif; max-width: 64em; margin: 2em auto; padding: 0 1em; }
 h1 { font-size: 1.5em; margin-bottom: 0.2em; overflow-wrap: anywhere; }
 h2 { font-size: 1.1em; margin-top: 1.6em; }
 svg { display: block; width: 100%; height: auto; max-height: 34em; margin: 1em 0; }
 table { border-collapse: collapse; width: 100%; font-size: 0.9em; }
 th, td { text-align: left; padding: 3px 14px 3px 0; border-bottom: 1px solid #8884; }
 th { vertical-align: bottom; }
+td { white-space: nowrap; }
+td:first-child { white-space: normal; min-width: 12em; }
 pre { background: #8882; padding: 10px; }
 pre, .table { overflow-x: auto; }
 """

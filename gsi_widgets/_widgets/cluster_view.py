@@ -91,7 +91,7 @@ class ClusterView(View):
         tip = widgets.HTML('<span class="gsi-quiet">Ctrl-click or Shift-click for several.</span>')
         self.extras = (fold("Compare unions of clusters", row(*self._unions, compare, tip)),)
         self.colouring = widgets.ToggleButtons(
-            options=["Values", "Clusters"], description="Colours"
+            options=[("Colour by value", "Values"), ("Colour by cluster", "Clusters")]
         )
         self.colouring.observe(lambda _: self._repaint(), "value")
         set_visible(self.colouring, False)

@@ -32,7 +32,7 @@ class Drawing:
         self.chosen = np.zeros(len(points), dtype=bool)
         self.brush = bq.interacts.BrushSelector(x_scale=scales["x"], y_scale=scales["y"])
         self.brush.observe(lambda _: self._boxed(), ["brushing", "selected_x", "selected_y"])
-        self.mode = widgets.ToggleButtons(options=[_COMPARE, _NODES, _BOX], description="Mouse")
+        self.mode = widgets.ToggleButtons(options=[_COMPARE, _NODES, _BOX])
         self.mode.observe(lambda _: self._changed(), "value")
         self.make, self._clear = button("Make a cluster"), button("Clear")
         self.make.on_click(lambda _: self._finish(keep=True))

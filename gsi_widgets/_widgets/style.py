@@ -42,6 +42,10 @@ _CSS = f"""
 .gsi-newest {{ display: flex; flex-direction: column-reverse; /* keeps the last row in view */ }}
 .gsi-table tr[onclick] {{ cursor: pointer; }}
 .gsi-table tr[onclick]:hover {{ background: #8882; }}
+.gsi-table tr > :not(:nth-child(2)) {{ white-space: nowrap; }}
+.gsi-table tr > :nth-child(2) {{ min-width: 13em; }}
+.gsi .bqplot {{ min-width: 0; contain: inline-size; }}
+.gsi-table tr > * {{ padding-right: 10px; }}
 .gsi-confirmed td:nth-child(-n+3) {{ font-weight: 600; }}
 .jp-OutputArea-child:has(.gsi) + .jp-OutputArea-child:has(.gsi-fallback),
 :has(.gsi) + * > * > .gsi-fallback, :has(.gsi) + * > .gsi-fallback {{ display: none; }}

@@ -1,5 +1,6 @@
 """Settle what `detect` assumes of a series: its outliers, its seasons and its noise."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
@@ -9,6 +10,7 @@ from ..._inputs.clock import Clock
 from ..._noise.fit import regression
 from ..._noise.model import Noise
 from ..._noise.outliers import isolated
+from ..._noise.regression import Regression
 from ..._noise.sigma import sigma_of_steps
 from ..._structures.series import SeriesStructure
 from ..._types import Bools, Floats
@@ -44,10 +46,17 @@ def independent(
 ) -> Settled:
     """Assume independent noise, and fit only the seasons and the covariates."""
     if terms.seasons:
-        noise = given or rough_noise(structure, terms.removed_from(y))
-        full = replace(noise, background=terms.background)
-        rows = Search()._finder(structure, full).find(y)
-        terms = terms.pruned(regression(structure, rows, full), y, noise.scale)
+        rough = given or rough_noise(structure, terms.removed_from(y))
+
+        def searched(terms: Terms) -> tuple[Regression, float]:
+            noise = replace(rough, background=terms.background)
+            rows = Search()._finder(structure, noise).find(y)
+            white = noise.whiten(y - (fit := regression(structure, rows, noise)).fitted(y))
+            return fit, white @ white + 2 * math.log(len(y)) * (len(rows) + terms.waves)
+
+        terms = terms.pruned(searched(terms)[0], y, rough.scale)
+        for slow in terms.slow:
+            terms = min(terms, terms.without(slow), key=lambda each: searched(each)[1])
     noise = given or noise_within(structure, terms.removed_from(y))
     return Settled(structure, None, terms, replace(noise, background=terms.background))
 
@@ -94,6 +103,13 @@ def automatic(
         if found is not None:
             spread = found[np.maximum(kept.cumsum() - 1, 0)]
             own, contest, fit = contest_for(terms := fewer, spread)
+    for slow in fewer.slow:
+        if fewer is not terms:
+            own, contest, fit = contest_for(terms := fewer, spread)
+        without = terms.without(slow)
+        rival = contest_for(without, spread)
+        if rival[2].score < fit.score + 2 * slow.waves * (math.log(len(y)) - 1):
+            (own, contest, fit), terms, fewer = rival, without, without
     more = strays(own, y[kept], fit, len(y) - own.n)
     kept[np.flatnonzero(kept)[more]] = False
     if fewer is not terms or more.any():

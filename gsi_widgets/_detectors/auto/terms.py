@@ -12,6 +12,8 @@ from ..._noise.seasons import Season
 from ..._noise.sigma import MAD_TO_SIGMA
 from ..._types import Floats, Ints
 
+_FEW_TURNS = 12
+
 
 @dataclass(frozen=True, eq=False)
 class Terms:
@@ -39,6 +41,20 @@ class Terms:
         """The columns, at every point."""
         columns = self._independent[0]
         return Background(columns) if len(columns) else None
+
+    @property
+    def waves(self) -> int:
+        """The number in all the seasons."""
+        return sum(season.waves for season in self.seasons)
+
+    @property
+    def slow(self) -> list[Season]:
+        """Those that could stand in for a few steps, and so must beat a fit made without them."""
+        return [own for own in self.seasons if own.optional and np.ptp(own.cycles) < _FEW_TURNS]
+
+    def without(self, season: Season) -> "Terms":
+        """Return these terms less one season."""
+        return replace(self, seasons=tuple(own for own in self.seasons if own is not season))
 
     def removed_from(self, y: Floats) -> Floats:
         """Return y less a fit that needs no model: differences turn steps into a few outliers."""
