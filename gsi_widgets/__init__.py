@@ -1,4 +1,4 @@
-"""Exact post-selection inference for the generalized lasso, with blind Jupyter explorers."""
+"""Find changepoints and clusters, and test them validly, in code or by clicking in Jupyter."""
 
 import importlib
 from typing import TYPE_CHECKING, Any

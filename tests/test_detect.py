@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 from html import unescape
+from importlib import import_module
 
 import numpy as np
 import pandas as pd
@@ -12,10 +13,11 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 import gsi_widgets as gsi
+from benchmarks.paper.simulation import Study
 from gsi_widgets._app.cli import main
 
 from . import signals
-from .helpers import bump
+from .helpers import ROOT, bump
 
 HOSTILE = '<img src=x onerror="alert(1)"> $\\frac{$ sheet=1'
 
@@ -198,3 +200,12 @@ def test_the_command(tmp_path, capsys, monkeypatch):
     assert main([*command, "--report", "in.csv"]) == 1 and "overwritten" in capsys.readouterr().err
     assert main(["detect", "in.csv", "--column", "sheet=1"]) == 1
     assert "'sheet=1' names no single column. Give --column one" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("part", ["scoreboard", "shapes", "splitting", "snooping_error"])
+def test_the_study_prints_the_tables_of_the_validation_page(part, capsys):
+    pytest.importorskip("ruptures")
+    import_module("benchmarks.detection.__main__").PARTS[part](Study(quick=True))
+    page = (ROOT / "docs/validation.md").read_text(encoding="utf-8")
+    headings = [table.splitlines()[0] for table in capsys.readouterr().out.strip().split("\n\n")]
+    assert headings and all(heading in page for heading in headings)

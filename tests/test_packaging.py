@@ -40,6 +40,6 @@ def test_the_readme_example_runs_when_installed(source, tmp_path):
     example = "\n".join(re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.S))
     script = f"{example}\nprint(gsi.__file__)"
     output = run(sys.executable, "-c", script, cwd=tmp_path, PYTHONPATH=str(target))
-    assert "p = 1.6e-20" in output
+    assert "p = 1.6e-20" in output and "1 change confirmed" in output
     assert str(target) in output
     assert (target / "gsi_widgets/py.typed").exists()

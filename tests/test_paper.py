@@ -175,8 +175,8 @@ def test_the_cgh_table_rounds_to_the_papers():
 
 
 @pytest.mark.parametrize("name", [name for name in EXPERIMENTS if name != "cgh"])
-def test_the_validation_page_has_every_table_and_picture(name):
-    page = (ROOT / "docs/validation.md").read_text(encoding="utf-8")
+def test_the_page_has_every_table_and_picture(name):
+    page = (ROOT / "docs/paper.md").read_text(encoding="utf-8")
     for table in report(name).tables.values():
         assert "\n".join(table.markdown().splitlines()[:4]) in page
     if report(name).panels:

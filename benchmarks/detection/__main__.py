@@ -5,12 +5,13 @@ import sys
 import time
 
 from ..paper.simulation import Study
-from . import automatic, conditional, looking, search
+from . import automatic, conditional, looking, scoreboard, search
 
 PARTS = {
     part.__name__: part
     for part in (
-        *(search.pelt, search.long_series, search.shapes, conditional.power, conditional.nulls),
+        scoreboard.scoreboard,
+        *(search.pelt, search.long_series, search.shapes, conditional.nulls),
         *(looking.signal_power, looking.snooping_error, looking.white_noise, looking.splitting),
         *(automatic.noises, automatic.real_series),
     )

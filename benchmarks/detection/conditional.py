@@ -1,4 +1,4 @@
-"""The power and the error rates of truncated Gaussian tests, for rules with no path."""
+"""The error rates of truncated Gaussian tests, for rules with no path."""
 
 from collections.abc import Callable
 from functools import partial
@@ -8,26 +8,9 @@ from numpy.random import Generator
 
 import gsi_widgets as gsi
 from gsi_widgets._structures.base import Declutter
-from tests import signals
 
 from ..paper.simulation import ALPHA, Floats, Record, Study
 from ..speed.measure import print_table
-
-
-def _confirmed(name: str, rng: Generator) -> Record:
-    y, truth, within = signals.signal(name, rng)
-    table = gsi.fused_lasso(y).select(gsi.Search()).summary(progress=False)
-    confirmed = table["location"][table["adjusted_pvalue"] <= ALPHA].tolist()
-    return {"hits": signals.hits(confirmed, truth, within)}
-
-
-def power(study: Study) -> None:
-    """Count the true changes confirmed in the five signals."""
-    means = [
-        study.repeat(name, partial(_confirmed, name), full=100, quick=1)["hits"].mean()
-        for name in signals.SIGNALS
-    ]
-    print_table((*signals.SIGNALS, "All"), [tuple(f"{x:.1f}" for x in (*means, sum(means)))])
 
 
 def _kernel_search(y: Floats) -> list[int]:

@@ -36,6 +36,9 @@ def thin(values: Floats) -> Ints:
 def outline(fit: Floats, steps: Ints | None) -> tuple[Ints, Floats]:
     """Return the points and heights of a line through a fit, upright at any `steps`."""
     points = thin(fit)
+    # Only the ends of a level stretch need drawing.
+    level = np.diff(fit[points]) == 0
+    points = np.delete(points, 1 + np.flatnonzero(level[1:] & level[:-1]))
     if steps is None or len(steps) > _MOST_POINTS:
         return points, fit[points]
     points = np.union1d(points, steps)

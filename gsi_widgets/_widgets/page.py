@@ -91,16 +91,18 @@ class Page:
         """Draw the model on show. With live tests, one of them is put on the card."""
         record, scene = self._record, self._record.scene
         assert scene is not None and scene.choice.model is not None
-        self.view.draw(scene.structure, scene.choice.model, scene.settings.tidy)
         live = scene.settings.guarantee == "simultaneous"
         if live and chosen is None and record.live:
             chosen = min(record.live, key=lambda entry: entry.result.pvalue).result.target
+        # The answer goes first, since a browser takes a while over each part of the chart.
+        self._revealed = revealed
+        self._fill_card(record.outcomes(record.plan()).get(repr(chosen)))
+        self.view.draw(scene.structure, scene.choice.model, scene.settings.tidy)
         self.picker.offer(scene.changes, chosen)
         for control in (self.test, self.test_all):
             control.disabled = not scene.changes
             set_visible(control, not live)
         set_visible(self.reveal, not live)
-        self._revealed = None
         if revealed is not None:
             self.show_data(revealed)
         self.takeaway.withdraw_report()
@@ -149,8 +151,7 @@ class Page:
     def show_entry(self, entry: Entry) -> None:
         """Put a result or a running bound on the card, and shade what it compares."""
         target = entry.result.target
-        bounds = self._revealed.bounds.get(target) if self._revealed else None
-        self.card.value = card_html(entry, len(self._record.viewed), bounds, self._spell)
+        self._fill_card(entry)
         self.view.highlight(target, entry.result.contrast)
         self.picker.show(target)
 
@@ -170,6 +171,13 @@ class Page:
         self.view.mark({entry.result.target: entry.confirmed for entry in settled})
         self.takeaway.refresh()
         self.show_status()
+
+    def _fill_card(self, entry: Entry | None) -> None:
+        if entry is None:
+            self.card.value = ""
+            return
+        bounds = self._revealed.bounds.get(entry.result.target) if self._revealed else None
+        self.card.value = card_html(entry, len(self._record.viewed), bounds, self._spell)
 
     def _tested(self) -> list[Entry]:
         """Return the tests made of the changes on show, on the present terms."""

@@ -52,7 +52,7 @@ def independent(
             noise = replace(rough, background=terms.background)
             rows = Search()._finder(structure, noise).find(y)
             white = noise.whiten(y - (fit := regression(structure, rows, noise)).fitted(y))
-            return fit, white @ white + 2 * math.log(len(y)) * (len(rows) + terms.waves)
+            return fit, float(white @ white) + 2 * math.log(len(y)) * (len(rows) + terms.waves)
 
         terms = terms.pruned(searched(terms)[0], y, rough.scale)
         for slow in terms.slow:
