@@ -68,6 +68,14 @@ def test_a_walk_that_gets_wilder_has_no_change_but_shows_a_jump():
     assert sum(confirmed(gsi.detect(y)) == [500] for y in walks) >= 8
 
 
+@pytest.mark.parametrize("mean", [0.1, 0.3])
+def test_rare_counts_are_no_changes_and_no_outliers(mean):
+    rng = np.random.default_rng(0)
+    draws = [gsi.detect(rng.poisson(mean, 300)) for _ in range(15)]
+    assert sum(bool(confirmed(found)) for found in draws) <= 1
+    assert sum(len(found.outliers) for found in draws) <= 5
+
+
 def traffic():
     rng, days = np.random.default_rng(1), pd.date_range("2021-01-04", periods=1_096)
     week = np.resize([0.1, 0.12, 0.1, 0.08, 0, -0.3, -0.35], len(days))

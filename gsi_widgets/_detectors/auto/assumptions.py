@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -71,10 +72,16 @@ def automatic(
 ) -> Settled:
     """Allow for outliers, drift, wandering and an uneven spread. `keeping` drops points."""
     plain = terms.removed_from(y)
-    if len(y) < FEWEST or (given is None and rough_noise(structure, plain).source == "none"):
+    rough = given or rough_noise(structure, plain)
+    if len(y) < FEWEST or rough.source == "none":
         return independent(structure, y, given, terms)
     sigma = given.sigma if given else sigma_of_steps(plain)
-    spread = None if given else spread_of_steps(plain, structure.order, float(sigma))
+    # Among rare counts a 1 is no outlier, and a run of zeros is no stretch without noise.
+    steps = np.abs(np.diff(y))
+    grain = float(steps.min(initial=np.inf, where=steps > 0))
+    coarse = given is None and grain > rough.scale / 1.2 and np.mean(steps == 0) > 0.2
+    sigma = max(float(sigma), grain) if coarse else sigma
+    spread = None if given or coarse else spread_of_steps(plain, structure.order, float(sigma))
     if spread is not None:
         sigma = spread * sigma_of_steps(plain, spread)
     kept = ~isolated(plain, sigma)
@@ -82,7 +89,9 @@ def automatic(
     def contest_for(terms: Terms, spread: Floats | None) -> tuple[SeriesStructure, Contest, Fit]:
         points = slice(None) if kept.all() else kept
         own = structure if kept.all() else keeping(kept)
-        base = given or rough_noise(own, plain[points])
+        base = rough
+        with suppress(ValueError):  # The points that are left may be too often tied.
+            base = given or rough_noise(own, plain[points])
         relative, background = given.relative if given else spread, terms.background
         base = replace(
             base,
@@ -98,7 +107,7 @@ def automatic(
     fewer = terms
     if terms.seasons:
         fewer = terms.pruned(regression(own, fit.rows, fit.noise), y[kept], fit.noise.scale)
-    if given is None and spread is None:
+    if given is None and spread is None and not coarse:
         found = relative_spread(fit.noise.whiten(fit.residuals))
         if found is not None:
             spread = found[np.maximum(kept.cumsum() - 1, 0)]
@@ -110,13 +119,15 @@ def automatic(
         rival = contest_for(without, spread)
         if rival[2].score < fit.score + 2 * slow.waves * (math.log(len(y)) - 1):
             (own, contest, fit), terms, fewer = rival, without, without
-    more = strays(own, y[kept], fit, len(y) - own.n)
+    more = strays(own, y[kept], fit, len(y) - own.n) & (not coarse)
     kept[np.flatnonzero(kept)[more]] = False
     if fewer is not terms or more.any():
         own, contest, fit = contest_for(fewer, spread)
 
     noise = replace(fit.noise, rivals=contest.rivals(fit))
-    shocks = Shocks() if given else shocks_of(own, y[kept], fit)
+    if coarse:  # Changes around each rare count would leave residuals with no noise at all.
+        noise = replace(noise, scale=max(noise.scale, rough.scale), least=rough.scale)
+    shocks = Shocks() if given or coarse else shocks_of(own, y[kept], fit)
     if shocks.factor > 1:
         noise = replace(noise, scale=shocks.factor * noise.scale, least=shocks.factor * noise.scale)
     return Settled(own, None if kept.all() else kept, fewer, noise, fit, spread is not None, shocks)

@@ -31,7 +31,8 @@ def series_concerns(
         remedy = "Use more data" + ", or give ⟦sigma=|sigma⟧" * (noise.source != "given")
         return (Message(f"{n} points are too few to tell {what}. {remedy}."),)
     white = noise.whiten(residuals)
-    found = _pattern(settled, white), _spread(settled, y, residuals, white)
+    tied = np.mean(y[1:] == y[:-1]) > 0.2 and not settled.uneven
+    found = _pattern(settled, white), "" if tied else _spread(settled, y, residuals, white)
     return tuple(Message(text) for text in found if text)
 
 

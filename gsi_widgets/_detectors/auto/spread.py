@@ -35,7 +35,8 @@ def relative_spread(white: Floats, overlap: float = 1.0) -> Floats | None:
     n, power = len(white), white * white
     if n < 2 * _SHORTEST or not power.any():
         return None
-    total = running(power / power.mean() + _WIDEST_RATIO**-2)
+    power /= power.mean()
+    total = running(power + _WIDEST_RATIO**-2)
 
     def costs(starts: Ints, stops: Ints) -> Floats:
         counts = stops[:, None] - starts

@@ -24,7 +24,7 @@ def strays(structure: SeriesStructure, y: Floats, fit: Fit, known: int) -> Bools
     if isinstance(wander, Wander) and wander.white < 1 and wander.value > 0.5:
         return none  # Such a fit says no more of a point than its neighbours did.
     white = noise.whiten(fit.residuals)
-    squares = white * white
+    squares = (white / (np.abs(white).max() or 1.0)) ** 2
     # In standard errors. Outliers that are gone still make a heavy tail more likely.
     excess = (n * (squares @ squares) / max(squares.sum() ** 2, 1e-300) - 3) / math.sqrt(24 / n)
     heavy = noise.source != "discrete" and excess > (3.5 if known < 2 else 0.5 if n < 500 else 2.5)
