@@ -109,9 +109,7 @@ def _detect_order(column: Column, parts: Parts) -> bool:
     if (first > 12).any() or (second > 12).any() or (first == second).all():
         return bool((first > 12).any())
     if (parts["gap"] == ord(".")).all():
-        column.source.note(
-            "Read the dotted dates day first. Give ⟦dayfirst=False⟧ if they are not."
-        )
+        column.source.note("Read dotted dates day first. Give ⟦dayfirst=False⟧ if they are not.")
         return True
     problem = "may have the day or the month first. Give ⟦dayfirst=True⟧ or ⟦dayfirst=False⟧."
     raise column.error(int((first != second).argmax()), problem)

@@ -56,7 +56,5 @@ def _rows(source: Source, data: bytes, separator: str) -> Iterator[Row]:
             yield line, cells
             line = reader.line_num + 1
     except csv.Error:
-        raise source.error(
-            "a field is too long. Check its quotes and ⟦separator=⟧.", line
-        ) from None
+        raise source.error("a field is too long. Check quotes and ⟦separator=⟧.", line) from None
     raise source.error("a quote opens and never closes. Close or remove it.", line)

@@ -25,9 +25,7 @@ def as_utf8(source: Source) -> bytes:
     try:
         data = data.decode(encoding).encode()
     except LookupError:
-        raise source.error(
-            f"⟦encoding={encoding!r}⟧ is unknown. Try 'utf-8' or 'cp1252'."
-        ) from None
+        raise source.error(f"⟦encoding={encoding!r}⟧ is unknown. Try utf-8 or cp1252.") from None
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         problem = f"the text is not valid {encoding}. Give ⟦encoding=⟧, or save it again as UTF-8."

@@ -59,9 +59,7 @@ class GraphML:
             ignored = {"", *_DRAWING} if {"x", "y"} <= set(names) else {""}
             numeric = [i for i in table.of_kind("number") if names[i] not in ignored]
             if not numeric:
-                raise table.source.error(
-                    "no node attribute is numeric. Give ⟦column=⟧ or ⟦values=⟧."
-                )
+                raise table.source.error("nodes hold no numbers. Give ⟦column=⟧ or ⟦values=⟧.")
             column = table.only(numeric, "numeric values", "column")
         y = node_values(table, column, len(names) - 1 if node is None else node)
         return y.rename_axis(None)

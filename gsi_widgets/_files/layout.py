@@ -101,9 +101,7 @@ class _Head:
             return names + [""] * (self.widest - len(names))
         if separator == " " and len(names) > self.width:
             problem = f"the header has {len(names)} words for {self.width} columns."
-            raise source.error(
-                f"{problem} Join the words of each name, or give ⟦separator=⟧.", line
-            )
+            raise source.error(f"{problem} Join each name's words, or give ⟦separator=⟧.", line)
         # R leaves out the name of its column of row names.
         if len(names) == self.width - 1 and separator in "\t " and not _has_common_name(names[:1]):
             source.note(f"Read the first column of {source.name} as row names.")

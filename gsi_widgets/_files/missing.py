@@ -40,9 +40,7 @@ def read_values(column: Column) -> Floats:
     if (coded := coded | np.isin(values, numbers)).any():
         source.note(f"Read {counted(coded.sum(), 'coded cell')} in {column.name!r} as missing.")
     if source.missing is None and _has_stray_nines(values[~(coded | np.isnan(values))]):
-        source.note(
-            f"Kept an outlier of nines in {column.name!r}. Give ⟦missing=⟧ if it is a code."
-        )
+        source.note(f"Kept outlying nines in {column.name!r}. Give ⟦missing=⟧ if it is a code.")
     return np.where(coded, np.nan, values)
 
 

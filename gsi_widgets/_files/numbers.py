@@ -112,9 +112,7 @@ def _settle(column: Column, spellings: dict[str, Spelling], doubtful: list[str])
             note = f"Read {mark!r} in {column.name!r} as {role}. Give ⟦decimal=⟧ if it is not."
             column.source.note(note)
             return decimal
-    problem = (
-        "may have a decimal mark or a thousands separator. Give ⟦decimal='.'⟧ or ⟦decimal=','⟧."
-    )
+    problem = "may have a decimal or a thousands mark. Give ⟦decimal='.'⟧ or ⟦decimal=','⟧."
     raise column.error(column.first(doubtful[0]), problem)
 
 

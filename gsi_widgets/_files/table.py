@@ -126,10 +126,8 @@ class Table:
     def only(self, positions: list[int], what: str, option: str, other: str = "") -> int:
         """Return the sole candidate, or ask for the option that picks one."""
         if len(positions) > 1:
-            names = quoted(self.names[position] for position in positions)
-            raise self.source.error(
-                f"several columns hold {what}. Give {other}⟦{option}=⟧ one of {names}."
-            )
+            remedy = f"Give {other}⟦{option}=⟧ one of {quoted(self.names[at] for at in positions)}."
+            raise self.source.error(f"several columns hold {what}. {remedy}")
         if not positions:
             remedy = f"Check ⟦separator=⟧ and ⟦header=⟧, or give ⟦{option}=⟧."
             raise self.source.error(f"no column of {what} is among {quoted(self.names)}. {remedy}")
