@@ -57,7 +57,7 @@ def test_constant_data_with_sigma_have_no_change():
         (lambda p: p.select(gsi.Steps(100)), "ends after at most 99 steps"),
         (lambda p: p.select(gsi.Steps(99)), "ends after 98 steps"),  # Two neighbours are equal.
         (lambda p: p.select(gsi.Size(100)), "from 0 to 99 changepoints"),
-        (lambda p: p.select("bic"), "such as gsi.BIC"),
+        (lambda p: p.select("bic"), "such as gsi.Search.., gsi.BIC"),
         (lambda p: gsi.Steps(-1), "whole number"),
         (lambda p: gsi.Steps(1.5), "whole number"),
         (lambda p: gsi.BIC(rises=0), "1 or more"),

@@ -20,7 +20,7 @@ def _weekly(rng: Generator, n: int) -> Any:
 
 def _yearly(rng: Generator, n: int) -> Any:
     dates = pd.date_range("1850-01-01", periods=n, freq="MS" if n < 1_000 else "D")
-    wave = 3 * np.sin(2 * np.pi * (dates.dayofyear / 365.25 + rng.random()))
+    wave = 3 * np.sin(2 * np.pi * (dates.day_of_year / 365.25 + rng.random()))
     return pd.Series(wave + rng.normal(size=n), dates)
 
 

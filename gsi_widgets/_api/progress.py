@@ -42,12 +42,15 @@ class Bar:
     def _show(self, share: float, bound: str) -> None:
         if not self._progress or time.monotonic() - self._start < _DELAY:
             return
+        count = f"Test {self._done + 1:,} of {self._tests:,}" * (self._tests > 1)
+        text = ", ".join(filter(None, (count, bound)))
         if self._bar is None:
             # The plain bar: tqdm.auto would load a widget library into the engine.
             from tqdm import tqdm
 
             form = "{l_bar}{bar}| {elapsed}" + "<{remaining}" * (self._tests > 1)
-            self._bar = tqdm(total=self._tests, bar_format=form, leave=False, file=sys.stderr)
-        count = f"Test {self._done + 1:,} of {self._tests:,}" * (self._tests > 1)
-        self._bar.set_description(", ".join(filter(None, (count, bound))), refresh=False)
+            self._bar = tqdm(
+                desc=text, total=self._tests, bar_format=form, leave=False, file=sys.stderr
+            )
+        self._bar.set_description(text, refresh=self._tests == 1)
         self._bar.update(self._done + share - self._bar.n)

@@ -61,15 +61,13 @@ def card_html(
         f'<div class="gsi-quiet">'
         f"{escape(' '.join(notes[result.guarantee == 'simultaneous' :]))}</div>"
     )
-    # In the open, any caution is already at the top of the page.
-    caution = result.caution if result.guarantee != "simultaneous" else None
     parts = [
         f"<div><b>{escape(result._headline())}.</b> {_verdict(entry)}</div>",
         f'<div class="gsi-card-body"><div><div class="gsi-pvalue">{escape(pvalue[1])}</div>',
         _rows([fact for fact in facts if fact not in folded]),
         f"</div>{density_svg(result) if blind else ''}</div>",
         f"<div>{_WHY_UNFINISHED if result.is_bound else _WHY_VAGUE}</div>" * vague,
-        f'<div class="gsi-caution">{escape(worded(caution, spell))}</div>' if caution else "",
+        _caution(result, spell),
     ]
     inside = not (blind or entry.reason)
     if folded:
@@ -89,14 +87,24 @@ def tally_line(entries: Sequence[Entry]) -> str:
     return f"{count} confirmed"
 
 
-def tally_html(entries: Sequence[Entry]) -> str:
+def tally_html(entries: Sequence[Entry], spell: Callable[[Option], str]) -> str:
     """Return the card that follows the tests of a whole model."""
     level = 100 * entries[0].plan.scene.settings.level
+    cautions = "".join(
+        _caution(result, spell) for result in {e.result.caution: e.result for e in entries}.values()
+    )
     return (
         f'<div class="gsi-card" role="status"><div class="gsi-pvalue">{tally_line(entries)}</div>'
         f"At the {100 - level:.6g}% level, allowing for the search and for the number of tests. "
-        "Click a row or a marker for its result.</div>"
+        f"Click a row or a marker for its result.{cautions}</div>"
     )
+
+
+def _caution(result: Result, spell: Callable[[Option], str]) -> str:
+    # In the open, any caution is already at the top of the page.
+    if not result.caution or result.guarantee == "simultaneous":
+        return ""
+    return f'<div class="gsi-caution">{escape(worded(result.caution, spell))}</div>'
 
 
 def _rows(facts: Sequence[tuple[str, str]]) -> str:

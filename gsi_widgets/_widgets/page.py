@@ -158,7 +158,7 @@ class Page:
     def show_tally(self) -> None:
         """Put the count of confirmed changes on the card."""
         if len(tested := self._tested()) > 1:
-            self.card.value = tally_html(tested)
+            self.card.value = tally_html(tested, self._spell)
             self.view.highlight(None, "")
 
     def show_table(self) -> None:
