@@ -99,7 +99,7 @@ def test_traffic_gives_exactly_the_launch_in_percent():
     said = " ".join(repr(found).split())
     assert (
         "a weekly cycle, 3 outliers set aside" in said
-        and "Independent noise would confirm 6 more" in said
+        and "Independent noise would confirm 6 more changes, put down here to outliers." in said
     )
     assert len(confirmed(gsi.detect(y, log=True, noise="independent"))) == 7
 

@@ -85,14 +85,14 @@ def answer(
     )
 
 
-def more_if_independent(more: int) -> str:
-    """Say what the automatic noise has cost."""
+def more_if_independent(more: int, allowances: list[str]) -> str:
+    """Say what the automatic noise has cost, and what it took those changes for."""
+    if more <= 0:
+        return ""
+    causes = " or ".join(allowances) or "chance wandering"
     return Message(
-        f"Independent noise would confirm {more:,} more change{'s' * (more > 1)}, which here "
-        f"could be drift, wandering or outliers. If you know that they are not, use "
-        f"⟦noise='independent'⟧."
-        if more > 0
-        else ""
+        f"Independent noise would confirm {more:,} more change{'s' * (more > 1)}, put down here "
+        f"to {causes}. If you know better, use ⟦noise='independent'⟧."
     )
 
 

@@ -404,7 +404,8 @@ class Selection(Cached):
             return ""
         plain = footing.if_independent
         other = Selection(plain, plain.choose(self.stop), level=self._level)
-        return more_if_independent(other._confirmed() - self._confirmed())
+        more = other._confirmed() - self._confirmed()
+        return more_if_independent(more, footing.setup.allowances(self._noise))
 
     def _confirmed(self) -> int:
         assert isinstance(self._guarantee, Simultaneous)

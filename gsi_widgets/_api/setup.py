@@ -53,12 +53,22 @@ class Setup(Cached):
                 [f"{counted(count, 'outlier')} set aside"] if (count := len(self.outliers)) else []
             )
             parts += ["a spread that changes"] * settled.uneven
-        kind = "independent noise"
+        kind = "independent noise" if self.independent else "noise that does not wander"
         if isinstance(wander := noise.correlation, Wander):
             kind = f"noise that carries over from point to point (correlation {wander.value:.2f})"
             if wander.walks or wander.white:
                 kind = "noise that wanders" + " slowly" * (wander.white > 3)
         return f"Assumed: {', '.join([*parts, kind])}, with sigma {number_text(noise.scale)}."
+
+    def allowances(self, noise: Noise) -> list[str]:
+        """Name what was allowed for that independent noise leaves out."""
+        found = {
+            "drift": noise.background is not None and noise.background.drifts,
+            "wandering": noise.correlation is not None,
+            "outliers": len(self.outliers) > 0,
+            "a spread that changes": self.settled is not None and self.settled.uneven,
+        }
+        return [name for name, allowed in found.items() if allowed]
 
     def outliers_text(self) -> str:
         """List the outliers, if there are any."""

@@ -137,6 +137,7 @@ def _draw_clusters(picture: Picture, structure: GraphStructure, ax: Any) -> None
         values = ax.scatter(
             *points.T, s=size, c=picture.y, ec=GREY, lw=0.3, zorder=3, rasterized=many
         )
+        ax.margins(0.09)  # for the halos of the outermost nodes
         ax.set_aspect("equal")
         ax.set_axis_off()
     else:

@@ -47,7 +47,6 @@ class OpenView(View):
         )
         self.markers = dots = self._markers.dots
         dots.enable_move = dots.restrict_x = True
-        dots.drag_size = 1.0  # A marker that swelled would stay so.
         dots.on_drag_end(lambda _, event: self._dropped(event["index"], event["point"]["x"]))
         scales = {"x": timeline.scale, "y": height}
         self._guides = bq.Lines(scales=scales, colors=[GREY], stroke_width=1, line_style="dashed")

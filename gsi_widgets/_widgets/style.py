@@ -51,7 +51,8 @@ _CSS = f"""
 :has(.gsi) + * > * > .gsi-fallback, :has(.gsi) + * > .gsi-fallback {{ display: none; }}
 .gsi summary {{ cursor: pointer; }}
 .gsi-pick select {{ max-width: 22em; text-overflow: ellipsis; }}
-.gsi-open .bqplot .dot {{ cursor: ew-resize; }}
+/* bqplot swells a marker that is pressed, and after a quick tap leaves it so. */
+.gsi-open .bqplot .dot {{ cursor: ew-resize; d: path("M0,-11L9.5,5.5L-9.5,5.5Z"); }}
 .gsi-open .bqplot image {{ cursor: crosshair; }}
 .gsi .bqplot .selector .selection {{ fill: {BLUE}; fill-opacity: 0.25; stroke: {BLUE}; }}
 .gsi .widget-toggle-button {{ width: auto; }}
