@@ -201,3 +201,21 @@ IMAGE = gsi.grid_fused_lasso(bump(0, 36).reshape(6, 6))
 def test_what_is_not_valid_names_what_is(call, cause):
     with pytest.raises(ValueError, match=cause):
         call()
+
+
+@pytest.mark.parametrize(
+    ("look", "reason"), [("fitted", "the data had been seen"), ("summary", "the model changed")]
+)
+def test_a_model_chosen_after_a_look_is_exploratory(look, reason):
+    y = np.repeat([0.0, 6.0], 50) + np.random.default_rng(0).normal(size=100)
+    found, rule = gsi.detect(y, guarantee="split"), gsi.Given([49])
+    assert found.reselect(rule).summary()["confirmed"].tolist() == [True]
+    found.summary() if look == "summary" else found.fitted
+    later = found.reselect(rule)
+    assert reason in repr(later) and reason in later.test(49).caution
+    assert later.summary()["confirmed"].tolist() == [False]
+    assert gsi.explore(later).test_all()["planned"].tolist() == [False]
+
+    open_to_view = gsi.detect(y)
+    open_to_view.summary()
+    assert open_to_view.reselect(rule).summary()["confirmed"].tolist() == [True]

@@ -87,3 +87,8 @@ def test_a_numeric_index_column_is_sorted():
     ):
         assert list(table["pvalue"]) == expected
         assert "sorted" in table["notes"][0]
+
+
+def test_an_option_of_detect_names_the_switch():
+    with pytest.raises(TypeError, match="log= only with detect=True"):
+        gsi.scan(pd.DataFrame({"a": [1.0, 2.0, 3.0]}), log=True)

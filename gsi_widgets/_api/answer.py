@@ -67,6 +67,7 @@ def answer(
     if setup is not None:
         own = guarantee.tested_noise
         notes = [cost, setup.assumed(own), setup.outliers_text(), *structure.notes]
+        notes += guarantee.provisos
         notes += own.remarks if own.source == "none" or guarantee.name != "simultaneous" else ()
     exact = setup is None or (setup.independent and guarantee.noise.diagonal)
     rough = "" if exact else " What was assumed is estimated, so this is approximate."
@@ -89,7 +90,10 @@ def more_if_independent(more: int, allowances: list[str]) -> str:
     """Say what the automatic noise has cost, and what it took those changes for."""
     if more <= 0:
         return ""
-    causes = " or ".join(allowances) or "chance wandering"
+    causes = (
+        " or ".join(filter(None, (", ".join(allowances[:-1]), *allowances[-1:])))
+        or "chance wandering"
+    )
     return Message(
         f"Independent noise would confirm {more:,} more change{'s' * (more > 1)}, put down here "
         f"to {causes}. If you know better, use ⟦noise='independent'⟧."

@@ -83,17 +83,19 @@ class Footing(Cached):
             )
         return rule._choose(self.sample, self.noise)
 
-    def tests(self, choice: Choice, viewed: Iterable[Choice] = ()) -> Guarantee:
+    def tests(self, choice: Choice, viewed: Iterable[Choice] = (), spoilt: str = "") -> Guarantee:
         """Return the guarantee for a choice. Only a conditional one needs to know of others."""
         if choice.model is None:
             raise ValueError(choice.failure)
         diagnose = self.setup.diagnose if self.setup else None
         if self.guarantee == Split.name:
-            return Split(self.sample, self.noise, [choice], diagnose, copies=self.copies)
+            return Split(self.sample, self.noise, [choice], diagnose, spoilt, copies=self.copies)
         choices = {choice.key: choice}
         for other in viewed if self.guarantee == Conditional.name else ():
             choices.setdefault(other.key, other)
-        return GUARANTEES[self.guarantee](self.sample, self.noise, [*choices.values()], diagnose)
+        return GUARANTEES[self.guarantee](
+            self.sample, self.noise, [*choices.values()], diagnose, spoilt
+        )
 
     def call(self, choices: Sequence[Choice], variables: Variables) -> str:
         """Spell the call that gives the first choice's selection. A problem is named `problem`."""

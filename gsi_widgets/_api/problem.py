@@ -10,6 +10,7 @@ from .._detectors.path.cross_validation import cv_sigma
 from .._inputs.checks import whole_number
 from .._noise.model import Noise
 from .._noise.options import resolve_noise
+from .._noise.ties import tied_noise
 from .._structures.base import Structure
 from .._text import counted
 from .._types import Floats
@@ -119,4 +120,10 @@ class Problem:
                 f"{min(others)} is an argument of gsi.detect. Explore what that returns."
             )
         resolved = self._noise(given.get("sigma"), given.get("correlation"))
+        # The paper's conditional tests keep their own estimate, and warn of ties instead.
+        plain = (
+            guarantee != "conditional" and resolved.source in ("mad", "discrete") and resolved.plain
+        )
+        if plain and (ties := tied_noise(self._structure, self._y)):
+            resolved = replace(ties.noise, as_given=resolved.as_given)
         return Footing(self, self._sample, resolved, guarantee, seed, given)

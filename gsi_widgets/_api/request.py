@@ -11,7 +11,7 @@ from .._detectors.auto.terms import Terms
 from .._detectors.auto.within import noise_within
 from .._detectors.base import Sample
 from .._inputs.checks import one_of
-from .._inputs.clock import clock
+from .._inputs.clock import clock, with_packed_dates
 from .._inputs.coordinates import coordinates
 from .._inputs.graphs import as_graph, as_grid
 from .._inputs.matrices import as_design
@@ -94,7 +94,7 @@ class Request:
         if isinstance(whole, GraphStructure):
             if season not in ("auto", None, False) or covariates is not None:
                 raise ValueError("A graph has no seasons, and takes no covariates.")
-            found = given or noise_within(whole, y)
+            found = given or noise_within(whole, y, y)
             return Footing(
                 self, Sample(whole, y), found, guarantee, seed, arguments, Setup(whole, y, None)
             )
@@ -128,7 +128,7 @@ class Request:
                 "graph='grid'. For many series, use gsi.scan(frame, detect=True)."
             )
         self._y, axis = as_series(y, least=self._order + 2)
-        self._structure = self._on(axis)
+        self._structure = self._on(with_packed_dates(axis))
         self._recipe = "y" + ", change='slope'" * self._order
 
     def _on(self, axis: Axis) -> SeriesStructure:

@@ -112,6 +112,13 @@ def scan(
             covariates = names if isinstance(names, list) else [names]
         analyse = partial(_detected, _checked_for_detect(options | {"sigma": sigma}))
     else:
+        if stray := options.keys() - inspect.signature(TestOptions).parameters.keys():
+            own = min(stray) in inspect.signature(_detect).parameters
+            raise TypeError(
+                f"scan takes {min(stray)}= only with detect=True."
+                if own
+                else f"scan has no option {min(stray)}=."
+            )
         model = whole_number(order, "order"), real_number(sparsity, "sparsity", allow_zero=True)
         analyse = partial(
             _selected, model, check_rule(stop), sigma, correlation, TestOptions(**options)

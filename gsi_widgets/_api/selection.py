@@ -67,9 +67,10 @@ class Selection(Cached):
         *,
         level: float = 0.95,
         blind: bool = False,
+        spoilt: str = "",
     ) -> None:
         self._footing, self._level, self._blind = footing, level, blind
-        self._guarantee = guarantee = footing.tests(choice, viewed)
+        self._guarantee = guarantee = footing.tests(choice, viewed, spoilt)
         self._structure, self._noise = footing.sample.structure, footing.noise
         self._choices, self._model = guarantee.choices, guarantee.model
         # What has been handed out, of "results" and "data". An explorer must allow for it.
@@ -284,6 +285,9 @@ class Selection(Cached):
     def reselect(self, stop: Rule, *, viewed: Iterable[Rule] = ()) -> "Selection":
         """Apply another rule to the same data, under the same assumptions and guarantee.
 
+        Once this selection has shown the data or a result, another model's tests are exploratory
+        and confirm nothing, unless the guarantee is simultaneous.
+
         Parameters
         ----------
         stop : rule
@@ -302,7 +306,15 @@ class Selection(Cached):
         [28, 60]
         """
         choices = [self._footing.choose(check_rule(rule)) for rule in (stop, *viewed)]
-        return Selection(self._footing, choices[0], choices[1:], level=self._level)
+        spoilt = self._guarantee.spoilt
+        if self.guarantee != Simultaneous.name and not spoilt:
+            if "data" in self._exposed:
+                spoilt = "the data had been seen"
+            elif self._exposed and choices[0].model != self._model:
+                spoilt = "the model changed after a result was seen"
+        other = Selection(self._footing, choices[0], choices[1:], level=self._level, spoilt=spoilt)
+        other._exposed |= self._exposed
+        return other
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the data and the fit, with the confirmed changes and where they may lie.
@@ -404,7 +416,10 @@ class Selection(Cached):
             return ""
         plain = footing.if_independent
         other = Selection(plain, plain.choose(self.stop), level=self._level)
-        more = other._confirmed() - self._confirmed()
+        try:
+            more = other._confirmed() - self._confirmed()
+        except NotEstimable:  # It has so many changes that a season cannot be told from them.
+            return ""
         return more_if_independent(more, footing.setup.allowances(self._noise))
 
     def _confirmed(self) -> int:
@@ -444,6 +459,7 @@ class Selection(Cached):
         else:
             table = result_table(self._tested(options, progress), structure.columns, FINDINGS)
             columns = dict(table.astype({"confirmed": bool}).items())
+            columns["confirmed"] &= not guarantee.spoilt
         columns |= tables.location_columns(guarantee, options.tidy, options.level)
         seed = {} if self.seed is None else {"seed": self.seed}
         return pd.DataFrame(columns | {"guarantee": self.guarantee} | seed)

@@ -5,15 +5,17 @@ from functools import cached_property
 
 import numpy as np
 
+from .._algebra.boundary import rows_of
 from .._caching import Cached
 from .._detectors.auto.assumptions import Settled
-from .._detectors.auto.concerns import graph_concerns, series_concerns
+from .._detectors.auto.concerns import series_concerns
+from .._detectors.auto.graph_concerns import graph_concerns
 from .._noise.model import Noise
 from .._noise.wander import Wander
 from .._structures.base import Structure
 from .._structures.graph import GraphStructure
 from .._text import closed, counted, label_text, listing, number_text
-from .._types import Floats, Ints
+from .._types import Floats, Ints, Model
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +55,8 @@ class Setup(Cached):
                 [f"{counted(count, 'outlier')} set aside"] if (count := len(self.outliers)) else []
             )
             parts += ["a spread that changes"] * settled.uneven
+        parts += ["values that are often tied"] * (noise.source == "tied")
+        parts += ["a spread that follows the season"] * (noise.source == "phased")
         kind = "independent noise" if self.independent else "noise that does not wander"
         if isinstance(wander := noise.correlation, Wander):
             kind = f"noise that carries over from point to point (correlation {wander.value:.2f})"
@@ -81,21 +85,22 @@ class Setup(Cached):
             f"Set aside: {listing(f'{label_text(at)} ({number_text(y)})' for at, y in pairs)}"
         )
 
-    def diagnose(self, residuals: Floats, noise: Noise) -> tuple[str, ...]:
+    def diagnose(self, model: Model, residuals: Floats, noise: Noise) -> tuple[str, ...]:
         """Say where the model cannot describe the data, each with a next step."""
         if self.settled is None:
             assert isinstance(self.structure, GraphStructure)
-            return (
-                () if noise.source == "given" else graph_concerns(self.structure, self.y, residuals)
-            )
-        return self._concerns if self.settled.fit else self._concerns_of(residuals, noise)
+            return graph_concerns(self.structure, self.y, model, residuals, noise)
+        if self.settled.fit is not None:
+            return self._concerns
+        return self._concerns_of(rows_of(model), residuals, noise)
 
     @cached_property
     def _concerns(self) -> tuple[str, ...]:
         assert self.settled is not None and self.settled.fit is not None
-        return self._concerns_of(self.settled.fit.residuals, self.settled.fit.noise)
+        fit = self.settled.fit
+        return self._concerns_of(fit.rows, fit.residuals, fit.noise)
 
-    def _concerns_of(self, residuals: Floats, noise: Noise) -> tuple[str, ...]:
+    def _concerns_of(self, rows: Ints, residuals: Floats, noise: Noise) -> tuple[str, ...]:
         assert self.settled is not None
         y = self.y if self.settled.kept is None else self.y[self.settled.kept]
-        return series_concerns(self.settled, y, residuals, noise)
+        return series_concerns(self.settled, y, rows, residuals, noise)

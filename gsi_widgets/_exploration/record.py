@@ -157,8 +157,8 @@ class Record:
         footing = selection._footing
         for choice in selection._choices if selection.guarantee == "conditional" else ():
             self.viewed.setdefault(choice.key, Scene(settings, footing, choice))
-        if "data" in selection._exposed:
-            self.compromise("the data had been seen")
+        if selection._guarantee.spoilt or "data" in selection._exposed:
+            self.compromise(selection._guarantee.spoilt or "the data had been seen")
         elif "results" in selection._exposed:
             scene = Scene(settings, footing, selection._choices[0])
             self._family = Plan(scene, tuple(self.viewed.values()) or (scene,), selection, "")

@@ -12,7 +12,7 @@ import numpy as np
 from .._caching import Cached
 from .._detectors.base import Choice, Sample
 from .._messages import Message, sentences
-from .._noise.diagnostics import caution
+from .._noise.diagnostics import caution, rare_values
 from .._noise.fit import efficient_contrast, fitted
 from .._noise.model import Noise
 from .._structures.base import Question, Structure
@@ -33,18 +33,22 @@ _BOUND = "The search is unfinished: the p-value is an upper bound, and the inter
 Progress = Callable[[Result, float], None]
 
 
-# Says what is wrong with some residuals under a noise.
-Diagnose = Callable[[Floats, Noise], tuple[str, ...]]
+# Says what is wrong with a model, from its residuals under a noise.
+Diagnose = Callable[[Model, Floats, Noise], tuple[str, ...]]
 
 
 @dataclass(frozen=True, eq=False)
 class Guarantee(Cached, ABC):
-    """The data, their noise, and the choices made from them. The first choice is the one tested."""
+    """The data, their noise, and the choices made from them. The first choice is the one tested.
+
+    `spoilt` says why its promise does not hold, if something was seen that it cannot allow for.
+    """
 
     sample: Sample
     noise: Noise
     choices: Sequence[Choice]
     diagnose: Diagnose | None = None
+    spoilt: str = ""
 
     name: ClassVar[str]
     promise: ClassVar[str]  # why its tests are valid, in one plain sentence
@@ -81,17 +85,27 @@ class Guarantee(Cached, ABC):
         return self.sample.y, self.tested_noise
 
     @property
+    def provisos(self) -> tuple[str, ...]:
+        """What the promise rests on that only the analyst can know."""
+        return ()
+
+    @property
     def notes(self) -> tuple[str, ...]:
         """What a reader of any result should know."""
-        return (*self.noise.notes, *self.sample.structure.notes)
+        return (*self.provisos, *self.noise.notes, *self.sample.structure.notes)
 
     @cached_property
     def cautions(self) -> tuple[str, ...]:
         """Warnings that the data contradict what was assumed."""
+        structure, y, noise = self.sample.structure, self.sample.y, self.noise
         if self.diagnose is not None:
-            return self.diagnose(self._residuals, self.noise)
-        warning = caution(self._residuals, self.noise, ordered=self.sample.structure.ordered)
-        return (warning,) if warning else ()
+            found = self.diagnose(self.model, self._residuals, noise)
+        else:
+            # A search takes a rare value out of the residuals. The paper's rules seldom do.
+            rare = self.choices[0].rule._weighted and rare_values(structure, y, noise)
+            found = (rare or caution(self._residuals, noise, ordered=structure.ordered) or "",)
+        spoilt = self.spoilt and f"These tests are exploratory, because {self.spoilt}."
+        return tuple(filter(None, (spoilt, *found)))
 
     @property
     def weighing(self) -> Noise:

@@ -188,6 +188,11 @@ class Simultaneous(Guarantee):
         change, error = after - before, noise.scale * np.sqrt(variance)
         if contrast != "spike":
             error = self._allowing_for_rivals(rows, change, error)
+        if noise.tails is not None:
+            # A bend leans on about a third of the points of its shorter arm.
+            sizes = np.diff(structure.edges(rows)) / (1 + 2 * structure.order)
+            shorter = np.minimum(sizes[1:], sizes[:-1]) * (contrast != "spike")
+            error = error * noise.tails.widening(np.maximum(shorter, 1))
         if noise.skewness:
             sizes = np.diff(structure.edges(rows)) ** (0.0 if contrast == "spike" else -1.0)
             lopsided = (sizes[1:] ** 2 - sizes[:-1] ** 2) / (sizes[1:] + sizes[:-1]) ** 1.5

@@ -23,6 +23,7 @@ from .truncation import UNTRUNCATED
 
 _JITTER = 0.5  # in sigmas; it holds back a fifth of the information
 _FINGERPRINTED = 4_096  # values
+_BY_HAND = "A model picked by hand is tested validly only if the raw data had no part in it."
 
 
 class Copies(NamedTuple):
@@ -81,6 +82,10 @@ class Split(Guarantee):
     @property
     def seed(self) -> int:
         return self.copies.seed
+
+    @property
+    def provisos(self) -> tuple[str, ...]:
+        return () if self.choices[0].rule._repeatable else (_BY_HAND,)
 
     @property
     def tested_y(self) -> Floats:

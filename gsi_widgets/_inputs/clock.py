@@ -1,6 +1,6 @@
 """When each point of a series was observed, for drift, seasons and lags."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -31,11 +31,25 @@ class Clock:
         return np.append(0.0, np.maximum(np.diff(self.steps), 1.0).cumsum())
 
 
+def with_packed_dates(axis: Axis) -> Axis:
+    """Read labels such as 20240131 or 202401 as dates, since as numbers they leap at each end."""
+    labels = axis.labels
+    if labels.dtype.kind not in "iu" or not labels.is_monotonic_increasing or not labels.is_unique:
+        return axis
+    for form, scale in (("%Y%m%d", 10_000), ("%Y%m", 100)):
+        if 1700 <= labels[0] // scale <= labels[-1] // scale < 2200 and np.ptp(labels // 100):
+            dates = pd.to_datetime(labels.astype(str), format=form, errors="coerce")
+            if not dates.hasnans:
+                note = f"Read the index, from {labels[0]} to {labels[-1]}, as dates."
+                return replace(axis, labels=dates, notes=(*axis.notes, note))
+    return axis
+
+
 def clock(axis: Axis) -> Clock:
     """Read the clock from a series' labels."""
     labels, points = axis.labels, axis.locations()
     if not isinstance(labels, DATE_INDEXES):
-        timed = pd.api.types.is_any_real_numeric_dtype(labels) and labels.name is not None
+        timed = pd.api.types.is_any_real_numeric_dtype(labels)
         if not (timed and labels.is_monotonic_increasing and labels.is_unique):
             return Clock(points.astype(float))
         return Clock((labels.to_numpy(float) / np.median(np.diff(labels)))[points])

@@ -23,7 +23,8 @@ def locations(answer: Any, source: str, n: int, last: int) -> Ints:
     values = np.unique(values[(values != 0) & (values != n)])
     if len(wrong := values[(values < 1) | (values > last)]):
         raise ValueError(
-            f"{source} gave {listing(wrong.tolist())}, but a change here lies from 1 to {last:,}."
+            f"{source} gave {listing(wrong.tolist())}, but a change here lies from 1 to {last:,}. "
+            "Locations count rows; y.index.get_loc(label) gives that of a label."
         )
     return values.astype(np.intp)
 

@@ -3,10 +3,24 @@
 import math
 
 from .._messages import Message
+from .._structures.base import Structure
 from .._types import Floats
 from .model import Noise
+from .ties import tied_noise
 
 _FEWEST = 20
+_TOO_SMALL = 1.5
+
+
+def rare_values(structure: Structure, y: Floats, noise: Noise) -> str | None:
+    """Return a warning if an estimated sigma is far too small for the rare values of tied data."""
+    ties = tied_noise(structure, y) if noise.source in ("mad", "discrete") else None
+    if ties is None or ties.noise.scale < _TOO_SMALL * noise.scale:
+        return None
+    return Message(
+        "The values are often tied, and the rare others can pass for changes. To allow for them, "
+        f"give ⟦sigma={ties.noise.scale:.2g}⟧."
+    )
 
 
 def caution(residuals: Floats, noise: Noise, *, ordered: bool) -> str | None:

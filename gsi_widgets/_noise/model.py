@@ -9,6 +9,7 @@ import numpy as np
 from .._types import Floats
 from .background import Background
 from .correlation import Correlation
+from .tails import Tails
 from .wander import Wander
 
 _SOURCES = {
@@ -16,6 +17,8 @@ _SOURCES = {
     "discrete": "an estimate for discrete (often tied) data",
     "cv": "a cross-validation estimate",
     "fit": "an estimate from the fit",
+    "phased": "an estimate wide enough for the loudest part of the season,",
+    "tied": "an estimate wide enough for the rare large values of tied data,",
 }
 _MOST_SKEWED = 10.0  # sigmas; one wild value must not set the skewness
 
@@ -30,7 +33,7 @@ class Noise:
         Sigma, or its root mean square if it varies. Criteria use this value.
     relative : ndarray or None
         Each observation's sigma over `scale`.
-    source : {"given", "mad", "discrete", "cv", "fit", "none"}
+    source : {"given", "mad", "discrete", "cv", "fit", "phased", "tied", "none"}
         The last is for data with no noise.
     skewness : float
         Of discrete data, such as counts, for which `widening` allows.
@@ -40,6 +43,8 @@ class Noise:
         Other noises that fit nearly as well, each with its excess of deviance.
     least : float
         A scale that no estimate from residuals may go under.
+    tails : Tails or None
+        Of tied or phased data. `scale` then covers one value; a long mean needs less.
     as_given : tuple
         The arguments `sigma` and `correlation` that led to it.
     """
@@ -53,6 +58,7 @@ class Noise:
     background: Background | None = None
     rivals: tuple[tuple["Noise", float], ...] = ()
     least: float = 0.0
+    tails: Tails | None = None
     as_given: tuple[Any, Any] = (None, None)
 
     @property

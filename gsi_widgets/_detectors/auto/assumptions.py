@@ -10,13 +10,15 @@ import numpy as np
 from ..._inputs.clock import Clock
 from ..._noise.fit import regression
 from ..._noise.model import Noise
-from ..._noise.outliers import isolated
+from ..._noise.outliers import isolated, least_outlier
 from ..._noise.regression import Regression
 from ..._noise.sigma import sigma_of_steps
+from ..._noise.ties import tied_noise
 from ..._structures.series import SeriesStructure
 from ..._types import Bools, Floats
 from ..search.rule import Search
 from .contest import Contest, Fit
+from .phases import phased_noise
 from .shocks import Shocks, shocks_of
 from .spread import relative_spread, spread_of_steps
 from .strays import strays
@@ -24,6 +26,7 @@ from .terms import Terms
 from .within import noise_within, rough_noise
 
 FEWEST = 12  # points, under which nothing of the noise but its size is estimated
+_TIED_OUTLIER = 5.0  # times the usual departure of tied data from their level
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +61,7 @@ def independent(
         terms = terms.pruned(searched(terms)[0], y, rough.scale)
         for slow in terms.slow:
             terms = min(terms, terms.without(slow), key=lambda each: searched(each)[1])
-    noise = given or noise_within(structure, terms.removed_from(y))
+    noise = given or noise_within(structure, y, terms.removed_from(y))
     return Settled(structure, None, terms, replace(noise, background=terms.background))
 
 
@@ -75,13 +78,8 @@ def automatic(
     rough = given or rough_noise(structure, plain)
     if len(y) < FEWEST or rough.source == "none":
         return independent(structure, y, given, terms)
-    sigma = given.sigma if given else sigma_of_steps(plain)
-    # Among rare counts a 1 is no outlier, and a run of zeros is no stretch without noise.
-    steps = np.abs(np.diff(y))
-    grain = float(steps.min(initial=np.inf, where=steps > 0))
-    coarse = given is None and grain > rough.scale / 1.2 and np.mean(steps == 0) > 0.2
-    sigma = max(float(sigma), grain) if coarse else sigma
-    spread = None if given or coarse else spread_of_steps(plain, structure.order, float(sigma))
+    wide, sigma = (None, given.sigma) if given else _wide_noise(structure, y, plain, terms)
+    spread = None if given or wide else spread_of_steps(plain, structure.order, float(sigma))
     if spread is not None:
         sigma = spread * sigma_of_steps(plain, spread)
     kept = ~isolated(plain, sigma)
@@ -89,13 +87,14 @@ def automatic(
     def contest_for(terms: Terms, spread: Floats | None) -> tuple[SeriesStructure, Contest, Fit]:
         points = slice(None) if kept.all() else kept
         own = structure if kept.all() else keeping(kept)
-        base = rough
-        with suppress(ValueError):  # The points that are left may be too often tied.
-            base = given or rough_noise(own, plain[points])
+        base = given or wide or rough
+        if given is None and wide is None:
+            with suppress(ValueError):  # The points that are left may be too often tied.
+                base = rough_noise(own, plain[points])
         relative, background = given.relative if given else spread, terms.background
         base = replace(
             base,
-            source=base.source if base.source in ("given", "discrete") else "fit",
+            source="fit" if base.source in ("mad", "none") else base.source,
             relative=None if relative is None else relative[points],
             background=background and background.at(points),
         )
@@ -107,7 +106,7 @@ def automatic(
     fewer = terms
     if terms.seasons:
         fewer = terms.pruned(regression(own, fit.rows, fit.noise), y[kept], fit.noise.scale)
-    if given is None and spread is None and not coarse:
+    if given is None and spread is None and wide is None:
         found = relative_spread(fit.noise.whiten(fit.residuals))
         if found is not None:
             spread = found[np.maximum(kept.cumsum() - 1, 0)]
@@ -119,15 +118,25 @@ def automatic(
         rival = contest_for(without, spread)
         if rival[2].score < fit.score + 2 * slow.waves * (math.log(len(y)) - 1):
             (own, contest, fit), terms, fewer = rival, without, without
-    more = strays(own, y[kept], fit, len(y) - own.n) & (not coarse)
+    more = strays(own, y[kept], fit, len(y) - own.n) & (wide is None)
     kept[np.flatnonzero(kept)[more]] = False
     if fewer is not terms or more.any():
         own, contest, fit = contest_for(fewer, spread)
 
     noise = replace(fit.noise, rivals=contest.rivals(fit))
-    if coarse:  # Changes around each rare count would leave residuals with no noise at all.
-        noise = replace(noise, scale=max(noise.scale, rough.scale), least=rough.scale)
-    shocks = Shocks() if given or coarse else shocks_of(own, y[kept], fit)
+    shocks = Shocks() if given else shocks_of(own, y[kept], fit)
     if shocks.factor > 1:
         noise = replace(noise, scale=shocks.factor * noise.scale, least=shocks.factor * noise.scale)
     return Settled(own, None if kept.all() else kept, fewer, noise, fit, spread is not None, shocks)
+
+
+def _wide_noise(
+    structure: SeriesStructure, y: Floats, plain: Floats, terms: Terms
+) -> tuple[Noise | None, float | Floats]:
+    """Return any noise whose large values are a part of it, and the sigma that marks an outlier."""
+    if phased := phased_noise(terms.seasons, plain):
+        return phased
+    if ties := tied_noise(structure, y, plain, 1.5 * _TIED_OUTLIER):
+        # Among rare counts a 1 is no outlier, and a run of zeros is no stretch without noise.
+        return ties.noise, np.full(len(y), _TIED_OUTLIER * ties.usual / least_outlier(len(y)))
+    return None, sigma_of_steps(plain)

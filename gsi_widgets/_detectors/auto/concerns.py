@@ -1,4 +1,4 @@
-"""Say plainly when the model cannot describe the data, with a next step."""
+"""Say plainly when the model cannot describe a series, with a next step."""
 
 import math
 
@@ -6,9 +6,11 @@ import numpy as np
 from scipy import fft
 
 from ..._messages import Message
+from ..._noise.fit import jumps
 from ..._noise.model import Noise
-from ..._structures.graph import GraphStructure
-from ..._types import Floats
+from ..._text import counted
+from ..._types import Floats, Ints
+from .alternatives import better_in_logs, better_with_bends
 from .assumptions import FEWEST, Settled
 from .spread import relative_spread
 
@@ -20,7 +22,7 @@ _JUMPY = (
 
 
 def series_concerns(
-    settled: Settled, y: Floats, residuals: Floats, noise: Noise
+    settled: Settled, y: Floats, rows: Ints, residuals: Floats, noise: Noise
 ) -> tuple[str, ...]:
     """Return what is wrong with a fit, the gravest first."""
     n = len(y)
@@ -31,36 +33,69 @@ def series_concerns(
         remedy = "Use more data" + ", or give ⟦sigma=|sigma⟧" * (noise.source != "given")
         return (Message(f"{n} points are too few to tell {what}. {remedy}."),)
     white = noise.whiten(residuals)
-    tied = np.mean(y[1:] == y[:-1]) > 0.2 and not settled.uneven
-    found = _pattern(settled, white), "" if tied else _spread(settled, y, residuals, white)
+    # Each of these would explain whatever else looks wrong.
+    root = (
+        _wrong_sigma(settled, y, white, noise)
+        or _held(settled, y, rows, noise)
+        or better_in_logs(settled, y)
+        or better_with_bends(settled, y)
+    )
+    if root:
+        return (Message(root),)
+    covered = noise.tails or (np.mean(y[1:] == y[:-1]) > 0.2 and not settled.uneven)
+    spread = "" if covered else _spread(settled, y, residuals, white)
+    found = _pattern(settled, white), spread or _blips(settled, rows)
     return tuple(Message(text) for text in found if text)
 
 
-def graph_concerns(structure: GraphStructure, y: Floats, residuals: Floats) -> tuple[str, ...]:
-    """Return a warning if neighbours are alike within a cluster, or borders are not sharp."""
-    edges = structure.edges
-    tails, heads = (ends[edges.tails != edges.heads] for ends in (edges.tails, edges.heads))
-    steps = y[heads] - y[tails]
-    fitted = steps - (residuals[heads] - residuals[tails])
-    inside = np.abs(fitted) <= 1e-9 * np.ptp(y)
-    if inside.sum() < _FEW or np.abs(residuals).max() <= 1e-9 * np.ptp(y):
-        return ()
-    alike = np.mean((residuals[tails] * residuals[heads])[inside]) / np.mean(residuals**2)
-    blurred = np.count_nonzero(~inside) >= _FEW and steps @ fitted < 0.7 * (fitted @ fitted)
-    if alike < max(0.15, 3.5 / math.sqrt(inside.sum())) and not blurred:
-        return ()
+def _wrong_sigma(settled: Settled, y: Floats, white: Floats, noise: Noise) -> str:
+    if noise.source != "given":
+        return ""
+    size, steps = math.sqrt(np.mean(white**2)), np.diff(y)
+    if size < 0.25 and 0 < steps.std() < 0.35 * noise.scale:
+        logs = " On a log scale it is relative: 0.05 for 5%." * settled.structure.units.logged
+        return f"The ⟦sigma=|sigma⟧ given is far above the noise, which can hide a change.{logs}"
+    if size > 2:
+        return "The ⟦sigma=|sigma⟧ given is far below the noise, so a change may be false."
+    return ""
+
+
+def _held(settled: Settled, y: Floats, rows: Ints, noise: Noise) -> str:
+    """Notice values that stay put between moves, which are then no smaller than the changes."""
+    steps = np.diff(y)
+    moves = np.abs(steps[steps != 0])
+    if settled.structure.order or not 8 <= len(moves) <= len(y) / 2 or len(np.unique(y)) < 4:
+        return ""
+    filled = np.mean((steps[1:] != 0) & (steps[:-1] != 0)) < 0.05 * len(moves) / len(y)
+    sizes = np.abs(jumps(settled.structure, rows, noise, y)) / np.median(moves)
+    if not filled and (len(rows) < 3 or not 0.6 < np.median(sizes) < 1.5):
+        return ""
     return (
-        Message(
-            "The values vary smoothly, so the clusters may be mere terraces on a slope, with no "
-            "sharp border between them. Subtract a smooth surface first, or to keep only the "
-            f"large differences, give ⟦sigma={y.std():.2g}⟧."
-        ),
+        "The values stay put between moves, as after a forward fill or coarse rounding, so a "
+        "change here may be an ordinary move. If so, keep one row for each reading, unrounded."
+    )
+
+
+def _blips(settled: Settled, rows: Ints) -> str:
+    if settled.fit is not None or settled.structure.order:
+        return ""
+    if not (count := int(np.sum(np.diff(settled.structure.edges(rows)) <= 2))):
+        return ""
+    return (
+        f"Outliers or heavy tails could explain the {counted(count, 'segment')} of only one or "
+        "two points. To set such points aside, use ⟦noise='auto'⟧."
     )
 
 
 def _pattern(settled: Settled, white: Floats) -> str:
     n, total = len(white), float(white @ white) or 1.0
     if settled.fit is not None and (period := _period(white, settled)):
+        for season in settled.terms.seasons:
+            if abs(period * np.median(np.diff(season.cycles)) - 1) < 0.03:
+                return (
+                    "The season changes its size or its shape, which can hide a change or fake "
+                    "one. Try the sums over whole cycles."
+                )
         return (
             f"The series repeats about every {period:g} points, which can hide a change. Try "
             f"⟦season={period:g}⟧."
@@ -96,7 +131,8 @@ def _period(white: Floats, settled: Settled) -> float | None:
         return float(power[max(at - 2, 0) : at + 3].max() / np.median(around) * math.log(2))
 
     peak = 32 + int(power[32:].argmax())
-    if stands_out(peak) < 2 * math.log(n) + 10 or power[peak] < 8 * power.mean():
+    # At the edge of the range, the peak is the flank of something slower.
+    if peak < 36 or stands_out(peak) < 2 * math.log(n) + 10 or power[peak] < 8 * power.mean():
         return None
     period = 8 * n / peak
     parts = (part for part in range(8, 0, -1) if peak // part >= 32)

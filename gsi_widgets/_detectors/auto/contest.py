@@ -36,6 +36,12 @@ class Fit:
     rows: Ints
     residuals: Floats
     score: float
+    lags: Floats
+
+
+def price_of_changes(n: int, k: int) -> float:
+    """Charge twice the log of the number of ways to place them, so that many cost less each."""
+    return 2 * (math.lgamma(n) - math.lgamma(k + 1) - math.lgamma(n - k)) + _SIZE * k
 
 
 class Contest:
@@ -108,15 +114,16 @@ class Contest:
         count = len(self._y) - structure.order - 1
         if self._known is None:
             used = 2 * len(rows) + (len(noise.background.columns) if noise.background else 0)
-            variance = error / max(count - used, 1)
-            noise, misfit = replace(noise, scale=math.sqrt(variance)), count * math.log(variance)
+            estimate = error / max(count - used, 1)
+            variance = max(estimate, noise.least**2)
+            misfit = count * (math.log(variance) + estimate / variance - 1)
+            widening = float(noise.tails.widening(1)) if noise.tails else 1.0
+            noise = replace(noise, scale=math.sqrt(variance) * widening)
         else:
             misfit = error / self._known**2
-        # Twice the log of the number of ways to place them, so that many cost less each than few.
-        n, k = len(self._y), len(rows)
-        price = 2 * (math.lgamma(n) - math.lgamma(k + 1) - math.lgamma(n - k)) + _SIZE * k
+        price = price_of_changes(len(self._y), len(rows))
         score = misfit + fixed + price + _DRIFT * drifts * self._log_n
-        return Fit(kind, drifts, noise, rows, residuals, score)
+        return Fit(kind, drifts, noise, rows, residuals, score, self._lags)
 
     def _shape_of(self, kind: Kind, drifts: bool) -> tuple[Noise, float]:
         """Return a noise, and the part of its score that no data enter."""

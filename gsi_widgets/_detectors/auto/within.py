@@ -7,6 +7,7 @@ import numpy as np
 
 from ..._noise.model import Noise
 from ..._noise.sigma import robust_sigma
+from ..._noise.ties import tied_noise
 from ..._structures.base import Structure
 from ..._types import Floats
 from ..search.rule import Search
@@ -22,9 +23,14 @@ def rough_noise(structure: Structure, y: Floats) -> Noise:
     return Noise(found.sigma, found.source, remarks=found.remarks)
 
 
-def noise_within(structure: Structure, y: Floats) -> Noise:
-    """Search with the robust estimate, and then use the differences that cross no change."""
+def noise_within(structure: Structure, raw: Floats, y: Floats) -> Noise:
+    """Search with the robust estimate, and then use the differences that cross no change.
+
+    y is the `raw` data less any seasons and covariates.
+    """
     noise = rough_noise(structure, y)
+    if noise.source != "none" and (ties := tied_noise(structure, raw, y)):
+        return ties.noise
     if noise.source != "mad" or (structure.ordered and len(y) > _LONG):
         return noise
     probes = structure.probes()

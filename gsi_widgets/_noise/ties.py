@@ -1,0 +1,83 @@
+"""The noise of data that are often tied: rare events, rainfall, or coarsely rounded readings.
+
+Their rare large values are the noise, but far beyond what their standard deviation would let
+Gaussian noise reach. A model would take each for two changes, and then find no noise left.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import ndimage
+
+from .._structures.base import Structure
+from .._structures.graph import GraphStructure
+from .._structures.series import SeriesStructure
+from .._types import Floats
+from .model import Noise
+from .tails import Tails
+
+_OFTEN = 0.2  # the share of neighbours that are equal
+_RETURNING = 0.55  # the share of moves that turn back: 2/3 or more in noise, 1/2 in a walk
+_WINDOW = 11  # points
+_FEWEST = 3  # departures from the level around them
+
+
+class Ties(NamedTuple):
+    """A `noise` that covers the departures from the level, and the `usual` size of one."""
+
+    noise: Noise
+    usual: float
+
+
+def tied_noise(
+    structure: Structure, y: Floats, plain: Floats | None = None, reach: float = 25.0
+) -> Ties | None:
+    """Describe y's noise, if it is often tied. `plain` is y less any seasons and covariates.
+
+    A departure beyond `reach` times the usual one is an outlier or a change, and not noise.
+    """
+    if not isinstance(structure, SeriesStructure | GraphStructure):
+        return None
+    steps = _steps(structure, y)
+    if np.count_nonzero(steps == 0) <= _OFTEN * len(steps):
+        return None
+    moves = np.sign((steps if plain is None else _steps(structure, plain))[steps != 0])
+    if structure.ordered and np.sum(moves[1:] != moves[:-1]) < _RETURNING * (len(moves) - 1):
+        return None  # It goes on from where it got to, as a balance does, and has no level.
+    departures = y - _around(structure, y)
+    if (away := departures != 0).sum() < _FEWEST:
+        return None
+    if plain is not None and plain is not y:
+        y, departures = plain, plain - _around(structure, plain)
+    if not (usual := float(np.median(np.abs(departures[away])))):
+        return None
+    departures, steps = (
+        own[np.abs(own) <= reach * usual] for own in (departures, _steps(structure, y))
+    )
+    # A median of a few tied values adds noise of its own, which the steps do not have.
+    deviation = min(float(departures.std()), math.sqrt(np.mean(steps**2) / 2))
+    if not deviation:
+        return None
+    tails = Tails.of(departures)
+    return Ties(
+        Noise(deviation * float(tails.widening(1)), "tied", least=deviation, tails=tails), usual
+    )
+
+
+def _steps(structure: SeriesStructure | GraphStructure, y: Floats) -> Floats:
+    if isinstance(structure, SeriesStructure):
+        return np.diff(y)
+    tails, heads = structure.edges.tails, structure.edges.heads
+    return (y[heads] - y[tails])[heads != tails]
+
+
+def _around(structure: SeriesStructure | GraphStructure, y: Floats) -> Floats:
+    """Return the median of each value's neighbourhood."""
+    if isinstance(structure, SeriesStructure):
+        return np.asarray(ndimage.median_filter(y, _WINDOW, mode="mirror"))
+    edges, nodes = structure.edges, np.arange(len(y))
+    values = pd.Series(y[np.concatenate([nodes, edges.heads, edges.tails])])
+    groups = values.groupby(np.concatenate([nodes, edges.tails, edges.heads]))
+    return groups.quantile(0.5, interpolation="lower").to_numpy()

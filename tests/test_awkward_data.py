@@ -1,0 +1,138 @@
+"""Data on which a Gaussian model would give a confident wrong answer."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+import gsi_widgets as gsi
+from gsi_widgets._noise.tails import Tails
+
+TIED = {
+    "uptime": lambda rng: 100 - (rng.random(300) < 0.1) * rng.exponential(0.5, 300),
+    "rain": lambda rng: rng.exponential(5, 300) * (rng.random(300) < 0.3),
+    "demand": lambda rng: rng.poisson(10, 300) * (rng.random(300) < 0.3),
+    "rare events": lambda rng: 1 * (rng.random(300) < 0.04),
+    "rounded": lambda rng: np.round(20 + 0.25 * rng.normal(size=300)),
+}
+LATE = np.arange(300) >= 150
+
+
+def claims(found):
+    return int(found.summary()["confirmed"].sum())
+
+
+def said(found):
+    return " ".join(repr(found).split())
+
+
+@pytest.mark.parametrize("noise", ["auto", "independent"])
+@pytest.mark.parametrize("kind", TIED)
+def test_the_rare_values_of_tied_data_are_no_changes(kind, noise):
+    rng = np.random.default_rng(0)
+    assert sum(claims(gsi.detect(TIED[kind](rng), noise=noise)) > 0 for _ in range(15)) <= 1
+
+
+@pytest.mark.parametrize("kind", ["uptime", "rounded"])
+def test_a_step_in_tied_data_is_found(kind):
+    table = gsi.detect(TIED[kind](np.random.default_rng(1)) + LATE).summary()
+    assert table["confirmed"].tolist() == [True] and abs(table["location"][0] - 150) <= 2
+
+
+def test_rare_counts_on_an_image():
+    rng, raised = np.random.default_rng(2), np.zeros((30, 30))
+    assert sum(claims(gsi.detect(rng.poisson(raised + 0.1), graph="grid")) for _ in range(8)) == 0
+    raised[5:17, 5:17] = 2.0
+    assert claims(gsi.detect(rng.poisson(raised + 0.1), graph="grid")) >= 1
+
+
+def test_select_allows_for_rare_values_or_warns():
+    problem = gsi.fused_lasso(TIED["rare events"](np.random.default_rng(3)))
+    for guarantee in ("simultaneous", "split"):
+        assert claims(problem.select(gsi.Search(), guarantee=guarantee)) == 0
+    assert "often tied" in problem.select(gsi.Search()).summary()["notes"][0]
+
+
+@pytest.mark.parametrize("count", [1, 3, 20, 200])
+def test_widened_tails_cover_a_binomial_mean(count):
+    share, z = 0.03, 4.5
+    factor = Tails.of(1.0 * (np.arange(1_000) < 1_000 * share)).widening(count)
+    bar = count * share + z * factor * np.sqrt(count * share * (1 - share))
+    assert stats.binom.sf(bar, count, share) <= np.exp(-z * z / 2)  # Chernoff's bound
+    assert factor < 2.3 and (count < 200 or factor < 1.45)
+
+
+def test_a_gap_in_a_numeric_index_is_no_step():
+    years = np.r_[1900:1940, 1946:2000]
+    assert not claims(
+        gsi.detect(pd.Series(years + np.random.default_rng(0).normal(size=94), years))
+    )
+
+
+@pytest.mark.parametrize(("form", "every"), [("%Y%m%d", "D"), ("%Y%m", "MS")])
+def test_dates_packed_into_integers_are_dates(form, every):
+    labels = pd.date_range("2002", periods=200, freq=every).strftime(form).astype(int)
+    y = pd.Series(np.arange(200) + np.random.default_rng(0).normal(size=200), labels)
+    found = gsi.detect(y, change="slope")
+    assert not claims(found) and "as dates" in said(found)
+    assert found.fitted.index.equals(labels)
+
+
+def test_a_season_that_grows_with_the_level_asks_for_logs():
+    months, noise = pd.date_range("2015", periods=60, freq="MS"), np.random.default_rng(0).normal
+    level, peak = np.linspace(100, 500, 60), months.month >= 10
+    y = pd.Series(level * (1 + 0.4 * peak) * np.exp(noise(0, 0.02, 60)), months)
+    assert "log=True" in said(gsi.detect(y)) and not claims(gsi.detect(y, log=True))
+    assert "log=True" not in said(
+        gsi.detect(pd.Series(level + 60 * peak + noise(0, 5, 60), months))
+    )
+
+
+@pytest.mark.parametrize(
+    ("shape", "hinted"),
+    [
+        (0.2 * np.maximum(np.arange(200) - 100, 0), True),
+        (100 * np.exp(-np.arange(200) / 10), True),
+        (np.repeat([0, 5, 9, 3], 50), False),
+        (np.random.default_rng(5).normal(0, 3, 200).cumsum(), False),
+    ],
+)
+def test_a_bend_or_a_curve_asks_for_slopes(shape, hinted):
+    y = shape + np.random.default_rng(1).normal(size=200)
+    assert ("change='slope'" in said(gsi.detect(y))) == hinted
+
+
+def test_filled_forward_values_are_named():
+    weeks = pd.date_range("2021", periods=60, freq="W")
+    y = pd.Series(np.random.default_rng(0).normal(size=60), weeks).resample("D").ffill()
+    assert "forward fill" in said(gsi.detect(y))
+
+
+def test_a_sigma_far_from_the_noise_is_named():
+    y = 1_000 + 100 * LATE + np.random.default_rng(0).normal(0, 10, 300)
+    assert "it is relative" in said(gsi.detect(y, sigma=10, log=True))
+    assert "far below the noise" in said(gsi.detect(y, sigma=1))
+    assert "sigma given" not in said(gsi.detect(y, sigma=10))
+
+
+def test_lone_extremes_are_named_where_none_is_set_aside():
+    y = np.random.default_rng(0).normal(size=400)
+    y[210] = 12
+    assert "1 segment of only one or two" in said(gsi.detect(y, noise="independent"))
+    assert "1 cluster of only one or two" in said(gsi.detect(y.reshape(20, 20), graph="grid"))
+
+
+def test_a_balance_that_often_rests_has_no_level_to_be_tied_to():
+    rng = np.random.default_rng(0)
+    moves = -rng.exponential(10, 600) * (rng.random(600) < 0.55)
+    moves[15::30] = rng.normal(165, 20, 20)
+    assert not any("often tied" in note for note in gsi.detect(moves.cumsum()).notes[:3])
+
+
+def test_noise_that_is_louder_by_day():
+    rng, hours = np.random.default_rng(0), pd.date_range("2021", periods=960, freq="h")
+    sun = np.maximum(np.sin(np.arange(960) * np.pi / 12) - 0.05, 0)
+    draws = [pd.Series(sun * rng.uniform(0.5, 1, 960), hours) for _ in range(6)]
+    assert not any(claims(gsi.detect(y)) for y in draws)
+    found = gsi.detect(draws[0] + 0.1 * (np.arange(960) >= 500))
+    assert claims(found) == 1 and "a spread that follows the season" in said(found)
