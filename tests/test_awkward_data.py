@@ -1,20 +1,15 @@
 """Data on which a Gaussian model would give a confident wrong answer."""
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
 
 import gsi_widgets as gsi
+from benchmarks.detection.noises import TIED
 from gsi_widgets._noise.tails import Tails
 
-TIED = {
-    "uptime": lambda rng: 100 - (rng.random(300) < 0.1) * rng.exponential(0.5, 300),
-    "rain": lambda rng: rng.exponential(5, 300) * (rng.random(300) < 0.3),
-    "demand": lambda rng: rng.poisson(10, 300) * (rng.random(300) < 0.3),
-    "rare events": lambda rng: 1 * (rng.random(300) < 0.04),
-    "rounded": lambda rng: np.round(20 + 0.25 * rng.normal(size=300)),
-}
 LATE = np.arange(300) >= 150
 
 
@@ -30,12 +25,12 @@ def said(found):
 @pytest.mark.parametrize("kind", TIED)
 def test_the_rare_values_of_tied_data_are_no_changes(kind, noise):
     rng = np.random.default_rng(0)
-    assert sum(claims(gsi.detect(TIED[kind](rng), noise=noise)) > 0 for _ in range(15)) <= 1
+    assert sum(claims(gsi.detect(TIED[kind](rng, 300), noise=noise)) > 0 for _ in range(15)) <= 1
 
 
-@pytest.mark.parametrize("kind", ["uptime", "rounded"])
+@pytest.mark.parametrize("kind", ["Uptime: 100, less rare dips", "Rounded to 4 sigmas"])
 def test_a_step_in_tied_data_is_found(kind):
-    table = gsi.detect(TIED[kind](np.random.default_rng(1)) + LATE).summary()
+    table = gsi.detect(TIED[kind](np.random.default_rng(1), 300) + LATE).summary()
     assert table["confirmed"].tolist() == [True] and abs(table["location"][0] - 150) <= 2
 
 
@@ -47,7 +42,7 @@ def test_rare_counts_on_an_image():
 
 
 def test_select_allows_for_rare_values_or_warns():
-    problem = gsi.fused_lasso(TIED["rare events"](np.random.default_rng(3)))
+    problem = gsi.fused_lasso(TIED["Events on 4% of days"](np.random.default_rng(3), 300))
     for guarantee in ("simultaneous", "split"):
         assert claims(problem.select(gsi.Search(), guarantee=guarantee)) == 0
     assert "often tied" in problem.select(gsi.Search()).summary()["notes"][0]
@@ -136,3 +131,35 @@ def test_noise_that_is_louder_by_day():
     assert not any(claims(gsi.detect(y)) for y in draws)
     found = gsi.detect(draws[0] + 0.1 * (np.arange(960) >= 500))
     assert claims(found) == 1 and "a spread that follows the season" in said(found)
+
+
+def test_a_loud_stretch_leaves_no_false_season_in_a_quiet_one():
+    days, sigma = pd.date_range("2020", periods=200), np.repeat([1.0, 50], 100)
+    y = pd.Series(np.random.default_rng(0).normal(0, sigma) + 10 * (np.arange(200) >= 50), days)
+    found = gsi.detect(y, sigma=sigma)
+    assert found.summary().query("confirmed")["location"].tolist() == [50]
+    assert found.outliers.empty and "the sigmas given" in said(found)
+
+
+def test_a_jump_is_no_change_of_slope():
+    noise = np.random.default_rng(1).normal(size=300)
+    assert "change='level'" in said(gsi.detect(noise + 5 * LATE, change="slope"))
+    assert "!" not in said(gsi.detect(noise + 0.1 * LATE.cumsum(), change="slope"))
+
+
+def test_a_marker_beside_a_change_is_called_misplaced():
+    found = gsi.detect(np.random.default_rng(5).normal(size=300) + 8 * LATE)
+    beside = found.reselect(gsi.Given([145]))
+    assert "misplaced" not in said(found) and "misplaced" in gsi.explore(beside)._page.card.value
+    assert "best place between its neighbours is 150." in said(beside)
+
+
+def test_unconnected_parts_are_named():
+    graph = nx.disjoint_union(nx.cycle_graph(30), nx.cycle_graph(30))
+    found = gsi.detect(np.random.default_rng(0).normal(np.repeat([0, 10], 30)), graph=graph)
+    assert "2 unconnected parts" in said(found) and found.test((0, 1)).pvalue < 1e-6
+
+
+def test_values_too_small_to_square_are_refused():
+    with pytest.raises(ValueError, match="Rescale"):
+        gsi.detect(1e-200 * np.random.default_rng(0).normal(size=50))

@@ -182,3 +182,12 @@ def test_a_snapshot_and_a_report_keep_text_as_text():
     )
     explorer.stop = gsi.Search(2)
     assert "These tests are exploratory" in explorer.to_html()
+
+
+@pytest.mark.parametrize("through", ["its selection", "the one that it was given"])
+def test_raw_data_seen_through_a_selection_spoil_later_tests(through):
+    y = np.repeat([0.0, 6.0], 50) + np.random.default_rng(0).normal(size=100)
+    explorer = gsi.explore(found := gsi.detect(y, guarantee="split"))
+    assert "press Test" in explorer._page.status.value
+    assert len((explorer.selection if through == "its selection" else found).fitted) == 100
+    assert set(explorer.test_all()["reason"]) == {"the data had been seen"}

@@ -13,7 +13,7 @@ PARTS = {
         scoreboard.scoreboard,
         *(search.pelt, search.long_series, search.shapes, conditional.nulls),
         *(looking.signal_power, looking.snooping_error, looking.white_noise, looking.splitting),
-        *(automatic.noises, automatic.real_series),
+        *(automatic.noises, automatic.awkward, automatic.real_series),
     )
 }
 

@@ -13,7 +13,7 @@ from tests import signals
 
 from ..paper.simulation import Record, Study
 from ..speed.measure import print_table
-from .noises import HARD, PLAIN, SHOCKS
+from .noises import AWKWARD, HARD, PLAIN, SHOCKS
 
 _REAL = Path(__file__).resolve().parents[3] / "shared/data/real_series.json"
 
@@ -49,6 +49,25 @@ def noises(study: Study) -> None:
     print_table(("Noise", *headings), rows)
     small = share("small jump", partial(_jump, "White", 200, 1.5, 10))
     print_table(("Jump of 1.5 in white noise confirmed, n = 200",), [(small,)])
+
+
+def _warned_claim(kind: str, change: str, rng: Generator) -> Record:
+    found = gsi.detect((PLAIN | HARD | AWKWARD)[kind](rng, 400), change=change)
+    claim = bool(confirmed(found))
+    return {"claim": claim, "unwarned": claim and not found._guarantee.cautions}
+
+
+def awkward(study: Study) -> None:
+    """Count false claims in data that are far from Gaussian, and false changes of slope."""
+    cases = [(kind, "level") for kind in AWKWARD]
+    cases += [(kind, "slope") for kind in ("White", "AR(1), 0.9", "Random walk", next(iter(HARD)))]
+    rows: list[tuple[str, ...]] = []
+    for case in cases:
+        means = study.repeat(
+            " ".join(case), partial(_warned_claim, *case), full=200, quick=1
+        ).mean()
+        rows.append((*case, *(f"{mean:.1%}" for mean in means)))
+    print_table(("Noise, n = 400", "Change of", "False claim", "With no warning"), rows)
 
 
 def f1_score(found: list[int], marked: list[list[int]]) -> float:

@@ -51,3 +51,19 @@ HARD: dict[str, Callable[[Generator, int], Any]] = {
     ),
 }
 SHOCKS = {"t, 3 degrees of freedom": 3**0.5, "Counts, mean 3": 3**0.5}
+TIED: dict[str, Callable[[Generator, int], Any]] = {
+    "Uptime: 100, less rare dips": lambda rng, n: (
+        100 - (rng.random(n) < 0.1) * rng.exponential(0.5, n)
+    ),
+    "Rain on 30% of days": lambda rng, n: rng.exponential(5, n) * (rng.random(n) < 0.3),
+    "Demand on 30% of days": lambda rng, n: rng.poisson(10, n) * (rng.random(n) < 0.3),
+    "Events on 4% of days": lambda rng, n: 1 * (rng.random(n) < 0.04),
+    "Rounded to 4 sigmas": lambda rng, n: np.round(20 + 0.25 * rng.normal(size=n)),
+}
+AWKWARD: dict[str, Callable[[Generator, int], Any]] = TIED | {
+    "Log-normal": lambda rng, n: rng.lognormal(size=n),
+    "A walk that rests on 60% of days": lambda rng, n: (
+        rng.normal(size=n) * (rng.random(n) < 0.4)
+    ).cumsum(),
+    "A walk rounded to 5 of its steps": lambda rng, n: np.round(0.2 * rng.normal(size=n).cumsum()),
+}

@@ -106,6 +106,16 @@ def where_text(structure: SeriesStructure, low: int, high: int) -> str:
     return first if low == high else f"{first} to {last}"
 
 
+def misplaced(structure: SeriesStructure, location: int, low: int, high: int) -> str:
+    """Say so if a change, as when placed by hand, is outside the range in which it may lie."""
+    if low <= location <= high:
+        return ""
+    return (
+        f"It is misplaced: the best place between its neighbours is "
+        f"{where_text(structure, low, high)}."
+    )
+
+
 def _finding(guarantee: Guarantee, name: str, row: Any, options: TestOptions) -> str:
     structure = guarantee.sample.structure
     units, name = structure.units, name.removeprefix("the change ").removeprefix("of ")
@@ -118,6 +128,10 @@ def _finding(guarantee: Guarantee, name: str, row: Any, options: TestOptions) ->
         guarantee.name != "simultaneous" and not options.alternative and bool(row["sign"])
     )
     text += f" ({100 * options.level:g}% interval {interval}; {side}p {pvalue})."
-    if isinstance(structure, SeriesStructure) and row[LOCATIONS[0]] < row[LOCATIONS[1]]:
-        text += f" It may lie anywhere from {where_text(structure, *row[list(LOCATIONS)])}."
+    if isinstance(structure, SeriesStructure):
+        low, high = row[list(LOCATIONS)]
+        if elsewhere := misplaced(structure, row["location"], low, high):
+            text += f" {elsewhere}"
+        elif low < high:
+            text += f" It may lie anywhere from {where_text(structure, low, high)}."
     return text

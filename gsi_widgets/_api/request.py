@@ -31,6 +31,7 @@ from .setup import Setup
 from .spelling import same
 
 CHANGES, NOISES = ("level", "slope"), ("auto", "independent")
+_FINEST = 1e-140  # Squares must not underflow.
 DEFAULTS: dict[str, Any] = {
     "noise": "auto",
     "season": "auto",
@@ -68,6 +69,8 @@ class Request:
             self._structure = GraphStructure(nodes, 0.0)
             self._recipe = f"{repr(y) if isinstance(y, str) else 'y'}, graph=graph"
             self._recipe += "" if weight is None else f", weight={weight!r}"
+        if 0 < np.ptp(self._y) < _FINEST:
+            raise ValueError(f"y varies by less than {_FINEST:g}. Rescale it.")
 
     @property
     def guarantee(self) -> str:

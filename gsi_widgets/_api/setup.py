@@ -48,7 +48,9 @@ class Setup(Cached):
         if (settled := self.settled) is not None:
             parts += [season.name for season in settled.terms.seasons]
             parts += (
-                [counted(count, "covariate")] if (count := len(settled.terms.covariates)) else []
+                [f"{counted(count, 'covariate')} (levels are at the mean of each)"]
+                if (count := len(settled.terms.covariates))
+                else []
             )
             parts += ["a steady drift"] if noise.background and noise.background.drifts else []
             parts += (
@@ -62,7 +64,9 @@ class Setup(Cached):
             kind = f"noise that carries over from point to point (correlation {wander.value:.2f})"
             if wander.walks or wander.white:
                 kind = "noise that wanders" + " slowly" * (wander.white > 3)
-        return f"Assumed: {', '.join([*parts, kind])}, with sigma {number_text(noise.scale)}."
+        each = noise.source == "given" and noise.sizes is not None
+        sigma = "the sigmas given" if each else f"sigma {number_text(noise.scale)}"
+        return f"Assumed: {', '.join([*parts, kind])}, with {sigma}."
 
     def allowances(self, noise: Noise) -> list[str]:
         """Name what was allowed for that independent noise leaves out."""

@@ -116,9 +116,12 @@ def _add_detection(command: argparse.ArgumentParser) -> None:
     )
     add(
         "--season",
-        type=_number_or_word,
-        action="append",
-        help="a number of points, daily, weekly, yearly or none; may be repeated (from the dates)",
+        type=lambda text: [_number_or_word(part) for part in text.split(",")],
+        action="extend",
+        help=(
+            "a number of points, daily, weekly, yearly or none; several with commas "
+            "(from the dates)"
+        ),
     )
     add(
         "--covariates",

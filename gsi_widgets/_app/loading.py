@@ -13,9 +13,10 @@ from .._api.problem import Problem
 from .._api.selection import Selection
 from .._files.graph import read_graph
 from .._files.series import read_series
-from .._messages import Message
+from .._messages import Message, worded
 
 _FOR_SERIES, _FOR_GRAPHS = ("index", "dayfirst", "row", "repeats"), ("node", "weight")
+_AS_COVARIATE = {"column=": "covariates="}
 OPTIONS = (
     *("column", "sheet", "decimal", "separator", "encoding", "header", "start", "comment"),
     *("missing", *_FOR_SERIES, *_FOR_GRAPHS),
@@ -77,7 +78,11 @@ def load(
     each = {name: {**options, "column": name} for name in covariates}
     calls = (f"{name!r}: gsi.read_series({_spelled(file, own)})" for name, own in each.items())
     source += f"\nimport pandas as pd\ncovariates = pd.DataFrame({{{', '.join(calls)}}})"
-    frame = pd.DataFrame({name: read_series(file, **own) for name, own in each.items()})
+    try:
+        frame = pd.DataFrame({name: read_series(file, **own) for name, own in each.items()})
+    except ValueError as error:
+        spelled = worded(error, lambda own: f"⟦{_AS_COVARIATE.get(str(own), own)}⟧")
+        raise ValueError(Message(spelled)) from None
     return Data(y, source, covariates=frame)
 
 

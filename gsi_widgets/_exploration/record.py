@@ -21,6 +21,7 @@ _SETTING_COLUMNS = (
     *("planned", "reason", "stop", "sigma", "correlation", "declutter", "same_sign"),
     *("contrast", "condition_on", "alternative", "level", "models_viewed"),
 )
+_SEEN = "the data had been seen"
 LATER_COLUMNS = (*FINDINGS, "guarantee", "seed")
 
 
@@ -96,6 +97,8 @@ class Record:
         self.compromised = ""
         # Code that loads the data, where that is known.
         self.source = ""
+        # Selections that the analyst holds, and could get the raw data from at any time.
+        self.lent: list[Selection] = []
         self._estimates_seen: set[str] = set()
         self._family: Plan | None = None
         self._latest: Plan | None = None
@@ -157,8 +160,9 @@ class Record:
         footing = selection._footing
         for choice in selection._choices if selection.guarantee == "conditional" else ():
             self.viewed.setdefault(choice.key, Scene(settings, footing, choice))
+        self.lent.append(selection)
         if selection._guarantee.spoilt or "data" in selection._exposed:
-            self.compromise(selection._guarantee.spoilt or "the data had been seen")
+            self.compromise(selection._guarantee.spoilt or _SEEN)
         elif "results" in selection._exposed:
             scene = Scene(settings, footing, selection._choices[0])
             self._family = Plan(scene, tuple(self.viewed.values()) or (scene,), selection, "")
@@ -180,6 +184,8 @@ class Record:
             raise ValueError("There is no model to test yet. Choose a rule and a sigma that work.")
         if scene.settings.guarantee == "simultaneous":
             return self.live[0].plan if self.live else Plan(scene, (scene,), scene.selection, "")
+        if any("data" in selection._exposed for selection in self.lent):
+            self.compromise(_SEEN)
         if self.compromised:
             reason = self.compromised
         elif family is None:

@@ -95,7 +95,9 @@ def in_order(table: Table, y: pd.Series, repeats: str | None) -> pd.Series:
             return _numbered(y.iloc[::step])
         else:
             what = f"{name} has duplicates: {listing(y.index[again].unique())}"
-            remedy = "Give ⟦repeats='keep'⟧ or ⟦repeats='mean'⟧, a new ⟦index=⟧ or ⟦index=False⟧."
+            remedy = (
+                "If it is one series, give ⟦repeats='keep'⟧, ⟦repeats='mean'⟧ or ⟦index=False⟧."
+            )
             raise source.error(f"{what}. {remedy}", line)
     positions, notes = time_order(y.index, name)
     source.notes.extend(notes)

@@ -84,7 +84,7 @@ def as_grid(image: Any) -> tuple[Floats, Nodes]:
     if (gaps := np.isnan(values)).any():
         raise ValueError(
             f"image has no value at {listing(map(tuple, np.argwhere(gaps).tolist()))}. Fill those "
-            "in, or use graph_fused_lasso on a grid graph without them."
+            "in, or make a networkx grid graph without them, and analyse that."
         )
     height, width = values.shape
     # Each pixel's edge to the right, then its edge downwards.

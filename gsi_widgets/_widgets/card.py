@@ -6,7 +6,7 @@ from html import escape
 
 from scipy.special import ndtri
 
-from .._api.answer import where_text
+from .._api.answer import misplaced, where_text
 from .._exploration.record import Entry
 from .._guarantees.result import Result
 from .._messages import Option, worded
@@ -46,7 +46,9 @@ def card_html(
     result, scene = entry.result, entry.plan.scene
     level, blind = scene.settings.level, result.guarantee == "conditional"
     pvalue, *facts = (fact for fact in result._facts(level) if fact[0] != "accounts for")
+    elsewhere = ""
     if bounds is not None and isinstance(scene.structure, SeriesStructure):
+        elsewhere = misplaced(scene.structure, result._change.columns["location"], *bounds)
         facts.insert(-2, ("may lie at", where_text(scene.structure, *bounds)))
     vague = is_vague(result, level)
     folded = [
@@ -67,6 +69,7 @@ def card_html(
         _rows([fact for fact in facts if fact not in folded]),
         f"</div>{density_svg(result) if blind else ''}</div>",
         f"<div>{_WHY_UNFINISHED if result.is_bound else _WHY_VAGUE}</div>" * vague,
+        f'<div class="gsi-caution">{escape(elsewhere)}</div>' * bool(elsewhere),
         _caution(result, spell),
     ]
     inside = not (blind or entry.reason)

@@ -131,7 +131,9 @@ class Explorer(Stillable):
         """The model on show, accounting for the models viewed."""
         self._await_drawing()
         with self._jobs.lock:
-            return self._record.plan().selection
+            if (selection := self._record.plan().selection) not in self._record.lent:
+                self._record.lent.append(selection)
+            return selection
 
     def test(
         self, target: Any = None, *, label: Any = None, time_limit: float | None = None

@@ -29,6 +29,7 @@ class OpenView(View):
 
     hint = "Click a marker for its result, drag it to move it, or click the chart to add one."
     idle_hint = "Click the chart to add one and test it."
+    split_hint = "Drag a marker to move it, or click the chart to add one. Then press Test."
 
     def __init__(self, structure: SeriesStructure, actions: Actions) -> None:
         self._actions, self._steps = actions, structure.order == 0

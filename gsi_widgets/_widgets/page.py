@@ -115,6 +115,8 @@ class Page:
             self.status.value = "No model is drawn yet. Change a setting to try again."
             return
         hint = self.view.hint if scene.changes else self.view.idle_hint
+        if scene.settings.guarantee == "split" and not scene.structure.has_clusters:
+            hint = self.view.split_hint
         remarks = self._revealed.remarks if self._revealed else ()
         self.status.value = status_html(self._record, hint, self._tested(), remarks, self._spell)
 

@@ -35,7 +35,7 @@ class View(ABC):
     Attributes
     ----------
     widget : Widget
-    hint, idle_hint : str
+    hint, idle_hint, split_hint : str
         A sentence on how to run a test, and one for a model that offers none.
     tools : tuple of Widget
         Buttons for the row under it.
@@ -46,6 +46,7 @@ class View(ABC):
     widget: widgets.Widget
     hint: str
     idle_hint = "There is nothing to test."
+    split_hint = "Select a marker, and press Test."
     tools: tuple[widgets.Widget, ...] = ()
     extras: tuple[widgets.Widget, ...] = ()
 

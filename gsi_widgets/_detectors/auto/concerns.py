@@ -37,6 +37,7 @@ def series_concerns(
     root = (
         _wrong_sigma(settled, y, white, noise)
         or _held(settled, y, rows, noise)
+        or _jump_among_bends(settled, y, rows, noise)
         or better_in_logs(settled, y)
         or better_with_bends(settled, y)
     )
@@ -74,6 +75,16 @@ def _held(settled: Settled, y: Floats, rows: Ints, noise: Noise) -> str:
         "The values stay put between moves, as after a forward fill or coarse rounding, so a "
         "change here may be an ordinary move. If so, keep one row for each reading, unrounded."
     )
+
+
+def _jump_among_bends(settled: Settled, y: Floats, rows: Ints, noise: Noise) -> str:
+    if not settled.structure.order or len(rows) < 2:
+        return ""
+    bends = jumps(settled.structure, rows, noise, y)
+    undone = np.abs(bends[1:] + bends[:-1]) < 0.4 * np.abs(bends[1:])
+    if not (undone & (np.diff(rows) <= 4)).any():
+        return ""
+    return "Two opposite bends side by side are a jump, and no new slope. Try ⟦change='level'⟧."
 
 
 def _blips(settled: Settled, rows: Ints) -> str:

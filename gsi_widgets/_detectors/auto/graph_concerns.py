@@ -18,7 +18,17 @@ def graph_concerns(
 ) -> tuple[str, ...]:
     """Return what is wrong with a fit."""
     smooth = "" if noise.source == "given" else _smooth(structure, y, residuals)
-    return tuple(Message(text) for text in [smooth or _specks(structure, model)] if text)
+    found = smooth or _specks(structure, model), _apart(structure)
+    return tuple(Message(text) for text in found if text)
+
+
+def _apart(structure: GraphStructure) -> str:
+    if (count := len(structure.clustering(frozenset(), 0).members)) == 1:
+        return ""
+    return (
+        f"The graph has {count:,} unconnected parts, and only neighbours are compared. To compare "
+        "two clusters that do not touch, test that pair."
+    )
 
 
 def _smooth(structure: GraphStructure, y: Floats, residuals: Floats) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy import ndimage
 
 from ..._noise.background import Background
 from ..._noise.regression import Regression
@@ -13,6 +14,8 @@ from ..._noise.sigma import MAD_TO_SIGMA
 from ..._types import Floats, Ints
 
 _FEW_TURNS = 12
+_BLOCK = 24  # steps, over which their size is measured
+_UNEVEN = 4.0  # the ratio of loud blocks to quiet ones, from which they are weighted
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +64,9 @@ class Terms:
         if self.background is None:
             return y
         slopes, steps = np.diff(self.background.columns), np.diff(y)
+        if (sizes := _uneven_sizes(steps)) is not None:
+            # Or the errors of a loud stretch would become a false season in a quiet one.
+            slopes, steps = slopes / sizes, steps / sizes
         inverse, coefficients = np.linalg.pinv(slopes @ slopes.T), np.zeros(len(slopes))
         for _ in range(6):
             left = steps - coefficients @ slopes
@@ -91,3 +97,13 @@ class Terms:
                 seasons.append(season._replace(waves=waves))
         same = [own.waves for own in seasons] == [own.waves for own in self.seasons]
         return self if same else replace(self, seasons=tuple(seasons))
+
+
+def _uneven_sizes(steps: Floats) -> Floats | None:
+    """Return the usual size around each step, if that varies widely."""
+    blocks = np.pad(np.abs(steps), (0, -len(steps) % _BLOCK), mode="reflect").reshape(-1, _BLOCK)
+    sizes = np.median(blocks, axis=1)
+    if not sizes.all() or sizes.max() < _UNEVEN * sizes.min():
+        return None
+    # A block that holds a border has some steps of each size.
+    return np.asarray(ndimage.maximum_filter1d(sizes, 3).repeat(_BLOCK)[: len(steps)])
