@@ -11,7 +11,8 @@ PARTS = {
     part.__name__: part
     for part in (
         scoreboard.scoreboard,
-        *(search.pelt, search.long_series, search.shapes, conditional.nulls),
+        *(search.pelt, search.long_series, search.shapes),
+        *(conditional.nulls, conditional.discrete),
         *(looking.signal_power, looking.snooping_error, looking.white_noise, looking.splitting),
         *(automatic.noises, automatic.awkward, automatic.real_series),
     )

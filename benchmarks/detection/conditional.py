@@ -1,8 +1,9 @@
-"""The error rates of truncated Gaussian tests, for rules with no path."""
+"""The error rates of truncated Gaussian tests, for rules with no path and for discrete data."""
 
 from collections.abc import Callable
 from functools import partial
 
+import numpy as np
 import ruptures
 from numpy.random import Generator
 
@@ -67,3 +68,33 @@ def nulls(study: Study) -> None:
         draws = study.repeat(name, partial(_null_test, name), full=5_000, quick=20)
         rows.append((name, f"{len(draws):,}", *(f"{mean:.1%}" for mean in draws.mean())))
     print_table(("Rule", "Tests", "Type I error", "Coverage", "Naive error"), rows)
+
+
+def _counts(mean: float, rng: Generator, n: int) -> Floats:
+    return 1.0 * rng.poisson(mean, n)
+
+
+_DISCRETE: dict[str, Callable[[Generator, int], Floats]] = {
+    **{f"Poisson, mean {mean}": partial(_counts, mean) for mean in (0.3, 0.7, 1.4, 5, 20)},
+    "0/1, 5% ones": lambda rng, n: 1.0 * (rng.random(n) < 0.05),
+    "0/1, 50% ones": lambda rng, n: 1.0 * (rng.random(n) < 0.5),
+    "Rounded to one sigma": lambda rng, n: np.round(rng.normal(size=n)),
+    "Tenths, as float32": lambda rng, n: np.round(rng.normal(20, 0.2, n), 1).astype("f4"),
+}
+
+
+def _discrete_test(kind: str, rng: Generator) -> Record:
+    """Draw until the defaults find something, and test one change chosen at random."""
+    while not (selection := gsi.fused_lasso(_DISCRETE[kind](rng, 1_000)).select()).changepoints:
+        pass
+    return {"p": selection.test(int(rng.choice(selection.changepoints)), progress=False).pvalue}
+
+
+def discrete(study: Study) -> None:
+    """Test what the paper's method finds in noise that takes few values."""
+    rows: list[tuple[str, ...]] = []
+    for kind in _DISCRETE:
+        pvalues = study.repeat(kind, partial(_discrete_test, kind), full=5_000, quick=2)["p"]
+        tiny = (pvalues < 1e-4).sum()
+        rows.append((kind, f"{len(pvalues):,}", f"{(pvalues <= ALPHA).mean():.1%}", str(tiny)))
+    print_table(("Noise, n = 1,000", "Tests", "Type I error", "Below 1e-4"), rows)
