@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import gsi_widgets as gsi
-from benchmarks.detection.noises import TIED
+from benchmarks.detection.noises import AWKWARD, HARD, TIED
 from gsi_widgets._noise.tails import Tails
 
 LATE = np.arange(300) >= 150
@@ -55,6 +55,30 @@ def test_widened_tails_cover_a_binomial_mean(count):
     bar = count * share + z * factor * np.sqrt(count * share * (1 - share))
     assert stats.binom.sf(bar, count, share) <= np.exp(-z * z / 2)  # Chernoff's bound
     assert factor < 2.3 and (count < 200 or factor < 1.45)
+
+
+def test_a_run_of_large_values_in_skewed_noise_is_no_change():
+    rng = np.random.default_rng(0)
+    assert sum(claims(gsi.detect(rng.exponential(size=1_000))) > 0 for _ in range(40)) <= 2
+    found = gsi.detect(rng.exponential(size=300) + 1.5 * LATE)
+    assert claims(found) == 1
+    assert found.test(found.changepoints[0]).pvalue == pytest.approx(found.summary()["pvalue"][0])
+
+
+def test_bends_that_a_slow_walk_explains_are_named():
+    rng = np.random.default_rng(0)
+    walks = [HARD["A slow walk under white noise"](rng, 400) for _ in range(8)]
+    fooled = [found for y in walks if claims(found := gsi.detect(y, change="slope"))]
+    # A pair of bends may be named as a jump, which has the same next step.
+    assert all("change='level'" in said(found) for found in fooled)
+    assert sum("slow random walk fits as well" in said(found) for found in fooled) > len(fooled) / 2
+
+
+def test_the_largest_moves_of_a_walk_that_rests_come_with_a_warning():
+    rng = np.random.default_rng(0)
+    walks = [gsi.detect(AWKWARD["A walk that rests on 60% of days"](rng, 400)) for _ in range(20)]
+    fooled = [found for found in walks if claims(found) >= 3]
+    assert fooled and all("stay put between moves" in said(found) for found in fooled)
 
 
 def test_a_gap_in_a_numeric_index_is_no_step():

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 import ruptures
@@ -71,13 +72,13 @@ def nulls(study: Study) -> None:
 
 
 def _counts(mean: float, rng: Generator, n: int) -> Floats:
-    return 1.0 * rng.poisson(mean, n)
+    return rng.poisson(mean, n).astype(float)
 
 
-_DISCRETE: dict[str, Callable[[Generator, int], Floats]] = {
+_DISCRETE: dict[str, Callable[[Generator, int], Any]] = {
     **{f"Poisson, mean {mean}": partial(_counts, mean) for mean in (0.3, 0.7, 1.4, 5, 20)},
-    "0/1, 5% ones": lambda rng, n: 1.0 * (rng.random(n) < 0.05),
-    "0/1, 50% ones": lambda rng, n: 1.0 * (rng.random(n) < 0.5),
+    "0/1, 5% ones": lambda rng, n: rng.random(n) < 0.05,
+    "0/1, 50% ones": lambda rng, n: rng.random(n) < 0.5,
     "Rounded to one sigma": lambda rng, n: np.round(rng.normal(size=n)),
     "Tenths, as float32": lambda rng, n: np.round(rng.normal(20, 0.2, n), 1).astype("f4"),
 }

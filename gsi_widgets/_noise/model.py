@@ -21,6 +21,7 @@ _SOURCES = {
     "tied": "an estimate wide enough for the rare large values of tied data,",
 }
 _MOST_SKEWED = 10.0  # sigmas; one wild value must not set the skewness
+_PLAINLY_SKEWED = 3.5  # standard errors of the skewness of Gaussian noise
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +37,7 @@ class Noise:
     source : {"given", "mad", "discrete", "cv", "fit", "phased", "tied", "none"}
         The last is for data with no noise.
     skewness : float
-        Of discrete data, such as counts, for which `widening` allows.
+        Of data such as counts or waiting times, for which `widening` allows.
     background : Background or None
         What is fitted beside any model.
     rivals : tuple of (Noise, float)
@@ -158,12 +159,16 @@ class Noise:
         return unit * self._factors
 
     def with_skewness_of(self, residuals: Floats) -> "Noise":
-        """Return this noise with the residuals' skewness, if the data are discrete."""
-        if self.source != "discrete":
+        """Return this noise with the residuals' skewness: if discrete, or if a fit shows it."""
+        if self.source not in ("discrete", "fit"):
             return self
-        clipped = np.clip(residuals / self.scale, -_MOST_SKEWED, _MOST_SKEWED)
-        power = max(float(np.mean(clipped**2)), 1.0)
-        return replace(self, skewness=float(np.mean(clipped**3)) / power**1.5)
+        fitted = self.source == "fit"
+        standard = self.whiten(residuals) if fitted else residuals / self.scale
+        clipped = np.clip(standard, -_MOST_SKEWED, _MOST_SKEWED)
+        skewness = float(np.mean(clipped**3)) / max(float(np.mean(clipped**2)), 1.0) ** 1.5
+        if fitted and abs(skewness) < _PLAINLY_SKEWED * np.sqrt(6 / len(clipped)):
+            return self
+        return replace(self, skewness=skewness)
 
     def widening(self, lopsidedness: Any, z: Any) -> Any:
         """Return the factor on a standard error that allows for skewness.

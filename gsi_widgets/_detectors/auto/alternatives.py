@@ -1,6 +1,7 @@
 """Try the descriptions of a series that were not asked for, and say if one is far better."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,10 +10,11 @@ from ..._noise.fit import fitted_at
 from ..._noise.model import Noise
 from ..._noise.sigma import sigma_of_steps
 from ..._structures.trend import TrendStructure
-from ..._types import Floats
+from ..._types import Floats, Ints
 from ..search.rule import Search
 from .assumptions import Settled
 from .contest import Contest, price_of_changes
+from .families import Families
 
 _FAR_BETTER = 10.0  # in deviance
 _LONGEST = 5_000  # points; a longer series is not worth a second search
@@ -57,3 +59,21 @@ def better_with_bends(settled: Settled, y: Floats) -> str:
     if score + price_of_changes(n, len(rows)) > fit.score - _FAR_BETTER:
         return ""
     return "The series is a broken line or a smooth curve, and not steps. Try ⟦change='slope'⟧."
+
+
+def as_good_as_a_walk(settled: Settled, y: Floats, rows: Ints) -> str:
+    """Notice bends that a slow walk explains too. That kind is left out of their contest."""
+    fit, structure = settled.fit, settled.structure
+    if fit is None or not structure.order or not len(rows) or fit.noise.source != "fit":
+        return ""
+    base = replace(fit.noise, relative=fit.noise.sizes, correlation=None)
+    contest = Contest(structure, y, base, fit.lags)
+    families = Families(len(y), fit.lags[-1] - fit.lags[0] + 1, bends=False)
+    straight = contest.fit(families.kinds[0], False, rows[:0])
+    kind = families.kinds[int(families.deviances(straight.residuals, None).argmin())]
+    if contest.fit(kind, False, rows[:0]).score > fit.score:
+        return ""
+    return (
+        "A slow random walk fits as well as these bends, so they describe the path but may mark "
+        "no event. To allow for such a walk, try ⟦change='level'⟧."
+    )

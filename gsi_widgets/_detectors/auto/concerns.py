@@ -10,7 +10,7 @@ from ..._noise.fit import jumps
 from ..._noise.model import Noise
 from ..._text import counted
 from ..._types import Floats, Ints
-from .alternatives import better_in_logs, better_with_bends
+from .alternatives import as_good_as_a_walk, better_in_logs, better_with_bends
 from .assumptions import FEWEST, Settled
 from .spread import relative_spread
 
@@ -45,7 +45,8 @@ def series_concerns(
         return (Message(root),)
     covered = noise.tails or (np.mean(y[1:] == y[:-1]) > 0.2 and not settled.uneven)
     spread = "" if covered else _spread(settled, y, residuals, white)
-    found = _pattern(settled, white), spread or _blips(settled, rows)
+    pattern = _pattern(settled, white) or as_good_as_a_walk(settled, y, rows)
+    found = pattern, spread or _blips(settled, rows)
     return tuple(Message(text) for text in found if text)
 
 
@@ -69,7 +70,9 @@ def _held(settled: Settled, y: Floats, rows: Ints, noise: Noise) -> str:
         return ""
     filled = np.mean((steps[1:] != 0) & (steps[:-1] != 0)) < 0.05 * len(moves) / len(y)
     sizes = np.abs(jumps(settled.structure, rows, noise, y)) / np.median(moves)
-    if not filled and (len(rows) < 3 or not 0.6 < np.median(sizes) < 1.5):
+    # With no level to return to, the changes may be only the largest of many moves.
+    largest = 6.0 if noise.tails is None and len(moves) > 2 * len(rows) else 1.5
+    if not filled and (len(rows) < 3 or not 0.6 < np.median(sizes) < largest):
         return ""
     return (
         "The values stay put between moves, as after a forward fill or coarse rounding, so a "
