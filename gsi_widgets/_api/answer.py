@@ -90,10 +90,8 @@ def more_if_independent(more: int, allowances: list[str]) -> str:
     """Say what the automatic noise has cost, and what it took those changes for."""
     if more <= 0:
         return ""
-    causes = (
-        " or ".join(filter(None, (", ".join(allowances[:-1]), *allowances[-1:])))
-        or "chance wandering"
-    )
+    *others, last = allowances or ["chance wandering"]
+    causes = f"{', '.join(others)} or {last}" if others else last
     return Message(
         f"Independent noise would confirm {more:,} more change{'s' * (more > 1)}, put down here "
         f"to {causes}. If you know better, use ⟦noise='independent'⟧."

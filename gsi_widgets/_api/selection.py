@@ -38,6 +38,7 @@ class _Default(float):
 
 # Stands for a selection's own level, which is this unless `detect` was given another.
 OWN_LEVEL = _Default(0.95)
+DATA_SEEN = "the data had been seen"
 
 _PRINTING_TIME = 5.0  # seconds for all tests; a slower one is printed as a bound
 
@@ -309,7 +310,7 @@ class Selection(Cached):
         spoilt = self._guarantee.spoilt
         if self.guarantee != Simultaneous.name and not spoilt:
             if "data" in self._exposed:
-                spoilt = "the data had been seen"
+                spoilt = DATA_SEEN
             elif self._exposed and choices[0].model != self._model:
                 spoilt = "the model changed after a result was seen"
         other = Selection(self._footing, choices[0], choices[1:], level=self._level, spoilt=spoilt)

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from .._api.footing import Footing, Origin
-from .._api.selection import Selection
+from .._api.selection import DATA_SEEN, Selection
 from .._api.spelling import same
 from .._cancel import checkpoint
 from .._detectors.base import Choice
@@ -21,7 +21,6 @@ _SETTING_COLUMNS = (
     *("planned", "reason", "stop", "sigma", "correlation", "declutter", "same_sign"),
     *("contrast", "condition_on", "alternative", "level", "models_viewed"),
 )
-_SEEN = "the data had been seen"
 LATER_COLUMNS = (*FINDINGS, "guarantee", "seed")
 
 
@@ -162,7 +161,7 @@ class Record:
             self.viewed.setdefault(choice.key, Scene(settings, footing, choice))
         self.lent.append(selection)
         if selection._guarantee.spoilt or "data" in selection._exposed:
-            self.compromise(selection._guarantee.spoilt or _SEEN)
+            self.compromise(selection._guarantee.spoilt or DATA_SEEN)
         elif "results" in selection._exposed:
             scene = Scene(settings, footing, selection._choices[0])
             self._family = Plan(scene, tuple(self.viewed.values()) or (scene,), selection, "")
@@ -185,7 +184,7 @@ class Record:
         if scene.settings.guarantee == "simultaneous":
             return self.live[0].plan if self.live else Plan(scene, (scene,), scene.selection, "")
         if any("data" in selection._exposed for selection in self.lent):
-            self.compromise(_SEEN)
+            self.compromise(DATA_SEEN)
         if self.compromised:
             reason = self.compromised
         elif family is None:

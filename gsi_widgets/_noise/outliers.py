@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from .._types import Bools, Floats
-from .sigma import MAD_TO_SIGMA
+from .sigma import MAD_TO_SIGMA, block_medians
 
 _BLOCK = 24  # points over which a larger spread is measured
 _WIDER = 1.5  # times the usual spread, from which a block is judged by its own
@@ -50,8 +50,8 @@ def _median_of_five(values: Floats) -> Floats:
 def _local_spread(steps: Floats, sigma: float) -> Floats:
     """Return sigma, or more where the series is plainly rougher."""
     n = len(steps) + 1
-    blocks = np.pad(steps, (0, -len(steps) % _BLOCK), mode="reflect").reshape(-1, _BLOCK)
-    own = np.pad(np.median(blocks, axis=1) * MAD_TO_SIGMA / math.sqrt(2), 1, mode="edge")
+    blocks = block_medians(steps, _BLOCK)
+    own = np.pad(blocks * MAD_TO_SIGMA / math.sqrt(2), 1, mode="edge")
     # One rough block may be chance. Two together are not, and raise those beside them too.
     pairs = np.pad(np.sqrt(own[1:] * own[:-1]), 1, mode="edge")
     near = np.maximum.reduce([pairs[shift : len(blocks) + shift] for shift in range(4)])

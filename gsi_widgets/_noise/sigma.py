@@ -53,6 +53,12 @@ def sigma_of_steps(y: Floats, relative: Floats | None = None) -> float:
     return _from_sizes(y, sizes if relative is None else sizes / relative[1:], lambda: True).sigma
 
 
+def block_medians(sizes: Floats, width: int) -> Floats:
+    """Return the median of each block of `width` values. The last is filled by reflection."""
+    blocks = np.pad(sizes, (0, -len(sizes) % width), mode="reflect").reshape(-1, width)
+    return np.asarray(np.median(blocks, axis=1))
+
+
 def _from_sizes(y: Floats, sizes: Floats, all_paired: Callable[[], object]) -> Estimate:
     if not len(sizes):
         raise ValueError(Message("No neighbouring values show the noise. Give ⟦sigma=|sigma⟧."))

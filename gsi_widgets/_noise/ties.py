@@ -43,19 +43,19 @@ def tied_noise(
     steps = _steps(structure, y)
     if np.count_nonzero(steps == 0) <= _OFTEN * len(steps):
         return None
-    moves = np.sign((steps if plain is None else _steps(structure, plain))[steps != 0])
+    plain = y if plain is None else plain
+    plain_steps = steps if plain is y else _steps(structure, plain)
+    moves = np.sign(plain_steps[steps != 0])
     if structure.ordered and np.sum(moves[1:] != moves[:-1]) < _RETURNING * (len(moves) - 1):
         return None  # It goes on from where it got to, as a balance does, and has no level.
     departures = y - _around(structure, y)
     if (away := departures != 0).sum() < _FEWEST:
         return None
-    if plain is not None and plain is not y:
-        y, departures = plain, plain - _around(structure, plain)
+    if plain is not y:
+        departures = plain - _around(structure, plain)
     if not (usual := float(np.median(np.abs(departures[away])))):
         return None
-    departures, steps = (
-        own[np.abs(own) <= reach * usual] for own in (departures, _steps(structure, y))
-    )
+    departures, steps = (own[np.abs(own) <= reach * usual] for own in (departures, plain_steps))
     # A median of a few tied values adds noise of its own, which the steps do not have.
     deviation = min(float(departures.std()), math.sqrt(np.mean(steps**2) / 2))
     if not deviation:

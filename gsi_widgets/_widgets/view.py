@@ -36,7 +36,8 @@ class View(ABC):
     ----------
     widget : Widget
     hint, idle_hint, split_hint : str
-        A sentence on how to run a test, and one for a model that offers none.
+        How to run a test; the same for a model that offers none; and for a split, in which a
+        click only selects.
     tools : tuple of Widget
         Buttons for the row under it.
     extras : tuple of Widget

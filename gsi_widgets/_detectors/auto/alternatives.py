@@ -22,13 +22,13 @@ _LONGEST = 5_000  # points; a longer series is not worth a second search
 
 def better_in_logs(settled: Settled, y: Floats) -> str:
     """Notice a season that grows with the level, which steps would be spent on."""
-    fit, structure, background = settled.fit, settled.structure, settled.terms.background
+    fit, structure, background = settled.fit, settled.structure, settled.background
     if fit is None or background is None or not settled.terms.seasons or len(y) > _LONGEST:
         return ""
     if structure.units.logged or fit.noise.source == "given" or not 0 < 1.5 * y.min() < y.max():
         return ""
-    logs, points = np.log(y), slice(None) if settled.kept is None else settled.kept
-    base = Noise(fit.noise.scale / float(y.mean()), "fit", background=background.at(points))
+    logs = np.log(y)
+    base = Noise(fit.noise.scale / float(y.mean()), "fit", background=background)
     score = Contest(structure, logs, base, fit.lags).best().score
     # The same density, in the units of y.
     if score + 2 * (len(y) - structure.order - 1) * logs.mean() > fit.score - _FAR_BETTER:
@@ -43,9 +43,7 @@ def better_with_bends(settled: Settled, y: Floats) -> str:
         return ""
     if fit.noise.correlation is None and len(fit.rows) < 2:
         return ""
-    background = settled.terms.background
-    if background is not None and settled.kept is not None:
-        background = background.at(settled.kept)
+    background = settled.background
     trend = TrendStructure(structure.axis, 0.0, 1, Coordinates(fit.lags, "step"))
     # The search's sigma is generous, so that it stops soon in a walk.
     noise = Noise(max(fit.noise.scale, math.sqrt(2) * sigma_of_steps(y)), background=background)

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ..._inputs.clock import Clock
+from ..._noise.background import Background
 from ..._noise.fit import regression
 from ..._noise.model import Noise
 from ..._noise.outliers import isolated, least_outlier
@@ -43,6 +44,12 @@ class Settled:
     fit: Fit | None = None
     uneven: bool = False
     shocks: Shocks = field(default_factory=Shocks)
+
+    @property
+    def background(self) -> Background | None:
+        """The seasons and covariates at the points that are kept, with no drift."""
+        whole = self.terms.background
+        return whole if whole is None or self.kept is None else whole.at(self.kept)
 
 
 def independent(

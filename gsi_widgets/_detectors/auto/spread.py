@@ -5,6 +5,7 @@ import math
 import numpy as np
 from scipy import ndimage
 
+from ..._noise.sigma import block_medians
 from ..._types import Floats, Ints
 from ..search.partition import best_partition
 from ..search.sums import running
@@ -20,8 +21,8 @@ def spread_of_steps(y: Floats, order: int, sigma: float) -> Floats | None:
     """Return `relative_spread` before any fit, which would take a rough stretch for changes."""
     steps = np.diff(y, order + 1) / math.sqrt(math.comb(2 * order + 2, order + 1))
     sizes = np.abs(steps - np.median(steps))
-    blocks = np.pad(sizes, (0, -len(sizes) % _SHORTEST), mode="reflect").reshape(-1, _SHORTEST)
-    near = ndimage.maximum_filter1d(np.median(blocks, axis=1), 3).repeat(_SHORTEST)[: len(sizes)]
+    usual = block_medians(sizes, _SHORTEST)
+    near = ndimage.maximum_filter1d(usual, 3).repeat(_SHORTEST)[: len(sizes)]
     # A change or an outlier is cut down to its neighbours' size.
     found = relative_spread(np.minimum(sizes, 2.5 * np.maximum(near, sigma)), 1.3 + order / 2)
     return None if found is None else np.pad(found, (order + 1, 0), mode="edge")

@@ -10,7 +10,7 @@ from scipy import ndimage
 from ..._noise.background import Background
 from ..._noise.regression import Regression
 from ..._noise.seasons import Season
-from ..._noise.sigma import MAD_TO_SIGMA
+from ..._noise.sigma import MAD_TO_SIGMA, block_medians
 from ..._types import Floats, Ints
 
 _FEW_TURNS = 12
@@ -101,8 +101,7 @@ class Terms:
 
 def _uneven_sizes(steps: Floats) -> Floats | None:
     """Return the usual size around each step, if that varies widely."""
-    blocks = np.pad(np.abs(steps), (0, -len(steps) % _BLOCK), mode="reflect").reshape(-1, _BLOCK)
-    sizes = np.median(blocks, axis=1)
+    sizes = block_medians(np.abs(steps), _BLOCK)
     if not sizes.all() or sizes.max() < _UNEVEN * sizes.min():
         return None
     # A block that holds a border has some steps of each size.
