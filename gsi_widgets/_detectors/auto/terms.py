@@ -67,7 +67,9 @@ class Terms:
         if (sizes := _uneven_sizes(steps)) is not None:
             # Or the errors of a loud stretch would become a false season in a quiet one.
             slopes, steps = slopes / sizes, steps / sizes
-        inverse, coefficients = np.linalg.pinv(slopes @ slopes.T), np.zeros(len(slopes))
+        inverse = np.linalg.pinv(slopes @ slopes.T)
+        # From least squares: from zero, clipped steps would never reach a strong season.
+        coefficients = inverse @ (slopes @ (steps - np.median(steps)))
         for _ in range(6):
             left = steps - coefficients @ slopes
             left -= np.median(left)
