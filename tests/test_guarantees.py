@@ -96,7 +96,8 @@ def test_an_estimated_sigma_is_charged_for():
     assert result.sigma == pytest.approx(math.sqrt(4 * y.reshape(3, 4).var(axis=1).sum() / freedom))
     margin = (result.confidence_interval().high - result.estimate) / result.std_error
     assert margin == pytest.approx(stats.t.isf(stats.norm.sf(z), freedom))
-    assert (given(y, range(1, 12), sigma=None).summary()["pvalue"] == 1).all()
+    # A model that leaves no residuals borrows the sigma of the usual search.
+    assert given(y, range(1, 12), sigma=None).sigma == pytest.approx(result.sigma)
 
 
 @pytest.mark.parametrize(

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 
+from .._detectors.search.rule import Search
 from .._messages import Message, sentences
-from .._noise.fit import regression
+from .._noise.fit import fitted_at, regression
 from .._noise.model import Noise
 from .._noise.wander import Wander
 from .._structures.base import Question, Structure
@@ -148,14 +149,25 @@ class Simultaneous(Guarantee):
     @cached_property
     def _estimated(self) -> tuple[Noise, float]:
         """The noise with its scale from the residuals, if it was not given, and their freedom."""
-        noise, structure = self._skewed, self.sample.structure
+        noise, structure, y = self._skewed, self.sample.structure, self.sample.y
         if noise.source in ("given", "none"):
             return noise, math.inf
+        own = self._estimate_from(self._residuals, len(self.model))
+        if isinstance(rule := self.choices[0].rule, Search) and rule.penalty >= 1:
+            return own
+        # Any other model may have been fitted to the noise, and so leave too little of it.
+        rows = Search()._finder(structure, self.noise).find(y)
+        usual = self._estimate_from(y - fitted_at(structure, rows, self.noise, y), len(rows))
+        overfitted = own[1] <= 0 or own[0].scale < (1 - 1e-9) * usual[0].scale
+        return usual if overfitted and usual[1] > 0 else own
+
+    def _estimate_from(self, residuals: Floats, changes: int) -> tuple[Noise, float]:
+        noise, structure = self._skewed, self.sample.structure
         assert isinstance(structure, SeriesStructure)
         fixed = structure.order + 1 + (len(noise.background.columns) if noise.background else 0)
         # Choosing where a change is uses up about as much as choosing its size.
-        freedom = structure.n - fixed - 2 * len(self.model)
-        return self._rescaled(noise, self._residuals, freedom), freedom
+        freedom = structure.n - fixed - 2 * changes
+        return self._rescaled(noise, residuals, freedom), freedom
 
     def _rescaled(self, noise: Noise, residuals: Floats, freedom: float) -> Noise:
         if not 0 < freedom < math.inf:
