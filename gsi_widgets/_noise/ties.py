@@ -21,7 +21,6 @@ from .tails import Tails
 _OFTEN = 0.2  # the share of neighbours that are equal
 _RETURNING = 0.55  # the share of moves that turn back: 2/3 or more in noise, 1/2 in a walk
 _WINDOW = 11  # points
-_FEWEST = 3  # departures from the level around them
 
 
 class Ties(NamedTuple):
@@ -49,7 +48,7 @@ def tied_noise(
     if structure.ordered and np.sum(moves[1:] != moves[:-1]) < _RETURNING * (len(moves) - 1):
         return None  # It goes on from where it got to, as a balance does, and has no level.
     departures = y - _around(structure, y)
-    if (away := departures != 0).sum() < _FEWEST:
+    if not (away := departures != 0).any():
         return None
     if plain is not y:
         departures = plain - _around(structure, plain)

@@ -18,8 +18,13 @@ _LONG = 5_000  # points in a series, from which its changes are too few to matte
 
 
 def rough_noise(structure: Structure, y: Floats) -> Noise:
-    """Return the robust estimate."""
-    found = robust_sigma(y, structure, None)
+    """Return the robust estimate, or where a few rare values are all the noise, that of those."""
+    try:
+        found = robust_sigma(y, structure, None)
+    except ValueError:
+        if (ties := tied_noise(structure, y)) is None:
+            raise
+        return ties.noise
     return Noise(found.sigma, found.source, remarks=found.remarks)
 
 
