@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .._algebra.boundary import rows_of
+from .._detectors.search.rule import Search
 from .._guarantees.base import Guarantee
 from .._guarantees.levels import location_bounds
 from .._noise.fit import regression
@@ -36,8 +37,11 @@ def location_columns(guarantee: Guarantee, tidy: Declutter, level: float) -> dic
     if not isinstance(structure, SeriesStructure):
         return {}
     (y, noise), rows = guarantee.seen, kept_rows(guarantee, tidy)[0]
-    bounds = location_bounds(structure, rows, noise, y, level)
-    return dict(zip(LOCATIONS, map(structure.axis.located, bounds), strict=True))
+    low, high = location_bounds(structure, rows, noise, y, level)
+    if isinstance(guarantee.choices[0].rule, Search):
+        # Its `min_size` may keep it from the best place. The range then takes in both.
+        low, high = np.minimum(low, rows + 1), np.maximum(high, rows + 1)
+    return dict(zip(LOCATIONS, map(structure.axis.located, (low, high)), strict=True))
 
 
 def whole_fit(guarantee: Guarantee, setup: Setup | None, y: Floats) -> Floats:
