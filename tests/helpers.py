@@ -90,3 +90,16 @@ def ar1_noise(rng, n, coefficient):
     shocks = rng.normal(size=n)
     shocks[1:] *= np.sqrt(1 - coefficient**2)
     return signal.lfilter([1], [1, -coefficient], shocks)
+
+
+def white(n, seed=0):
+    return np.random.default_rng(seed).normal(size=n)
+
+
+def confirmed(found):
+    return found.summary().query("confirmed")["location"].tolist()
+
+
+def said(printed):
+    """Return what is printed, on one line."""
+    return " ".join(repr(printed).split())

@@ -1,6 +1,7 @@
 """The functions that set up each kind of problem."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,9 +9,11 @@ import numpy as np
 from .._algebra.known import recognised
 from .._detectors.path.setup import penalty_of
 from .._inputs.checks import real_number, whole_number
+from .._inputs.clock import doubt_about, is_doubtful
 from .._inputs.coordinates import coordinates
 from .._inputs.graphs import as_graph, as_grid
 from .._inputs.matrices import as_design, as_penalty_matrix
+from .._inputs.packed_dates import with_packed_dates
 from .._inputs.series import as_series
 from .._structures.base import Structure
 from .._structures.general import GeneralStructure
@@ -78,6 +81,10 @@ def trend_filter(y: Any, order: int = 1, sparsity: float = 0.0, x: Any = None) -
     if order == 0:
         return fused_lasso(y, sparsity)
     values, axis = as_series(y, least=order + 2)
+    if x is None:
+        axis = with_packed_dates(axis)
+        if is_doubtful(axis.labels):
+            axis = replace(axis, notes=(*axis.notes, doubt_about(axis.labels)))
     call = _call("trend_filter", "y" if x is None else "y, x=x", order=order, sparsity=sparsity)
     return _problem(TrendStructure(axis, sparsity, order, coordinates(axis, x)), values, call)
 

@@ -2,19 +2,22 @@
 
 import copy
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from .._detectors.auto.assumptions import automatic, independent
 from .._detectors.auto.terms import Terms
 from .._detectors.auto.within import noise_within
 from .._detectors.base import Sample
 from .._inputs.checks import one_of
-from .._inputs.clock import clock, with_packed_dates
+from .._inputs.clock import clock, is_doubtful
 from .._inputs.coordinates import coordinates
 from .._inputs.graphs import as_graph, as_grid
 from .._inputs.matrices import as_design
+from .._inputs.packed_dates import with_packed_dates
 from .._inputs.series import Axis, as_series
 from .._messages import Message
 from .._noise.model import Noise
@@ -76,6 +79,16 @@ class Request:
     def guarantee(self) -> str:
         """The strongest for these data."""
         return Setup(self._structure, self._y, None).guarantee
+
+    def evenly_spaced(self) -> "Request | None":
+        """Return these data without their index, if that was taken as time and may not be."""
+        if not isinstance(self._structure, SeriesStructure):
+            return None
+        if not is_doubtful((axis := self._structure.axis).labels):
+            return None
+        other = copy.copy(self)
+        other._structure = self._on(replace(axis, labels=pd.RangeIndex(len(axis.labels))))
+        return other
 
     def _footing(self, guarantee: str, seed: int, **noise: Any) -> Footing:
         """Settle the assumptions. The keywords are those of `DEFAULTS`."""

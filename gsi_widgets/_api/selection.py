@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,7 @@ from .._guarantees.base import Progress
 from .._guarantees.options import TestOptions
 from .._guarantees.result import FINDINGS, Result, result_table
 from .._guarantees.simultaneous import Simultaneous
+from .._inputs.clock import doubt_about
 from .._messages import Option
 from .._plots.answer import Answer
 from .._plots.figure import Picture, draw
@@ -30,6 +32,7 @@ from .advice import better_model, many_tests
 from .answer import answer, more_if_independent, tested
 from .footing import Footing
 from .progress import Bar
+from .request import Request
 
 
 class _Default(float):
@@ -92,8 +95,8 @@ class Selection(Cached):
             return self._guarantee.notes
         assumed = setup.assumed(self._guarantee.tested_noise), setup.outliers_text()
         open_to_view = self._guarantee.cautions if self.guarantee == Simultaneous.name else ()
-        remarks = (*open_to_view, self._cost_of_auto, *assumed, *self._guarantee.notes)
-        return tuple(filter(None, remarks))
+        remarks = (self._index_caution, *open_to_view, self._cost_of_auto, *assumed)
+        return tuple(filter(None, (*remarks, *self._guarantee.notes)))
 
     @property
     def segments(self) -> pd.DataFrame:
@@ -192,7 +195,9 @@ class Selection(Cached):
         >>> print(f"{result.change:.1f}, p = {result.pvalue:.1e}")
         -247.8, p = 1.6e-20
         """
-        options = TestOptions(contrast, declutter, same_sign, condition_on, alternative, time_limit)
+        options = TestOptions(
+            contrast, declutter, same_sign, condition_on, alternative, time_limit, self._level
+        )
         self._guarantee.check(options)
         with Bar(progress) as bar:
             return self._test(self._target(target, label), options, bar)
@@ -235,7 +240,10 @@ class Selection(Cached):
             raise ValueError("v is all zeros, so there is nothing to test.")
         question = Question(Change(None, 0, "the contrast", {}), lambda: vector)
         options = TestOptions(
-            condition_on=condition_on, alternative=alternative, time_limit=time_limit
+            condition_on=condition_on,
+            alternative=alternative,
+            time_limit=time_limit,
+            level=self._level,
         )
         self._guarantee.check(options, "custom")
         self._exposed.add("results")
@@ -377,7 +385,7 @@ class Selection(Cached):
     def _answer(
         self, table: pd.DataFrame, options: TestOptions | None = None, remark: str = ""
     ) -> Answer:
-        remarks = [remark, self._advice()]
+        remarks = [remark, self._index_caution, self._advice()]
         options = options or TestOptions(level=self._level)
         return answer(self._footing, self._guarantee, table, options, remarks, self._cost_of_auto)
 
@@ -418,16 +426,33 @@ class Selection(Cached):
         plain = footing.if_independent
         other = Selection(plain, plain.choose(self.stop), level=self._level)
         try:
-            more = other._confirmed() - self._confirmed()
+            more = len(other._confirmed()) - len(self._confirmed())
         except NotEstimable:  # It has so many changes that a season cannot be told from them.
             return ""
         return more_if_independent(more, footing.setup.allowances(self._noise))
 
-    def _confirmed(self) -> int:
+    @cached_property
+    def _index_caution(self) -> str:
+        """Warn if the answer rests on an index that may not be time."""
+        footing, origin = self._footing, self._footing.origin
+        if not isinstance(origin, Request) or (even := origin.evenly_spaced()) is None:
+            return ""
+        # Under the other guarantees, a warning that depends on y would give something away.
+        if self.guarantee == Simultaneous.name:
+            with suppress(ValueError):
+                plain = even._footing(self.guarantee, footing.seed, **footing.arguments)
+                other = Selection(plain, plain.choose(self.stop), level=self._level)
+                if other._confirmed() == self._confirmed():
+                    return ""
+        return doubt_about(self._structure.observations.index)
+
+    def _confirmed(self) -> list[int]:
+        """Return the locations of the confirmed changes."""
         assert isinstance(self._guarantee, Simultaneous)
         options = TestOptions(level=self._level)
-        rows = tables.kept_rows(self._guarantee, options.tidy)
-        return int(self._guarantee.verdicts(*rows, options).sum())
+        rows, signs = tables.kept_rows(self._guarantee, options.tidy)
+        sure = self._guarantee.verdicts(rows, signs, options)
+        return list(self._structure.times()[rows[sure] + 1].tolist())
 
     @cached_property
     def _table(self) -> pd.DataFrame:

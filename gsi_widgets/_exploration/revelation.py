@@ -59,6 +59,7 @@ def revelation(scene: Scene, *, raw: bool) -> Revelation | None:
         trace = scene.choice.trace(footing.sample, scene.noise)
         advice = better_model(footing.sample, scene.noise, scene.choice)
         remarks = (*(remarks if guarantee.name == "simultaneous" else ()), advice)
+        remarks = (scene.selection._index_caution, *remarks)
     return Revelation(
         y, fit, whole.times(), name, outliers, bounds, trace, tuple(filter(None, remarks))
     )

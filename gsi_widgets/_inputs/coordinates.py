@@ -63,9 +63,16 @@ def is_regular(dates: pd.Index) -> bool:
         return bool(dates.freq or dates.inferred_freq)
 
 
+def elapsed_seconds(stamps: pd.Index) -> Floats:
+    """Return the time since the first. A difference in nanoseconds would overflow in 292 years."""
+    per_second = int(np.timedelta64(1, "s") / np.timedelta64(1, stamps.unit))
+    whole, part = np.divmod(stamps.asi8, per_second)
+    return np.asarray((whole - whole[0]) + (part - part[0]) / per_second)
+
+
 def _from_dates(dates: pd.Index) -> Coordinates:
     stamps = dates.to_timestamp() if isinstance(dates, pd.PeriodIndex) else dates
-    seconds = (stamps - stamps[0]).total_seconds().to_numpy()
+    seconds = elapsed_seconds(stamps)
     span = abs(float(seconds[-1])) or 1.0
     if isinstance(dates, pd.PeriodIndex):
         steps = (dates.asi8 - dates.asi8[0]) / dates.freq.n

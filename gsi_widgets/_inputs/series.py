@@ -144,7 +144,12 @@ def _one_column(y: Any) -> Any:
 
 
 def as_dates(index: pd.Index) -> pd.Index:
-    """Recognise dates that pandas holds as Python objects or as ISO text."""
+    """Recognise dates that pandas holds in Arrow, as categories, as objects or as ISO text."""
+    if isinstance(index, pd.CategoricalIndex):
+        dates = as_dates(pd.Index(index.to_numpy(), name=index.name))
+        return dates if isinstance(dates, DATE_INDEXES) else index
+    if isinstance(index.dtype, pd.ArrowDtype) and index.dtype.kind in "mM":
+        index = pd.Index(index.to_numpy(object, na_value=pd.NaT).tolist(), name=index.name)
     kind = index.inferred_type
     if isinstance(index, DATE_INDEXES) or not len(index):
         return index

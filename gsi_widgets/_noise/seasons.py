@@ -77,7 +77,7 @@ def _length(period: Any) -> float | pd.Timedelta:
 def _named(period: Any, clock: Clock) -> Season:
     length = _length(period)
     if isinstance(length, float):
-        season = _season(f"a cycle of {length:g} points", clock.steps / length, _MOST_WAVES, False)
+        season = _season(f"a cycle of {length:g} points", clock.counts / length, _MOST_WAVES, False)
     elif clock.days is None:
         raise ValueError(
             Message(

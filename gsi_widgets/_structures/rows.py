@@ -151,6 +151,10 @@ class RowStructure(Structure):
             found = np.atleast_1d(np.arange(len(rows))[labels.get_loc(label)]).tolist()
         except (KeyError, TypeError, ValueError):
             found = [i for i, own in enumerate(labels) if label_text(own) == label_text(label)]
+        if not found and isinstance(label, int | np.integer) and not self.observations.reordered:
+            # Dates that were packed into integers still answer to those.
+            given = self.observations.index[[self.place(row)[1] for row in rows]]
+            found = [i for i, own in enumerate(given) if label_text(own) == label_text(label)]
         if len(found) == 1:
             return self.target(rows[found[0]])
         if found:
