@@ -223,4 +223,5 @@ class Guarantee(Cached, ABC):
             _change=question.change,
             _units=units,
             _limits=limits,
+            _level=options.level,
         )

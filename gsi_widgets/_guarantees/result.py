@@ -99,6 +99,7 @@ class Result:
     _change: Change = field(hash=False)
     _units: Units
     _limits: Pivot
+    _level: float = field(compare=False)  # of the interval that is printed
 
     @property
     def target(self) -> Hashable:
@@ -140,14 +141,14 @@ class Result:
         return self._signed(self.confidence_interval(level))
 
     def __repr__(self) -> str:
-        facts = [f"  {name:<14}{value}" for name, value in self._facts(0.95)]
+        facts = [f"  {name:<14}{value}" for name, value in self._facts(self._level)]
         return "\n".join([self._headline(), *facts, *(f"  {note}" for note in self._remarks())])
 
     def _repr_html_(self) -> str:
         cell = '<{0} style="text-align:left">{1}</{0}>'.format
         rows = "".join(
             f"<tr>{cell('th', html.escape(name))}{cell('td', html.escape(value))}</tr>"
-            for name, value in self._facts(0.95)
+            for name, value in self._facts(self._level)
         )
         notes = "".join(
             f"<div><small>{html.escape(note)}</small></div>" for note in self._remarks()
