@@ -1,12 +1,9 @@
 """Turn what the package returns into JSON, and compare that with the record."""
 
 import math
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
-
-RECORD = Path(__file__).with_name("answers.json")
 
 # Another BLAS moves the last digits, and an interval's far end magnifies that.
 TOLERANCE = 1e-7
@@ -69,6 +66,25 @@ def of_result(result):
 def of_model(selection):
     names = ("stop", "step", "changepoints", "signs", "clusters")
     return {name: getattr(selection, name) for name in names if hasattr(selection, name)}
+
+
+def of_findings(selection):
+    """All that a selection says in numbers. Seeing the fit can void a test, so it comes last."""
+    return {
+        "model": of_model(selection),
+        "guarantee": [selection.guarantee, selection.seed],
+        "sigma": [np.shape(selection.sigma), np.mean(selection.sigma)],
+        "summary": selection.summary(),
+        "segments": selection.segments,
+        "outliers": selection.outliers.to_dict(),
+        "fitted": _of_fit(selection.fitted),
+    }
+
+
+def _of_fit(fit):
+    if isinstance(fit, pd.Series):
+        return of_series(fit)
+    return [fit.shape, fit.ravel() @ np.arange(1, fit.size + 1)]
 
 
 def of_series(y):

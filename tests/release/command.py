@@ -64,10 +64,10 @@ def every_format(line):
     }
 
 
-def flags():
+def flags(commands):
     """Each command's flags, with their choices."""
     found = {}
-    for command in ("test", "app"):
+    for command in commands:
         text = run(f"{command} --help")[1]
         listed = re.findall(r"^  (?:-\w, )?(--[\w-]+)(?: \{(.*?)\})?", text, re.M)
         found[command] = {
@@ -84,6 +84,6 @@ def statuses():
 CASES = {
     **{f"formats: {line}": partial(every_format, line) for line in EVERY_FORMAT},
     **{f"flags: {line}": partial(as_json, line) for line in FLAGS},
-    "command: flags": flags,
+    "command: flags": partial(flags, ("test", "app")),
     "command: statuses": statuses,
 }

@@ -85,12 +85,60 @@ def long():
     return wide()[["two", "flat"]].reset_index().melt("year", var_name="site", value_name="flow")
 
 
+def monthly():
+    """Eight years with a yearly wave, and a rise in the fifth."""
+    months, t = pd.date_range("2012", periods=96, freq="MS", name="month"), np.arange(96)
+    return pd.Series(noisy(15, 20 + 3 * np.sin(t * np.pi / 6) + 4 * (t >= 54)), months, name="use")
+
+
+def daily():
+    """Twenty weeks with lower weekends, and a fall in the twelfth."""
+    days = pd.date_range("2021-03-01", periods=140, name="day")
+    mean = 30 - 3 * (days.day_of_week >= 5) - 3 * (np.arange(140) >= 80)
+    return pd.Series(noisy(16, mean), days, name="visits")
+
+
+def shop():
+    """Sales that follow the price, and rise at row 50."""
+    price = noisy(17, np.full(90, 5.0))
+    sales = noisy(18, 40 - 2 * price + 4 * (np.arange(90) >= 50))
+    return pd.DataFrame({"sales": sales, "price": price}, pd.RangeIndex(1900, 1990, name="year"))
+
+
+def growth():
+    """Up by half at point 40, with noise of 5%."""
+    return 200 * np.exp(0.05 * noisy(19, np.zeros(80))) * np.repeat([1, 1.5], 40)
+
+
+def dated_bend():
+    """A slope of 0.5 a day that turns to -0.25 on day 60."""
+    mean = np.interp(np.arange(121), [0, 60, 120], [50, 80, 65])
+    return pd.Series(noisy(20, mean), pd.date_range("2022", periods=121, name="day"), name="stock")
+
+
+def patch():
+    mean = np.zeros((8, 9))
+    mean[2:6, 3:7] = 6
+    return noisy(21, mean)
+
+
+def largest_step(y):
+    return [np.abs(np.diff(y)).argmax() + 1]
+
+
+def above_two(y):
+    return y > 2
+
+
 def write_files(folder, nile):
     nile.to_csv(folder / "nile.csv")
     table = wide()[["two", "flat"]]
     table.to_csv(folder / "wide.csv")
     table["two"].to_csv(folder / "bare.txt", index=False, header=False)
     pd.Series(bend(), name="y").to_csv(folder / "bend.csv", index=False)
+    for series in (monthly, daily, shop, dated_bend):
+        series().to_csv(folder / f"{series.__name__}.csv")
+    pd.Series(growth(), name="y").to_csv(folder / "growth.csv", index=False)
     with pd.ExcelWriter(folder / "book.xlsx") as book:
         table["flat"].to_excel(book, sheet_name="first")
         table["two"].to_excel(book, sheet_name="second")

@@ -10,6 +10,9 @@ import gsi_widgets as gsi
 # Users are handed these, and never construct them.
 _RETURNED = {"gsi.Path", "gsi.Problem", "gsi.Result", "gsi.Selection"}
 
+# Arguments that must stay optional, but whose default may change.
+_FREE_DEFAULTS = {"gsi.detect": {"log"}}
+
 
 def interface():
     """Map each name to its arguments, or to None if users do not call it."""
@@ -36,6 +39,9 @@ def interface():
     }
     objects |= {type(rule).__name__: rule for rule in (gsi.Steps(1), gsi.Size(1))}
     objects |= {type(rule).__name__: rule for rule in (gsi.AIC(), gsi.BIC(), gsi.EBIC())}
+    if hasattr(gsi, "Search"):  # The first release is recorded with this too.
+        rules = (gsi.Search(), gsi.Detector(len), gsi.Given([28]))
+        objects |= {type(rule).__name__: rule for rule in rules}
     objects["Explorer"].test(28)
     inherited = {*dir(ipywidgets.VBox()), *dir(())} - {"close"}
     for prefix, each in objects.items():
@@ -62,14 +68,17 @@ def breaks(found, released):
     for name, old in released.items():
         if name not in found:
             yield f"{name} is gone"
-        elif old is not None and not _accepts(found[name], old):
+        elif old is not None and not _accepts(found[name], old, _FREE_DEFAULTS.get(name, ())):
             yield f"{name} takes {found[name]}, and took {old}"
 
 
-def _accepts(new, old):
+def _accepts(new, old, free):
     return (
         new is not None
         and new["positional"][: len(old["positional"])] == old["positional"]
         and set(new["required"]) <= set(old["required"])
-        and new["defaults"].items() >= old["defaults"].items()
+        and new["defaults"].keys() >= old["defaults"].keys()
+        and all(
+            new["defaults"][name] == own or name in free for name, own in old["defaults"].items()
+        )
     )

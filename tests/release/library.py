@@ -172,7 +172,6 @@ def readers():
 
 
 def errors():
-    """Callers catch these by type, so a subclass will do."""
     selection = PROBLEMS["series"]().select(gsi.Steps(1), 1)
     calls = {
         "sigma": lambda: PROBLEMS["series"]().select(sigma=-1),
@@ -184,6 +183,11 @@ def errors():
         "file": lambda: gsi.read_series("absent.csv"),
         "column": lambda: gsi.read_series("wide.csv"),
     }
+    return error_kinds(calls)
+
+
+def error_kinds(calls):
+    """Callers catch errors by type, so a subclass will do."""
     caught = {}
     for name, call in calls.items():
         try:

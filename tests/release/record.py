@@ -1,4 +1,4 @@
-"""Write the answers of the release. `test_release.py` says how to run this."""
+"""Write the answers of a release. `test_release.py` says how to run this."""
 
 import json
 import sys
@@ -8,23 +8,27 @@ from tempfile import TemporaryDirectory
 
 import gsi_widgets as gsi
 
-from . import command, inputs, library, widgets
-from .answers import RECORD, plain
+from ..helpers import ROOT
+from . import inputs
+from .answers import plain
 from .interface import interface
+from .releases import RELEASES
 
 
-def main():
-    if Path(gsi.__file__).resolve().is_relative_to(RECORD.resolve().parents[2]):
+def main(commit):
+    if Path(gsi.__file__).resolve().is_relative_to(ROOT.resolve()):
         sys.exit("This is the working tree. Put an export of the release first on PYTHONPATH.")
-    cases = library.CASES | widgets.CASES | command.CASES
+    release = RELEASES[commit]
     with TemporaryDirectory() as folder, chdir(folder):
         inputs.write_files(Path(folder), gsi.datasets.nile())
         record = {
             "interface": interface(),
-            "code": {name: widgets.explored(name).code for name in widgets.EXPLORATIONS},
-            "answers": {name: plain(case()) for name, case in cases.items()},
+            "code": {
+                name: explore(**data).code for name, (explore, data) in release.explorations.items()
+            },
+            "answers": {name: plain(case()) for name, case in release.cases.items()},
         }
-    RECORD.write_text(_entry_per_line(record), encoding="utf-8")
+    release.file.write_text(_entry_per_line(record), encoding="utf-8")
 
 
 def _entry_per_line(record):
@@ -36,4 +40,4 @@ def _entry_per_line(record):
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1])

@@ -1,16 +1,20 @@
-"""A program written against release 1d7f545 still runs, and gets the same answers.
+"""A program written against a release still runs, and gets the same answers.
 
 It uses public names only. Later releases may add names, optional arguments, flags, remarks,
-and columns after the released ones. The wording of errors and notes is free, and so are the
-answers that the release got wrong: on tied, discrete or noise-free data, with AR(1) noise
-and gaps, with cross-validation on short series, and from files that it misread.
+and columns after the released ones. The wording of answers, errors and notes is free, and so
+is the default of `log`. So are the answers that a release got wrong:
 
-`answers.json` comes from the release itself, never from the working tree. After adding a
-case, record it from the top of the checkout:
+- 1d7f545: on tied, discrete or noise-free data, with AR(1) noise and gaps, with cross-validation
+  on short series, and from files that it misread.
+- 42e2557: the simultaneous guarantee's estimate of sigma, for a model with more changes than
+  the default search finds. Under ``noise="auto"`` only the meaning of the numbers is kept.
+
+Each record comes from the release itself, never from the working tree. After adding a case,
+record it from the top of the checkout:
 
     release=$(mktemp -d)
-    git archive 1d7f545 gsi_widgets | tar -x -C "$release"
-    PYTHONPATH="$release:." .venv/bin/python -P -m tests.release.record
+    git archive 42e2557 gsi_widgets | tar -x -C "$release"
+    PYTHONPATH="$release:." .venv/bin/python -P -m tests.release.record 42e2557
 """
 
 import json
@@ -22,12 +26,17 @@ import pytest
 
 import gsi_widgets as gsi
 
-from . import command, inputs, library, widgets
-from .answers import RECORD, differences, plain
+from ..helpers import ROOT
+from . import inputs
+from .answers import differences, plain
 from .interface import breaks, interface
+from .releases import RELEASES
+from .widgets import run_code
 
-RELEASED = json.loads(RECORD.read_text(encoding="utf-8"))
-CASES = library.CASES | widgets.CASES | command.CASES
+RECORDS = {
+    commit: json.loads(release.file.read_text(encoding="utf-8"))
+    for commit, release in RELEASES.items()
+}
 
 
 @pytest.fixture(scope="module")
@@ -42,25 +51,33 @@ def assert_none(faults):
     assert not faults, "\n".join(faults)
 
 
-def test_names_and_arguments():
-    assert_none(breaks(interface(), RELEASED["interface"]))
+@pytest.mark.parametrize("commit", RELEASES)
+def test_names_and_arguments(commit):
+    assert_none(breaks(interface(), RECORDS[commit]["interface"]))
 
 
 # Both lists, so that a case cannot be dropped, or left unrecorded, unnoticed.
-@pytest.mark.parametrize("name", RELEASED["answers"] | CASES)
-def test_answers(name, files):
+@pytest.mark.parametrize(
+    ("commit", "name"),
+    [(own, name) for own in RELEASES for name in RECORDS[own]["answers"] | RELEASES[own].cases],
+)
+def test_answers(commit, name, files):
     with chdir(files):
-        assert_none(differences(plain(CASES[name]()), RELEASED["answers"][name]))
+        found = plain(RELEASES[commit].cases[name]())
+    assert_none(differences(found, RECORDS[commit]["answers"][name]))
 
 
-@pytest.mark.parametrize("name", RELEASED["code"])
-def test_code_that_the_release_generated(name):
-    results = plain(widgets.run_code(name, RELEASED["code"][name]))
-    assert_none(differences(results, RELEASED["answers"][f"explorer: {name}"]["code"]))
+@pytest.mark.parametrize(
+    ("commit", "name"), [(own, name) for own in RELEASES for name in RECORDS[own]["code"]]
+)
+def test_code_that_the_release_generated(commit, name):
+    record, (_, data) = RECORDS[commit], RELEASES[commit].explorations[name]
+    results = plain(run_code(record["code"][name], data))
+    assert_none(differences(results, record["answers"][f"explorer: {name}"]["code"]))
 
 
 def test_the_command_keeps_its_name(capsys, monkeypatch):
-    project = tomllib.loads((RECORD.parents[2] / "pyproject.toml").read_text(encoding="utf-8"))
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
     monkeypatch.setattr("sys.argv", ["gsi-widgets", "test", "--help"])
     with pytest.raises(SystemExit):
         pkgutil.resolve_name(project["project"]["scripts"]["gsi-widgets"])()

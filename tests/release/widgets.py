@@ -94,30 +94,25 @@ EXPLORATIONS = {
 }
 
 
-def explored(name):
-    explore, data = EXPLORATIONS[name]
-    return explore(**data)
-
-
-def run_code(name, code):
+def run_code(code, data):
     """Return the results of an exploration's generated code."""
-    variables = dict(EXPLORATIONS[name][1])
+    variables = dict(data)
     exec(code, variables)
     return [of_result(result) for result in variables["results"]]
 
 
-def exploration(name):
-    explorer = explored(name)
+def exploration(explore, data, traits):
+    explorer = explore(**data)
     answers = {
         "traits": {
             name: getattr(value, "shape", value)
             for name, value in explorer.trait_values().items()
-            if name in TRAITS
+            if name in traits
         },
         "selection": of_model(explorer.selection),
         "results": explorer.results,
         "csv": pd.read_csv(io.StringIO(explorer.to_csv())),
-        "code": run_code(name, explorer.code),
+        "code": run_code(explorer.code, data),
     }
     explorer.close()
     return answers
@@ -141,7 +136,10 @@ def conditioning():
 
 
 CASES = {
-    **{f"explorer: {name}": partial(exploration, name) for name in EXPLORATIONS},
+    **{
+        f"explorer: {name}": partial(exploration, *own, TRAITS)
+        for name, own in EXPLORATIONS.items()
+    },
     "teaching: naive_pvalues": partial(tally, teaching.naive_pvalues, n=10, rule=gsi.Steps(1)),
     "teaching: peeking": partial(tally, teaching.peeking, n=20, steps=2),
     "teaching: conditioning": conditioning,
