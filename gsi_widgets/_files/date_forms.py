@@ -49,9 +49,14 @@ _PERIODS = (
     rf"Q(?P<quarter>9)[-/ ]?{_ANY_YEAR}",
     rf"(?P<quarter>9)Q[-/ ]?{_ANY_YEAR}",
 )
+_WEEK = r"(?:w|wk|week|kw|cw)[-. ]?(?P<week>99?)"
+_WEEKS = (
+    rf"{_YEAR}[-/_, ]{{0,2}}{_WEEK}(?:-?(?P<weekday>9))?",
+    rf"{_WEEK}[-/_, ]{{1,2}}{_YEAR}",
+)
 _PACKED = rf"{_DAYS[1]}(?P<hour>99)(?P<minute>99)?(?P<second>99)?"
 _TIMES = [rf"{_WEEKDAY}{day}(?:[T, _]+{_CLOCK}{_ZONE})?" for day in _DAYS]
-_FORMS = [re.compile(form, re.IGNORECASE) for form in (*_TIMES, _PACKED, *_PERIODS)]
+_FORMS = [re.compile(form, re.IGNORECASE) for form in (*_TIMES, _PACKED, *_PERIODS, *_WEEKS)]
 CLOCK = re.compile(_CLOCK, re.IGNORECASE)
 
 
@@ -64,6 +69,11 @@ def date_form(shape: str) -> re.Match[str] | None:
             if name is None or month_number(name):
                 return match
     return None
+
+
+def is_week(shape: str) -> bool:
+    """Tell whether a shape is a year with a week number."""
+    return (form := date_form(shape)) is not None and "week" in form.groupdict()
 
 
 def month_number(name: str) -> int:

@@ -21,7 +21,10 @@ _REMEDY = "Correct it, or give ⟦index=False⟧ to keep the file's order."
 
 
 def as_dates(column: Column, dayfirst: bool | None) -> pd.Index:
-    """Return a column as a DatetimeIndex, or a PeriodIndex if it has months or quarters."""
+    """Return a column as a DatetimeIndex, or a PeriodIndex if it has months or quarters.
+
+    Weeks that the ISO calendar lacks are returned as text.
+    """
     forms: list[re.Match[str]] = []
     for shape in column.shapes[1]:
         if not (form := date_form(shape)):
@@ -31,6 +34,8 @@ def as_dates(column: Column, dayfirst: bool | None) -> pd.Index:
             raise column.error(column.first(shape), f"{problem} {_REMEDY}")
         forms.append(form)
     precision, parts = _precision(forms[0]), _parts(column, forms)
+    if precision == "week":
+        return _from_weeks(column, parts)
     if "gap" in parts:
         order = _detect_order(column, parts) if dayfirst is None else dayfirst
         if dayfirst is None and parts["short"].all():
@@ -60,7 +65,21 @@ def _precision(form: re.Match[str]) -> str:
     if "hour" in found:
         zoned = found.get("utc") or found.get("sign")
         return "time with a zone" if zoned else "date without a zone"
-    return "quarter" if "quarter" in found else "month"
+    return next((period for period in ("week", "quarter") if period in found), "month")
+
+
+def _from_weeks(column: Column, parts: Parts) -> pd.Index:
+    """Return the day of each ISO week, which is its Monday unless the cell gives another."""
+    year, week, weekday = parts["year"], parts["week"], parts["weekday"]
+    # A week belongs to the year of its Thursday, and 1970 began on a Thursday.
+    new_year, _ = _days(year, 1, 1)
+    thursdays, valid = _days(year, 1, 0, -new_year.astype(int) % 7 + 7 * week - 6)
+    if not (valid & (weekday >= 1) & (weekday <= 7)).all():
+        note = f"{column.name!r} has weeks that the ISO calendar lacks."
+        column.source.note(f"{note} Read them as labels, in the file's order.")
+        return pd.Index(column.names())
+    column.source.note(f"Read {column.name!r} as ISO weeks, which start on Mondays.")
+    return pd.DatetimeIndex((thursdays + (weekday - 4).astype("m8[D]")).astype("M8[us]"))
 
 
 def _parts(column: Column, forms: list[re.Match[str]]) -> Parts:
@@ -76,7 +95,7 @@ def _read(cells: Texts, form: re.Match[str]) -> dict[str, Any]:
     """Read the parts of cells that share a shape, whose digits lie at the same offsets."""
     characters = cells.astype(f"U{len(form.string)}").view(np.int32).reshape(len(cells), -1)
     found = {name: text for name, text in form.groupdict().items() if text}
-    parts: dict[str, Any] = {"month": 1, "day": int("ordinal" not in found)}
+    parts: dict[str, Any] = {"month": 1, "day": int("ordinal" not in found), "weekday": 1}
     for name in (name for name, text in found.items() if text.isdigit()):
         # The last four bits are the digit, at full width too.
         digits = characters[:, slice(*form.span(name))] % 16

@@ -7,7 +7,7 @@ import pandas as pd
 
 from .._types import Floats
 from .cells import shape_of
-from .date_forms import CLOCK
+from .date_forms import CLOCK, is_week
 from .numbers import as_numbers
 from .table import Table
 
@@ -15,6 +15,7 @@ _DATE_WORDS = r"date|datum|fecha|datetime|timestamp|unix(time)?|yyyymm(dd)?|日�
 DATE = rf"(.*[ _])?({_DATE_WORDS})([ _].*)?"
 YEAR = r"years?|#?yr|#?yy(yy)?|jahr|année|annee|año|ano|anno|jaar|год"
 MONTH = r"month|monat|mois|mes"
+WEEK = r"(iso|year)?[ _]?(week|wk)([ _]?(no|number))?|yyyyww|woche|semaine|semana"
 DAY = r"day|tag|jour|día|dia"
 # These may also name a measurement, so the numbers must look like positions too.
 _POSITION = (
@@ -24,7 +25,12 @@ _POSITION = (
 DAY_OF_YEAR = rf"#?({DAY}|doy|[jy]day|day[ _]?of[ _]?year)"
 QUARTER, _CLOCK = "quarter|qtr|q", ("hour|hr|hh", "minute|min|mi|mm")
 # The ways in which columns divide a year.
-_PARTS = [(f"{MONTH}|m|mm|mo|mon", f"{DAY}|d|dd|dy", *_CLOCK), (QUARTER,), (DAY_OF_YEAR, *_CLOCK)]
+_PARTS = [
+    (f"{MONTH}|m|mm|mo|mon", f"{DAY}|d|dd|dy", *_CLOCK),
+    (QUARTER,),
+    (DAY_OF_YEAR, *_CLOCK),
+    (WEEK,),
+]
 
 
 def label_columns(table: Table) -> list[int]:
@@ -72,7 +78,9 @@ def _numbers_rows(table: Table) -> bool:
 def detect_index(table: Table, values: int, labels: list[int]) -> list[int]:
     """Return the evident index column, if there is one."""
     if dates := [position for position in table.of_kind("date") if position != values]:
-        return [table.only(dates, "dates", "index")]
+        # A week beside a date only says the same, less exactly.
+        exact = [i for i in dates if not is_week(shape_of(table.sample(i)[0]))]
+        return [table.only(exact or dates, "dates", "index")]
     for position in labels:
         # Row numbers out of order were left by an earlier sort, which must not be undone.
         if position != values and (not table.unnamed(position) or _rises(table, position)):

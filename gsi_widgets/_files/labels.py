@@ -8,13 +8,14 @@ import pandas as pd
 
 from .._inputs.series import time_order
 from .._text import counted, listing
-from .cells import Column, Texts, shape_of
+from .cells import TEXT, Column, Texts, shape_of
 from .dates import as_dates
-from .index import DATE, DAY, DAY_OF_YEAR, MONTH, QUARTER, YEAR
+from .index import DATE, DAY, DAY_OF_YEAR, MONTH, QUARTER, WEEK, YEAR
 from .numbers import as_numbers
 from .table import Table
 
 _PACKED = re.compile(r"(1[6-9]|20)\d\d(0[1-9]|1[0-2])([0-3]\d([0-2]\d([0-5]\d){0,2})?)?")
+_PACKED_WEEK = re.compile(r"(19|20)\d\d[0-5]\d")
 # Spreadsheet days for the years 1927 to 2119, and Unix seconds for 1973 to 2128.
 _SERIALS, _EPOCHS = (10_000, 80_000), (1e8, 5e9)
 
@@ -45,6 +46,8 @@ def _joined(table: Table, positions: list[int]) -> Texts:
         gaps = [" "]
     elif second in table.named(DAY_OF_YEAR) or "999" in table.column(second).shapes[1]:
         gaps = [" day ", " "]
+    elif second in table.named(WEEK):
+        gaps = ["-W", "-"]
     else:
         gaps = ["-Q" if second in table.named(QUARTER) else "-", "-", " "]
     for gap, part in zip([*gaps, *":" * len(parts)], parts, strict=False):
@@ -55,6 +58,9 @@ def _joined(table: Table, positions: list[int]) -> Texts:
 
 def _from_numbers(table: Table, position: int, column: Column) -> pd.Index:
     shapes, sample = set(column.shapes[1]), table.sample(position)
+    if position in table.named(WEEK) and all(map(_PACKED_WEEK.fullmatch, column.cells.tolist())):
+        weeks = np.array([f"{cell[:4]}-W{cell[4:]}" for cell in column.cells.tolist()], TEXT)
+        return as_dates(replace(column, cells=weeks), None)
     dated = position in table.named(f"{DATE}|{MONTH}|{DAY}|period")
     timed = dated or position in table.named(rf"{YEAR}|(t|ts|time|zeit|epoch)([ _(\[].*)?")
     compact = shapes in ({"9" * 8}, {"9" * 6}, {"99.9999"})
