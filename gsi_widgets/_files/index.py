@@ -9,6 +9,7 @@ from .._types import Floats
 from .cells import shape_of
 from .date_forms import CLOCK, is_week
 from .numbers import as_numbers
+from .serials import are_likely_serials, may_be_serials, may_be_years, step_by_calendar
 from .table import Table
 
 _DATE_WORDS = r"date|datum|fecha|datetime|timestamp|unix(time)?|yyyymm(dd)?|日期|日付|дата"
@@ -24,6 +25,9 @@ _POSITION = (
 )
 DAY_OF_YEAR = rf"#?({DAY}|doy|[jy]day|day[ _]?of[ _]?year)"
 QUARTER, _CLOCK = "quarter|qtr|q", ("hour|hr|hh", "minute|min|mi|mm")
+_PERIOD = rf"{MONTH}|{WEEK}|{DAY}|quarter|qtr|quartal|trimestre|period[eo]?|période"
+# Any name that speaks of time, such as "Week ending". One that ends in a unit counts that unit.
+TIME = rf"(.*[ _-])?({_DATE_WORDS}|{YEAR}|{_PERIOD}|time|zeit|when)([ _-][^(\[]*)?|t|ts"
 # The ways in which columns divide a year.
 _PARTS = [
     (f"{MONTH}|m|mm|mo|mon", f"{DAY}|d|dd|dy", *_CLOCK),
@@ -42,6 +46,7 @@ def label_columns(table: Table) -> list[int]:
     if years := table.named(YEAR):
         found += with_parts(table, years[0], -1) + table.named(f"{MONTH}|{DAY}|quarter|week")
     if len(numeric) > 1:
+        found += [i for i in table.named(TIME) if i in numeric and _runs_as_dates(table, i)]
         found += [i for i in table.named("time") if i == 0]
         found += [i for i in table.named(_POSITION) if i in numeric and _runs_evenly(table, i)]
         if numeric[0] == 0 and _numbers_rows(table):
@@ -56,6 +61,26 @@ def _plain_numbers(table: Table, position: int) -> Floats:
         return as_numbers(replace(start.column(position), source=replace(table.source, notes=[])))
     except ValueError:
         return np.empty(0)
+
+
+def are_serial_dates(table: Table, position: int, numbers: Floats) -> bool:
+    """Tell whether an index holds a spreadsheet's dates. A vaguer name needs more evidence."""
+    if position in table.named(DATE):
+        return may_be_serials(numbers)
+    if position not in table.named(TIME) or not are_likely_serials(numbers):
+        return False
+    days = np.unique(numbers)
+    if position in table.named(f"{MONTH}|{WEEK}|{QUARTER}|{YEAR}") and np.median(np.diff(days)) < 7:
+        return False  # These count the periods themselves.
+    return position in table.named(_PERIOD) or step_by_calendar(days)
+
+
+def _runs_as_dates(table: Table, position: int) -> bool:
+    """Tell whether a column steps as serial dates do, or as decimal years, which may be rounded."""
+    steps = np.diff(numbers := _plain_numbers(table, position))
+    if may_be_years(numbers):
+        return bool(len(steps) > 3 and 0 < steps.max() < min(1, 1.2 * steps.min()))
+    return are_likely_serials(numbers) and step_by_calendar(numbers)
 
 
 def _runs_evenly(table: Table, position: int) -> bool:

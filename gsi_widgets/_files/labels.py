@@ -10,14 +10,13 @@ from .._inputs.series import time_order
 from .._text import counted, listing
 from .cells import TEXT, Column, Texts, shape_of
 from .dates import as_dates
-from .index import DATE, DAY, DAY_OF_YEAR, MONTH, QUARTER, WEEK, YEAR
+from .index import DATE, DAY, DAY_OF_YEAR, MONTH, QUARTER, WEEK, YEAR, are_serial_dates
 from .numbers import as_numbers
+from .serials import EPOCH_SCALES, epoch_prefix
 from .table import Table
 
 _PACKED = re.compile(r"(1[6-9]|20)\d\d(0[1-9]|1[0-2])([0-3]\d([0-2]\d([0-5]\d){0,2})?)?")
 _PACKED_WEEK = re.compile(r"(19|20)\d\d[0-5]\d")
-# Spreadsheet days for the years 1927 to 2119, and Unix seconds for 1973 to 2128.
-_SERIALS, _EPOCHS = (10_000, 80_000), (1e8, 5e9)
 
 
 def read_labels(table: Table, positions: list[int], dayfirst: bool | None) -> pd.Index:
@@ -70,16 +69,15 @@ def _from_numbers(table: Table, position: int, column: Column) -> pd.Index:
     numbers = as_numbers(column, ", or give ⟦index=False⟧")
     if (gaps := np.isnan(numbers)).any():
         raise column.error(int(gaps.argmax()), "is no label. Fill it in, or give ⟦index=False⟧.")
-    low, high, note = numbers.min(), numbers.max(), table.source.note
-    if position in table.named(DATE) and _SERIALS[0] < low < high < _SERIALS[1]:
+    note = table.source.note
+    if are_serial_dates(table, position, numbers):
         origin = table.source.serial_origin
         note(f"Read {column.name!r} as serial dates, in the {max(origin.year, 1900)} date system.")
         return pd.to_datetime(np.round(numbers * 86_400), unit="s", origin=origin).as_unit("us")
-    for prefix, scale in {"": 1, "milli": 1e3, "micro": 1e6, "nano": 1e9}.items():
-        if timed and _EPOCHS[0] < low / scale < high / scale < _EPOCHS[1]:
-            note(f"Read {column.name!r} as {prefix}seconds since 1970, in UTC.")
-            micro = np.round(numbers * (1e6 / scale)).astype(np.int64)
-            return pd.to_datetime(micro, unit="us", utc=True)
+    if timed and (prefix := epoch_prefix(numbers)) is not None:
+        note(f"Read {column.name!r} as {prefix}seconds since 1970, in UTC.")
+        micro = np.round(numbers * (1e6 / EPOCH_SCALES[prefix])).astype(np.int64)
+        return pd.to_datetime(micro, unit="us", utc=True)
     if timed and compact and centuries:
         note(f"{column.name!r} does not hold valid dates, and was read as plain numbers.")
     whole = (numbers == np.round(numbers)).all() and np.abs(numbers).max() < 2**63
