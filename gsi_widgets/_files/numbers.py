@@ -104,16 +104,29 @@ def _settle(column: Column, spellings: dict[str, Spelling], doubtful: list[str])
         # 987 beside 1.234 suggests thousands.
         hundreds = any(found.body == "999" for found in spellings.values())
         separator = column.separator
-        if mark == "." and (separator == "," or (separator in " " and not hundreds)):
+        if mark == "." and (separator == "," or (separator == " " and not hundreds)):
             return "."
-        likely = {(".", "\t", False): ".", (",", ";", False): ",", (",", ",", True): "."}
+        likely = {
+            (".", "", False): ".",
+            (".", "\t", False): ".",
+            (",", ";", False): ",",
+            (",", ",", True): ".",
+        }
         if decimal := likely.get((mark, separator, hundreds)):
-            role = "the decimal mark" if decimal == mark else "a thousands separator"
-            note = f"Read {mark!r} in {column.name!r} as {role}. Give ⟦decimal=⟧ if it is not."
-            column.source.note(note)
+            _note_other_reading(column, mark, decimal)
             return decimal
     problem = "may have a decimal or a thousands mark. Give ⟦decimal='.'⟧ or ⟦decimal=','⟧."
     raise column.error(column.first(doubtful[0]), problem)
+
+
+def _note_other_reading(column: Column, mark: str, decimal: str) -> None:
+    roles, size = ["the decimal mark", "a thousands separator"], "larger"
+    if decimal != mark:
+        roles, size = roles[::-1], "smaller"
+    column.source.note(
+        f"Read {mark!r} in {column.name!r} as {roles[0]}. If it is {roles[1]}, those values are "
+        f"1,000 times {size}: give ⟦decimal={',' if decimal == '.' else '.'!r}⟧."
+    )
 
 
 def _convert(cells: Texts, mark: str, shapes: list[str]) -> Floats:
