@@ -10,9 +10,9 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from .encoding import as_utf8
-from .layout import HEAD, Row
+from .layout import HEAD
 from .separator import find_separator
-from .source import MAX_CELLS, MAX_LINES, Source
+from .source import MAX_CELLS, MAX_LINES, Row, Source
 
 # Follows the last line, and is swallowed if a quote is still open there.
 _END = "\0"

@@ -12,6 +12,7 @@ from .cells import TEXT, Column, Texts, shape_of
 from .dates import as_dates
 from .index import DATE, DAY, DAY_OF_YEAR, MONTH, QUARTER, WEEK, YEAR, are_serial_dates
 from .numbers import as_numbers
+from .remarks import without_flags
 from .serials import EPOCH_SCALES, epoch_prefix
 from .table import Table
 
@@ -30,7 +31,7 @@ def read_labels(table: Table, positions: list[int], dayfirst: bool | None) -> pd
     elif kind == "date":
         index = as_dates(column, dayfirst)
     elif kind == "number":
-        index = _from_numbers(table, first, column)
+        index = _from_numbers(table, first, without_flags(column))
     else:
         index = pd.Index(column.names())
         if "9" in shape_of("".join(table.sample(first))):

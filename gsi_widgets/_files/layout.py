@@ -8,22 +8,22 @@ from typing import TypeAlias
 
 from .cells import folded, tidy
 from .kinds import Kind, kind_of, usual_kind
-from .source import Source
+from .source import Row, Source
 
-# A line number, and the cells that start on that line.
-Row: TypeAlias = tuple[int, list[str]]
 NodeTest: TypeAlias = Callable[[str], bool]
 _Rows: TypeAlias = dict[int, list[str]]
 
 # How many rows are examined.
 HEAD = 1_000
+# Fewer words may be a header whose names have spaces in them.
+_SENTENCE_WORDS = 6
 
 _COMMON_NAME = re.compile(
     r"date|time|year|month|value|node|id|name|label|state|country|region|source|target|from|to"
     r"|datetime|timestamp"
 )
 _UNIT = re.compile(
-    r"[(\[].*[)\]]|.*[/°%²³$€£].*|.*(yy|dd|hh).*|-*|units?|text|number|count|days?|years?|utc"
+    r"[(\[].*[)\]]|.*[/°%²³$€£].*|.*(yy|dd|hh).*|-*|units?|text|number|count|days?|hours?|years?|utc"
     r"|[kcmµμ]?[mgslwv][23]?|[kmg]wh?|[hk]?pa|pp[mb]|deg ?[cf]|usd|eur|gbp"
 )
 _COMMENT = re.compile(r"#( |$)|```")
@@ -103,10 +103,18 @@ class _Head:
             problem = f"the header has {len(names)} words for {self.width} columns."
             raise source.error(f"{problem} Join each name's words, or give ⟦separator=⟧.", line)
         # R leaves out the name of its column of row names.
-        if len(names) == self.width - 1 and separator in "\t " and not _has_common_name(names[:1]):
+        short = len(names) == self.width - 1 and not self._rows_end_in_words(names)
+        if short and separator in "\t " and not _has_common_name(names[:1]):
             source.note(f"Read the first column of {source.name} as row names.")
             return ["", *names]
         return names
+
+    def _rows_end_in_words(self, names: list[str]) -> bool:
+        """Tell whether rows are wider than their header by a word such as ``Provisional``."""
+        if len(names) in self._typed:
+            return False
+        whole = (cells for cells in self._rows.values() if len(cells) == len(names))
+        return folded(names[0]) in ("yyyy", "yr") or any(map(self._is_data, whole))
 
     def _uncommented(self, cells: list[str]) -> list[str]:
         # Among other comments, a lone # is a name only above row numbers.
@@ -128,11 +136,20 @@ class _Head:
 
     def _is_data(self, cells: list[str]) -> bool:
         fits = self._fits(cells)
-        if not fits or cells[0].endswith(":") or _COMMENT.match(cells[0]):
+        if not fits or cells[0].endswith(":") or _COMMENT.match(cells[0]) or self._is_text(cells):
             return False
         return any(fits) if self._is_node else fits[0]
 
+    def _is_text(self, cells: list[str]) -> bool:
+        """Tell whether a row is a sentence that was split at its spaces."""
+        if self._separator != " " or len(cells) < _SENTENCE_WORDS or len(cells) == self.width:
+            return False
+        fits = self._fits(cells)
+        return _is_prose(cells) and 2 * sum(fits) < len(fits)
+
     def _is_title(self, cells: list[str]) -> bool:
+        if self._is_text(cells):
+            return True
         alone = _filled(cells) == 1 and len(self._used) > 1 and any(cells[: self._used[0] + 1])
         return alone or cells[0].startswith("```") or all(map(_RULE.fullmatch, filter(None, cells)))
 
@@ -193,17 +210,27 @@ class _Head:
         block = [line for up, line in enumerate(reversed(found)) if line == found[-1] - up]
         last = rows[found[-1]]
         # Under a likely header, a row of other text is more header, or else data to be refused.
+        spaced = self._separator == " "
         for line in block:
+            # A title may hold a word such as "from" too.
+            if spaced and line != block[0] and self._is_above_header(rows[line], last):
+                break
             if _has_common_name(rows[line]) and _filled(rows[line]) >= _filled(last):
                 return line
         numbers = [cell for cell in last if kind_of(cell) == "number"]
         mixed = any(self._fits(last)) and not (_are_years(numbers) or _count_up(numbers))
         alike = len(last) > 2 and len(set(last[1:])) == 1  # Such as a ticker over each column.
-        if len(block) > 1 and (mixed or alike or self._is_units(last)):
+        # Spaces leave no trace of the columns that have no unit.
+        partial = spaced and len(block) > 1 and len(last) + 1 < len(rows[block[1]]) == self.width
+        if len(block) > 1 and (mixed or alike or partial or self._is_units(last)):
             return block[1]
         if mixed:
             raise self._source.error(_DOUBT.format(block[0]), block[0])
         return block[0]
+
+    def _is_above_header(self, cells: list[str], last: list[str]) -> bool:
+        """Tell whether a line of words is too long, or too like prose, to name the columns."""
+        return len(cells) > max(self.width, len(last)) or _is_prose(cells)
 
     def _past_details(self) -> int:
         """Skip export details, such as ``Rows,30``, that an empty line parts from the header."""

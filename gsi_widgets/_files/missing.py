@@ -10,6 +10,7 @@ from .._text import counted
 from .._types import Floats
 from .cells import STORED, Column, plain, shape_of
 from .numbers import as_numbers
+from .remarks import without_flags
 from .source import Codes
 
 _NUMBER = r"[-+]?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?"
@@ -35,7 +36,8 @@ def read_values(column: Column) -> Floats:
     for code in (code for code in source.codes if shape_of(code) in column.shapes[1]):
         coded |= column.cells == code
     column = replace(column, cells=np.where(coded, "", column.cells)) if coded.any() else column
-    values = as_numbers(column, ", or check ⟦missing=⟧, ⟦start=⟧, ⟦header=⟧ and ⟦column=⟧")
+    remedy = ", or check ⟦missing=⟧, ⟦start=⟧, ⟦header=⟧ and ⟦column=⟧"
+    values = as_numbers(without_flags(column), remedy)
     numbers = [float(c.replace(",", ".")) for c in source.codes if re.fullmatch(_NUMBER, c)]
     if (coded := coded | np.isin(values, numbers)).any():
         source.note(f"Read {counted(coded.sum(), 'coded cell')} in {column.name!r} as missing.")

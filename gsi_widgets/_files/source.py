@@ -14,6 +14,8 @@ from .._text import listing
 
 FilePath: TypeAlias = str | os.PathLike[str]
 Codes: TypeAlias = str | float | Sequence[str | float]
+# A line number, and the cells that start on that line.
+Row: TypeAlias = tuple[int, list[str]]
 
 MAX_BYTES = 1_000_000_000
 MAX_CELLS = 100_000_000

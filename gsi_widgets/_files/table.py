@@ -15,10 +15,11 @@ from .._types import Ints
 from .cells import TEXT, Column, Texts, folded
 from .delimited import text_rows
 from .kinds import Kind, kind_of, usual_kind
-from .layout import HEAD, NodeTest, Row, find_layout, is_comment
+from .layout import HEAD, NodeTest, find_layout, is_comment
 from .missing import missing_codes
+from .remarks import without_closing_words, without_trailing_words
 from .separator import ONE_COLUMN
-from .source import MAX_CELLS, Source, quoted
+from .source import MAX_CELLS, Row, Source, quoted
 from .workbook import sheet_rows
 
 # Small blocks keep few lists alive, which spares the garbage collector.
@@ -137,6 +138,9 @@ class Table:
 def read_table(source: Source, *, several: bool = False, is_node: NodeTest | None = None) -> Table:
     """Read a table. `several` rules out a single column, and so empty rows are skipped."""
     heading, rows, separator = open_table(source, several=several, is_node=is_node)
+    if separator and not several:
+        rows = without_closing_words(source, rows) if separator == " " else rows
+        rows = without_trailing_words(source, rows, len(heading))
     blocks, size = [], 0
     while block := list(islice(rows, _BLOCK)):
         source.limit(size := size + len(block) * len(heading), MAX_CELLS, "cells")

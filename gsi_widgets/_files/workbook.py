@@ -13,8 +13,8 @@ from typing import Any
 
 from .cells import STORED, UNCALCULATED, folded
 from .kinds import kind_of
-from .layout import HEAD, Row
-from .source import MAX_BYTES, MAX_LINES, Source, quoted
+from .layout import HEAD
+from .source import MAX_BYTES, MAX_LINES, Row, Source, quoted
 
 # What openpyxl lets through from a damaged file. XML errors are kinds of SyntaxError.
 _DAMAGE = (
