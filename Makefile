@@ -11,12 +11,13 @@ export OPENBLAS_NUM_THREADS ?= 1
 demo: .venv/lab
 	$(BIN)/python notebooks/launch.py
 
+# A notebook's cells share a kernel, so each file must stay in one process.
 test: lint
-	$(BIN)/python -m pytest -n 2 --dist loadfile
+	$(BIN)/python -m pytest -n 2 --dist loadfile --nbval-lax tests gsi_widgets notebooks
 
 # The quick tests, with each dependency at the lowest version that pyproject.toml allows.
 test-lowest: $(LOWEST)/ready
-	$(LOWEST)/bin/python -m pytest -n 2 --dist loadfile tests gsi_widgets \
+	$(LOWEST)/bin/python -m pytest -n 2 --dist loadfile --nbval-lax tests gsi_widgets notebooks \
 		--ignore tests/browser -m "not browser and not packaging"
 
 lint: .venv/dev
@@ -67,7 +68,7 @@ $(LOWEST)/ready: pyproject.toml benchmarks/floors.py
 	$(PYTHON) -m venv --clear $(LOWEST)
 	$(LOWEST)/bin/python benchmarks/floors.py > $(LOWEST)/floors.txt
 	$(LOWEST)/bin/python -m pip install --quiet --constraint $(LOWEST)/floors.txt --editable ".[app]" \
-		"dask[distributed]" hypothesis mpmath pytest pytest-xdist
+		"dask[distributed]" hypothesis mpmath nbval pytest pytest-xdist
 	touch $@
 
 # The site takes every extension in its environment, so it has one of its own.
