@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 from .cells import folded, tidy
 from .kinds import Kind, kind_of, usual_kind
+from .remarks import is_value
 from .source import Row, Source
 
 NodeTest: TypeAlias = Callable[[str], bool]
@@ -185,7 +186,8 @@ class _Head:
         rows = dict(list(self._rows.items())[self._past_details() :])
         if not self._typed:
             first = next((line for line in rows if not self._is_title(rows[line])), 0)
-            return first if first and "text" in map(kind_of, rows[first]) else 0
+            words = (kind_of(cell) == "text" and not is_value(cell) for cell in rows.get(first, []))
+            return first if any(words) else 0
         found: list[int] = []
         for line, cells in rows.items():
             if line == self._source.start or self._is_data(cells):

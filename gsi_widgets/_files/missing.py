@@ -8,7 +8,8 @@ import numpy as np
 
 from .._text import counted
 from .._types import Floats
-from .cells import STORED, Column, plain, shape_of
+from .cells import STORED, Column, is_missing, plain, shape_of
+from .durations import as_minutes, is_duration
 from .numbers import as_numbers
 from .remarks import without_flags
 from .source import Codes
@@ -37,13 +38,21 @@ def read_values(column: Column) -> Floats:
         coded |= column.cells == code
     column = replace(column, cells=np.where(coded, "", column.cells)) if coded.any() else column
     remedy = ", or check ⟦missing=⟧, ⟦start=⟧, ⟦header=⟧ and ⟦column=⟧"
-    values = as_numbers(without_flags(column), remedy)
+    column = without_flags(column)
+    values = as_minutes(column) if _holds_durations(column) else as_numbers(column, remedy)
     numbers = [float(c.replace(",", ".")) for c in source.codes if re.fullmatch(_NUMBER, c)]
     if (coded := coded | np.isin(values, numbers)).any():
         source.note(f"Read {counted(coded.sum(), 'coded cell')} in {column.name!r} as missing.")
     if source.missing is None and _has_stray_nines(values[~(coded | np.isnan(values))]):
         source.note(f"Kept outlying nines in {column.name!r}. Give ⟦missing=⟧ if it is a code.")
     return np.where(coded, np.nan, values)
+
+
+def _holds_durations(column: Column) -> bool:
+    codes, shapes = column.shapes
+    counts = np.bincount(codes)
+    filled = counts[[not is_missing(shape) for shape in shapes]].sum()
+    return bool(2 * counts[[is_duration(shape) for shape in shapes]].sum() > filled)
 
 
 def _has_stray_nines(values: Floats) -> bool:

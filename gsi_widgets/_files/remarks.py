@@ -8,6 +8,7 @@ import numpy as np
 
 from .._text import counted
 from .cells import Column, shape_of
+from .durations import is_duration
 from .kinds import kind_of
 from .numbers import spelling
 from .source import Row, Source
@@ -21,7 +22,13 @@ _REMARK = re.compile(r"[(\[]?[^\W\d_]|[*#†‡]")
 def flag_length(shape: str) -> int:
     """Return how many characters of a number such as ``12.4*`` are its flag, or else 0."""
     flag = _FLAG.search(shape)
-    return len(flag[0]) if flag and spelling(shape[: flag.start()]) else 0
+    bare = shape[: flag.start()] if flag else shape
+    return len(flag[0]) if flag and (spelling(bare) or is_duration(bare)) else 0
+
+
+def is_value(cell: str) -> bool:
+    """Tell whether a cell of text is a value all the same: a flagged number, or a duration."""
+    return is_duration(cell) or flag_length(shape_of(cell)) > 0
 
 
 def without_flags(column: Column) -> Column:

@@ -11,9 +11,10 @@ from .._text import counted
 from .._types import Floats
 from .across import pick_row, times_across
 from .cells import folded
-from .index import detect_index, label_columns, with_parts
+from .index import TIME, detect_index, label_columns, with_parts
 from .labels import in_order, read_labels
 from .missing import read_values
+from .remarks import is_value
 from .source import Codes, FilePath, Source
 from .table import Table, distinct, open_table, read_table
 
@@ -121,6 +122,7 @@ def _choose(table: Table, column: str | int | None, index: Any) -> tuple[int, li
     if column is None:
         numeric = [position for position in table.of_kind("number") if position not in index_at]
         values = [position for position in numeric if position not in labels]
+        values = values or [i for i in _values_in_text(table) if i not in index_at]
         if not values and (len(numeric) > 1 or len(table.names) == 1):
             values = numeric
         other = "⟦row=⟧ the name of a row, or " * bool(times_across(table))
@@ -131,6 +133,13 @@ def _choose(table: Table, column: str | int | None, index: Any) -> tuple[int, li
         raise table.source.error(f"⟦column=⟧ and ⟦index=⟧ both name {table.names[values_at]!r}.")
     index_at = detect_index(table, values_at, labels) if index is None else index_at
     return values_at, with_parts(table, index_at[0], values_at) if len(index_at) == 1 else index_at
+
+
+def _values_in_text(table: Table) -> list[int]:
+    """Return the columns of durations or flagged numbers, but not the clock time of a date."""
+    clocks = table.named(TIME) if table.of_kind("date") else []
+    samples = {i: table.sample(i) for i in table.of_kind("text") if i not in clocks}
+    return [i for i, cells in samples.items() if 2 * sum(map(is_value, cells)) > len(cells)]
 
 
 def _note_total(table: Table, values: Floats) -> None:
