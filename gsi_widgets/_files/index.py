@@ -35,6 +35,16 @@ _PARTS = [
     (DAY_OF_YEAR, *_CLOCK),
     (WEEK,),
 ]
+CALENDAR_PART = "|".join(name for way in _PARTS for name in way)
+
+
+def time_columns(table: Table) -> list[int]:
+    """Return the columns that hold dates, or whose names say that they hold times or steps."""
+    named = table.named(rf"{TIME}|(time|t|step|epoch|iteration)([ _]?[(\[].*|_m?s)?")
+    found = [*table.of_kind("date"), *named]
+    for year in table.named(YEAR)[:1]:
+        found += with_parts(table, year, -1)
+    return [position for position in dict.fromkeys(found) if table.kinds[position] != "missing"]
 
 
 def label_columns(table: Table) -> list[int]:

@@ -93,7 +93,7 @@ def in_order(table: Table, y: pd.Series, repeats: str | None) -> pd.Series:
         if repeats == "mean":
             source.note(f"{what}. Each mean that replaces them is less noisy than a value.", line)
             y = y.groupby(level=0, sort=False).mean()
-        elif repeats or _clocks_go_back(y.index, y.index[again]):
+        elif repeats or _clocks_go_back(y.index):
             what += "" if repeats else ", as when clocks go back"
             step, order = (-1, "reverse") if y.index[0] > y.index[-1] else (1, "the file's")
             source.note(f"{what}. Read in {order} order, evenly spaced, with text labels.", line)
@@ -109,8 +109,16 @@ def in_order(table: Table, y: pd.Series, repeats: str | None) -> pd.Series:
     return y if positions is None else y.iloc[positions]
 
 
-def _clocks_go_back(index: pd.Index, again: pd.Index) -> bool:
+def runs_one_way(index: pd.Index) -> bool:
+    """Tell whether times rise or fall all along, as those of a single series do."""
+    if index.is_unique:
+        return bool(index.is_monotonic_increasing or index.is_monotonic_decreasing)
+    return _clocks_go_back(index)
+
+
+def _clocks_go_back(index: pd.Index) -> bool:
     """Tell whether a log is in order but for an hour in the night of an autumn Sunday."""
+    again = index[index.duplicated()]
     if not isinstance(index, pd.DatetimeIndex) or index.tz or not again.is_unique:
         return False
     autumn, hours = again.month.isin([3, 4, 9, 10, 11]), index.floor("h")  # In either hemisphere.

@@ -11,6 +11,7 @@ from .._text import counted
 from .._types import Floats
 from .across import pick_row, times_across
 from .cells import folded
+from .groups import check_one_series
 from .index import TIME, detect_index, label_columns, with_parts
 from .labels import in_order, read_labels
 from .missing import read_values
@@ -80,7 +81,7 @@ def read_series(
     Raises
     ------
     ValueError
-        If the file is unreadable, ambiguous or too large.
+        If the file is unreadable, ambiguous or too large, or is a long table of several series.
     FileNotFoundError
         If there is no such file.
     """
@@ -100,6 +101,8 @@ def read_series(
         raise source.error(f"{y.name!r} has no values. Give another ⟦column=⟧.")
     if index_at:
         y.index = read_labels(table, index_at, dayfirst)
+    insist = repeats is not None or (index is not None and y.index.is_unique)
+    check_one_series(table, values_at, index_at, y.index, insist=insist)
     if not index_at or y.index.inferred_type == "string":
         _note_total(table, y.to_numpy())
     else:

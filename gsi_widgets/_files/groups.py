@@ -1,0 +1,125 @@
+"""Find the columns that separate the series of a long table."""
+
+import re
+from collections.abc import Hashable
+
+import numpy as np
+import pandas as pd
+
+from .._inputs.series import DATE_INDEXES
+from .._text import counted
+from .cells import folded, shape_of, tidy
+from .date_forms import CLOCK, month_number
+from .index import CALENDAR_PART, time_columns
+from .labels import runs_one_way
+from .source import quoted
+from .table import Table
+
+# A few rows of a long table may be entered twice.
+_MOST_LEFT = 0.05
+# Series need not all overlap, but a column with many more values than that is a measurement.
+_GROUPS_PER_OVERLAP = 3
+_LEAST_BLOCK = 5
+_WEEKDAY_OR_YEAR = re.compile(
+    r"(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?|[ap]m|q[1-4]"
+    r"|(fy ?)?(19|20)\d\d([-/]\d+)?|fy ?\d\d"
+)
+
+
+def separating_columns(times: pd.DataFrame, others: pd.DataFrame) -> list[Hashable]:
+    """Return the columns of `others` within whose groups no row of `times` repeats.
+
+    The list is empty if no time repeats, or if no columns account for the repeats. Of two columns
+    that do equally well, the earlier is taken.
+    """
+    key = _row_codes(times)
+    if not (repeats := _repeats(key)):
+        return []
+    most_groups = min(_GROUPS_PER_OVERLAP * key.value_counts().max(), len(key) / 2)
+    candidates = [name for name in others if others[name].nunique() <= most_groups]
+    found: list[Hashable] = []
+    left = repeats
+    while left > _MOST_LEFT * repeats:
+        keys = {name: _row_codes(pd.concat([key, others[name]], axis=1)) for name in candidates}
+        best = min(keys, key=lambda name: _repeats(keys[name]), default=None)
+        if best is None or _repeats(keys[best]) == left:
+            return []
+        key, left = keys[best], _repeats(keys[best])
+        found.append(best)
+    return found if _row_codes(others[found]).nunique() <= most_groups else []
+
+
+def _row_codes(frame: pd.DataFrame) -> pd.Series:
+    """Number the distinct rows."""
+    columns = [column for _, column in frame.items()]
+    return frame.groupby(columns, sort=False, dropna=False).ngroup()
+
+
+def _repeats(key: pd.Series) -> int:
+    return len(key) - key.nunique()
+
+
+def check_one_series(
+    table: Table, values_at: int, index_at: list[int], index: pd.Index, *, insist: bool
+) -> None:
+    """Refuse a long table. If the options `insist` on one series, or it may be one, add a note."""
+    timed = [i for i in time_columns(table) if i != values_at]
+    is_time = bool(set(index_at) & set(timed)) or isinstance(index, DATE_INDEXES)
+    if is_time and runs_one_way(index):
+        return
+    is_time |= not index.is_unique and index.inferred_type != "string"
+    # Row numbers never repeat, so they would hide the times that do.
+    times = index_at if is_time else timed
+    others = [i for i in _group_candidates(table) if i not in (values_at, *timed, *times)]
+    if not others:
+        return
+    table = table.rows(~table.empty)
+    # Merged cells name a series only in its first row.
+    labels = _frame(table, others).replace("", np.nan).ffill().fillna("")
+    found = separating_columns(_frame(table, times), labels) if times else []
+    if not found:
+        _note_blocks(table, [i for i in others if table.kinds[i] == "text"])
+        return
+    groups = [", ".join(map(tidy, row)) for row in labels[found].drop_duplicates().to_numpy()]
+    names = " and ".join(map(repr, found))
+    what = f"{names} separate{'s' * (len(found) == 1)} {len(groups):,} series"
+    if insist:
+        table.source.note(f"{what}, which were read as one.")
+        return
+    raise table.source.error(
+        f"this is a long table, in which {what} ({quoted(groups)}). Put the rows of one in a file "
+        "of their own, or give each series a column. If the rows are one series in this order, "
+        "give ⟦index=False⟧."
+    )
+
+
+def _frame(table: Table, positions: list[int]) -> pd.DataFrame:
+    return pd.DataFrame({table.names[i]: table.cells[:, i].astype(object) for i in positions})
+
+
+def _group_candidates(table: Table) -> list[int]:
+    """Return the columns of names, then those of whole numbers, that are no part of a calendar."""
+    texts = [i for i in table.of_kind("text") if not all(map(_is_calendar, table.sample(i)))]
+    codes = [i for i in table.of_kind("number") if all(map(str.isdecimal, table.sample(i)))]
+    return [i for i in (*texts, *codes) if i not in table.named(CALENDAR_PART)]
+
+
+def _is_calendar(cell: str) -> bool:
+    month = len(cell) > 2 and cell.isalpha() and month_number(cell)
+    return bool(
+        month or _WEEKDAY_OR_YEAR.fullmatch(folded(cell)) or CLOCK.fullmatch(shape_of(cell))
+    )
+
+
+def _note_blocks(table: Table, positions: list[int]) -> None:
+    """Point out a column that names blocks of rows, which may be series or the phases of one."""
+    for position in positions:
+        cells = table.cells[:, position]
+        starts = np.flatnonzero(np.append(True, cells[1:] != cells[:-1]))
+        long = np.diff(starts, append=len(cells)).min() >= _LEAST_BLOCK
+        if long and 1 < len(starts) == len(set(cells[starts].tolist()) - {""}):
+            table.source.note(
+                f"{table.names[position]!r} divides the rows into {counted(len(starts), 'block')}, "
+                "which were read as one series. If each is a series, put it in a file of its own."
+            )
+            return
