@@ -9,6 +9,7 @@ from .._api.request import CHANGES, NOISES
 from .._detectors.base import Rule
 from .._detectors.path.rules import AIC, BIC, EBIC, Size, Steps
 from .._detectors.search.rule import Search
+from .._files.events import PERIODS
 from .._guarantees.options import ALTERNATIVES, CONDITIONINGS
 from .._structures.base import CONTRASTS
 
@@ -98,6 +99,7 @@ def _add_input(command: argparse.ArgumentParser) -> None:
     add("--missing", action="append", metavar="CODE", help="a code for no value; may be repeated")
     add("--row", help="the row to read where the years run across, by label or position from 0")
     add("--repeats", choices=("keep", "mean"), help="keep or average rows that share a time")
+    add("--count", choices=PERIODS, help="count the rows of a list of events in each such period")
 
     add = command.add_argument_group("graphs").add_argument
     add("--values", type=Path, metavar="FILE", help="node values; the first file is then the edges")

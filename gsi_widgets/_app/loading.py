@@ -15,7 +15,7 @@ from .._files.graph import read_graph
 from .._files.series import read_series
 from .._messages import Message, worded
 
-_FOR_SERIES, _FOR_GRAPHS = ("index", "dayfirst", "row", "repeats"), ("node", "weight")
+_FOR_SERIES, _FOR_GRAPHS = ("index", "dayfirst", "row", "repeats", "count"), ("node", "weight")
 _AS_COVARIATE = {"column=": "covariates="}
 OPTIONS = (
     *("column", "sheet", "decimal", "separator", "encoding", "header", "start", "comment"),
@@ -73,6 +73,10 @@ def load(
     y, source = read_series(file, **options), f"y = gsi.read_series({_spelled(file, options)})"
     if not covariates:
         return Data(y, source)
+    if "count" in options:
+        raise ValueError(
+            Message("Counts of events take no ⟦covariates=⟧. Leave it or ⟦count=⟧ out.")
+        )
     if y.name in covariates:
         raise ValueError(Message(f"{y.name!r} cannot explain itself. Change ⟦covariates=⟧."))
     each = {name: {**options, "column": name} for name in covariates}

@@ -5,6 +5,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
+from .._files.events import PERIODS
 from .._widgets.frontend import fold, tip
 from .._widgets.style import dropdown, row
 
@@ -39,6 +40,11 @@ class Reading:
             "parts": _text("Date parts", "Columns to join as the date, such as year,month,day"),
             "repeats": dropdown(
                 "Repeats", [*_AUTO, ("Keep", "keep"), ("Average", "mean")], "Rows that share a time"
+            ),
+            "count": dropdown(
+                "Count events",
+                [("No", None), *((f"By {period}", period) for period in PERIODS)],
+                "For a list with one row for each event",
             ),
             "row": _text("Row", "The row to read where the years run across"),
             "sheet": _text("Sheet", "The sheet of a workbook"),

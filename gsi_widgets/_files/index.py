@@ -64,7 +64,7 @@ def label_columns(table: Table) -> list[int]:
     return [position for position in dict.fromkeys(found) if position in numeric]
 
 
-def _plain_numbers(table: Table, position: int) -> Floats:
+def plain_numbers(table: Table, position: int) -> Floats:
     """Return the start of a column, or nothing if it is not all numbers."""
     start = table.rows(np.flatnonzero(~table.empty)[:10_000])
     try:
@@ -87,7 +87,7 @@ def are_serial_dates(table: Table, position: int, numbers: Floats) -> bool:
 
 def _runs_as_dates(table: Table, position: int) -> bool:
     """Tell whether a column steps as serial dates do, or as decimal years, which may be rounded."""
-    steps = np.diff(numbers := _plain_numbers(table, position))
+    steps = np.diff(numbers := plain_numbers(table, position))
     if may_be_years(numbers):
         return bool(len(steps) > 3 and 0 < steps.max() < min(1, 1.2 * steps.min()))
     return are_likely_serials(numbers) and step_by_calendar(numbers)
@@ -95,7 +95,7 @@ def _runs_as_dates(table: Table, position: int) -> bool:
 
 def _runs_evenly(table: Table, position: int) -> bool:
     """Tell whether a column is evenly spaced once sorted, or comes first and runs one way."""
-    numbers = _plain_numbers(table, position)
+    numbers = plain_numbers(table, position)
     steps, gaps = np.diff(numbers), np.diff(np.sort(numbers))
     one_way = position == 0 and len(steps) and ((steps > 0).all() or (steps < 0).all())
     return bool(one_way or (len(gaps) > 3 and gaps[0] > 0 and np.allclose(gaps, gaps[0], atol=0)))
@@ -103,11 +103,19 @@ def _runs_evenly(table: Table, position: int) -> bool:
 
 def _numbers_rows(table: Table) -> bool:
     """Tell whether the first column holds row numbers or consecutive years."""
-    numbers = _plain_numbers(table, 0)
+    numbers = plain_numbers(table, 0)
     if any(table.heading) and table.unnamed(0):
         return bool(len(numbers))
     counts = len(numbers) >= 5 and set(np.diff(numbers)) in ({1}, {-1})
     return counts and bool(numbers.min() in (0, 1) or 1000 <= numbers.min() <= 2100)
+
+
+def counts_rows(table: Table, position: int) -> bool:
+    """Tell whether a column only numbers the rows, by its name as well as its numbers."""
+    named = position in table.named(r"row[ _.]?(names?)?|(.*[ _])?id|no\.?|nr\.?|#|index|obs|event")
+    if not (named or (position == 0 and table.unnamed(0))):
+        return False
+    return set(np.diff(plain_numbers(table, position))) in ({1}, {-1})
 
 
 def detect_index(table: Table, values: int, labels: list[int]) -> list[int]:
@@ -130,7 +138,7 @@ def detect_index(table: Table, values: int, labels: list[int]) -> list[int]:
 
 
 def _rises(table: Table, position: int) -> bool:
-    steps = np.diff(numbers := _plain_numbers(table, position))
+    steps = np.diff(numbers := plain_numbers(table, position))
     years = 1000 <= numbers.min(initial=9999) <= 2100
     return bool((steps > 0).all() or (years and (steps == -1).all()))
 

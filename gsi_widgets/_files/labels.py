@@ -16,7 +16,7 @@ from .remarks import without_flags
 from .serials import EPOCH_SCALES, epoch_prefix
 from .table import Table
 
-_PACKED = re.compile(r"(1[6-9]|20)\d\d(0[1-9]|1[0-2])([0-3]\d([0-2]\d([0-5]\d){0,2})?)?")
+PACKED_DATE = re.compile(r"(1[6-9]|20)\d\d(0[1-9]|1[0-2])([0-3]\d([0-2]\d([0-5]\d){0,2})?)?")
 _PACKED_WEEK = re.compile(r"(19|20)\d\d[0-5]\d")
 
 
@@ -65,7 +65,7 @@ def _from_numbers(table: Table, position: int, column: Column) -> pd.Index:
     timed = dated or position in table.named(rf"{YEAR}|(t|ts|time|zeit|epoch)([ _(\[].*)?")
     compact = shapes in ({"9" * 8}, {"9" * 6}, {"99.9999"})
     centuries = all(re.match(r"(\d\d\.)?(1[6-9]|20)", cell) for cell in sample)
-    if (dated and compact and centuries) or all(map(_PACKED.fullmatch, sample)):
+    if (dated and compact and centuries) or all(map(PACKED_DATE.fullmatch, sample)):
         return as_dates(column, None)
     numbers = as_numbers(column, ", or give ⟦index=False⟧")
     if (gaps := np.isnan(numbers)).any():

@@ -7,16 +7,18 @@ import numpy as np
 import pandas as pd
 
 from .._inputs.series import READER_NOTES
+from .._messages import Message
 from .._text import counted
 from .._types import Floats
 from .across import pick_row, times_across
 from .cells import folded
+from .events import PERIODS, check_not_dates, count_events, date_columns, refuse_bare_dates
 from .groups import check_one_series
 from .index import TIME, detect_index, label_columns, with_parts
 from .labels import in_order, read_labels
 from .missing import read_values
 from .remarks import is_value
-from .source import Codes, FilePath, Source
+from .source import Codes, FilePath, Source, quoted
 from .table import Table, distinct, open_table, read_table
 
 
@@ -36,6 +38,7 @@ def read_series(
     missing: Codes | None = None,
     row: str | int | None = None,
     repeats: str | None = None,
+    count: str | None = None,
 ) -> pd.Series:
     """Read a series from CSV, TSV, plain columns or xlsx.
 
@@ -71,6 +74,9 @@ def read_series(
         The row to read where the years run across, by a label or by position from 0.
     repeats : {'keep', 'mean'}, optional
         Keep the rows that share a time, in the file's order, or average them.
+    count : {'year', 'quarter', 'month', 'week', 'day'}, optional
+        Take each row as an event, and count the events in each such period. `column` or `index`
+        names their dates.
 
     Returns
     -------
@@ -81,15 +87,34 @@ def read_series(
     Raises
     ------
     ValueError
-        If the file is unreadable, ambiguous or too large, or is a long table of several series.
+        If the file is unreadable, ambiguous or too large, or is a long table of several series,
+        or a list of dates without `count`.
     FileNotFoundError
         If there is no such file.
     """
     if repeats not in (None, "keep", "mean"):
         raise ValueError(f"Give repeats='keep' or repeats='mean'; got {repeats!r}.")
+    if count is not None and count not in list(PERIODS):
+        raise ValueError(Message(f"⟦count=⟧ takes one of {quoted(PERIODS)}; got {count!r}."))
+    if count and (row is not None or repeats or index is False):
+        others = "⟦row=⟧, ⟦repeats=⟧ or ⟦index=False⟧"
+        raise ValueError(Message(f"⟦count=⟧ counts rows by their dates, and takes no {others}."))
     source = Source(path, sheet, decimal, encoding, separator, header, comment, start, missing)
     table = read_table(source) if row is None else pick_row(read_table(source), row, column)
+    if count:
+        y = count_events(table, _event_dates(table, column, index), count, dayfirst)
+    else:
+        y = _read_column(table, column, index, dayfirst, repeats)
+    y.attrs[READER_NOTES] = tuple(source.notes)
+    return y
+
+
+def _read_column(
+    table: Table, column: str | int | None, index: Any, dayfirst: bool | None, repeats: str | None
+) -> pd.Series:
+    source = table.source
     values_at, index_at = _choose(table, column, index)
+    check_not_dates(table, values_at, insist=index is not None)
     if index_at:
         table = table.without(table.empty, "empty row")
     elif table.empty.any():
@@ -107,7 +132,6 @@ def read_series(
         _note_total(table, y.to_numpy())
     else:
         y = in_order(table, y, repeats)
-    y.attrs[READER_NOTES] = tuple(source.notes)
     return y
 
 
@@ -116,16 +140,33 @@ def column_names(path: FilePath, **options: Any) -> list[str]:
     return distinct(open_table(Source(path, **options))[0])
 
 
-def _choose(table: Table, column: str | int | None, index: Any) -> tuple[int, list[int]]:
-    """Return the position of the values, and those of the index."""
+def _given_index(table: Table, index: Any) -> list[int]:
+    """Return the positions of the columns that `index` names."""
     if isinstance(index, str) and folded(index) not in map(folded, table.names):
         index = index.split(",")
     wanted: Any = [] if index is None or index is False else np.ravel(np.array(index, object))
-    index_at, labels = [table.find(each, "index") for each in wanted], label_columns(table)
+    return [table.find(each, "index") for each in wanted]
+
+
+def _event_dates(table: Table, column: str | int | None, index: Any) -> list[int]:
+    """Return the position of the events' dates, or those of their parts."""
+    if column is not None and index is not None:
+        raise table.source.error("⟦count=⟧ takes the dates from ⟦column=⟧ or ⟦index=⟧, not both.")
+    if given := _given_index(table, index if column is None else [column]):
+        return given
+    lone = [0] if len(table.names) == 1 else []
+    return [table.only(date_columns(table) or lone, "dates", "column")]
+
+
+def _choose(table: Table, column: str | int | None, index: Any) -> tuple[int, list[int]]:
+    """Return the position of the values, and those of the index."""
+    index_at, labels = _given_index(table, index), label_columns(table)
     if column is None:
         numeric = [position for position in table.of_kind("number") if position not in index_at]
         values = [position for position in numeric if position not in labels]
         values = values or [i for i in _values_in_text(table) if i not in index_at]
+        if index is not False or not numeric:
+            refuse_bare_dates(table, values)
         if not values and (len(numeric) > 1 or len(table.names) == 1):
             values = numeric
         other = "⟦row=⟧ the name of a row, or " * bool(times_across(table))
