@@ -72,7 +72,7 @@ def _from_weeks(column: Column, parts: Parts) -> pd.Index:
     """Return the day of each ISO week, which is its Monday unless the cell gives another."""
     year, week, weekday = parts["year"], parts["week"], parts["weekday"]
     # A week belongs to the year of its Thursday, and 1970 began on a Thursday.
-    new_year, _ = _days(year, 1, 1)
+    new_year, _ = _days(year, 1, np.ones_like(year))
     thursdays, valid = _days(year, 1, 0, -new_year.astype(int) % 7 + 7 * week - 6)
     if not (valid & (weekday >= 1) & (weekday <= 7)).all():
         note = f"{column.name!r} has weeks that the ISO calendar lacks."
