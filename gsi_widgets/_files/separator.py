@@ -6,6 +6,7 @@ from collections import Counter
 from itertools import chain, pairwise
 
 from .cells import shape_of
+from .date_forms import date_form
 from .kinds import kind_of
 from .numbers import spelling
 from .source import Source
@@ -35,9 +36,10 @@ def find_separator(source: Source, lines: list[str], *, several: bool) -> str:
     # The best one leaves the most characters in numbers and dates.
     read = {each: [c.strip() for c in chain(*rows[each]) if kind_of(c) != "text"] for each in close}
     separator = max(close, key=lambda each: sum(map(len, read[each])))
-    if not several and separator in ", " and _is_one_column(source, lines, separator):
-        return ONE_COLUMN
-    return separator
+    if several or separator not in ", ":
+        return separator
+    whole = _is_list_of_dates(lines, separator) or _is_one_column(source, lines, separator)
+    return ONE_COLUMN if whole else separator
 
 
 def _split(line: str, separator: str) -> list[str]:
@@ -50,6 +52,16 @@ def _cuts_through_fields(rows: list[list[str]]) -> bool:
     """Tell whether splitting at spaces leaves other separators in most rows."""
     left = sum(any(re.search("[,;|]", c) and kind_of(c) == "text" for c in row) for row in rows)
     return left > len(rows) / 2
+
+
+def _is_list_of_dates(lines: list[str], separator: str) -> bool:
+    """Tell whether lines such as ``2021-01-13 10:00`` are single dates, under one name or none."""
+    shapes = [shape_of(line.strip()) for line in lines]
+    # "Jan 1200" may be a month and its value.
+    dated = ["9999" in s and bool(date_form(s)) and not re.fullmatch(r"\D+9+", s) for s in shapes]
+    if not any(dated) or not all(dated[(start := dated.index(True)) :]):
+        return False
+    return start == 0 or len(_split(lines[start - 1], separator)) == 1
 
 
 def _is_one_column(source: Source, lines: list[str], separator: str) -> bool:
