@@ -146,7 +146,7 @@ class _Head:
         if self._separator != " " or len(cells) < _SENTENCE_WORDS or len(cells) == self.width:
             return False
         fits = self._fits(cells)
-        return _is_prose(cells) and 2 * sum(fits) < len(fits)
+        return bool(fits) and _is_prose(cells) and 2 * sum(fits) <= len(fits)
 
     def _is_title(self, cells: list[str]) -> bool:
         if self._is_text(cells):
