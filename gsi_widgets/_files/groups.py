@@ -50,7 +50,7 @@ def separating_columns(times: pd.DataFrame, others: pd.DataFrame) -> list[Hashab
 
 
 def _row_codes(frame: pd.DataFrame) -> pd.Series:
-    """Number the distinct rows."""
+    """Return a number for each row, which equal rows share."""
     columns = [column for _, column in frame.items()]
     return frame.groupby(columns, sort=False, dropna=False).ngroup()
 
@@ -71,18 +71,21 @@ def check_one_series(
     # Row numbers never repeat, so they would hide the times that do.
     times = index_at if is_time else timed
     others = [i for i in _group_candidates(table) if i not in (values_at, *timed, *times)]
-    if not others:
-        return
-    table = table.rows(~table.empty)
-    # Merged cells name a series only in its first row.
-    labels = _frame(table, others).replace("", np.nan).ffill().fillna("")
-    found = separating_columns(_frame(table, times), labels) if times else []
-    if not found:
-        _note_blocks(table, [i for i in others if table.kinds[i] == "text"])
-        return
-    groups = [", ".join(map(tidy, row)) for row in labels[found].drop_duplicates().to_numpy()]
-    names = " and ".join(map(repr, found))
-    what = f"{names} separate{'s' * (len(found) == 1)} {len(groups):,} series"
+    table = table.rows(~table.empty) if table.empty.any() else table
+    if times and others:
+        # Merged cells name a series only in its first row.
+        labels = _frame(table, others)
+        labels = labels.mask(labels == "").ffill()
+        if found := separating_columns(_frame(table, times), labels):
+            _report_long_table(table, labels[found], insist=insist)
+            return
+    _note_blocks(table, [i for i in others if table.kinds[i] == "text"])
+
+
+def _report_long_table(table: Table, labels: pd.DataFrame, *, insist: bool) -> None:
+    groups = [", ".join(map(tidy, row)) for row in labels.drop_duplicates().to_numpy(na_value="")]
+    names = " and ".join(map(repr, labels.columns))
+    what = f"{names} separate{'s' * (labels.shape[1] == 1)} {len(groups):,} series"
     if insist:
         table.source.note(f"{what}, which were read as one.")
         return
