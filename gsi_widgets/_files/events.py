@@ -4,9 +4,18 @@ import numpy as np
 import pandas as pd
 
 from .._inputs.series import DATE_INDEXES
-from .index import DATE, TIME, YEAR, counts_rows, plain_numbers, time_columns
+from .cells import shape_of
+from .date_forms import is_week
+from .index import DATE, TIME, WEEK, YEAR, counts_rows, plain_numbers, time_columns
 from .labels import PACKED_DATE, read_labels
-from .serials import epoch_prefix, may_be_serials, may_be_years
+from .serials import (
+    are_likely_serials,
+    epoch_prefix,
+    may_be_serials,
+    may_be_years,
+    step_by_calendar,
+)
+from .source import quoted
 from .table import Table
 
 # From the longest to the shortest, as pandas names them.
@@ -36,31 +45,30 @@ def _numbers_are_dates(table: Table, position: int) -> bool:
     # Under a name such as "time", numbers out of order are measurements.
     if position not in table.named(YEAR) and (np.diff(numbers) < 0).any():
         return False
-    return may_be_years(numbers) or epoch_prefix(numbers) is not None
+    serials = are_likely_serials(numbers) and step_by_calendar(numbers)
+    return serials or may_be_years(numbers) or epoch_prefix(numbers) is not None
 
 
 def refuse_bare_dates(table: Table, values: list[int]) -> None:
     """Refuse a table that has dates, and no `values` but row numbers."""
     if all(counts_rows(table, i) for i in values) and (dates := date_columns(table)):
         raise table.source.error(
-            f"no column of numeric values is found, and the values of {table.names[dates[0]]!r} "
-            f"look like dates. {_ADVICE} Otherwise check ⟦separator=⟧ and ⟦header=⟧, or give "
-            "⟦column=⟧."
+            f"no column of numeric values is among {quoted(table.names)}, and the values of "
+            f"{table.names[dates[0]]!r} look like dates. {_ADVICE} Otherwise check ⟦separator=⟧ "
+            "and ⟦header=⟧, or give ⟦column=⟧."
         )
 
 
 def check_not_dates(table: Table, values_at: int, *, insist: bool) -> None:
-    """Refuse values that are the table's only dates, unless the options `insist` on numbers."""
-    if set(time_columns(table)) - {values_at} and table.kinds[values_at] != "date":
-        return
+    """Refuse values that are dates. Numbers pass beside other times, or if the options `insist`."""
     name = table.names[values_at]
+    problem = f"the values of {name!r} look like dates. {_ADVICE} Otherwise give another ⟦column=⟧"
     if table.kinds[values_at] == "date":
-        raise table.source.error(f"the values of {name!r} look like dates. {_ADVICE}")
-    if insist:
+        raise table.source.error(f"{problem}.")
+    if insist or set(time_columns(table)) - {values_at}:
         return
     if _numbers_are_dates(table, values_at):
-        remedy = "If they are measurements, give ⟦index=False⟧."
-        raise table.source.error(f"the values of {name!r} look like dates. {_ADVICE} {remedy}")
+        raise table.source.error(f"{problem}, or ⟦index=False⟧ if they are measurements.")
     numbers = plain_numbers(table.rows(slice(1_000)), values_at)
     if len(numbers) >= _LEAST_UNNAMED and may_be_years(numbers) and (np.diff(numbers) >= 0).all():
         table.source.note(f"The values of {name!r} never fall, and may be years. {_ADVICE}")
@@ -73,6 +81,8 @@ def count_events(
     table = table.without(table.empty, "empty row")
     name = table.names[positions[0]]
     dates, exact_to = _as_stamps(table, name, read_labels(table, positions, dayfirst))
+    if _names_weeks(table, positions[-1]) and (dates.day_of_week == 0).all():
+        exact_to = "week"
     if list(PERIODS).index(period) > list(PERIODS).index(exact_to):
         problem = f"{name!r} gives only the {exact_to} of each event."
         raise table.source.error(f"{problem} Give ⟦count={exact_to!r}⟧.")
@@ -88,6 +98,10 @@ def count_events(
         "low if the list covers only a part of them."
     )
     return pd.Series(counts, every.rename(period), name=f"events per {period}")
+
+
+def _names_weeks(table: Table, position: int) -> bool:
+    return position in table.named(WEEK) or is_week(shape_of(table.sample(position)[0]))
 
 
 def _as_stamps(table: Table, name: str, labels: pd.Index) -> tuple[pd.DatetimeIndex, str]:

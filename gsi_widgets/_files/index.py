@@ -87,7 +87,9 @@ def are_serial_dates(table: Table, position: int, numbers: Floats) -> bool:
 
 def _runs_as_dates(table: Table, position: int) -> bool:
     """Tell whether a column steps as serial dates do, or as decimal years, which may be rounded."""
-    steps = np.diff(numbers := plain_numbers(table, position))
+    numbers = plain_numbers(table, position)
+    # A gap is better reported as one in the index than as a second column of values.
+    steps = np.diff(numbers := numbers[~np.isnan(numbers)])
     if may_be_years(numbers):
         return bool(len(steps) > 3 and 0 < steps.max() < min(1, 1.2 * steps.min()))
     return are_likely_serials(numbers) and step_by_calendar(numbers)
@@ -112,7 +114,9 @@ def _numbers_rows(table: Table) -> bool:
 
 def counts_rows(table: Table, position: int) -> bool:
     """Tell whether a column only numbers the rows, by its name as well as its numbers."""
-    named = position in table.named(r"row[ _.]?(names?)?|(.*[ _])?id|no\.?|nr\.?|#|index|obs|event")
+    if position in table.named(r"row[ _.]?names?"):
+        return True
+    named = position in table.named(r"row|(.*[ _])?id|no\.?|nr\.?|#|index|obs|event")
     if not (named or (position == 0 and table.unnamed(0))):
         return False
     return set(np.diff(plain_numbers(table, position))) in ({1}, {-1})

@@ -14,7 +14,7 @@ from .across import pick_row, times_across
 from .cells import folded
 from .events import PERIODS, check_not_dates, count_events, date_columns, refuse_bare_dates
 from .groups import check_one_series
-from .index import TIME, detect_index, label_columns, with_parts
+from .index import TIME, counts_rows, detect_index, label_columns, with_parts
 from .labels import in_order, read_labels
 from .missing import read_values
 from .remarks import is_value
@@ -164,7 +164,9 @@ def _choose(table: Table, column: str | int | None, index: Any) -> tuple[int, li
     if column is None:
         numeric = [position for position in table.of_kind("number") if position not in index_at]
         values = [position for position in numeric if position not in labels]
-        values = values or [i for i in _values_in_text(table) if i not in index_at]
+        # The rows of one series, cut from a long table, keep their old numbers.
+        measured = [position for position in values if not counts_rows(table, position)]
+        values = measured or [i for i in _values_in_text(table) if i not in index_at] or values
         if index is not False or not numeric:
             refuse_bare_dates(table, values)
         if not values and (len(numeric) > 1 or len(table.names) == 1):
