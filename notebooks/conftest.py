@@ -11,6 +11,9 @@ import nbformat
 import pytest
 from nbconvert import HTMLExporter
 
+# The copy that `make demo` leaves for its user to edit.
+collect_ignore = ["demo.ipynb"]
+
 
 @pytest.hookimpl(wrapper=True)
 def pytest_make_collect_report(
