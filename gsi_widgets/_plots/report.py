@@ -1,6 +1,8 @@
 """A report in one file, which asks for nothing else. All of users' text is escaped."""
 
 import io
+import re
+import warnings
 from collections.abc import Callable
 from html import escape
 
@@ -58,13 +60,17 @@ def _table(rows: list[dict[str, str]]) -> str:
 
 
 def _svg(picture: Picture) -> str:
-    """Draw with no window and none of the user's styles. Letters become shapes, so none can act."""
+    """Draw with no window and none of the user's styles. The browser draws the escaped text."""
     from matplotlib import style
 
     inked = ("text.color", "axes.edgecolor", "axes.labelcolor", "xtick.color", "ytick.color")
-    with style.context(["default", dict.fromkeys(inked, _INK) | {"svg.hashsalt": "report"}]):
+    settings = dict.fromkeys(inked, _INK) | {"svg.hashsalt": "report", "svg.fonttype": "none"}
+    with style.context(["default", settings]), warnings.catch_warnings():
+        # The reader's fonts matter, and not this machine's.
+        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib .* does not support")
         figure, file = new_figure(picture), io.StringIO()
         metadata = dict.fromkeys(("Creator", "Date", "Format", "Type"))
         figure.savefig(file, format="svg", transparent=True, dpi=150, metadata=metadata)
-    svg = file.getvalue().partition("<svg")[2].replace(_INK, "currentColor")
-    return f'<svg role="img" aria-label="The data and the fit"{svg}'
+    # Only within tags, since a label could spell the colour too.
+    svg = re.sub("<[^>]*>", lambda tag: tag[0].replace(_INK, "currentColor"), file.getvalue())
+    return f'<svg role="img" aria-label="The data and the fit"{svg.partition("<svg")[2]}'
