@@ -11,6 +11,8 @@ from .._structures.base import Structure
 from .._structures.graph import GraphStructure
 from .._structures.rows import RowStructure
 from .._types import Floats, Ints, Model
+from .date_axis import place_dates
+from .fonts import add_fallback_fonts
 from .palette import BLUE, GREY, ORANGE, ClusterPalette
 from .placement import nearest_to_centre, place_nodes
 from .series import horizontal, is_busy, outline, thin
@@ -49,7 +51,7 @@ def draw(picture: Picture, ax: Any = None) -> Any:
         assert isinstance(structure, RowStructure)
         _draw_series(picture, structure, ax)
     if (count := len(ax.get_legend_handles_labels()[0])) > 0:
-        ax.legend(
+        legend = ax.legend(
             loc="lower left",
             bbox_to_anchor=(0, 1),
             ncols=count,
@@ -59,6 +61,8 @@ def draw(picture: Picture, ax: Any = None) -> Any:
             columnspacing=1.2,
             handlelength=1.5,
         )
+        for label in legend.get_texts():  # It also names the user's own lines.
+            add_fallback_fonts(label)
     return ax
 
 
@@ -76,8 +80,14 @@ def save(picture: Picture, path: Path) -> None:
     new_figure(picture).savefig(path, format=path.suffix[1:] or "png", dpi=200)
 
 
+def _name_axis(axis: Any, name: str) -> None:
+    add_fallback_fonts(axis.set_label_text(name, parse_math=False))
+
+
 def _draw_series(picture: Picture, structure: RowStructure, ax: Any) -> None:
     index, name = horizontal(structure.axis.labels)
+    if isinstance(index, pd.DatetimeIndex):
+        index = place_dates(ax, structure.axis.labels, index)
     along, y, fit, table = index.to_numpy(), picture.y, picture.fit, picture.table
     x, kept = along[structure.times()], np.ones(len(y), dtype=bool)
     kept[picture.outliers] = False
@@ -107,12 +117,8 @@ def _draw_series(picture: Picture, structure: RowStructure, ax: Any) -> None:
                 ax.axvspan(
                     *span, color=ORANGE, alpha=0.2, lw=0, label=None if at else "may lie here"
                 )
-    if isinstance(index, pd.DatetimeIndex):
-        from matplotlib import dates
-
-        ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(ax.xaxis.get_major_locator()))
-    ax.set_xlabel(name, parse_math=False)
-    ax.set_ylabel(structure.name, parse_math=False)
+    _name_axis(ax.xaxis, name)
+    _name_axis(ax.yaxis, structure.name)
     ax.spines[["top", "right"]].set_visible(False)
     ax.margins(x=0.01)
 
@@ -147,7 +153,7 @@ def _draw_clusters(picture: Picture, structure: GraphStructure, ax: Any) -> None
         lines = np.stack([middles - across, middles + across], axis=1)
         values = ax.imshow(picture.y.reshape(structure.shape), interpolation="nearest")
         ax.set(xlabel="column", ylabel="row")
-    ax.figure.colorbar(values, ax=ax, shrink=0.8).set_label(structure.name, parse_math=False)
+    _name_axis(ax.figure.colorbar(values, ax=ax, shrink=0.8).ax.yaxis, structure.name)
 
     halo = [withStroke(linewidth=3, foreground="white")]
     verdicts = list(
