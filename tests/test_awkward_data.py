@@ -65,13 +65,10 @@ def test_a_run_of_large_values_in_skewed_noise_is_no_change():
     assert found.test(found.changepoints[0]).pvalue == pytest.approx(found.summary()["pvalue"][0])
 
 
-def test_bends_that_a_slow_walk_explains_are_named():
+def test_a_slow_walk_is_no_string_of_bends():
     rng = np.random.default_rng(0)
     walks = [HARD["A slow walk under white noise"](rng, 400) for _ in range(8)]
-    fooled = [found for y in walks if claims(found := gsi.detect(y, change="slope"))]
-    # A pair of bends may be named as a jump, which has the same next step.
-    assert all("change='level'" in said(found) for found in fooled)
-    assert sum("slow random walk fits as well" in said(found) for found in fooled) > len(fooled) / 2
+    assert sum(claims(gsi.detect(y, change="slope")) > 0 for y in walks) <= 1
 
 
 def test_the_largest_moves_of_a_walk_that_rests_come_with_a_warning():
@@ -97,28 +94,16 @@ def test_dates_packed_into_integers_are_dates(form, every):
     assert found.fitted.index.equals(labels)
 
 
-def test_a_season_that_grows_with_the_level_asks_for_logs():
+def test_a_season_that_grows_with_the_level_is_fitted_on_logs():
     months, noise = pd.date_range("2015", periods=60, freq="MS"), np.random.default_rng(0).normal
-    level, peak = np.linspace(100, 500, 60), months.month >= 10
+    level, peak = np.geomspace(100, 500, 60), months.month >= 10
     y = pd.Series(level * (1 + 0.4 * peak) * np.exp(noise(0, 0.02, 60)), months)
-    assert "log=True" in said(gsi.detect(y)) and not claims(gsi.detect(y, log=True))
-    assert "log=True" not in said(
-        gsi.detect(pd.Series(level + 60 * peak + noise(0, 5, 60), months))
-    )
-
-
-@pytest.mark.parametrize(
-    ("shape", "hinted"),
-    [
-        (0.2 * np.maximum(np.arange(200) - 100, 0), True),
-        (100 * np.exp(-np.arange(200) / 10), True),
-        (np.repeat([0, 5, 9, 3], 50), False),
-        (np.random.default_rng(5).normal(0, 3, 200).cumsum(), False),
-    ],
-)
-def test_a_bend_or_a_curve_asks_for_slopes(shape, hinted):
-    y = shape + np.random.default_rng(1).normal(size=200)
-    assert ("change='slope'" in said(gsi.detect(y))) == hinted
+    found = gsi.detect(y)
+    assert "a log scale" in said(found) and found.events.empty
+    assert (found.fitted / y).between(0.92, 1.08).all()
+    assert "a log scale" not in said(gsi.detect(y, log=False))
+    even = pd.Series(np.linspace(100, 500, 60) + 60 * peak + noise(0, 5, 60), months)
+    assert "a log scale" not in said(gsi.detect(even))
 
 
 def test_filled_forward_values_are_named():
@@ -166,9 +151,10 @@ def test_a_loud_stretch_leaves_no_false_season_in_a_quiet_one():
 
 
 def test_a_jump_is_no_change_of_slope():
-    noise = np.random.default_rng(1).normal(size=300)
-    assert "change='level'" in said(gsi.detect(noise + 5 * LATE, change="slope"))
-    assert "!" not in said(gsi.detect(noise + 0.1 * LATE.cumsum(), change="slope"))
+    y = np.random.default_rng(1).normal(size=300) + 5 * LATE
+    found = gsi.detect(y, change="slope")
+    assert found.summary().empty and found.events["kind"].tolist() == ["jump"]
+    assert "change='level'" in said(gsi.detect(y, change="slope", noise="independent"))
 
 
 def test_a_marker_beside_a_change_is_called_misplaced():

@@ -93,12 +93,12 @@ def test_what_makes_a_split_exploratory(act):
 @pytest.mark.parametrize("graph", ["grid", None])
 def test_a_split_page_holds_nothing_of_the_held_back_part(graph, monkeypatch):
     """Other raw data and another held-back part, behind the same jittered copy."""
-    footing = import_module("gsi_widgets._api.footing")
+    analysis = import_module("gsi_widgets._api.analysis")
     y = image() if graph else bump(0, 100, 6)
     options = {"graph": graph, "sigma": 1.0, "guarantee": "split", "noise": "independent"}
     one = settled(gsi.explore(found := gsi.detect(y, **options)))
-    copies = found._footing.copies
-    monkeypatch.setattr(footing, "split", lambda *_: copies._replace(held=copies.held[::-1]))
+    copies = found._analysis.copies
+    monkeypatch.setattr(analysis, "split", lambda *_: copies._replace(held=copies.held[::-1]))
     two = settled(gsi.explore(gsi.detect(y[::-1] ** 3, **options)))
     assert sent_state(one) == sent_state(two)
     assert one.snapshot()._repr_html_() == two.snapshot()._repr_html_()

@@ -1,19 +1,27 @@
-"""Say when the paper's rule has chosen a poor model."""
+"""Say when another rule or another noise would serve better."""
 
 import math
 
+from .._algebra.errors import NotEstimable
 from .._detectors.base import Choice, Sample
 from .._detectors.path.rules import PathChoice
 from .._detectors.search.rule import Search
+from .._events.story import Story
+from .._fitting.concerns import look_independent
+from .._guarantees.options import TestOptions
+from .._guarantees.simultaneous import Simultaneous
 from .._messages import Message
 from .._noise.fit import fitted
 from .._noise.model import Noise
 from .._structures.base import Declutter
 from .._text import counted
 from .._types import Model
+from .analysis import Analysis
+from .tables import kept_rows
 
 _FAR_BETTER = 3.0  # changes' worth of the criterion
 _MANY_TESTS = 100
+_LONG = 5_000  # points, from which the data leave no doubt about the noise
 _SEARCH = "⟦rule='Search'|gsi.Search()⟧"
 
 
@@ -43,4 +51,35 @@ def many_tests(count: int, choice: Choice) -> str:
         f"There are {counted(count, 'test')} to make, which may take very long. So many changes "
         "usually mean a smooth or wandering series, which this rule cuts into small steps. "
         f"Try {_SEARCH}, or give each test ⟦time_limit=|a time_limit⟧."
+    )
+
+
+def more_if_independent(analysis: Analysis, rule: Search, story: Story, level: float) -> str:
+    """Say so if many steps in independent noise fit as well as the noise that wanders."""
+    assert analysis.automatic is not None
+    fit = analysis.automatic.fit
+    own, dated = fit.description, {season.name for season in fit.observed.seasons}
+    # Evenly spaced steps are also a cycle, which no dates suggest.
+    cycles = any(season.name not in dated for season in own.seasons)
+    if not (own.dynamics.value or cycles) or fit.observed.n > _LONG:
+        return ""
+    arguments = {**analysis.arguments, "noise": "independent"}
+    try:
+        plain = analysis.origin._analysis(analysis.guarantee, analysis.seed, **arguments)
+        tests, options = plain.tests(plain.choose(rule)), TestOptions(level=level)
+        assert isinstance(tests, Simultaneous)
+        confirmed = tests.columns(*kept_rows(tests, options.tidy), options)["confirmed"]
+    except (NotEstimable, ValueError):  # It has too many changes, or finds no noise.
+        return ""
+    more = int(confirmed.sum()) - sum(event.confirmed for event in story.events)
+    # Enough steps leave any series' residuals looking independent, but not smaller than these.
+    closer = tests.tested_noise.scale < (1.1 if cycles else 1.0) * analysis.noise.scale
+    if more <= 0 or not closer or not look_independent(plain.noise.whiten(tests._residuals)):
+        return ""
+    if tests.cautions:
+        return ""
+    return Message(
+        f"Independent noise would confirm {more:,} more change{'s' * (more > 1)}, put down here to "
+        f"{'a cycle' if cycles else 'wandering'}. If you know that the level holds still between "
+        "changes, use ⟦noise='independent'⟧."
     )

@@ -4,15 +4,14 @@ from typing import Any
 
 import pandas as pd
 
+from .._events.sentences import episodes_of, tell
+from .._events.story import Story
 from .._guarantees.base import Guarantee
 from .._guarantees.options import TestOptions
-from .._messages import Message
 from .._plots.answer import Answer
 from .._structures.base import Change
-from .._structures.series import SeriesStructure
-from .._text import closed, counted, label_text, listing, pvalue_text
-from .footing import Footing
-from .tables import LOCATIONS
+from .._text import closed, counted, listing, pvalue_text
+from .analysis import Analysis
 
 _MOST_SENTENCES = 30
 
@@ -37,99 +36,83 @@ def headline(confirmed: int, tested: int, noun: str = "change") -> str:
 
 
 def answer(
-    footing: Footing,
+    analysis: Analysis,
     guarantee: Guarantee,
-    table: pd.DataFrame,
+    findings: Story | pd.DataFrame,
     options: TestOptions,
     remarks: list[str],
     cost: str,
 ) -> Answer:
-    """Return the answer for a summary. `remarks` go near the top, with any cautions.
+    """Return the answer for a series' story, or for a graph's summary.
 
-    `cost` says what the automatic noise has cost.
+    `remarks` go near the top, with any cautions. `cost` says what the automatic noise has cost.
     """
-    structure, setup = guarantee.sample.structure, footing.setup
-    changes, level = tested(guarantee, options), options.level
-    confirmed = table.index[table["confirmed"]].tolist()
-    # Of very many, the surest are told.
-    told = sorted(sorted(confirmed, key=table["pvalue"].get)[:_MOST_SENTENCES])
-    findings = [_finding(guarantee, changes[at].name, table.loc[at], options) for at in told]
-    if len(confirmed) > len(told):
-        findings.append(f"And {len(confirmed) - len(told):,} more, in the summary.")
-    doubtful = [changes[at] for at in table.index[~table["confirmed"]][:9]]
-    names = [
-        "clusters {} and {}".format(*change.target)
-        if structure.has_clusters
-        else change.columns.get("first_after", change.target)
-        for change in doubtful
-    ]
-    notes = list(guarantee.notes)
-    if setup is not None:
-        own = guarantee.tested_noise
-        notes = [cost, setup.assumed(own), setup.outliers_text(), *structure.notes]
+    structure, assumed = guarantee.sample.structure, analysis.assumptions
+    if isinstance(findings, Story):
+        found, sentences, doubtful = _of_series(findings, options)
+    else:
+        found, sentences, doubtful = _of_graph(guarantee, findings, options)
+    notes, lead = list(guarantee.notes), ""
+    if assumed is not None:
+        own, lead = guarantee.tested_noise, assumed.newest_text()
+        notes = [cost, assumed.text(guarantee), assumed.outliers_text(), *structure.notes]
         notes += guarantee.provisos
         notes += own.remarks if own.source == "none" or guarantee.name != "simultaneous" else ()
-    exact = setup is None or (setup.independent and guarantee.noise.diagonal)
+    exact = assumed is None or (assumed.automatic is None and guarantee.noise.diagonal)
     rough = "" if exact else " What was assumed is estimated, so this is approximate."
-    count = (setup.structure if setup else structure).n
-    noun = "difference" if structure.has_clusters else "change"
-    found = headline(len(confirmed), len(table), noun)
-    if structure.has_clusters and len(table):
-        found += f", between {structure.describe(guarantee.model, options.tidy)}"
+    count = (assumed.structure if assumed else structure).n
+    if lead:
+        found = f"{lead} {found.replace('No change found', 'Nothing before that is confirmed')}"
+    doubts = closed(f"Not confirmed, and so perhaps noise: {listing(doubtful)}")
     return Answer(
         title=structure.name,
-        headline=f"{found} ({counted(count, 'value')}, {100 * level:g}% confidence).",
+        headline=f"{found} ({counted(count, 'value')}, {100 * options.level:g}% confidence).",
         cautions=[*guarantee.cautions, *filter(None, remarks)],
-        findings=findings,
-        doubts=closed(f"Not confirmed, and so perhaps noise: {listing(names)}") if names else "",
+        findings=sentences,
+        doubts=doubts if doubtful else "",
         notes=[*filter(None, notes), f"Guarantee: {guarantee.name}. {guarantee.promise}{rough}"],
     )
 
 
-def more_if_independent(more: int, allowances: list[str]) -> str:
-    """Say what the automatic noise has cost, and what it took those changes for."""
-    if more <= 0:
-        return ""
-    *others, last = allowances or ["chance wandering"]
-    causes = f"{', '.join(others)} or {last}" if others else last
-    return Message(
-        f"Independent noise would confirm {more:,} more change{'s' * (more > 1)}, put down here "
-        f"to {causes}. If you know better, use ⟦noise='independent'⟧."
-    )
+def _of_series(story: Story, options: TestOptions) -> tuple[str, list[str], list[Any]]:
+    """Return the headline, the sentences, and the labels of the changes that have no row."""
+    listed, episodes = story.events, episodes_of(story)
+    doubtful = [story.structure.axis.label(own.point) for own in story.doubtful]
+    confirmed = sum(event.confirmed for event in story.events)
+    found = headline(confirmed, len(listed) or len(doubtful))
+    if confirmed and len(episodes) < len(listed):
+        found += f", in {counted(len(episodes), 'episode')}"
+    elif not confirmed and (large := sum(any(each.main for each in own) for own in episodes)):
+        found = f"{counted(large, 'large move')}, but no change confirmed"
+    one_sided = story.guarantee.name != "simultaneous" and not options.alternative
+    return found, tell(story, one_sided=one_sided), doubtful
 
 
-def where_text(structure: SeriesStructure, low: int, high: int) -> str:
-    """Spell the range in which a change may lie."""
-    first, last = (label_text(structure.labels[int(end)]) for end in (low, high))
-    return first if low == high else f"{first} to {last}"
+def _of_graph(
+    guarantee: Guarantee, table: pd.DataFrame, options: TestOptions
+) -> tuple[str, list[str], list[Any]]:
+    """Return the headline, the sentences, and the names of the unconfirmed differences."""
+    structure, changes = guarantee.sample.structure, tested(guarantee, options)
+    confirmed = table.index[table["confirmed"]].tolist()
+    # Of very many, the surest are told.
+    told = sorted(sorted(confirmed, key=table["pvalue"].get)[:_MOST_SENTENCES])
+    findings = [_difference(guarantee, changes[at].name, table.loc[at], options) for at in told]
+    if len(confirmed) > len(told):
+        findings.append(f"And {len(confirmed) - len(told):,} more, in the summary.")
+    doubtful = (changes[at].target for at in table.index[~table["confirmed"]][:9])
+    found = headline(len(confirmed), len(table), "difference")
+    if len(table):
+        found += f", between {structure.describe(guarantee.model, options.tidy)}"
+    return found, findings, ["clusters {} and {}".format(*pair) for pair in doubtful]
 
 
-def misplaced(structure: SeriesStructure, location: int, low: int, high: int) -> str:
-    """Say so if a change, as when placed by hand, is outside the range in which it may lie."""
-    if low <= location <= high:
-        return ""
-    return (
-        f"It is misplaced: the best place between its neighbours is "
-        f"{where_text(structure, low, high)}."
-    )
-
-
-def _finding(guarantee: Guarantee, name: str, row: Any, options: TestOptions) -> str:
-    structure = guarantee.sample.structure
-    units, name = structure.units, name.removeprefix("the change ").removeprefix("of ")
+def _difference(guarantee: Guarantee, name: str, row: Any, options: TestOptions) -> str:
+    units = guarantee.sample.structure.units
+    name = name.removeprefix("the change ").removeprefix("of ")
     text = f"{name[0].upper()}{name[1:]}: {units.size_text(row['change'])}"
     if pd.notna(row["before"]):
         text += f", from {units.levels_text(row['before'], row['after'])}"
     interval = units.range_text(row["change_low"], row["change_high"])
     pvalue = pvalue_text(row["adjusted_pvalue"], bound=row["is_bound"])
-    side = "one-sided " * (
-        guarantee.name != "simultaneous" and not options.alternative and bool(row["sign"])
-    )
-    text += f" ({100 * options.level:g}% interval {interval}; {side}p {pvalue})."
-    if isinstance(structure, SeriesStructure):
-        low, high = row[list(LOCATIONS)]
-        if elsewhere := misplaced(structure, row["location"], low, high):
-            text += f" {elsewhere}"
-        elif low < high:
-            text += f" It may lie anywhere from {where_text(structure, low, high)}."
-    return text
+    side = "one-sided " * (not options.alternative and bool(row["sign"]))
+    return f"{text} ({100 * options.level:g}% interval {interval}; {side}p {pvalue})."

@@ -5,8 +5,8 @@ from typing import Any
 
 from .._detectors.search.rule import Search
 from .._inputs.checks import confidence_level
-from .footing import check_guarantee
-from .request import Request
+from .analysis import check_guarantee, default_guarantee
+from .detect_input import DetectInput
 from .selection import Selection
 
 
@@ -18,7 +18,7 @@ def detect(
     noise: str = "auto",
     season: Any = "auto",
     covariates: Any = None,
-    log: bool = False,
+    log: bool | str = "auto",
     sigma: Any = None,
     penalty: float = 1.0,
     min_size: int = 1,
@@ -26,6 +26,7 @@ def detect(
     level: float = 0.95,
     seed: int = 0,
     weight: Hashable | None = None,
+    known: Any = None,
 ) -> Selection:
     """Find the changes in a series, or the clusters on a graph, and say which are real.
 
@@ -36,6 +37,8 @@ def detect(
     y : list, array, Series or mapping
         A series as in `fused_lasso`, or with `graph`, values as in `graph_fused_lasso`.
     change : {"level", "slope"}, default "level"
+        The kind of change that `Selection.summary` is about. With the default noise and
+        guarantee, `Selection.events` has jumps, bends and changes of spread either way.
     graph : networkx.Graph or "grid", optional
         ``"grid"`` takes y as an image.
     noise : {"auto", "independent"}, default "auto"
@@ -44,10 +47,12 @@ def detect(
     season : "auto", None, a period, or a list of them, default "auto"
         A period is a number of points, ``"daily"``, ``"weekly"``, ``"yearly"``, or a time such
         as ``"12h"``. ``"auto"`` tries those that the dates suggest, and keeps the ones needed.
+        With the default noise it also looks for a cycle of any other period.
     covariates : array, Series or DataFrame, optional
         Columns that explain part of y, with coefficients that do not change.
-    log : bool, default False
-        Work on logs, and report changes in percent.
+    log : bool or "auto", default "auto"
+        ``True`` works on logs, and reports changes in percent. ``"auto"`` may fit logs, or roots
+        of counts, and reports in the data's units. ``False`` keeps the data's own scale.
     sigma : float or array_like, optional
         The size of the noise, or of its logs: one value, or one for each observation. Where the
         noise wanders, it is the error in forecasting one step ahead.
@@ -61,6 +66,10 @@ def detect(
         That of a split's jitter.
     weight : str, optional
         As in `graph_fused_lasso`.
+    known : label or list of labels, optional
+        Dates that were fixed before anyone saw the data. Each is a change of the kind that
+        `change` names, at the first point on or after it, and is tested as a planned comparison.
+        A date that was chosen from a plot does not qualify.
 
     Returns
     -------
@@ -75,9 +84,9 @@ def detect(
     0         1899       True  1098.0  850.0
     """
     rule, level = Search(penalty, min_size), confidence_level(level)
-    request = Request(y, change, graph, weight)
-    guarantee = check_guarantee(guarantee or request.guarantee, request._structure)
-    footing = request._footing(
+    data = DetectInput(y, change, graph, weight, known)
+    guarantee = check_guarantee(guarantee or default_guarantee(data._structure), data._structure)
+    analysis = data._analysis(
         guarantee, seed, noise=noise, season=season, log=log, sigma=sigma, covariates=covariates
     )
-    return Selection(footing, footing.choose(rule), level=level)
+    return Selection(analysis, analysis.choose(rule), level=level)

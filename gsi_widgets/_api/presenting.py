@@ -5,6 +5,8 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
+from .._events.sentences import where_text
+from .._events.story import Story
 from .._guarantees.base import Guarantee
 from .._guarantees.options import TestOptions
 from .._messages import Option
@@ -15,33 +17,48 @@ from .._structures.base import Structure
 from .._structures.series import SeriesStructure
 from .._text import pvalue_text
 from .._types import Floats, Ints
-from .answer import tested, where_text
-from .footing import Footing
+from .analysis import Analysis
+from .answer import tested
 from .spelling import Variables
-from .tables import whole_fit
+from .tables import adjusted, whole_fit, whole_trend
 
 NO_SOURCE = "# The names below stand for the data that you passed."
 
 
-def picture_parts(footing: Footing, guarantee: Guarantee) -> tuple[Structure, Floats, Floats, Ints]:
+def picture_parts(
+    analysis: Analysis, guarantee: Guarantee
+) -> tuple[Structure, Floats, Floats, Ints]:
     """Return the structure with all its points, the raw data, their fit, and the outliers."""
-    setup, sample = footing.setup, footing.sample
-    structure, y = (setup.structure, setup.y) if setup else (sample.structure, sample.y)
-    fit, value = whole_fit(guarantee, setup, sample.y), structure.units.value
-    return structure, value(y), value(fit), setup.outliers if setup else np.empty(0, np.intp)
+    assumed, sample = analysis.assumptions, analysis.sample
+    structure, y = (assumed.structure, assumed.y) if assumed else (sample.structure, sample.y)
+    fit, value = whole_fit(guarantee, assumed), structure.units.value
+    return structure, value(y), value(fit), assumed.outliers if assumed else np.empty(0, np.intp)
+
+
+def story(analysis: Analysis, guarantee: Guarantee, table: pd.DataFrame, level: float) -> Story:
+    """Return the events of a series, from its summary."""
+    assumed = analysis.assumptions
+    trend = np.delete(whole_trend(guarantee, assumed), assumed.outliers if assumed else [])
+    return Story(guarantee, table, adjusted(guarantee, assumed), trend, level)
 
 
 def picture(
-    footing: Footing, guarantee: Guarantee, table: pd.DataFrame, radius: int = 0
+    analysis: Analysis,
+    guarantee: Guarantee,
+    table: pd.DataFrame,
+    events: Story | None,
+    radius: int = 0,
 ) -> Picture:
     """Return all that a figure shows."""
-    return Picture(*picture_parts(footing, guarantee), guarantee.model, table, radius)
+    listed = None if events is None else events.frame()
+    return Picture(*picture_parts(analysis, guarantee), guarantee.model, table, listed, radius)
 
 
 def report(
-    footing: Footing,
+    analysis: Analysis,
     guarantee: Guarantee,
     table: pd.DataFrame,
+    events: Story | None,
     options: TestOptions,
     answer: Answer,
     source: str,
@@ -52,11 +69,11 @@ def report(
     given = {name: own for name, own in vars(options).items() if own != getattr(TestOptions, name)}
     code = [
         *("import gsi_widgets as gsi", "", source or NO_SOURCE),
-        *([] if footing.setup else [f"problem = {footing.origin._recipe}"]),
-        f"found = {footing.call(guarantee.choices, variables)}{variables.remark()}",
+        *([] if analysis.assumptions else [f"problem = {analysis.origin._recipe}"]),
+        f"found = {analysis.call(guarantee.choices, variables)}{variables.remark()}",
         f"table = found.summary({', '.join(variables.keywords(given))})",
     ]
-    shown = picture(footing, guarantee, table, options.declutter)
+    shown = picture(analysis, guarantee, table, events, options.declutter)
     return report_html(shown, answer, _readable(guarantee, table, options), "\n".join(code), spell)
 
 

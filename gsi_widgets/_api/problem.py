@@ -14,7 +14,7 @@ from .._noise.ties import tied_noise
 from .._structures.base import Structure
 from .._text import counted
 from .._types import Floats
-from .footing import Footing
+from .analysis import Analysis
 from .path import Path
 from .selection import Selection
 
@@ -94,8 +94,8 @@ class Problem:
         [28]
         """
         rule = check_rule(stop)
-        footing = self._footing(guarantee, seed, sigma=sigma, correlation=correlation)
-        noise, others = footing.noise, []
+        analysis = self._analysis(guarantee, seed, sigma=sigma, correlation=correlation)
+        noise, others = analysis.noise, []
         for entry in [viewed] if isinstance(viewed, Rule) else viewed or ():
             other, *given = entry if isinstance(entry, tuple) else (entry,)
             if len(given) > 2:
@@ -104,8 +104,8 @@ class Problem:
                 )
             own = self._noise(*[*given, noise.correlation_value][:2]) if given else noise
             if guarantee == "conditional":
-                others.append(replace(footing, noise=own).choose(check_rule(other)))
-        return Selection(footing, footing.choose(rule), others)
+                others.append(replace(analysis, noise=own).choose(check_rule(other)))
+        return Selection(analysis, analysis.choose(rule), others)
 
     def __repr__(self) -> str:
         return f"<Problem: {self._structure.title}, {counted(len(self._y), 'observation')}>"
@@ -113,7 +113,7 @@ class Problem:
     def _noise(self, sigma: Any, correlation: Any) -> Noise:
         return resolve_noise(self._structure, self._y, sigma, correlation, cv_sigma)
 
-    def _footing(self, guarantee: str, seed: int, **noise: Any) -> Footing:
+    def _analysis(self, guarantee: str, seed: int, **noise: Any) -> Analysis:
         given = {name: value for name, value in noise.items() if value is not None}
         if others := given.keys() - {"sigma", "correlation"}:
             raise ValueError(
@@ -125,5 +125,5 @@ class Problem:
             guarantee != "conditional" and resolved.source in ("mad", "discrete") and resolved.plain
         )
         if plain and (ties := tied_noise(self._structure, self._y)):
-            resolved = replace(ties.noise, as_given=resolved.as_given)
-        return Footing(self, self._sample, resolved, guarantee, seed, given)
+            resolved = replace(ties, as_given=resolved.as_given)
+        return Analysis(self, self._sample, resolved, guarantee, seed, given)

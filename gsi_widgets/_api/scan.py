@@ -20,10 +20,10 @@ from .._noise.options import check_noise_spelling
 from .._structures.series import SeriesStructure
 from .._text import listing
 from .._types import Floats
+from .analysis import GUARANTEES
 from .constructors import trend_filter
 from .detect import detect as _detect
-from .footing import GUARANTEES
-from .request import CHANGES, check_assumptions
+from .detect_input import CHANGES, check_assumptions
 from .selection import Selection
 from .tables import LOCATIONS
 

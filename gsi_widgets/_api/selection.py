@@ -16,7 +16,9 @@ from .._caching import Cached
 from .._detectors.base import Choice, Rule
 from .._detectors.menu import check_rule
 from .._detectors.search.rule import Search
+from .._events.story import Story
 from .._guarantees.base import Progress
+from .._guarantees.fitted import Fitted
 from .._guarantees.options import TestOptions
 from .._guarantees.result import FINDINGS, Result, result_table
 from .._guarantees.simultaneous import Simultaneous
@@ -27,12 +29,13 @@ from .._plots.figure import Picture, draw
 from .._structures.base import Change, Declutter, Question
 from .._structures.series import SeriesStructure
 from .._text import counted, listing
+from .._types import Floats
 from . import presenting, tables
-from .advice import better_model, many_tests
-from .answer import answer, more_if_independent, tested
-from .footing import Footing
+from .advice import better_model, many_tests, more_if_independent
+from .analysis import Analysis
+from .answer import answer, tested
+from .detect_input import DetectInput
 from .progress import Bar
-from .request import Request
 
 
 class _Default(float):
@@ -65,7 +68,7 @@ class Selection(Cached):
 
     def __init__(
         self,
-        footing: Footing,
+        analysis: Analysis,
         choice: Choice,
         viewed: Iterable[Choice] = (),
         *,
@@ -73,15 +76,15 @@ class Selection(Cached):
         blind: bool = False,
         spoilt: str = "",
     ) -> None:
-        self._footing, self._level, self._blind = footing, level, blind
-        self._guarantee = guarantee = footing.tests(choice, viewed, spoilt)
-        self._structure, self._noise = footing.sample.structure, footing.noise
+        self._analysis, self._level, self._blind = analysis, level, blind
+        self._guarantee = guarantee = analysis.tests(choice, viewed, spoilt)
+        self._structure, self._noise = analysis.sample.structure, analysis.noise
         self._choices, self._model = guarantee.choices, guarantee.model
         # What has been handed out, of "results" and "data". An explorer must allow for it.
         self._exposed: set[str] = set()
         self.stop, self.step = choice.rule, choice.step
         self.guarantee, self.seed = guarantee.name, guarantee.seed
-        self.correlation = footing.noise.correlation_value
+        self.correlation = analysis.noise.correlation_value
 
     @property
     def sigma(self) -> Any:
@@ -91,9 +94,9 @@ class Selection(Cached):
     @property
     def notes(self) -> tuple[str, ...]:
         """What was done to the input, and what was estimated or assumed."""
-        if (setup := self._footing.setup) is None:
+        if (assumptions := self._analysis.assumptions) is None:
             return self._guarantee.notes
-        assumed = setup.assumed(self._guarantee.tested_noise), setup.outliers_text()
+        assumed = assumptions.text(self._guarantee), assumptions.outliers_text()
         open_to_view = self._guarantee.cautions if self.guarantee == Simultaneous.name else ()
         remarks = (self._index_caution, *open_to_view, self._cost_of_auto, *assumed)
         return tuple(filter(None, (*remarks, *self._guarantee.notes)))
@@ -110,17 +113,59 @@ class Selection(Cached):
 
     @property
     def fitted(self) -> Any:
-        """The least squares fit, as a Series on the labels of y, or for an image an array."""
+        """The least squares fit, as a Series on the labels of y, or for an image an array.
+
+        Where `detect` found noise that wanders, it includes the wandering part.
+        """
         self._exposed.add("data")
-        return tables.fitted(self._guarantee, self._footing.setup)
+        return self._labelled(tables.whole_fit(self._guarantee, self._analysis.assumptions))
+
+    @property
+    def trend(self) -> Any:
+        """`fitted` without any seasons and covariates."""
+        self._exposed.add("data")
+        return self._labelled(tables.whole_trend(self._guarantee, self._analysis.assumptions))
+
+    @property
+    def events(self) -> pd.DataFrame:
+        """A row for each change of a series that is main, confirmed or planned.
+
+        ``at``, ``location``
+            The label and the position of the first point after the change.
+        ``kind``
+            ``"jump"``, ``"bend"``, ``"spread"``, or several, as in ``"jump and bend"``.
+        ``before``, ``after``, ``change``, ``low``, ``high``
+            The level, slope or sigma on each side, the change, and its interval. With several
+            kinds, they are those of the first. The units are as in `summary`.
+        ``percent``
+            The change in percent. It is NaN for a slope, and for data with negative values.
+        ``pvalue``, ``confirmed``
+            Whether it is more than noise, allowing for the search.
+        ``main``, ``share``
+            Whether it is part of the series' outline, and the part of the series' variation
+            that it accounts for. These describe, and do not test.
+        ``earliest``, ``latest``
+            The labels between which it may lie.
+        ``episode``
+            Rows that tell one story, such as a dip and its recovery, share a number.
+        ``planned``
+            Whether its date was given as ``known``.
+        """
+        if not self._has_events:
+            raise AttributeError(
+                f"A {self._structure.title} has no events, which are for a series. See summary()."
+            )
+        return self._story.frame()
 
     @property
     def outliers(self) -> "pd.Series[float]":
         """The values that `detect` set aside, by label."""
-        if (setup := self._footing.setup) is None or setup.settled is None:
+        if (assumed := self._analysis.assumptions) is None or assumed.automatic is None:
             return pd.Series(dtype=float)
-        labels = setup.settled.structure.labels[setup.structure.times()[setup.outliers]]
-        return pd.Series(setup.structure.units.value(setup.y[setup.outliers]), labels)
+        structure = assumed.structure
+        assert isinstance(structure, SeriesStructure)
+        labels = structure.labels[structure.times()[assumed.outliers]]
+        return pd.Series(structure.units.value(assumed.y[assumed.outliers]), labels)
 
     @property
     def changepoints(self) -> list[Any]:
@@ -314,14 +359,14 @@ class Selection(Cached):
         >>> gsi.detect(gsi.datasets.nile()).reselect(gsi.Given([28, 60])).changepoints
         [28, 60]
         """
-        choices = [self._footing.choose(check_rule(rule)) for rule in (stop, *viewed)]
+        choices = [self._analysis.choose(check_rule(rule)) for rule in (stop, *viewed)]
         spoilt = self._guarantee.spoilt
         if self.guarantee != Simultaneous.name and not spoilt:
             if "data" in self._exposed:
                 spoilt = DATA_SEEN
             elif self._exposed and choices[0].model != self._model:
                 spoilt = "the model changed after a result was seen"
-        other = Selection(self._footing, choices[0], choices[1:], level=self._level, spoilt=spoilt)
+        other = Selection(self._analysis, choices[0], choices[1:], level=self._level, spoilt=spoilt)
         other._exposed |= self._exposed
         return other
 
@@ -379,7 +424,7 @@ class Selection(Cached):
     @property
     def _answers(self) -> bool:
         """Whether printing it gives the findings, and not just the model."""
-        asked = self._footing.setup is not None or self.guarantee == Simultaneous.name
+        asked = self._analysis.assumptions is not None or self.guarantee == Simultaneous.name
         return asked and not self._blind
 
     def _answer(
@@ -387,10 +432,29 @@ class Selection(Cached):
     ) -> Answer:
         remarks = [remark, self._index_caution, self._advice()]
         options = options or TestOptions(level=self._level)
-        return answer(self._footing, self._guarantee, table, options, remarks, self._cost_of_auto)
+        found = self._story_of(table, options.level) if self._has_events else table
+        return answer(self._analysis, self._guarantee, found, options, remarks, self._cost_of_auto)
+
+    @property
+    def _has_events(self) -> bool:
+        return isinstance(self._structure, SeriesStructure) and self._structure.order <= 1
+
+    @cached_property
+    def _story(self) -> Story:
+        return presenting.story(self._analysis, self._guarantee, self._table, self._level)
+
+    def _story_of(self, table: pd.DataFrame, level: float) -> Story:
+        if table is vars(self).get("_table"):
+            return self._story
+        return presenting.story(self._analysis, self._guarantee, table, level)
+
+    def _labelled(self, values: Floats) -> Any:
+        assumed = self._analysis.assumptions
+        return tables.labelled(values, assumed.structure if assumed else self._structure)
 
     def _picture(self) -> Picture:
-        return presenting.picture(self._footing, self._guarantee, self._table)
+        story = self._story if self._has_events else None
+        return presenting.picture(self._analysis, self._guarantee, self._table, story)
 
     def _report(
         self,
@@ -403,8 +467,9 @@ class Selection(Cached):
         table = self._table if options is None else self._summary(options, progress=False)
         options = options or TestOptions(level=self._level)
         found = self._answer(table, options, remark)
+        story = self._story_of(table, options.level) if self._has_events else None
         return presenting.report(
-            self._footing, self._guarantee, table, options, found, source, spell
+            self._analysis, self._guarantee, table, story, options, found, source, spell
         )
 
     def _advice(self) -> str:
@@ -414,33 +479,20 @@ class Selection(Cached):
 
     @cached_property
     def _cost_of_auto(self) -> str:
-        footing = self._footing
-        if (
-            footing.setup is None
-            or footing.setup.independent
-            or self.guarantee != Simultaneous.name
-        ):
+        if not isinstance(self._guarantee, Fitted) or not isinstance(self.stop, Search):
             return ""
-        if not isinstance(self.stop, Search):
-            return ""
-        plain = footing.if_independent
-        other = Selection(plain, plain.choose(self.stop), level=self._level)
-        try:
-            more = len(other._confirmed()) - len(self._confirmed())
-        except NotEstimable:  # It has so many changes that a season cannot be told from them.
-            return ""
-        return more_if_independent(more, footing.setup.allowances(self._noise))
+        return more_if_independent(self._analysis, self.stop, self._story, self._level)
 
     @cached_property
     def _index_caution(self) -> str:
         """Warn if the answer rests on an index that may not be time."""
-        footing, origin = self._footing, self._footing.origin
-        if not isinstance(origin, Request) or (even := origin.evenly_spaced()) is None:
+        analysis, origin = self._analysis, self._analysis.origin
+        if not isinstance(origin, DetectInput) or (even := origin.evenly_spaced()) is None:
             return ""
         # Under the other guarantees, a warning that depends on y would give something away.
         if self.guarantee == Simultaneous.name:
             with suppress(ValueError):
-                plain = even._footing(self.guarantee, footing.seed, **footing.arguments)
+                plain = even._analysis(self.guarantee, analysis.seed, **analysis.arguments)
                 other = Selection(plain, plain.choose(self.stop), level=self._level)
                 if other._confirmed() == self._confirmed():
                     return ""
@@ -448,11 +500,8 @@ class Selection(Cached):
 
     def _confirmed(self) -> list[int]:
         """Return the locations of the confirmed changes."""
-        assert isinstance(self._guarantee, Simultaneous)
-        options = TestOptions(level=self._level)
-        rows, signs = tables.kept_rows(self._guarantee, options.tidy)
-        sure = self._guarantee.verdicts(rows, signs, options)
-        return list(self._structure.times()[rows[sure] + 1].tolist())
+        events = self._story.frame()
+        return list(events["location"][events["confirmed"]].tolist())
 
     @cached_property
     def _table(self) -> pd.DataFrame:
@@ -488,7 +537,12 @@ class Selection(Cached):
             columns["confirmed"] &= not guarantee.spoilt
         columns |= tables.location_columns(guarantee, options.tidy, options.level)
         seed = {} if self.seed is None else {"seed": self.seed}
-        return pd.DataFrame(columns | {"guarantee": self.guarantee} | seed)
+        table = pd.DataFrame(columns | {"guarantee": self.guarantee} | seed)
+        if guarantee.planned:
+            table["planned"] = np.isin(
+                tables.kept_rows(guarantee, options.tidy)[0], guarantee.planned
+            )
+        return table
 
     def _tested(self, options: TestOptions, progress: bool | Progress) -> list[dict[str, Any]]:
         changes, rows = tested(self._guarantee, options), []

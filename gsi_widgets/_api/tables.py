@@ -7,15 +7,16 @@ import pandas as pd
 
 from .._algebra.boundary import rows_of
 from .._detectors.search.rule import Search
+from .._fitting.curves import Curves
 from .._guarantees.base import Guarantee
-from .._guarantees.levels import location_bounds
+from .._guarantees.fitted import Fitted
 from .._noise.fit import regression
-from .._structures.base import Declutter
+from .._structures.base import Declutter, Structure
 from .._structures.graph import GraphStructure
 from .._structures.series import SeriesStructure
 from .._structures.varying import VaryingStructure
 from .._types import Floats, Ints
-from .setup import Setup
+from .assumptions import Assumptions
 
 LOCATIONS = ("location_low", "location_high")
 
@@ -36,46 +37,71 @@ def location_columns(guarantee: Guarantee, tidy: Declutter, level: float) -> dic
     structure = guarantee.sample.structure
     if not isinstance(structure, SeriesStructure):
         return {}
-    (y, noise), rows = guarantee.seen, kept_rows(guarantee, tidy)[0]
-    low, high = location_bounds(structure, rows, noise, y, level)
+    rows = kept_rows(guarantee, tidy)[0]
+    low, high = guarantee.location_bounds(rows, level)
     if isinstance(guarantee.choices[0].rule, Search):
         # Its `min_size` may keep it from the best place. The range then takes in both.
         low, high = np.minimum(low, rows + 1), np.maximum(high, rows + 1)
+    planned = np.isin(rows, guarantee.planned)
+    low, high = (np.where(planned, rows + 1, end) for end in (low, high))
     return dict(zip(LOCATIONS, map(structure.axis.located, (low, high)), strict=True))
 
 
-def whole_fit(guarantee: Guarantee, setup: Setup | None, y: Floats) -> Floats:
-    """Return the fit to y at every observed point, with any that were set aside."""
-    structure, noise = guarantee.sample.structure, guarantee.weighing
-    fit = guarantee.fit(y)
-    if noise.correlation is not None:
+def plain_fit(guarantee: Guarantee, y: Floats) -> Floats:
+    """Return the model's fit to some values at the points that it was given."""
+    noise, fit = guarantee.weighing, guarantee.fit(y)
+    if noise.correlation is not None and not isinstance(guarantee, Fitted):
         # Under strong correlation the fit is tied to the ends, and would float off the data.
         fit += np.mean(y - fit)
         if noise.background is not None and noise.background.drifts:
             time = noise.background.columns[0]
             fit += time * (time @ (y - fit)) / (time @ time)
-    if setup is None or setup.settled is None or (kept := setup.settled.kept) is None:
-        return fit
-    cycle = np.zeros(len(kept))
-    if (background := setup.settled.terms.background) is not None:
-        coefficients = regression(structure, rows_of(guarantee.model), noise).coefficients(y)
-        cycle = coefficients[-len(background.columns) :] @ background.columns
-    rest = fit - cycle[kept]
-    if setup.settled.structure.order:
-        return cycle + np.interp(setup.structure.times(), structure.times(), rest)
-    return cycle + rest[np.maximum(kept.cumsum() - 1, 0)]
+    return fit
 
 
-def fitted(guarantee: Guarantee, setup: Setup | None) -> Any:
-    """Return the fit on the labels of y, with NaN where y is missing."""
-    structure = setup.structure if setup else guarantee.sample.structure
-    fit, observations = whole_fit(guarantee, setup, guarantee.sample.y), structure.observations
-    fit = structure.units.value(fit)
+def curves_of(guarantee: Guarantee, assumptions: Assumptions | None) -> Curves | None:
+    """Return the curves of the automatic fit with this model's changes, if there is such a fit."""
+    if assumptions is None or assumptions.automatic is None:
+        return None
+    return Curves(assumptions.automatic.with_rows(rows_of(guarantee.model)))
+
+
+def whole_fit(guarantee: Guarantee, assumptions: Assumptions | None) -> Floats:
+    """Return the fit at every observed point, with any that were set aside."""
+    curves = curves_of(guarantee, assumptions)
+    return curves.fitted if curves else plain_fit(guarantee, guarantee.sample.y)
+
+
+def whole_trend(guarantee: Guarantee, assumptions: Assumptions | None) -> Floats:
+    """Return `whole_fit` without seasons and covariates."""
+    if curves := curves_of(guarantee, assumptions):
+        return curves.trend
+    (structure, y), noise = (guarantee.sample.structure, guarantee.sample.y), guarantee.weighing
+    if noise.background is None:
+        return plain_fit(guarantee, y)
+    fit = regression(structure, rows_of(guarantee.model), noise)
+    return fit.parts(fit.coefficients(y))[0]
+
+
+def adjusted(guarantee: Guarantee, assumptions: Assumptions | None) -> Floats:
+    """Return the values that were kept, without seasons and covariates."""
+    if isinstance(guarantee, Fitted):
+        return Curves(guarantee.own_fit).adjusted[guarantee.automatic.kept]
+    y = guarantee.sample.y
+    if guarantee.weighing.background is None:
+        return y
+    cycle = whole_fit(guarantee, assumptions) - whole_trend(guarantee, assumptions)
+    return y - (cycle if assumptions is None else np.delete(cycle, assumptions.outliers))
+
+
+def labelled(values: Floats, structure: Structure) -> Any:
+    """Return values on the labels of y and in its units, with NaN where y is missing."""
+    values, observations = structure.units.value(values), structure.observations
     if observations.shape is not None:
-        return fit.reshape(observations.shape)
-    values = np.full(len(observations.index), np.nan)
-    values[slice(None) if observations.used is None else observations.used] = fit
-    return pd.Series(values, observations.index, name=structure.name or None)
+        return values.reshape(observations.shape)
+    whole = np.full(len(observations.index), np.nan)
+    whole[slice(None) if observations.used is None else observations.used] = values
+    return pd.Series(whole, observations.index, name=structure.name or None)
 
 
 def segments(guarantee: Guarantee) -> pd.DataFrame:
@@ -103,9 +129,13 @@ def segments(guarantee: Guarantee) -> pd.DataFrame:
     if not isinstance(structure, SeriesStructure):
         raise AttributeError(f"A {structure.title} has rows of D, not segments. See fitted.")
     table = _extents(structure, edges := structure.edges(rows))
-    fit = whole_fit(guarantee, None, y)
+    fit = plain_fit(guarantee, y)
     table["level"] = units.value(np.add.reduceat(fit, edges[:-1]) / np.diff(edges))
-    if structure.order == 1:
+    if structure.order == 1 and isinstance(guarantee, Fitted):
+        curves, automatic = Curves(guarantee.own_fit), guarantee.automatic
+        slopes = automatic.rate * (curves.slopes * curves.gains)[automatic.kept]
+        table["slope"] = units.level(np.add.reduceat(slopes, edges[:-1]) / np.diff(edges))
+    elif structure.order == 1:
         table["slope"] = units.level(regression(structure, rows, noise).levels(y))
     return table.rename_axis("segment")
 

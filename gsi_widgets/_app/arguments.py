@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 from typing import Any, NoReturn
 
-from .._api.footing import GUARANTEES
-from .._api.request import CHANGES, NOISES
+from .._api.analysis import GUARANTEES
+from .._api.detect_input import CHANGES, NOISES
 from .._detectors.base import Rule
 from .._detectors.path.rules import AIC, BIC, EBIC, Size, Steps
 from .._detectors.search.rule import Search
@@ -23,6 +23,7 @@ DETECT_OPTIONS = (
     "guarantee",
     "level",
     "seed",
+    "known",
 )
 
 _CRITERIA = {"aic": AIC, "bic": BIC, "ebic": EBIC}
@@ -131,7 +132,15 @@ def _add_detection(command: argparse.ArgumentParser) -> None:
         metavar="COLUMN",
         help="a column to allow for; may be repeated",
     )
-    add("--log", action="store_true", help="work on logs, and give changes in percent")
+    scale: dict[str, Any] = {"dest": "log", "action": "store_const", "default": "auto"}
+    add("--log", const=True, help="work on logs, and give changes in percent", **scale)
+    add("--no-log", const=False, help="never fit logs or roots", **scale)
+    add(
+        "--known",
+        action="append",
+        metavar="DATE",
+        help="a date that was fixed before anyone saw the data; may be repeated",
+    )
     add("--sigma", type=float, help="the size of the noise; estimated by default")
 
     add = command.add_argument_group("search and tests").add_argument
@@ -140,6 +149,11 @@ def _add_detection(command: argparse.ArgumentParser) -> None:
     add("--guarantee", choices=GUARANTEES, help="simultaneous on a series, and split on a graph")
     add("--level", type=float, default=0.95, help="the confidence level (0.95)")
     add("--seed", type=int, default=0, help="that of a split's jitter (0)")
+    add(
+        "--events",
+        action="store_true",
+        help="print the table of events; csv and json otherwise give the summary",
+    )
 
     add = command.add_argument_group("files to write").add_argument
     add("--plot", type=Path, metavar="FILE", help="a figure, as png, pdf or svg")

@@ -59,9 +59,11 @@ def _detect(arguments: argparse.Namespace) -> None:
         ):
             raise ValueError(f"{output} is the data, and would be overwritten. Name another file.")
     data = _data(arguments, arguments.covariates)
+    if arguments.events and data.graph is not None:
+        raise ValueError("--events is for a series. A graph has clusters.")
     given = {name: getattr(arguments, name) for name in DETECT_OPTIONS}
     found = data.detected(**given | {"season": _season(arguments.season)})
-    print_answer(found, arguments.format)
+    print_answer(found, arguments.format, events=arguments.events)
     if arguments.report:
         arguments.report.write_text(found._report(source=data.source, spell=flag), encoding="utf-8")
     if arguments.plot:

@@ -6,6 +6,7 @@ _SWITCHES = {
     ("dayfirst", "True"): "--day-first",
     ("dayfirst", "False"): "--month-first",
     ("log", "True"): "--log",
+    ("log", "False"): "--no-log",
 }
 
 

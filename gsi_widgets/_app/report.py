@@ -40,13 +40,15 @@ def print_report(selection: Selection, options: TestOptions, form: str) -> None:
         print(headline, *map(for_command_line, selection.notes), file=sys.stderr)
 
 
-def print_answer(found: Selection, form: str) -> None:
+def print_answer(found: Selection, form: str, *, events: bool) -> None:
     """Write what `detect` found. Beside CSV or JSON, its sentences go to standard error."""
     print(
         found._answer(found._table).text(flag), file=sys.stdout if form == "table" else sys.stderr
     )
     if form != "table":
-        _print_rows(found, found._table, form, 0)
+        _print_rows(found, found.events if events else found._table, form, 0)
+    elif events and len(table := found.events):
+        print(f"\n{table.to_string(index=False, float_format=number_text)}")
 
 
 def _members(selection: Selection, radius: int) -> dict[int, list[Hashable]]:

@@ -90,5 +90,5 @@ class DirectChoice(Choice):
 
     @cached_property
     def _finder(self) -> Finder:
-        assert isinstance(self.rule, DirectRule) and self.noise is not None
-        return self.rule._finder(self.structure, self.noise)
+        assert isinstance(self.explicit_rule, DirectRule) and self.noise is not None
+        return self.explicit_rule._finder(self.structure, self.noise)

@@ -43,7 +43,7 @@ def record_code(record: Record) -> str:
     for entry in record.every:
         if entry.plan is not plan:
             plan = entry.plan
-            call = plan.scene.footing.call(plan.selection._choices, variables)
+            call = plan.scene.analysis.call(plan.selection._choices, variables)
             lines += ["", f"selection = {call}{variables.remark()}"]
         lines += _test_lines(entry)
     return "\n".join(lines) + "\n"

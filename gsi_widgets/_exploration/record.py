@@ -1,12 +1,12 @@
 """What was shown, what was tested, and which tests were planned."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
-from .._api.footing import Footing, Origin
+from .._api.analysis import Analysis, DataSource
 from .._api.selection import DATA_SEEN, Selection
 from .._api.spelling import same
 from .._cancel import checkpoint
@@ -85,8 +85,8 @@ class Record:
         Under the simultaneous guarantee, the tests of the model on show.
     """
 
-    def __init__(self, origin: Origin, footing: Footing | None = None) -> None:
-        self.origin, self._footing = origin, footing
+    def __init__(self, origin: DataSource, analysis: Analysis | None = None) -> None:
+        self.origin, self._analysis = origin, analysis
         self.scene: Scene | None = None
         self.viewed: dict[Hashable, Scene] = {}
         self.entries: list[Entry] = []
@@ -104,12 +104,12 @@ class Record:
 
     def prepare(self, settings: Settings) -> Scene:
         """Work out the model for some settings."""
-        footing, wanted = self._footing, settings.assumptions()
-        if footing is None or not _alike(wanted, footing.arguments):
-            footing = self.origin._footing(settings.guarantee, settings.seed, **wanted)
-        elif (footing.guarantee, footing.seed) != (settings.guarantee, settings.seed):
-            footing = replace(footing, guarantee=settings.guarantee, seed=settings.seed)
-        scene = Scene(settings, footing, footing.choose(settings.stop))
+        analysis, wanted = self._analysis, settings.assumptions()
+        if analysis is None or not _alike(wanted, analysis.arguments):
+            analysis = self.origin._analysis(settings.guarantee, settings.seed, **wanted)
+        elif (analysis.guarantee, analysis.seed) != (settings.guarantee, settings.seed):
+            analysis = analysis.under(settings.guarantee, settings.seed)
+        scene = Scene(settings, analysis, analysis.choose(settings.stop))
         if scene.choice.model is not None:
             scene.selection._guarantee.check(settings.options)
         return scene
@@ -136,11 +136,11 @@ class Record:
         guarantee, before = scene.settings.guarantee, self.scene
         if guarantee == "simultaneous":
             self.reveal()
-        elif before is not None and scene.footing is not before.footing:
+        elif before is not None and scene.analysis is not before.analysis:
             # Two jittered copies give away the data, and so may two sets of outliers.
             if "split" in (guarantee, before.settings.guarantee):
                 self.compromise("the data had been seen in another way, or with another jitter")
-            elif scene.footing.setup is not None:
+            elif scene.analysis.assumptions is not None:
                 self.compromise("the assumptions changed after a model was seen")
         if guarantee == "conditional":
             self.viewed = {key: own for key, own in self.viewed.items() if _comparable(own, scene)}
@@ -152,18 +152,18 @@ class Record:
                 f"The path ends without reaching {scene.settings.stop!r}: it has no such model. "
                 "Ask for fewer steps or another size, or use BIC."
             )
-        self.scene, self._footing, self.live = scene, scene.footing, list(live)
+        self.scene, self._analysis, self.live = scene, scene.analysis, list(live)
 
     def inherit(self, selection: Selection, settings: Settings) -> None:
         """Take over what the analyst already knows from a selection."""
-        footing = selection._footing
+        analysis = selection._analysis
         for choice in selection._choices if selection.guarantee == "conditional" else ():
-            self.viewed.setdefault(choice.key, Scene(settings, footing, choice))
+            self.viewed.setdefault(choice.key, Scene(settings, analysis, choice))
         self.lent.append(selection)
         if selection._guarantee.spoilt or "data" in selection._exposed:
             self.compromise(selection._guarantee.spoilt or DATA_SEEN)
         elif "results" in selection._exposed:
-            scene = Scene(settings, footing, selection._choices[0])
+            scene = Scene(settings, analysis, selection._choices[0])
             self._family = Plan(scene, tuple(self.viewed.values()) or (scene,), selection, "")
 
     def reveal(self) -> None:
@@ -203,7 +203,7 @@ class Record:
             viewed = tuple(each for each in self.viewed.values() if _comparable(each, scene))
             viewed, blind = viewed or (scene,), not self.revealed
             choices, level = (each.choice for each in viewed), scene.settings.level
-            selection = Selection(scene.footing, scene.choice, choices, level=level, blind=blind)
+            selection = Selection(scene.analysis, scene.choice, choices, level=level, blind=blind)
             self._latest = Plan(scene, viewed, selection, reason)
         return self._latest
 
@@ -257,7 +257,7 @@ def _alike(first: Mapping[str, Any], second: Mapping[str, Any]) -> bool:
 
 def _comparable(viewed: Scene, scene: Scene) -> bool:
     """Say whether a test of one scene can condition on another."""
-    same_data = viewed.footing.sample is scene.footing.sample
+    same_data = viewed.analysis.sample is scene.analysis.sample
     return same_data and scene.settings.guarantee == "conditional"
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._api.advice import better_model
 from .._api.presenting import picture_parts
-from .._api.tables import LOCATIONS, location_columns, whole_fit
+from .._api.tables import LOCATIONS, location_columns, plain_fit
 from .._detectors.base import Trace
 from .._types import Floats, Ints
 from .scene import Scene
@@ -43,7 +43,7 @@ class Revelation:
 
 def revelation(scene: Scene, *, raw: bool) -> Revelation | None:
     """Gather what to show: the `raw` data, or else all that the guarantee lets be seen."""
-    footing, guarantee, structure = scene.footing, scene.selection._guarantee, scene.structure
+    analysis, guarantee, structure = scene.analysis, scene.selection._guarantee, scene.structure
     if not raw and guarantee.name == "conditional":
         return None
     columns = location_columns(guarantee, scene.settings.tidy, scene.settings.level)
@@ -51,13 +51,13 @@ def revelation(scene: Scene, *, raw: bool) -> Revelation | None:
     bounds = {change.target: own for change, own in zip(scene.changes, ends, strict=False)}
     if not raw and guarantee.name == "split":
         y, value = guarantee.seen[0], structure.units.value
-        fit = whole_fit(guarantee, None, y)
+        fit = plain_fit(guarantee, y)
         return Revelation(value(y), value(fit), structure.times(), "jittered copy", bounds=bounds)
-    whole, y, fit, outliers = picture_parts(footing, guarantee)
+    whole, y, fit, outliers = picture_parts(analysis, guarantee)
     name, trace, remarks = structure.name or "data", None, guarantee.cautions
     if guarantee.name != "split":
-        trace = scene.choice.trace(footing.sample, scene.noise)
-        advice = better_model(footing.sample, scene.noise, scene.choice)
+        trace = scene.choice.trace(analysis.sample, scene.noise)
+        advice = better_model(analysis.sample, scene.noise, scene.choice)
         remarks = (*(remarks if guarantee.name == "simultaneous" else ()), advice)
         remarks = (scene.selection._index_caution, *remarks)
     return Revelation(

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from .._api.footing import Footing
+from .._api.analysis import Analysis
 from .._api.selection import Selection
 from .._detectors.base import Choice
 from .._noise.model import Noise
@@ -16,23 +16,23 @@ class Scene:
     """What can be put on show."""
 
     settings: Settings
-    footing: Footing
+    analysis: Analysis
     choice: Choice
 
     @property
     def noise(self) -> Noise:
         """The noise that the rule was given."""
-        return self.footing.noise
+        return self.analysis.noise
 
     @property
     def structure(self) -> Structure:
         """The problem, without any points that were set aside."""
-        return self.footing.sample.structure
+        return self.analysis.sample.structure
 
     @cached_property
     def selection(self) -> Selection:
         """The model, as if no other had been viewed."""
-        return Selection(self.footing, self.choice, level=self.settings.level)
+        return Selection(self.analysis, self.choice, level=self.settings.level)
 
     @cached_property
     def changes(self) -> list[Change]:

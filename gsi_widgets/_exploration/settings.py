@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .._api.footing import GUARANTEES
-from .._api.request import check_assumptions
+from .._api.analysis import GUARANTEES
+from .._api.detect_input import check_assumptions
 from .._api.spelling import same
 from .._detectors.base import Rule
 from .._detectors.menu import check_rule
@@ -45,7 +45,7 @@ _SPOKEN = {
 class Settings:
     """The arguments of `Problem.select` and `Selection.test`, and a confidence level.
 
-    The last four are those of `detect`, and keep their defaults for a `Problem`.
+    The last five are those of `detect`, and keep their defaults for a `Problem`.
     """
 
     stop: Rule
@@ -63,6 +63,7 @@ class Settings:
     season: Any = "auto"
     log_scale: bool = False
     covariates: Any = None
+    rescales: bool = True  # whether the fit may choose its own scale, where `log_scale` is off
 
     def __post_init__(self) -> None:
         one_of(self.alternative, "alternative", ALTERNATIVES)
@@ -95,11 +96,12 @@ class Settings:
 
     def assumptions(self) -> dict[str, Any]:
         """Return the arguments that describe the noise, where they differ from the defaults."""
-        return {
+        given = {
             argument: getattr(self, name)
             for argument, name in ASSUMPTIONS.items()
             if not same(getattr(self, name), getattr(Settings, name))
         }
+        return given if self.rescales else {"log": False} | given
 
     def test_options(self) -> dict[str, Any]:
         """Return the keyword arguments of `Selection.test` that differ from its defaults.
@@ -117,7 +119,7 @@ class Settings:
         return list(dict.fromkeys(changed))
 
 
-NAMES = tuple(field.name for field in fields(Settings))
+NAMES = tuple(field.name for field in fields(Settings) if field.name != "rescales")
 
 
 def _frozen(value: Any) -> Any:

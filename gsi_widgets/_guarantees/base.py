@@ -17,8 +17,9 @@ from .._noise.fit import efficient_contrast, fitted
 from .._noise.model import Noise
 from .._structures.base import Question, Structure
 from .._structures.general import GeneralStructure
-from .._types import Floats, Model
-from .levels import levels_beside
+from .._structures.series import SeriesStructure
+from .._types import Floats, Ints, Model
+from .levels import levels_beside, location_bounds
 from .options import TestOptions
 from .pivot import Pivot
 from .result import Interval, Result
@@ -42,6 +43,7 @@ class Guarantee(Cached, ABC):
     """The data, their noise, and the choices made from them. The first choice is the one tested.
 
     `spoilt` says why its promise does not hold, if something was seen that it cannot allow for.
+    `planned` are the rows of changes that were named before anyone saw the data.
     """
 
     sample: Sample
@@ -49,6 +51,7 @@ class Guarantee(Cached, ABC):
     choices: Sequence[Choice]
     diagnose: Diagnose | None = None
     spoilt: str = ""
+    planned: tuple[int, ...] = ()
 
     name: ClassVar[str]
     promise: ClassVar[str]  # why its tests are valid, in one plain sentence
@@ -139,6 +142,15 @@ class Guarantee(Cached, ABC):
         """Return the model's least squares fit to some data."""
         return fitted(self.sample.structure, self.model, self.weighing, y)
 
+    def location_bounds(self, rows: Ints, level: float) -> tuple[Ints, Ints]:
+        """Return the first and last point at which each change of a series may lie."""
+        (y, noise), structure = self.seen, self.sample.structure
+        assert isinstance(structure, SeriesStructure)
+        return location_bounds(structure, rows, noise, y, level)
+
+    def _is_planned(self, question: Question) -> bool:
+        return question.rows is not None and question.rows[question.index] in self.planned
+
     def _contrast(self, question: Question, kind: str) -> Floats:
         if kind != "segment":
             return question.contrast
@@ -199,11 +211,12 @@ class Guarantee(Cached, ABC):
         pvalue = limits.pvalue(estimate / std_error, side)
         tied, units = limits.tied, self.sample.structure.units
         below, above = limits.span(side)
+        family = len(self.planned) if self._is_planned(question) else question.family
         return Result(
             estimate=estimate,
             std_error=std_error,
             pvalue=pvalue,
-            adjusted_pvalue=min(1.0, pvalue * question.family) if question.family else None,
+            adjusted_pvalue=min(1.0, pvalue * family) if family else None,
             naive_pvalue=UNTRUNCATED.pvalue(estimate / std_error, side),
             truncation=Interval(estimate - below * std_error, estimate + above * std_error),
             alternative=side,

@@ -28,7 +28,7 @@ def levels_beside(
     coefficients, places, offset = fit.coefficients(y), rows + 1, np.zeros(len(rows))
     if noise.background is not None and noise.background.drifts:
         offset += coefficients[len(rows) + 1] * noise.background.columns[0, places]
-    if isinstance(noise.correlation, Wander) and noise.correlation.walks:
+    if isinstance(noise.correlation, Wander) and noise.correlation.dynamics.walks:
         total = running(y - np.add(*fit.parts(coefficients)))
         first, last = np.maximum(places - _NEAR, 0), np.minimum(places + _NEAR, len(y))
         offset += (total[last] - total[first]) / (last - first)

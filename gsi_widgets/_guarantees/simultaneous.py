@@ -24,9 +24,6 @@ from .result import Result
 from .threshold import Family, chance, t_from_z, threshold, z_from_t
 from .triples import between_neighbours
 
-# How much a rival noise's poorer fit counts against it, beside a change's squared z.
-_RIVAL_WEIGHT = 1.4
-
 
 @dataclass(frozen=True)
 class Band(Pivot):
@@ -49,7 +46,9 @@ class Band(Pivot):
         return margin, margin
 
 
-class _Measures(NamedTuple):
+class Sides(NamedTuple):
+    """What each change is from and to, and their difference with its standard error."""
+
     before: Floats
     after: Floats
     change: Floats
@@ -113,33 +112,33 @@ class Simultaneous(Guarantee):
         before, after, change, error = (float(each[question.index]) for each in measures)
         options = replace(options, alternative=options.alternative or "two-sided")
         estimate = change * question.change.sign
-        result = self._result(
-            question, contrast, options, estimate, error, self._band, (before, after)
-        )
+        pivot = self._pivot(question.rows, question.index, question.change.sign, contrast)
+        result = self._result(question, contrast, options, estimate, error, pivot, (before, after))
         return replace(result, adjusted_pvalue=result.pvalue)
-
-    def verdicts(self, rows: Ints, signs: Ints, options: TestOptions) -> Bools:
-        """Say which changes are confirmed."""
-        _, _, change, error = self._measures(rows, options.contrast)
-        pvalues = self._band.pvalues(signs * change / error, options.alternative or "two-sided")
-        return np.asarray(pvalues <= 1 - options.level)
 
     def columns(self, rows: Ints, signs: Ints, options: TestOptions) -> dict[str, Any]:
         """Return the columns of all the tests' rows at once."""
         units, side = self.sample.structure.units, options.alternative or "two-sided"
         before, after, change, error = self._measures(rows, options.contrast)
-        estimate, margin = signs * change, self._band.margins(options.level)[0] * error
-        z = estimate / error
+        estimate = signs * change
+        z, margins = estimate / error, np.full((len(rows), 2), self._band.margins(options.level))
         pvalue = self._band.pvalues(z, side)
+        for index in np.flatnonzero(~self._shares_band(rows, options.contrast)).tolist():
+            pivot = self._pivot(rows, index, signs[index], options.contrast)
+            pvalue[index], margins[index] = (
+                pivot.pvalue(z[index], side),
+                pivot.margins(options.level),
+            )
+        low, high = estimate - margins[:, 0] * error, estimate + margins[:, 1] * error
         tails = {"greater": special.ndtr(-z), "less": special.ndtr(z)}
         naive = np.maximum(tails.get(side, 2 * np.minimum(*tails.values())), np.finfo(float).tiny)
         return {
             **{"sign": signs, "estimate": estimate, "std_error": error, "pvalue": pvalue},
             **{"adjusted_pvalue": pvalue, "naive_pvalue": naive},
-            **{"ci_low": estimate - margin, "ci_high": estimate + margin},
+            **{"ci_low": low, "ci_high": high},
             "change": units.change(change),
-            "change_low": units.change(change - margin),
-            "change_high": units.change(change + margin),
+            "change_low": units.change(np.where(signs < 0, -high, low)),
+            "change_high": units.change(np.where(signs < 0, -low, high)),
             "is_bound": np.zeros(len(rows), dtype=bool),
             "notes": [str(sentences((*self.cautions, *self.notes)))] * len(rows),
             "confirmed": pvalue <= 1 - options.level,
@@ -183,10 +182,20 @@ class Simultaneous(Guarantee):
         assert isinstance(structure, SeriesStructure)
         return Band(Family(structure.n, bool(structure.order), rough), self._estimated[1])
 
-    def _measures(self, rows: Ints, contrast: str) -> _Measures:
+    def _shares_band(self, rows: Ints, contrast: str) -> Bools:
+        """Say which tests use the common band, and so can be made all at once."""
+        return ~np.isin(rows, self.planned)
+
+    def _pivot(self, rows: Ints, index: int, sign: int, contrast: str) -> Pivot:
+        band = self._band
+        if rows[index] not in self.planned:
+            return band
+        return replace(band, family=band.family._replace(planned=len(self.planned)))
+
+    def _measures(self, rows: Ints, contrast: str) -> Sides:
         return self._once((rows.tobytes(), contrast), lambda: self._measure(rows, contrast))
 
-    def _measure(self, rows: Ints, contrast: str) -> _Measures:
+    def _measure(self, rows: Ints, contrast: str) -> Sides:
         structure, y, noise = self.sample.structure, self.sample.y, self.tested_noise
         assert isinstance(structure, SeriesStructure)
         if contrast != "spike" and (noise.background or isinstance(noise.correlation, Wander)):
@@ -198,8 +207,6 @@ class Simultaneous(Guarantee):
                 structure, rows, noise, y, spike=contrast == "spike"
             )
         change, error = after - before, noise.scale * np.sqrt(variance)
-        if contrast != "spike":
-            error = self._allowing_for_rivals(rows, change, error)
         if noise.tails is not None:
             # A bend leans on about a third of the points of its shorter arm.
             sizes = np.diff(structure.edges(rows)) / (1 + 2 * structure.order)
@@ -209,19 +216,4 @@ class Simultaneous(Guarantee):
             sizes = np.diff(structure.edges(rows)) ** (0.0 if contrast == "spike" else -1.0)
             lopsided = (sizes[1:] ** 2 - sizes[:-1] ** 2) / (sizes[1:] + sizes[:-1]) ** 1.5
             error = error * noise.widening(lopsided, change / error)
-        return _Measures(before, after, change, error)
-
-    def _allowing_for_rivals(self, rows: Ints, change: Floats, error: Floats) -> Floats:
-        """Widen each interval to reach as near zero as any plausible noise would take it."""
-        structure, y, reach = self.sample.structure, self.sample.y, self._band.margins(0.95)[0]
-        for rival, excess in self.noise.rivals if len(rows) and math.isfinite(reach) else ():
-            if (room := reach**2 - _RIVAL_WEIGHT * excess) <= 0:
-                continue
-            if (fit := regression(structure, rows, rival)).complete:
-                before, after = fit.sides(y)
-                scale = self._rescaled(rival, y - fit.fitted(y), self._estimated[1]).scale
-                shortfall = np.sign(change) * (change - (after - before))
-                error = np.maximum(
-                    error, (shortfall + scale * np.sqrt(room * fit.variances())) / reach
-                )
-        return error
+        return Sides(before, after, change, error)

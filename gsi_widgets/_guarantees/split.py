@@ -99,7 +99,7 @@ class Split(Guarantee):
         self, question: Question, contrast: str, options: TestOptions, progress: Progress
     ) -> Result:
         result = self._alone(question, contrast, options)
-        if not question.family:
+        if not question.family or self._is_planned(question):
             return result
         key = "family", replace(options, time_limit=None, level=TestOptions.level)
         pvalues = self._once(key, lambda: self._family(contrast, options))

@@ -24,20 +24,22 @@ _BENDS = 1.6  # the most by which their rate was found to exceed that of changes
 class Family(NamedTuple):
     """The contrasts of n points.
 
-    Under `any_correlation`, their separate chances are summed, which is always safe.
+    Under `any_correlation`, their separate chances are summed, which is always safe. So are those
+    of a number of `planned` contrasts, which are then the only ones (Bonferroni).
     """
 
     n: int
     bends: bool = False
     any_correlation: bool = False
+    planned: int = 0
 
 
 def chance(z: Any, family: Family) -> Any:
     """Return the chance that, in pure noise, some contrast exceeds z in size."""
-    n, bends, any_correlation = family
+    n, bends, any_correlation, planned = family
     single = special.log_ndtr(-np.abs(z))
-    union = single + math.log((n + 1) * n * (n - 1) / 3)
-    if any_correlation or n <= 3:
+    union = single + math.log(2 * planned or (n + 1) * n * (n - 1) / 3)
+    if planned or any_correlation or n <= 3:
         return np.maximum(np.exp(np.minimum(union, 0.0)), sys.float_info.min)
     rate = single + np.interp(np.log(np.maximum(np.abs(z), 1.0)), np.log(_LEVELS), _log_counts(n))
     rate += np.log(np.maximum(1.05 + 8 / n, 1 + 0.2 * np.clip(-rate / math.log(10) - 1.3, 0, 1)))

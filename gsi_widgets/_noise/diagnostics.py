@@ -15,11 +15,11 @@ _TOO_SMALL = 1.5
 def rare_values(structure: Structure, y: Floats, noise: Noise) -> str | None:
     """Return a warning if an estimated sigma is far too small for the rare values of tied data."""
     ties = tied_noise(structure, y) if noise.source in ("mad", "discrete") else None
-    if ties is None or ties.noise.scale < _TOO_SMALL * noise.scale:
+    if ties is None or ties.scale < _TOO_SMALL * noise.scale:
         return None
     return Message(
         "The values are often tied, and the rare others can pass for changes. To allow for them, "
-        f"give ⟦sigma={ties.noise.scale:.2g}⟧."
+        f"give ⟦sigma={ties.scale:.2g}⟧."
     )
 
 

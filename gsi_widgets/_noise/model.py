@@ -17,7 +17,6 @@ _SOURCES = {
     "discrete": "an estimate for discrete (often tied) data",
     "cv": "a cross-validation estimate",
     "fit": "an estimate from the fit",
-    "phased": "an estimate wide enough for the loudest part of the season,",
     "tied": "an estimate wide enough for the rare large values of tied data,",
 }
 _MOST_SKEWED = 10.0  # sigmas; one wild value must not set the skewness
@@ -34,18 +33,16 @@ class Noise:
         Sigma, or its root mean square if it varies. Criteria use this value.
     relative : ndarray or None
         Each observation's sigma over `scale`.
-    source : {"given", "mad", "discrete", "cv", "fit", "phased", "tied", "none"}
+    source : {"given", "mad", "discrete", "cv", "fit", "tied", "none"}
         The last is for data with no noise.
     skewness : float
         Of data such as counts or waiting times, for which `widening` allows.
     background : Background or None
         What is fitted beside any model.
-    rivals : tuple of (Noise, float)
-        Other noises that fit nearly as well, each with its excess of deviance.
     least : float
         A scale that no estimate from residuals may go under.
     tails : Tails or None
-        Of tied or phased data. `scale` then covers one value; a long mean needs less.
+        Of tied data. `scale` then covers one value; a long mean needs less.
     as_given : tuple
         The arguments `sigma` and `correlation` that led to it.
     """
@@ -57,7 +54,6 @@ class Noise:
     remarks: tuple[str, ...] = ()
     skewness: float = 0.0
     background: Background | None = None
-    rivals: tuple[tuple["Noise", float], ...] = ()
     least: float = 0.0
     tails: Tails | None = None
     as_given: tuple[Any, Any] = (None, None)

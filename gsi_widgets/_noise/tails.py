@@ -27,14 +27,6 @@ class Tails:
         logs = special.logsumexp(tilted, b=counts / len(values), axis=2).max(axis=0)
         return cls(np.sqrt(np.maximum.accumulate(np.maximum(2 * logs / _TILTS**2, 1.0))))
 
-    @classmethod
-    def of_cycle(cls, variances: Floats, points: float) -> Self:
-        """Allow for a mean that falls on the loudest part of a cycle, which is `points` long."""
-        bins = len(variances)
-        totals = np.cumsum(np.concatenate([[0.0], variances, variances])) / variances.mean()
-        widths = np.clip((_TILTS[-1] / _TILTS) ** 2 * bins / points, 1, bins).astype(int)
-        return cls(np.sqrt([np.max(totals[own:] - totals[:-own]) / own for own in widths]))
-
     def widening(self, count: Any) -> Any:
         """Return the factor on the standard error of a mean of `count` values."""
         return np.interp(_TILTS[-1] / np.sqrt(count), _TILTS, self.factors)

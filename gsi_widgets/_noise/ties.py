@@ -5,7 +5,6 @@ Gaussian noise reach. A model would take each for two changes, and then find no 
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -21,22 +20,11 @@ from .tails import Tails
 _OFTEN = 0.2  # the share of neighbours that are equal
 _RETURNING = 0.55  # the share of moves that turn back: 2/3 or more in noise, 1/2 in a walk
 _WINDOW = 11  # points
+_REACH = 25.0  # times the usual departure, beyond which one is an outlier or a change
 
 
-class Ties(NamedTuple):
-    """A `noise` that covers the departures from the level, and the `usual` size of one."""
-
-    noise: Noise
-    usual: float
-
-
-def tied_noise(
-    structure: Structure, y: Floats, plain: Floats | None = None, reach: float = 25.0
-) -> Ties | None:
-    """Describe y's noise, if it is often tied. `plain` is y less any seasons and covariates.
-
-    A departure beyond `reach` times the usual one is an outlier or a change, and not noise.
-    """
+def tied_noise(structure: Structure, y: Floats, plain: Floats | None = None) -> Noise | None:
+    """Describe y's noise, if it is often tied. `plain` is y less any seasons and covariates."""
     if not isinstance(structure, SeriesStructure | GraphStructure):
         return None
     steps = _steps(structure, y)
@@ -54,15 +42,13 @@ def tied_noise(
         departures = plain - _around(structure, plain)
     if not (usual := float(np.median(np.abs(departures[away])))):
         return None
-    departures, steps = (own[np.abs(own) <= reach * usual] for own in (departures, plain_steps))
+    departures, steps = (own[np.abs(own) <= _REACH * usual] for own in (departures, plain_steps))
     # A median of a few tied values adds noise of its own, which the steps do not have.
     deviation = min(float(departures.std()), math.sqrt(np.mean(steps**2) / 2))
     if not deviation:
         return None
     tails = Tails.of(departures)
-    return Ties(
-        Noise(deviation * float(tails.widening(1)), "tied", least=deviation, tails=tails), usual
-    )
+    return Noise(deviation * float(tails.widening(1)), "tied", least=deviation, tails=tails)
 
 
 def _steps(structure: SeriesStructure | GraphStructure, y: Floats) -> Floats:

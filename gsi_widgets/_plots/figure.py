@@ -31,6 +31,7 @@ class Picture:
     outliers: Ints
     model: Model
     table: pd.DataFrame
+    events: pd.DataFrame | None = None
     radius: int = 0
 
     @property

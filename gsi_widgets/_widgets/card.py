@@ -6,7 +6,7 @@ from html import escape
 
 from scipy.special import ndtri
 
-from .._api.answer import misplaced, where_text
+from .._events.sentences import misplaced, where_text
 from .._exploration.record import Entry
 from .._guarantees.result import Result
 from .._messages import Option, worded

@@ -104,12 +104,13 @@ def explorer_for(
 ) -> Explorer:
     """Build an explorer. `outer` names the controls of a page around it."""
     if isinstance(source, Selection):
-        footing = source._footing
-        assumed = {ASSUMPTIONS[name]: value for name, value in footing.arguments.items()}
+        analysis = source._analysis
+        assumed = {ASSUMPTIONS[name]: value for name, value in analysis.arguments.items()}
+        assumed["rescales"] = "log" not in analysis.arguments
         settings = Settings(
-            source.stop, guarantee=footing.guarantee, seed=footing.seed, **assumed, **options
+            source.stop, guarantee=analysis.guarantee, seed=analysis.seed, **assumed, **options
         )
-        record, sample = Record(footing.origin, footing), footing.sample
+        record, sample = Record(analysis.origin, analysis), analysis.sample
         record.inherit(source, settings)
     else:
         record, sample, settings = Record(source), source._sample, Settings(**options)

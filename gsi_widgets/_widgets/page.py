@@ -5,7 +5,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from .._api.footing import GUARANTEES
+from .._api.analysis import GUARANTEES
 from .._exploration.record import Entry, Record
 from .._exploration.revelation import Revelation
 from .._messages import worded

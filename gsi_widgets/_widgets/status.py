@@ -30,7 +30,7 @@ def status_html(
     """Return the status. `tested` are the finished tests of the model on show."""
     scene, plan = record.scene, record.plan()
     assert scene is not None and scene.choice.model is not None
-    guarantee, setup = scene.settings.guarantee, scene.footing.setup
+    guarantee, assumptions = scene.settings.guarantee, scene.analysis.assumptions
     found = scene.structure.describe(scene.choice.model, scene.settings.tidy)
     if guarantee == "simultaneous":
         found = headline(sum(entry.confirmed for entry in tested), len(tested))
@@ -43,8 +43,9 @@ def status_html(
     ]
     terms += [viewed_line(len(plan.viewed), len(record.viewed))] * (guarantee == "conditional")
     noise, assumed = scene.selection._guarantee.tested_noise, ""
-    if setup is not None:
-        assumed = f"{setup.assumed(noise)} {worded(scene.selection._cost_of_auto, spell)}"
+    if assumptions is not None:
+        cost = worded(scene.selection._cost_of_auto, spell)
+        assumed = f"{assumptions.text(scene.selection._guarantee)} {cost}"
     elif noise.source != "given":
         terms.append(f"Sigma is estimated as {noise.scale:.4g}.")
     cautions = "".join(

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..._noise.correlation import Correlation
 from ..._noise.model import Noise
 from ..._structures.rows import RowStructure
 from ..._structures.series import SeriesStructure
@@ -35,7 +36,7 @@ class Columns:
         fixed = functions.reshape(-1, n)
         if noise.background is not None:
             fixed = np.vstack([fixed, noise.background.columns])
-        self._fixed, self._solved = _orthonormal(fixed, noise)
+        self._fixed, self._solved = orthonormal(fixed, noise)
 
         halves = noise.solve_half(functions.reshape(-1, n)).reshape(functions.shape)
         whole = 2 * sum(
@@ -89,7 +90,7 @@ def _families(structure: RowStructure, points: slice) -> tuple[Floats, Floats]:
     return np.vander(x, order + 1, increasing=True).T[None].copy(), mixes
 
 
-def _orthonormal(rows: Floats, noise: Noise) -> tuple[Floats, Floats]:
+def orthonormal(rows: Floats, noise: Noise | Correlation) -> tuple[Floats, Floats]:
     """Return orthonormal rows with the same span, and those times the inverse covariance."""
     for _ in range(2):  # The second pass mends the rounding of the first.
         gram = rows @ noise.solve(rows).T

@@ -3,19 +3,31 @@
 import math
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 
 from ..._cancel import checkpoint
 from ..._types import Floats
-from .columns import Columns
 
 _PATIENCE = 2  # models that are no better, tried before turning back: bends often come in pairs
 _MOST_MOVES = 12  # for each change; two that are coupled can creep along together for long
 
 
 class TooMany(Exception):
-    """The stretch has more changes than one search should hold."""
+    """The stretch has more changes than one search should hold. Its argument is those so far."""
+
+
+class ColumnSet(Protocol):
+    """What the search needs of its candidates. `Columns` describes each member."""
+
+    per_track: int
+    lengths: Floats
+    floor: Floats
+
+    def scores(self, y: Floats) -> Floats: ...
+
+    def products(self, column: int) -> Floats: ...
 
 
 class _Model:
@@ -71,8 +83,9 @@ class _Model:
 class Stepwise:
     """A search among some columns, which raises `TooMany` above `most` changes."""
 
-    def __init__(self, columns: Columns, price: float, min_size: int, most: float) -> None:
+    def __init__(self, columns: ColumnSet, price: float, min_size: int, most: float) -> None:
         self._columns, self._price, self._min_size, self._most = columns, price, min_size, most
+        self._no_discounts = np.broadcast_to(0.0, len(columns.lengths))
 
     def search(self, y: Floats, starts: Iterable[Sequence[int]]) -> list[int]:
         """Return the best local optimum reached from any of `starts`. y is in units of sigma."""
@@ -91,7 +104,15 @@ class Stepwise:
 
     def _criterion(self, model: _Model) -> float:
         # Beside a vast signal, a small gain may be rounding error.
-        return (self._price + 1e-13 * model.explained) * len(model.chosen) - model.explained
+        prices = (self._price + 1e-13 * model.explained) * len(model.chosen)
+        return prices - self._total_discount(model.chosen) - model.explained
+
+    def _discounts(self, chosen: list[int]) -> Floats:
+        """Return what is taken off the price of each column, beside those that are chosen."""
+        return self._no_discounts
+
+    def _total_discount(self, chosen: list[int]) -> float:
+        return 0.0
 
     def _optimum(self, best: _Model) -> _Model:
         before, model, misses = best, best, 0
@@ -101,7 +122,7 @@ class Stepwise:
             if self._criterion(model) < self._criterion(best):
                 best, misses = model, 0
                 if len(best.chosen) > self._most:
-                    raise TooMany
+                    raise TooMany(best.chosen)
         if len(model.chosen) > 1:
             best = self._shrunk(model, best)
         return best if best is before else self._shrunk(self._moved(best, best.chosen), best)
@@ -111,16 +132,16 @@ class Stepwise:
         if gain <= 0:
             return None
         larger = model.adding(column, self._columns.products(column))
-        return self._moved(larger, _beside(column, model.chosen))
+        return self._moved(larger, self._beside(column, model.chosen))
 
     def _shrunk(self, model: _Model, best: _Model) -> _Model:
         """Drop the weakest while that may help, and return the best met on the way, or `best`."""
         best = min(best, model, key=self._criterion)
         while model.chosen:
-            sizes = np.abs(model.own_parts @ model.fit)
-            weakest = int(sizes.argmin())
+            gains = (model.own_parts @ model.fit) ** 2 + self._discounts(model.chosen)[model.chosen]
+            weakest = int(gains.argmin())
             smaller = model.dropping(weakest)
-            model = self._moved(smaller, _beside(model.chosen[weakest], smaller.chosen))
+            model = self._moved(smaller, self._beside(model.chosen[weakest], smaller.chosen))
             if self._criterion(model) < self._criterion(best) - 1e-9:
                 best = model
             elif len(model.chosen) <= len(best.chosen) - _PATIENCE:
@@ -138,9 +159,11 @@ class Stepwise:
             others = model.chosen[:index] + model.chosen[index + 1 :]
             own, scores, lengths = model.freed(index)
             place, gain = self._best(others, scores, lengths)
-            if place != column and gain > own * (1 + 1e-12) + 1e-6:
+            if place == column:
+                continue
+            if gain > own * (1 + 1e-12) + 1e-6 + self._discounts(others)[column]:
                 model = model.dropping(index).adding(place, self._columns.products(place))
-                waiting |= dict.fromkeys(_beside(column, others) + _beside(place, others))
+                waiting |= dict.fromkeys(self._beside(column, others) + self._beside(place, others))
         return model
 
     def _best(self, chosen: list[int], scores: Floats, lengths: Floats) -> tuple[int, float]:
@@ -148,6 +171,7 @@ class Stepwise:
         floor, size, count = self._columns.floor, self._min_size, self._columns.per_track
         gains = scores * scores
         gains /= np.maximum(lengths, floor)
+        gains += self._discounts(chosen)
         gains[lengths <= floor] = 0.0
         gains[chosen] = 0.0
         if size > 1:
@@ -158,9 +182,8 @@ class Stepwise:
         column = int(gains.argmax())
         return column, float(gains[column])
 
-
-def _beside(column: int, others: list[int]) -> list[int]:
-    """Return the nearest of the others on each side."""
-    ordered = sorted([*others, column])
-    at = ordered.index(column)
-    return ordered[max(at - 1, 0) : at] + ordered[at + 1 : at + 2]
+    def _beside(self, column: int, others: list[int]) -> list[int]:
+        """Return the nearest of the others on each side."""
+        ordered = sorted([*others, column])
+        at = ordered.index(column)
+        return ordered[max(at - 1, 0) : at] + ordered[at + 1 : at + 2]

@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 from scipy import ndimage
 
-from ..._noise.background import Background
-from ..._noise.regression import Regression
-from ..._noise.seasons import Season
-from ..._noise.sigma import MAD_TO_SIGMA, block_medians
-from ..._types import Floats, Ints
+from .._noise.background import Background
+from .._noise.regression import Regression
+from .._noise.seasons import Season
+from .._noise.sigma import MAD_TO_SIGMA, block_medians
+from .._types import Floats, Ints
 
 _FEW_TURNS = 12
 _BLOCK = 24  # steps, over which their size is measured
@@ -19,7 +19,7 @@ _UNEVEN = 4.0  # the ratio of loud blocks to quiet ones, from which they are wei
 
 
 @dataclass(frozen=True, eq=False)
-class Terms:
+class Regressors:
     """`covariates` has a row for each, at every point of the series."""
 
     seasons: tuple[Season, ...]
@@ -28,7 +28,7 @@ class Terms:
     @cached_property
     def _independent(self) -> tuple[Floats, Ints]:
         """The columns that earlier ones do not span, and the position of each among all."""
-        columns = np.vstack([self.covariates, *(own.columns() for own in self.seasons)])
+        columns = np.vstack([self.covariates, *(own.columns for own in self.seasons)])
         if not len(columns):
             return columns, np.empty(0, np.intp)
         columns -= columns.mean(axis=1, keepdims=True)
@@ -53,9 +53,9 @@ class Terms:
     @property
     def slow(self) -> list[Season]:
         """Those that could stand in for a few steps, and so must beat a fit made without them."""
-        return [own for own in self.seasons if own.optional and np.ptp(own.cycles) < _FEW_TURNS]
+        return [own for own in self.seasons if own.price and np.ptp(own.cycles) < _FEW_TURNS]
 
-    def without(self, season: Season) -> "Terms":
+    def without(self, season: Season) -> "Regressors":
         """Return these terms less one season."""
         return replace(self, seasons=tuple(own for own in self.seasons if own is not season))
 
@@ -77,7 +77,7 @@ class Terms:
             coefficients += inverse @ (slopes @ np.clip(left, -most, most))
         return y - coefficients @ self.background.columns
 
-    def pruned(self, fit: Regression, y: Floats, scale: float) -> "Terms":
+    def pruned(self, fit: Regression, y: Floats, scale: float) -> "Regressors":
         """Keep as many of each season's waves as the criterion wants."""
         positions, price = self._independent[1], math.log(len(y))
         if not self.seasons or not fit.complete:
@@ -95,8 +95,8 @@ class Terms:
             # A season must pass BIC to be there. Its shape is then fitted more freely, by AIC.
             wanted = np.argmin([lost - price * count for lost, count in scores]) > 0
             waves = 1 + int(np.argmin([lost - 2.5 * count for lost, count in scores[1:]]))
-            if wanted or not season.optional:
-                seasons.append(season._replace(waves=waves))
+            if wanted or not season.price:
+                seasons.append(season.with_waves(waves))
         same = [own.waves for own in seasons] == [own.waves for own in self.seasons]
         return self if same else replace(self, seasons=tuple(seasons))
 

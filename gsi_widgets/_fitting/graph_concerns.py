@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from ..._messages import Message
-from ..._noise.model import Noise
-from ..._structures.graph import GraphStructure
-from ..._text import counted
-from ..._types import Floats, Model
+from .._messages import Message
+from .._noise.model import Noise
+from .._structures.graph import GraphStructure
+from .._text import counted
+from .._types import Floats, Model
 
 _FEW = 20  # edges
 

@@ -1,22 +1,26 @@
 """The data, their noise and a guarantee: all that a rule is applied on."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Protocol
 
 from .._caching import Cached
 from .._detectors.base import Choice, Rule, Sample
+from .._detectors.direct import DirectRule
+from .._detectors.known import BesideKnown
 from .._detectors.search.rule import Search
+from .._fitting.named import NamedFit
 from .._guarantees.base import Guarantee
 from .._guarantees.conditional import Conditional
+from .._guarantees.fitted import Fitted
 from .._guarantees.simultaneous import Simultaneous
 from .._guarantees.split import Copies, Split, split
 from .._inputs.checks import one_of, whole_number
 from .._messages import Message
 from .._noise.model import Noise
 from .._structures.base import Structure
-from .setup import Setup
+from .assumptions import Assumptions
 from .spelling import Variables
 
 GUARANTEES: dict[str, type[Guarantee]] = {
@@ -24,14 +28,19 @@ GUARANTEES: dict[str, type[Guarantee]] = {
 }
 
 
-class Origin(Protocol):
+class DataSource(Protocol):
     """A `Problem`, or what `detect` was given."""
 
     _recipe: str
     _structure: Structure
 
-    def _footing(self, guarantee: str, seed: int, **noise: Any) -> "Footing":
+    def _analysis(self, guarantee: str, seed: int, **noise: Any) -> "Analysis":
         """Resolve the arguments that describe the noise."""
+
+
+def default_guarantee(structure: Structure) -> str:
+    """Return the strongest guarantee, which `detect` uses."""
+    return Split.name if structure.has_clusters else Simultaneous.name
 
 
 def check_guarantee(name: object, structure: Structure) -> str:
@@ -42,16 +51,20 @@ def check_guarantee(name: object, structure: Structure) -> str:
 
 
 @dataclass(frozen=True, eq=False)
-class Footing(Cached):
-    """`arguments` are those that described the noise. Only `detect` has a `setup`."""
+class Analysis(Cached):
+    """`arguments` are those that described the noise. Only `detect` has `assumptions`.
 
-    origin: Origin
+    `known` are the rows of the changes that are in every model.
+    """
+
+    origin: DataSource
     sample: Sample
     noise: Noise
     guarantee: str
     seed: int
     arguments: Mapping[str, Any] = field(default_factory=dict)
-    setup: Setup | None = None
+    assumptions: Assumptions | None = None
+    known: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
         check_guarantee(self.guarantee, self.sample.structure)
@@ -62,16 +75,21 @@ class Footing(Cached):
         """The two parts of a split."""
         return split(self.sample, self.noise, self.seed)
 
-    @cached_property
-    def if_independent(self) -> "Footing":
-        """The same call of `detect`, with independent noise."""
-        arguments = {**self.arguments, "noise": "independent"}
-        return self.origin._footing(self.guarantee, self.seed, **arguments)
+    @property
+    def automatic(self) -> NamedFit | None:
+        """The fit of ``noise="auto"``, if there is one."""
+        return self.assumptions.automatic if self.assumptions else None
+
+    def under(self, guarantee: str, seed: int) -> "Analysis":
+        """Return the same with another guarantee or seed."""
+        open_to_view = Simultaneous.name in (guarantee, self.guarantee)
+        if self.automatic is not None and open_to_view and guarantee != self.guarantee:
+            # Only the simultaneous guarantee fits changes of every kind.
+            return self.origin._analysis(guarantee, seed, **self.arguments)
+        return replace(self, guarantee=guarantee, seed=seed)
 
     def choose(self, rule: Rule) -> Choice:
         """Apply a rule to the data that the guarantee lets it see."""
-        if self.guarantee == Split.name:
-            return rule._choose(self.copies.seen, self.copies.seen_noise)
         if self.guarantee == Conditional.name and not rule._repeatable:
             names = (Simultaneous, Split)
             valid = next(each for each in names if not each.refusal(self.sample.structure))
@@ -81,32 +99,43 @@ class Footing(Cached):
                     f"⟦guarantee={valid.name!r}⟧."
                 )
             )
-        return rule._choose(self.sample, self.noise)
+        if self.known and not isinstance(rule, DirectRule):
+            raise ValueError(f"{rule!r} cannot keep known dates in its model. Use gsi.Search().")
+        sample, noise = self.sample, self.noise
+        if self.guarantee == Split.name:
+            sample, noise = self.copies.seen, self.copies.seen_noise
+        elif self.guarantee == Simultaneous.name and self.automatic is not None:
+            return self.automatic.choose(rule, sample, noise)
+        if isinstance(rule, DirectRule) and self.known:
+            return replace(BesideKnown(rule, self.known)._choose(sample, noise), rule=rule)
+        return rule._choose(sample, noise)
 
     def tests(self, choice: Choice, viewed: Iterable[Choice] = (), spoilt: str = "") -> Guarantee:
         """Return the guarantee for a choice. Only a conditional one needs to know of others."""
         if choice.model is None:
             raise ValueError(choice.failure)
-        diagnose = self.setup.diagnose if self.setup else None
-        if self.guarantee == Split.name:
-            return Split(self.sample, self.noise, [choice], diagnose, spoilt, copies=self.copies)
+        diagnose = self.assumptions.diagnose if self.assumptions else None
         choices = {choice.key: choice}
         for other in viewed if self.guarantee == Conditional.name else ():
             choices.setdefault(other.key, other)
-        return GUARANTEES[self.guarantee](
-            self.sample, self.noise, [*choices.values()], diagnose, spoilt
-        )
+        shared = self.sample, self.noise, [*choices.values()], diagnose, spoilt, self.known
+        if self.guarantee == Split.name:
+            return Split(*shared, copies=self.copies)
+        if self.guarantee == Simultaneous.name and self.automatic is not None:
+            return Fitted(*shared, automatic=self.automatic)
+        return GUARANTEES[self.guarantee](*shared)
 
     def call(self, choices: Sequence[Choice], variables: Variables) -> str:
         """Spell the call that gives the first choice's selection. A problem is named `problem`."""
         rule, options = choices[0].rule, dict(self.arguments)
-        if self.guarantee != (self.setup.guarantee if self.setup else Conditional.name):
+        usual = default_guarantee(self.sample.structure) if self.assumptions else Conditional.name
+        if self.guarantee != (usual):
             options["guarantee"] = self.guarantee
         if self.guarantee == Split.name:
             options["seed"] = self.seed
         others = [self._viewed(other, variables) for other in choices[1:]]
         viewed = [f"viewed=[{', '.join(others)}]"] if others else []
-        if self.setup is None:
+        if self.assumptions is None:
             arguments = [rule._code(variables.spell), *variables.keywords(options), *viewed]
             return f"problem.select({', '.join(arguments)})"
         direct = isinstance(rule, Search) and not others

@@ -8,14 +8,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._detectors.auto.assumptions import automatic, independent
-from .._detectors.auto.terms import Terms
-from .._detectors.auto.within import noise_within
 from .._detectors.base import Sample
+from .._fitting.concerns import FEWEST
+from .._fitting.fitting import best_fit
+from .._fitting.independent import independent, noise_within
+from .._fitting.kinds import KINDS
+from .._fitting.model import Observed
+from .._fitting.named import NamedFit
+from .._fitting.regressors import Regressors
+from .._fitting.scales import OWN_SCALE, scales_for
 from .._inputs.checks import one_of
 from .._inputs.clock import clock, is_doubtful
 from .._inputs.coordinates import coordinates
 from .._inputs.graphs import as_graph, as_grid
+from .._inputs.known import known_points
 from .._inputs.matrices import as_design
 from .._inputs.packed_dates import with_packed_dates
 from .._inputs.series import Axis, as_series
@@ -23,14 +29,15 @@ from .._messages import Message
 from .._noise.model import Noise
 from .._noise.options import check_noise
 from .._noise.seasons import check_season, seasons
+from .._noise.sigma import robust_sigma
 from .._structures.base import Structure
 from .._structures.graph import GraphStructure
 from .._structures.series import SeriesStructure
 from .._structures.trend import TrendStructure
 from .._text import label_text
 from .._types import Floats
-from .footing import Footing
-from .setup import Setup
+from .analysis import Analysis
+from .assumptions import Assumptions
 from .spelling import same
 
 CHANGES, NOISES = ("level", "slope"), ("auto", "independent")
@@ -38,7 +45,7 @@ _FINEST = 1e-140  # Squares must not underflow.
 DEFAULTS: dict[str, Any] = {
     "noise": "auto",
     "season": "auto",
-    "log": False,
+    "log": "auto",
     "sigma": None,
     "covariates": None,
 }
@@ -48,19 +55,28 @@ def check_assumptions(noise: Any, season: Any, log: Any) -> None:
     """Refuse arguments that no data could suit."""
     one_of(noise, "noise", NOISES)
     check_season(season)
-    if not isinstance(log, bool | np.bool_):
-        raise ValueError(f"log must be True or False; got {log!r}.")
+    if not isinstance(log, bool | np.bool_) and not _is_auto(log):
+        raise ValueError(f"log must be True, False or 'auto'; got {log!r}.")
 
 
-class Request:
+def _is_auto(value: object) -> bool:
+    return isinstance(value, str) and value == "auto"
+
+
+class DetectInput:
     """A series or a graph, with its values."""
 
     _structure: Structure
 
-    def __init__(self, y: Any, change: str, graph: Any, weight: Hashable | None) -> None:
+    def __init__(
+        self, y: Any, change: str, graph: Any, weight: Hashable | None, known: Any = None
+    ) -> None:
+        self._known: tuple[int, ...] = ()
         self._order = CHANGES.index(one_of(change, "change", CHANGES))
         if graph is None:
-            self._read_series(y, weight)
+            self._read_series(y, weight, known)
+        elif known is not None:
+            raise ValueError("known takes the dates of a series, and a graph has none.")
         elif self._order:
             raise ValueError(Message("A graph has clusters, and no slopes. Use ⟦change='level'⟧."))
         elif isinstance(graph, str):
@@ -75,12 +91,7 @@ class Request:
         if 0 < np.ptp(self._y) < _FINEST:
             raise ValueError(f"y varies by less than {_FINEST:g}. Rescale it.")
 
-    @property
-    def guarantee(self) -> str:
-        """The strongest for these data."""
-        return Setup(self._structure, self._y, None).guarantee
-
-    def evenly_spaced(self) -> "Request | None":
+    def evenly_spaced(self) -> "DetectInput | None":
         """Return these data without their index, if that was taken as time and may not be."""
         if not isinstance(self._structure, SeriesStructure):
             return None
@@ -90,13 +101,14 @@ class Request:
         other._structure = self._on(replace(axis, labels=pd.RangeIndex(len(axis.labels))))
         return other
 
-    def _footing(self, guarantee: str, seed: int, **noise: Any) -> Footing:
+    def _analysis(self, guarantee: str, seed: int, **noise: Any) -> Analysis:
         """Settle the assumptions. The keywords are those of `DEFAULTS`."""
         kind, season, log, sigma, covariates = ((DEFAULTS | noise)[name] for name in DEFAULTS)
         check_assumptions(kind, season, log)
         if "correlation" in noise:
             raise ValueError(Message("detect takes no correlation. ⟦noise='auto'⟧ estimates it."))
-        whole, y = self._in_units(self._structure, log), self._logs() if log else self._y
+        logged = not _is_auto(log) and bool(log)
+        whole, y = self._in_units(self._structure, logged), self._logs() if logged else self._y
         if isinstance(sigma, str) and sigma != "mad":
             raise ValueError(
                 f"sigma must be a positive number, or one for each value; got {sigma!r}."
@@ -111,28 +123,51 @@ class Request:
             if season not in ("auto", None, False) or covariates is not None:
                 raise ValueError("A graph has no seasons, and takes no covariates.")
             found = given or noise_within(whole, y, y)
-            return Footing(
-                self, Sample(whole, y), found, guarantee, seed, arguments, Setup(whole, y, None)
-            )
+            assumed = Assumptions(whole, y)
+            return Analysis(self, Sample(whole, y), found, guarantee, seed, arguments, assumed)
         times = clock(whole.axis)
-        terms = Terms(tuple(seasons(season, times)), _standardised(covariates, whole.axis))
-        if kind == "independent":
-            settled = independent(whole, y, given, terms)
+        regressors = Regressors(
+            tuple(seasons(season, times)), _standardised(covariates, whole.axis)
+        )
+        count, known = len(regressors.covariates), np.array(self._known, dtype=np.intp)
+        too_plain = len(y) < FEWEST or not (given or _has_noise(whole, y))
+        if kind == "independent" or too_plain:
+            found, regressors = independent(whole, y, given, regressors)
+            sample, assumed = Sample(whole, y), Assumptions(whole, y, regressors.seasons, count)
         else:
-            axis = whole.axis
-            settled = automatic(
-                whole,
-                y,
-                given,
-                terms,
-                times,
-                lambda kept: self._in_units(self._on(axis.keeping(kept)), log),
+            # The other guarantees select and test one kind of change, on the scale given.
+            free, named = guarantee == "simultaneous", KINDS[self._order]
+            observed = Observed(
+                *(y, times.steps, times.lags, times.counts, regressors.covariates),
+                seasons=regressors.seasons,
+                seeks_cycle=_is_auto(season),
+                sigma=scale,
+                sizes=relative,
+                kinds=KINDS if free else (named,),
+                known=tuple((at, named) for at in self._known),
             )
-        sample = Sample(settled.structure, y if settled.kept is None else y[settled.kept])
-        setup = Setup(whole, y, settled)
-        return Footing(self, sample, settled.noise, guarantee, seed, arguments, setup)
+            rescales = free and _is_auto(log) and given is None
+            fit = best_fit(observed, scales_for(y) if rescales else [OWN_SCALE])
+            automatic = NamedFit(fit, named, *self._slope_units(times.steps))
+            found, kept = automatic.noise(), automatic.kept
+            own = whole
+            if len(kept) < len(y):
+                own = self._in_units(self._on(whole.axis.keeping(~fit.description.spikes)), logged)
+            sample, known = Sample(own, y[kept]), kept.searchsorted(known)
+            assumed = Assumptions(whole, y, fit.description.seasons, count, automatic)
+        rows = tuple((known - 1).tolist())
+        return Analysis(self, sample, found, guarantee, seed, arguments, assumed, rows)
 
-    def _read_series(self, y: Any, weight: Hashable | None) -> None:
+    def _slope_units(self, steps: Floats) -> tuple[str, float]:
+        """Return the units of a slope, and what turns one per step of the clock into them."""
+        assert isinstance(self._structure, SeriesStructure)
+        try:
+            places = coordinates(self._structure.axis, None)
+        except ValueError:  # The index repeats itself, so the clock counts rows.
+            return "per step", 1.0
+        return f"per {places.unit}", float(np.ptp(steps) / np.ptp(places.x)) / places.step
+
+    def _read_series(self, y: Any, weight: Hashable | None, known: Any) -> None:
         if weight is not None:
             raise ValueError("weight names an attribute of a graph's edges. Give graph too.")
         shape: Any = getattr(y, "shape", ())
@@ -144,8 +179,15 @@ class Request:
                 "graph='grid'. For many series, use gsi.scan(frame, detect=True)."
             )
         self._y, axis = as_series(y, least=self._order + 2)
-        self._structure = self._on(with_packed_dates(axis))
+        self._structure = self._on(axis := with_packed_dates(axis))
         self._recipe = "y" + ", change='slope'" * self._order
+        self._known = known_points(known, axis, self._order)
+        if self._known:
+            labels = (axis.label(point) for point in self._known)
+            literals = [
+                own if type(own) in (int, float, str) else label_text(own) for own in labels
+            ]
+            self._recipe += f", known={literals!r}"
 
     def _on(self, axis: Axis) -> SeriesStructure:
         if self._order:
@@ -170,6 +212,13 @@ class Request:
                 )
             )
         return np.log(self._y)
+
+
+def _has_noise(structure: Structure, y: Floats) -> bool:
+    try:
+        return robust_sigma(y, structure, None).source != "none"
+    except ValueError:  # Its only noise is a few rare values.
+        return True
 
 
 def _standardised(covariates: Any, axis: Axis) -> Floats:

@@ -1,0 +1,113 @@
+"""What `detect` assumed of the data, and how to say so."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .._algebra.boundary import rows_of
+from .._caching import Cached
+from .._fitting.concerns import fit_concerns, independent_concerns
+from .._fitting.graph_concerns import graph_concerns
+from .._fitting.named import NamedFit
+from .._guarantees.base import Guarantee
+from .._guarantees.fitted import Fitted
+from .._noise.model import Noise
+from .._noise.seasons import Season
+from .._noise.wander import Dynamics
+from .._structures.base import Structure
+from .._structures.graph import GraphStructure
+from .._structures.series import SeriesStructure
+from .._text import closed, counted, label_text, listing, number_text
+from .._types import Floats, Ints, Model
+
+
+@dataclass(frozen=True, eq=False)
+class Assumptions(Cached):
+    """`structure` and `y` have every point, outliers too.
+
+    Attributes
+    ----------
+    covariates : int
+        Their number.
+    automatic : NamedFit or None
+        The fit of ``noise="auto"``; None if the noise was taken as independent.
+    """
+
+    structure: Structure
+    y: Floats
+    seasons: tuple[Season, ...] = ()
+    covariates: int = 0
+    automatic: NamedFit | None = None
+
+    @cached_property
+    def outliers(self) -> Ints:
+        """The points set aside."""
+        if self.automatic is None:
+            return np.empty(0, np.intp)
+        return np.flatnonzero(self.automatic.fit.description.spikes)
+
+    def text(self, guarantee: Guarantee) -> str:
+        """Return one sentence."""
+        noise = guarantee.tested_noise
+        parts = ["a log scale"] * self.structure.units.logged
+        parts += [season.name for season in self.seasons]
+        if self.covariates:
+            parts += [f"{counted(self.covariates, 'covariate')} (levels are at the mean of each)"]
+        kind = "independent noise"
+        if self.automatic is not None:
+            own = self.automatic.fit.description
+            parts = [self.automatic.fit.observed.scale.name, *parts]
+            parts += ["a steady drift"] * own.drifts
+            parts += [
+                f"{counted(len(self.outliers), 'outlier')} set aside"
+            ] * own.spikes.any().item()
+            parts += ["a spread that changes"] * bool(len(own.spread.points))
+            parts += ["a spread that follows the season"] * bool(own.spread.phases)
+            kind = _noise_text(own.dynamics, isinstance(guarantee, Fitted) and guarantee.may_wander)
+        parts += ["values that are often tied"] * (noise.source == "tied")
+        each = noise.source == "given" and noise.sizes is not None
+        sigma = "the sigmas given" if each else f"sigma {number_text(noise.scale)}"
+        if self.automatic is not None and self.automatic.fit.observed.scale.name:
+            sigma += " at the median level"
+        return f"Assumed: {', '.join(filter(None, [*parts, kind]))}, with {sigma}."
+
+    def outliers_text(self) -> str:
+        """List the outliers, if there are any."""
+        if not len(self.outliers):
+            return ""
+        assert isinstance(self.structure, SeriesStructure)
+        axis, units = self.structure.axis, self.structure.units
+        each = (
+            f"{label_text(axis.label(at))} ({number_text(units.value(self.y[at]))})"
+            for at in self.outliers
+        )
+        return closed(f"Set aside: {listing(each)}")
+
+    def newest_text(self) -> str:
+        """Say so if the last points lie far out. They cannot be told from outliers yet."""
+        if self.automatic is None or not self.automatic.fit.description.spikes[-1]:
+            return ""
+        fit, count = self.automatic.fit, len(self.y) - 1 - int(self.automatic.kept[-1])
+        side = "above" if fit.shocks[-1] > 0 else "below"
+        values = "value lies" if count == 1 else f"{count} values lie"
+        return f"The newest {values} far {side} the rest, and may start a change."
+
+    def diagnose(self, model: Model, residuals: Floats, noise: Noise) -> tuple[str, ...]:
+        """Say where the model cannot describe the data, each with a next step."""
+        if isinstance(self.structure, GraphStructure):
+            return graph_concerns(self.structure, self.y, model, residuals, noise)
+        assert isinstance(self.structure, SeriesStructure)
+        if self.automatic is not None:
+            return fit_concerns(self.structure, self.automatic.fit)
+        return independent_concerns(self.structure, self.y, rows_of(model), residuals, noise)
+
+
+def _noise_text(dynamics: Dynamics, may_wander: bool) -> str:
+    if dynamics.momentum:
+        return "noise that wanders smoothly"
+    if dynamics.walks or dynamics.white:
+        return "noise that wanders" + " slowly" * (dynamics.white > 3)
+    if dynamics.value:
+        return f"noise that carries over from point to point (correlation {dynamics.value:.2f})"
+    return "noise that may wander slowly" if may_wander else "noise that does not wander"

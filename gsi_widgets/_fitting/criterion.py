@@ -1,0 +1,46 @@
+"""The prices in the criterion, which is the deviance plus the cost of describing the model."""
+
+import math
+
+# For each coefficient of a change. The deviance adds about 1, since it loses a degree of freedom.
+_SIZE = 3.5
+_PAIRED = 3.0  # twice the log of the odds against a change being of both kinds
+_LEAST_SPIKE = 12.0  # squared sigmas, or a flood of cheap spikes would eat the noise
+COLUMN = 2.0  # for each column of a season, on the same terms
+
+
+def price_of_changes(n: int, count: int) -> float:
+    """Charge twice the log of the number of ways to place them, so that many cost less each."""
+    count = min(count, n // 2)
+    ways = math.lgamma(n + 1) - math.lgamma(count + 1) - math.lgamma(n - count + 1)
+    return 2 * ways + _SIZE * count
+
+
+def price_of_another(n: int, count: int) -> float:
+    """Return the fall in deviance that one more change must bring."""
+    return 2 * math.log(max(n - count, 1) / (count + 1)) + _SIZE + 1
+
+
+def saving_at_one_place(n: int, count: int) -> float:
+    """Return what a jump and a bend save by sharing a place, as they often do."""
+    return max(2 * math.log(n / (count + 1)) - _PAIRED, 0.0)
+
+
+def price_of_another_spike(n: int, count: int) -> float:
+    """Return the same for an outlier. It is below a jump's, so that two are never a bump."""
+    return max(price_of_another(n, count) - 1, _LEAST_SPIKE)
+
+
+def price_of_spikes(n: int, count: int) -> float:
+    """Return the price of all the outliers."""
+    return sum(price_of_another_spike(n, before) - 1 for before in range(count))
+
+
+def price_of_drift(n: int) -> float:
+    """Return the price of a slope from the start, as in BIC."""
+    return math.log(n)
+
+
+def price_of_scale(n: int) -> float:
+    """Return the price of leaving the data's own scale."""
+    return 2 * math.log(n)

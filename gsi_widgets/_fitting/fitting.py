@@ -1,0 +1,131 @@
+"""Choose the changes, the noise, the seasons and the spread in turn, from several starts."""
+
+import copy
+from dataclasses import replace
+
+import numpy as np
+
+from . import criterion
+from .cycles import suggested_cycles, worth_fitting
+from .family import WALK_UNDER_WHITE
+from .model import Description, Observed
+from .noise_choice import IN_REACH, with_best_noise
+from .regression import Fit, score_of
+from .scales import Scale
+from .search import searched
+from .spikes import tidied, with_spikes, without_blips
+from .spread import Spread, fit_spread
+from .starts import LONG, crowded_starts, start_in_other_noise, too_many
+
+_MOST_ROUNDS = 6
+# A season with few turns could stand in for a few changes, and one with the fewest often does.
+_FEW_TURNS, _FEWEST_TURNS = 12, 3
+
+
+def best_fit(observed: Observed, scales: list[Scale]) -> Fit:
+    """Return the best fit on any of some scales."""
+    first, *others = sorted(
+        (_opening(replace(observed, scale=own)) for own in scales), key=score_of
+    )
+    best = _from_every_start(first)
+    for opening in others:
+        # On another scale the changes could gain as much as they did on this, and some more.
+        in_reach = opening.score < first.score + IN_REACH + (first.score - best.score) / 2
+        if in_reach and observed.n <= LONG:
+            best = min(best, _from_every_start(opening), key=score_of)
+        if best.observed.scale is not opening.observed.scale:
+            start = _refined(Fit(opening.observed, replace(best.description, spread=Spread())))
+            best = _climbed(start) if start.score < best.score else best
+    return tidied(best)
+
+
+def _opening(observed: Observed) -> Fit:
+    """Fit everything but the changes, starting from a noise that wanders enough to hide them."""
+    nothing = Description(WALK_UNDER_WHITE, np.zeros(observed.n, dtype=bool), observed.known, True)
+    fit = Fit(observed, nothing)
+    if seasons := worth_fitting(fit, observed.seasons):
+        fit = Fit(observed, nothing, seasons)
+    fit = with_best_noise(fit)
+    for _ in range(3):
+        before, fit = fit, _refined(fit, trims=True)
+        if fit.score > before.score - 1:
+            break
+    return fit
+
+
+def _from_every_start(opening: Fit) -> Fit:
+    n = opening.observed.n
+    if n > LONG:
+        first, *others = sorted([opening, *crowded_starts(opening, opening)], key=score_of)
+        best = _climbed(first)
+    else:
+        best = _climbed(opening)
+        others = list(crowded_starts(opening, best))
+    for start in others:
+        surplus = criterion.price_of_changes(n, len(start.description.changes)) / 2
+        if start.score < best.score + IN_REACH + surplus * (n <= LONG):
+            best = min(best, _climbed(start), key=score_of)
+    if other := start_in_other_noise(best):
+        best = min(best, _climbed(other), key=score_of)
+    for season in best.description.seasons:
+        if season.price and np.ptp(season.cycles) < _FEW_TURNS:
+            kept = tuple(own for own in best.observed.seasons if own.name != season.name)
+            if len(kept) < len(best.observed.seasons):
+                without = _opening(replace(best.observed, seasons=kept, seeks_cycle=False))
+                if (
+                    without.score < opening.score + 2 * IN_REACH
+                    or np.ptp(season.cycles) < _FEWEST_TURNS
+                ):
+                    return min(best, _from_every_start(without), key=score_of)
+    return best
+
+
+def _climbed(fit: Fit) -> Fit:
+    """Search and refine in turn, while the score falls."""
+    best = fit
+    for turn in range(_MOST_ROUNDS):
+        found = searched(fit)
+        if too_many(set(found.changes).difference(fit.observed.known), fit.observed.n):
+            break
+        if turn and found.has_terms_of(fit.description):
+            break
+        fit = without_blips(Fit(fit.observed, found))
+        before, best = best, min(best, fit, fit := _refined(fit), key=score_of)
+        if turn and best.score > before.score - 1:
+            break
+    return best
+
+
+def _refined(fit: Fit, *, trims: bool = False) -> Fit:
+    """Choose everything but the changes again."""
+    return with_best_noise(with_spikes(_with_spread(_with_seasons(fit)), trims=trims))
+
+
+def _with_seasons(fit: Fit) -> Fit:
+    observed, own = fit.observed, fit.description
+    dated = {season.name for season in observed.seasons}
+    found = tuple(season.in_full() for season in own.seasons if season.name not in dated)
+    if (choices := worth_fitting(fit, (*observed.seasons, *found))) or own.seasons:
+        fit = Fit(observed, own, choices)
+    if observed.seeks_cycle and not found and (cycles := suggested_cycles(fit)):
+        # A strong cycle passes for smooth noise, under which its own waves would not pay.
+        dated_now = worth_fitting(fit, observed.seasons)
+        starts = {own.dynamics, WALK_UNDER_WHITE}
+        trials = (
+            Fit(observed, replace(own, dynamics=dynamics), (*dated_now, cycle))
+            for cycle in map(copy.copy, cycles)  # Each copy's columns are dropped with it.
+            for dynamics in starts
+        )
+        return min(fit, with_best_noise(min(trials, key=score_of)), key=score_of)
+    return fit
+
+
+def _with_spread(fit: Fit) -> Fit:
+    observed, own = fit.observed, fit.description
+    if observed.sigma is not None:
+        return fit
+    errors = fit.shocks * (1.0 if own.spread.sizes is None else own.spread.sizes)
+    spread = fit_spread(errors, own.seasons, observed.least_sigma / fit.sigma)
+    if spread.sizes is None and own.spread.sizes is None:
+        return fit
+    return Fit(observed, replace(own, spread=spread))

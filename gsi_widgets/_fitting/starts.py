@@ -1,0 +1,73 @@
+"""Starting points for the search, from which it can reach models that no single change leads to."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from .._detectors.search.levels import Levels
+from .._noise.model import Noise
+from .._noise.wander import Dynamics
+from .._types import Floats
+from . import criterion
+from .family import WALK_UNDER_WHITE, WHITE
+from .kinds import BEND, JUMP
+from .lines import partition_into_lines
+from .model import Change
+from .noise_choice import IN_REACH
+from .regression import Fit
+from .search import NEWEST
+from .spikes import without_blips
+
+_SHORTEST_MEAN = 10  # points in a segment; changes any more frequent are the noise
+LONG = 3_000  # points, from which a start's score says well enough where it will lead
+_FEW_CHANGES = 3
+_RETURNING = Dynamics(0.7)
+_HIDDEN = 0.25  # the deviance, for each point, that the changes hidden by a walk could gain
+
+
+def too_many(changes: Iterable[Change], n: int) -> bool:
+    """Say whether changes are so frequent that they are the noise."""
+    return len({at for at, _ in changes}) > max(4, n / _SHORTEST_MEAN)
+
+
+def crowded_starts(opening: Fit, best: Fit) -> Iterator[Fit]:
+    """Yield all that white noise would see, as steps and as lines."""
+    observed, own = best.observed, replace(best.description, dynamics=WHITE, drifts=False)
+    n, spikes = observed.n, opening.description.spikes & own.spikes
+    kept, y = np.flatnonzero(~spikes), (observed.y - best.background)[~spikes]
+    sizes = None if best.noise.sizes is None else best.noise.sizes[kept]
+    sigma = observed.sigma or max(_white_sigma(y, sizes), observed.least_sigma)
+    price, starts = criterion.price_of_another(n, n // 100), []
+    if JUMP in observed.kinds:
+        rows = Levels(Noise(sigma, relative=sizes), price, 1, most_exact=1_000).find(y)
+        starts.append(([(at, JUMP) for at in kept[rows + 1].tolist()], False))
+    if BEND in observed.kinds:
+        weights = np.ones(len(y)) if sizes is None else sizes**-2
+        places = kept[partition_into_lines(observed.x[kept], y / sigma, weights, price + 5)]
+        starts.append(([(at, kind) for at in places.tolist() for kind in observed.kinds], True))
+    for changes, drifts in starts:
+        changes = [change for change in changes if NEWEST < change[0] < n - NEWEST - 1]
+        if (changes or drifts) and not too_many(changes, n):
+            start = replace(own, spikes=spikes, drifts=drifts)
+            yield without_blips(Fit(observed, start.with_changes([*changes, *observed.known])))
+
+
+def start_in_other_noise(best: Fit) -> Fit | None:
+    """Try the other kind of noise, since a walk hides changes, and many changes hide a walk."""
+    own, n = best.description, best.observed.n
+    if own.dynamics.walks and own.changes:
+        dynamics, possible = _RETURNING, _HIDDEN * n if n > LONG else math.inf
+    elif not own.dynamics.walks and len(own.changes) > _FEW_CHANGES:
+        dynamics, possible = WALK_UNDER_WHITE, 2 * criterion.price_of_changes(n, len(own.changes))
+    else:
+        return None
+    start = Fit(best.observed, replace(own, dynamics=dynamics))
+    return start if start.score < best.score + IN_REACH + possible else None
+
+
+def _white_sigma(y: Floats, sizes: Floats | None) -> float:
+    steps = np.diff(y) / (1.0 if sizes is None else np.hypot(sizes[1:], sizes[:-1]) / 2**0.5)
+    steps = np.abs(steps - np.median(steps))
+    return math.sqrt(np.mean(np.minimum(steps, 4 * np.quantile(steps, 0.8)) ** 2) / 2)

@@ -1,0 +1,108 @@
+"""Profile likelihood ratio tests, which hold under whichever noise suits the null best."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import special
+
+from .._fitting.kinds import BEND
+from .._fitting.regression import Fit
+from .._fitting.rivals import measure
+from .._fitting.tails import Tail, chance_of_runs, fit_tail
+from .._types import Floats
+from .pivot import Pivot
+from .threshold import Family, chance, threshold, z_from_t
+
+
+@dataclass(frozen=True)
+class Profile(Pivot):
+    """One change under each rival noise. Sizes are in standard errors, and point its way.
+
+    Attributes
+    ----------
+    shifts, errors, excess : tuple of float
+        Each rival's estimate less the fitted noise's, its standard error, and its poorer score.
+    tail : Tail
+        That of the estimate.
+    places : float
+        The number of places at which so heavy a tail could show.
+    least : float
+        The chance of a run of outliers that would look the same.
+    """
+
+    shifts: tuple[float, ...]
+    errors: tuple[float, ...]
+    excess: tuple[float, ...]
+    family: Family
+    freedom: float
+    tail: Tail
+    places: float
+    least: float
+
+    def pvalue(self, x: float, alternative: str) -> float:
+        if {"greater": x <= 0, "less": x >= 0}.get(alternative, x == 0):
+            return 1.0
+        sizes = np.maximum(np.sign(x) * (x + np.array(self.shifts)), 0.0) / self.errors
+        z = math.sqrt(np.min(z_from_t(sizes, self.freedom) ** 2 + self.excess))
+        heavy = 0.0
+        if self.tail.heaviness:
+            heavy = 2 * self.places * special.stdtr(1 / self.tail.heaviness, -z / self.tail.width)
+        return min(1.0, max(float(chance(z, self.family)), float(heavy), self.least))
+
+    def margins(self, level: float) -> tuple[float, float]:
+        z = threshold(level, self.family)
+        if self.tail.heaviness:
+            size = -special.stdtrit(1 / self.tail.heaviness, (1 - level) / (2 * self.places))
+            z = max(z, float(size) * self.tail.width)
+        near = np.array(self.excess) < z * z
+        room = np.sqrt(z * z - np.array(self.excess)[near])
+        if math.isfinite(self.freedom):
+            room = -special.stdtrit(self.freedom, np.maximum(special.ndtr(-room), 1e-100))
+        shifts, reach = np.array(self.shifts)[near], room * np.array(self.errors)[near]
+        return float(np.max(reach - shifts)), float(np.max(reach + shifts))
+
+    def flipped(self) -> "Profile":
+        """Return the same for the opposite contrast."""
+        return replace(self, shifts=tuple(-shift for shift in self.shifts))
+
+
+def profiles(fit: Fit, usual: Fit) -> tuple[Floats, Floats, list[Profile]]:
+    """Return each change's estimate, standard error and profile.
+
+    The `usual` fit is the search's own. Another may have been fitted to the noise, so it is
+    allowed no smaller sigma.
+    """
+    observed, own = fit.observed, fit.description
+    if not own.changes:
+        return np.empty(0), np.empty(0), []
+    estimates, errors, excess, concentration = measure(fit, usual.score)
+    freedom, widening = math.inf, 1.0
+    if observed.sigma is None:
+        # Choosing where a change is uses up about as much as choosing its size.
+        own_freedom, freedom = (
+            max(each.freedom - len(each.description.changes), 1) for each in (fit, usual)
+        )
+        least = usual.sigma * math.sqrt(usual.freedom / freedom)
+        widening = max(
+            math.sqrt(fit.freedom / own_freedom) if fit is usual else 1.0, least / fit.sigma
+        )
+    errors = np.minimum(errors * widening, 1e150)
+    tail = Tail() if observed.sigma is not None else fit_tail(fit, estimates[0], concentration)
+    runs, found = chance_of_runs(fit, estimates[0]), []
+    for index, change in enumerate(own.changes):
+        planned = len(observed.known) * (change in observed.known)
+        error, share = errors[0, index], float(concentration[index])
+        found.append(
+            Profile(
+                shifts=tuple((estimates[:, index] - estimates[0, index]) / error),
+                errors=tuple(errors[:, index] / error),
+                excess=tuple(excess[:, index]),
+                family=Family(observed.n, change[1] == BEND, planned=planned),
+                freedom=freedom,
+                tail=tail.of_mean(share),
+                places=planned or observed.n,
+                least=runs[index] * (planned or observed.n),
+            )
+        )
+    return estimates[0], errors[0], found
