@@ -5,7 +5,7 @@ import sys
 import time
 
 from ..paper.simulation import Study
-from . import automatic, conditional, looking, scoreboard, search
+from . import automatic, conditional, events, looking, real, scoreboard, search
 
 PARTS = {
     part.__name__: part
@@ -14,7 +14,9 @@ PARTS = {
         *(search.pelt, search.long_series, search.shapes),
         *(conditional.nulls, conditional.discrete),
         *(looking.signal_power, looking.snooping_error, looking.white_noise, looking.splitting),
-        *(automatic.noises, automatic.awkward, automatic.real_series),
+        *(automatic.noises, automatic.awkward, looking.low_penalties),
+        *(events.mixed_series, events.stories, events.coverage, events.known_dates),
+        *(real.marked_series, real.famous_events),
     )
 }
 

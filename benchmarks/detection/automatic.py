@@ -1,9 +1,6 @@
 """What `detect` does with its defaults, on noise as real series have it."""
 
-import json
-import time
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 from numpy.random import Generator
@@ -15,8 +12,6 @@ from ..paper.simulation import Record, Study
 from ..speed.measure import print_table
 from .noises import AWKWARD, HARD, PLAIN, SHOCKS
 
-_REAL = Path(__file__).resolve().parents[3] / "shared/data/real_series.json"
-
 
 def confirmed(found: gsi.Selection) -> list[int]:
     """Return the locations of the confirmed changes."""
@@ -25,7 +20,10 @@ def confirmed(found: gsi.Selection) -> list[int]:
 
 
 def _false_claim(kind: str, n: int, rng: Generator) -> Record:
-    return {"yes": bool(confirmed(gsi.detect((PLAIN | HARD)[kind](rng, n))))}
+    events = gsi.detect((PLAIN | HARD)[kind](rng, n)).events
+    # Where the spread does change, to say so is no false claim.
+    claims = events["confirmed"] & ~((events["kind"] == "spread") & ("spread" in kind))
+    return {"yes": bool(claims.any())}
 
 
 def _jump(kind: str, n: int, size: float, within: int, rng: Generator) -> Record:
@@ -53,7 +51,7 @@ def noises(study: Study) -> None:
 
 def _warned_claim(kind: str, change: str, rng: Generator) -> Record:
     found = gsi.detect((PLAIN | HARD | AWKWARD)[kind](rng, 400), change=change)
-    claim = bool(confirmed(found))
+    claim = bool(found.events["confirmed"].any())
     return {"claim": claim, "unwarned": claim and not found._guarantee.cautions}
 
 
@@ -68,36 +66,3 @@ def awkward(study: Study) -> None:
         ).mean()
         rows.append((*case, *(f"{mean:.1%}" for mean in means)))
     print_table(("Noise, n = 400", "Change of", "False claim", "With no warning"), rows)
-
-
-def f1_score(found: list[int], marked: list[list[int]]) -> float:
-    """Score detections against each person's marks, as van den Burg and Williams (2020) do."""
-
-    def matched(marks: set[int]) -> int:
-        free, count = {0, *found}, 0
-        for mark in sorted(marks):
-            if near := [(abs(place - mark), place) for place in free if abs(place - mark) <= 5]:
-                free.remove(min(near)[1])
-                count += 1
-        return count
-
-    lists = [{0, *marks} for marks in marked]
-    precision = matched(set().union(*lists)) / len({0, *found})
-    recall = float(np.mean([matched(marks) / len(marks) for marks in lists]))
-    return 2 * precision * recall / (precision + recall)
-
-
-def real_series(study: Study) -> None:
-    """Score sixteen series of the Turing Change Point Dataset, if they are at hand."""
-    if not _REAL.exists():
-        print("Skipped: these series have their own licences, and are not in this repository.\n")
-        return
-    rows, scores = [], []
-    for name, series in json.loads(_REAL.read_text()).items():
-        start = time.perf_counter()
-        repr(found := gsi.detect(np.array(series["values"], dtype=float)))
-        seconds, changes = time.perf_counter() - start, confirmed(found)
-        scores.append((f1_score(changes, series["marked"]), f1_score([], series["marked"])))
-        rows.append((name, str(len(changes)), *(f"{x:.2f}" for x in (*scores[-1], seconds))))
-    mean = ("Mean", "", *(f"{x:.3f}" for x in np.mean(scores, axis=0)), "")
-    print_table(("Series", "Confirmed", "F1", "F1 of claiming nothing", "Seconds"), [*rows, mean])

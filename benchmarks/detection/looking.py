@@ -142,3 +142,21 @@ def splitting(study: Study) -> None:
         f"{stats.kstest(pvalues, 'uniform').pvalue:.2f}",
     )
     print_table(("Drawn clusters", "Type I error", "Uniformity (KS p-value)"), [cells])
+
+
+def _eager_claim(noise: str, penalty: float, n: int, rng: Generator) -> Record:
+    found = gsi.detect(rng.normal(size=n), noise=noise, penalty=penalty)
+    return {"yes": bool(found.events["confirmed"].any())}
+
+
+def low_penalties(study: Study) -> None:
+    """Count false claims in white noise, when a low penalty fits many changes to it."""
+    rows: list[tuple[str, ...]] = []
+    for noise in ("auto", "independent"):
+        for n in (100, 1_000):
+            draws = (
+                study.repeat(f"eager {n}", partial(_eager_claim, noise, own, n), full=300, quick=1)
+                for own in (0.1, 0.25, 1.0)
+            )
+            rows.append((noise, f"{n:,}", *(f"{each['yes'].mean():.1%}" for each in draws)))
+    print_table(("Noise", "n", "Penalty 0.1", "0.25", "1"), rows)
