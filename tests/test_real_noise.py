@@ -155,3 +155,14 @@ def test_a_smooth_image_is_named():
     assert (
         len(gsi.detect(image, graph="grid", sigma=image.std()).clusters) < len(found.clusters) / 4
     )
+
+
+def test_many_segments_beside_a_season_agree_with_dense_least_squares():
+    t = np.arange(6_000)
+    y = 8 * (t // 10 % 2) + np.sin(np.pi * t / 3.5) + draw(n=6_000)
+    found = gsi.detect(y, noise="independent", season=7, sigma=1).reselect(gsi.Given(t[10::10]))
+    waves = [wave(2 * np.pi * t / 7) for wave in (np.sin, np.cos)]
+    design = np.column_stack([*(t >= at for at in t[::10]), *waves])
+    covariance, table = np.linalg.inv(design.T @ design), found.summary()
+    np.testing.assert_allclose(table["change"], (covariance @ design.T @ y)[1:600], rtol=1e-6)
+    np.testing.assert_allclose(table["std_error"] ** 2, covariance.diagonal()[1:600], rtol=1e-6)

@@ -1,5 +1,7 @@
 """Generalised least squares on a model and its background. It forms no n by n matrix."""
 
+from typing import Any
+
 import numpy as np
 from scipy import sparse
 from scipy.linalg import lapack
@@ -11,6 +13,7 @@ from .model import Noise
 
 _MOST_NUMBERS = 2_000_000  # columns are made dense only this many entries at a time
 _FEW_NUMBERS = 40_000  # below this, sparse products cost more than they save
+_MOST_DENSE = 500  # columns
 _SMALLEST = 1e-12  # of a pivot or an eigenvalue, with the columns at unit length
 
 
@@ -27,6 +30,10 @@ class Regression:
         self._basis, self._noise = basis, noise
         n, self._count = basis.columns.shape
         self._extra = np.empty((0, n)) if noise.background is None else noise.background.columns
+        self._root: Any
+        if self._count > _MOST_DENSE and noise.correlation is None and basis.columns.nnz == n:
+            self._root, self.complete = _root_of_segments(basis.columns, self._extra, noise)
+            return
         gram = _gram(basis.columns, noise)
         if len(self._extra):
             solved = noise.solve(self._extra)
@@ -61,11 +68,13 @@ class Regression:
     def variances(self) -> Floats:
         """Return the variance of each jump, in units of the noise's scale squared."""
         levels = self._basis.levels @ self._root[: self._count]
-        return np.sum((levels[self._basis.before + 1] - levels[self._basis.before]) ** 2, axis=1)
+        jumps = levels[self._basis.before + 1] - levels[self._basis.before]
+        return np.asarray((jumps * jumps).sum(axis=1))
 
     def background_covariance(self) -> Floats:
         """Return the covariance of the background's coefficients, in the same units."""
-        return self._root[self._count :] @ self._root[self._count :].T
+        own = self._root[self._count :]
+        return np.asarray((own @ own.T).toarray() if sparse.issparse(own) else own @ own.T)
 
     def contrast(self, index: int) -> Floats:
         """Return v such that v'y estimates one of the jumps."""
@@ -82,6 +91,22 @@ class Regression:
                 "The contrast cannot be estimated: the data cannot tell this model's changes from "
                 "each other, or from a season or a covariate. Choose a smaller model."
             )
+
+
+def _root_of_segments(
+    columns: sparse.csc_array, extra: Floats, noise: Noise
+) -> tuple[sparse.csr_array, bool]:
+    """Return `_inverse_root` for segments that share no point, by the Schur complement."""
+    weights = columns.power(2).T @ noise.solve(np.ones(columns.shape[0]))
+    own = sparse.diags_array(weights**-0.5, format="csr")
+    if not len(extra):
+        return own, True
+    solved = noise.solve(extra)
+    cross = columns.T @ solved.T
+    means = cross / weights[:, None]
+    root, complete = _inverse_root(solved @ extra.T - cross.T @ means)
+    blocks = [[own, sparse.csr_array(-means @ root)], [None, sparse.csr_array(root)]]
+    return sparse.block_array(blocks, format="csr"), complete
 
 
 def _gram(columns: sparse.csc_array, noise: Noise) -> Floats:
