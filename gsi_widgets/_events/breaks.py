@@ -4,11 +4,13 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
+from scipy import ndimage
 
 from .._detectors.search.rule import Search
 from .._fitting.curves import Curves
 from .._fitting.kinds import BEND, JUMP, Kind
 from .._fitting.regression import Fit
+from .._fitting.search import NEWEST
 from .._guarantees.fitted import Fitted
 from .._noise.wander import forecast_variance
 from .._types import Floats, Ints
@@ -32,11 +34,14 @@ class FittedOutline:
         sizes = self._gains * (1.0 if fit.noise.sizes is None else fit.noise.sizes)
         variance = _long_run_variance(fit) * float(np.mean(sizes[kept] ** 2))
         self.outliner = Outliner(fit.observed.x[kept], adjusted, variance)
+        # One or two points are no part of an outline, even where loud noise makes them no outliers.
+        smoothed = ndimage.median_filter(adjusted, 2 * NEWEST + 1, mode="mirror")
+        self._drawing = Outliner(self.outliner.x, smoothed, variance)
 
     @cached_property
     def breaks(self) -> list[int]:
         """The outline's breaks, moved onto nearby changes of the model, the confirmed first."""
-        outliner, automatic = self.outliner, self._guarantee.automatic
+        outliner, automatic = self._drawing, self._guarantee.automatic
         points = np.unique([own.point for own in self._tested]).astype(np.intp)
         if self._by_hand:
             return outliner.breaks_among(points)

@@ -1,5 +1,6 @@
 """Tell a series' episodes, once each."""
 
+import math
 from itertools import groupby
 
 import numpy as np
@@ -95,7 +96,7 @@ class _Teller:
             story.structure.axis.location, (first.point, first.earliest, first.latest)
         )
         parts = [f"{text}.", misplaced(story.structure, at, low, high)]
-        if first.confirmed or first.planned:
+        if first.confirmed or (first.planned and not math.isnan(first.change)):
             interval = first.units.range_text(first.low, first.high)
             parts[0] = (
                 f"{text} ({100 * story.level:g}% interval {interval}; {self._pvalue(first)})."
@@ -135,6 +136,8 @@ class _Teller:
 
     def _size(self, finding: Finding) -> str:
         units = finding.units
+        if math.isnan(finding.change):
+            return "the data cannot tell this change from the others"
         levels = units.levels_text(finding.before, finding.after)
         if finding.kind == SPREAD:
             return f"the spread {'grew' if finding.change > 0 else 'shrank'}, from sigma {levels}"
