@@ -35,17 +35,19 @@ def _jump(kind: str, n: int, size: float, within: int, rng: Generator) -> Record
 def noises(study: Study) -> None:
     """Count false claims in each kind of noise, and how often a jump in it is confirmed."""
 
-    def share(name: str, draw: "partial[Record]") -> str:
-        return f"{study.repeat(name, draw, full=400, quick=2)['yes'].mean():.1%}"
+    def share(name: str, draw: "partial[Record]", full: int = 100) -> str:
+        return f"{study.repeat(name, draw, full=full, quick=2)['yes'].mean():.1%}"
 
     rows: list[tuple[str, ...]] = []
     for kind in PLAIN | HARD:
-        false = [share(f"{kind} {n}", partial(_false_claim, kind, n)) for n in (60, 200, 2_000)]
-        true = [share(f"{kind} jump {n}", partial(_jump, kind, n, 8, 2)) for n in (200, 2_000)]
-        rows.append((kind, *false, *true))
-    headings = "False claim, n = 60", "200", "2,000", "Jump of 8 confirmed, n = 200", "2,000"
+        false = (
+            share(f"{kind} {n}", partial(_false_claim, kind, n), full)
+            for n, full in ((60, 300), (200, 300), (2_000, 100))
+        )
+        rows.append((kind, *false, share(f"{kind} jump 200", partial(_jump, kind, 200, 8, 2))))
+    headings = "False claim, n = 60", "200", "2,000", "Jump of 8 confirmed, n = 200"
     print_table(("Noise", *headings), rows)
-    small = share("small jump", partial(_jump, "White", 200, 1.5, 10))
+    small = share("small jump", partial(_jump, "White", 200, 1.5, 10), 300)
     print_table(("Jump of 1.5 in white noise confirmed, n = 200",), [(small,)])
 
 
@@ -62,7 +64,7 @@ def awkward(study: Study) -> None:
     rows: list[tuple[str, ...]] = []
     for case in cases:
         means = study.repeat(
-            " ".join(case), partial(_warned_claim, *case), full=200, quick=1
+            " ".join(case), partial(_warned_claim, *case), full=100, quick=1
         ).mean()
         rows.append((*case, *(f"{mean:.1%}" for mean in means)))
     print_table(("Noise, n = 400", "Change of", "False claim", "With no warning"), rows)

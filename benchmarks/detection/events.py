@@ -101,7 +101,7 @@ def known_dates(study: Study) -> None:
     rows = []
     for noise in (*_NOISES, "AR(1), 0.9"):
         draws = (
-            study.repeat(f"known {noise} {own}", partial(_planned, noise, *own), full=500, quick=2)
+            study.repeat(f"known {noise} {own}", partial(_planned, noise, *own), full=400, quick=2)
             for own in ((60, 0), (200, 0), (200, 1))
         )
         rows.append((noise, *(f"{each['yes'].mean():.1%}" for each in draws)))

@@ -34,7 +34,7 @@ def signal_power(study: Study) -> None:
     names, rows = [*signals.SIGNALS, "bends"], list[tuple[str, ...]]()
     for noise in ("independent", "auto"):
         means = pd.DataFrame(
-            study.repeat(name, partial(_found, name, noise), full=400, quick=1).mean()
+            study.repeat(name, partial(_found, name, noise), full=100, quick=1).mean()
             for name in names
         )
         hits = [*means["hits"][:-1], means["hits"][:-1].sum(), means["hits"].iloc[-1]]
@@ -155,7 +155,7 @@ def low_penalties(study: Study) -> None:
     for noise in ("auto", "independent"):
         for n in (100, 1_000):
             draws = (
-                study.repeat(f"eager {n}", partial(_eager_claim, noise, own, n), full=300, quick=1)
+                study.repeat(f"eager {n}", partial(_eager_claim, noise, own, n), full=200, quick=1)
                 for own in (0.1, 0.25, 1.0)
             )
             rows.append((noise, f"{n:,}", *(f"{each['yes'].mean():.1%}" for each in draws)))
