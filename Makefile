@@ -9,7 +9,7 @@ export OPENBLAS_NUM_THREADS ?= 1
 .PHONY: demo test test-lowest lint detection paper bench accuracy binder-check site site-check colab-check screenshot
 
 demo: .venv/lab
-	$(BIN)/python notebooks/launch.py
+	$(BIN)/python scripts/launch.py
 
 # A notebook's cells share a kernel, so each file must stay in one process.
 test: lint
@@ -43,7 +43,7 @@ binder-check: .venv/dev
 
 # Add PYODIDE=folder to serve Python from the site too, and not from Pyodide's own host.
 site: $(SITE)/ready
-	$(SITE)/bin/python notebooks/build_site.py $(if $(PYODIDE),--pyodide "$(PYODIDE)")
+	$(SITE)/bin/python scripts/build_site.py $(if $(PYODIDE),--pyodide "$(PYODIDE)")
 
 site-check: .venv/dev site
 	$(BIN)/python -m benchmarks.frontends site

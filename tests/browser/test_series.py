@@ -42,7 +42,8 @@ def test_the_demo_lands_on_a_live_explorer_that_fits_a_laptop(page, tmp_path):
     shutil.copytree(
         ROOT / "notebooks", tmp_path / "notebooks", ignore=shutil.ignore_patterns("demo.*")
     )
-    command = [sys.executable, str(tmp_path / "notebooks/launch.py"), "--no-browser"]
+    shutil.copytree(ROOT / "scripts", tmp_path / "scripts")
+    command = [sys.executable, str(tmp_path / "scripts/launch.py"), "--no-browser"]
     with harness.announced(command, tmp_path) as address:
         page.goto(address)
         explorer = page.locator(".gsi").first

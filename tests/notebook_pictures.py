@@ -1,18 +1,20 @@
 """After nbval has run a notebook, check that it shows its pictures with no kernel or widget state.
 
-The check reads the outputs that nbval gathered, so no notebook runs twice.
+The check reads the outputs that nbval gathered, so no notebook runs twice. This is a pytest
+plugin, named in pyproject.toml, so that the folder of notebooks holds nothing else.
 """
 
 import re
 from collections.abc import Generator
+from pathlib import Path
 from typing import Any
 
-import nbformat
 import pytest
-from nbconvert import HTMLExporter
 
-# The copy that `make demo` leaves for its user to edit.
-collect_ignore = ["demo.ipynb"]
+
+def pytest_ignore_collect(collection_path: Path) -> bool | None:
+    """Leave out the copies that `make demo` makes for its user to edit."""
+    return collection_path.match("notebooks/demo*.ipynb") or None
 
 
 @pytest.hookimpl(wrapper=True)
@@ -37,6 +39,10 @@ class Pictures(pytest.Item):
         return self.path, 0, f"{self.path.name}: pictures"
 
     def runtest(self) -> None:
+        # These are slow to import, and every run of pytest loads this file.
+        import nbformat
+        from nbconvert import HTMLExporter
+
         assert all(each.test_outputs is not None for each in self._cells), "Run the whole notebook."
         code = [
             nbformat.v4.new_code_cell(each.cell.source, outputs=each.test_outputs)

@@ -23,7 +23,7 @@ from jupyter_client.blocking.client import BlockingKernelClient
 from jupyter_client.connect import find_connection_file
 from nbformat.sign import NotebookNotary
 
-FOLDER = Path(__file__).resolve().parent
+FOLDER = Path(__file__).resolve().parents[1] / "notebooks"
 SOURCE, COPY = FOLDER / "00_start.ipynb", FOLDER / "demo.ipynb"
 
 
