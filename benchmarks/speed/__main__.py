@@ -16,7 +16,7 @@ from .measure import print_table
 _TARGETS = (
     *(engine.short_series, engine.long_series, engine.large_grid),
     *(engine.small_grid, engine.trend, clicks),
-    *(detection.peers, detection.defaults, detection.many_changes, drags),
+    *(detection.peers, detection.defaults, detection.dated_memory, detection.many_changes, drags),
 )
 
 

@@ -1,6 +1,7 @@
 """The seeded data sets that are timed."""
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
@@ -28,6 +29,27 @@ def many_steps(n: int, count: int) -> Array:
     places = (np.arange(1, count + 1) + rng.uniform(-0.3, 0.3, count)) * n // (count + 1)
     levels = np.append(0, rng.uniform(2, 4, count) * rng.choice([-1, 1], count)).cumsum()
     return np.repeat(levels, np.diff([0, *places, n]).astype(int)) + noise(n)
+
+
+def random_walk(n: int) -> Array:
+    """Return a walk with steps of one sigma."""
+    return noise(n).cumsum()
+
+
+def steps_and_cycle(n: int) -> Array:
+    """Return a random level for every 20 points, under a cycle of 24."""
+    levels = np.random.default_rng(1).normal(0, 5, -(-n // 20))
+    return levels.repeat(20)[:n] + 3 * np.sin(2 * np.pi * np.arange(n) / 24) + noise(n)
+
+
+def smooth_wave(n: int) -> Array:
+    """Return 7.3 turns of a sine wave, whose amplitude is ten sigmas."""
+    return 10 * np.sin(2 * np.pi * 7.3 * np.arange(n) / n) + noise(n)
+
+
+def hourly(y: Array) -> "pd.Series[float]":
+    """Date some values, one to the hour."""
+    return pd.Series(y, pd.date_range("2001", periods=len(y), freq="h"))
 
 
 def block(side: int) -> Array:

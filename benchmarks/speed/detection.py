@@ -95,6 +95,21 @@ def defaults() -> Iterator[Row]:
         )
 
 
+def dated_memory() -> Iterator[Row]:
+    """Measure the peak memory of a printed answer, on series that invite thousands of changes."""
+    for work, shape in (
+        ("Peak memory of `print(detect(y))`, 100,000 hourly points: a random walk", "random_walk"),
+        ("The same: a random step every 20 points, with a daily cycle", "steps_and_cycle"),
+        ("The same: a smooth wave", "smooth_wave"),
+    ):
+        code = (
+            f"import time; y = data.hourly(data.{shape}(100_000)); start = time.perf_counter()\n"
+            "str(gsi.detect(y)); print(time.perf_counter() - start)"
+        )
+        (seconds,), peak = in_fresh_python(_START + code)
+        yield Row(work, f"{peak:.0f} MB (in {duration(seconds)})", "500 MB", peak / 500, 1)
+
+
 def many_changes() -> Iterator[Row]:
     """Time thousands of changes, the conditional tests of a search, and an image."""
     few, many = best_times(
