@@ -46,3 +46,21 @@ def pvalue_text(pvalue: float, *, bound: bool = False) -> str:
         return "< 1e-300"
     digits = f"{pvalue:.3g}" if pvalue >= 1e-3 else f"{pvalue:.1e}".replace("e-0", "e-")
     return f"{'≤' if bound else '='} {digits}"
+
+
+def brief_pvalue_text(pvalue: float, *, bound: bool = False) -> str:
+    """Spell a p-value for a sentence, where a very small one is only said to be so."""
+    return (
+        "< 0.0001" if pvalue < 1e-4 else f"{'≤' if bound else '='} {rounded_text(pvalue, pvalue)}"
+    )
+
+
+def rounded_text(value: float, margin: float) -> str:
+    """Spell a number to the place of the second figure of its margin of error."""
+    if not (math.isfinite(value) and 0 < margin < math.inf):
+        return number_text(value)
+    decimals = 1 - math.floor(math.log10(margin) + 1e-9)
+    value = round(value, decimals) + 0.0  # The sum turns a negative zero into zero.
+    if decimals > 8 or abs(value) >= 1e15:
+        return f"{value:.6g}"
+    return f"{value:,.{max(decimals, 0)}f}" if value else "0"

@@ -119,7 +119,7 @@ def two_modes_no_change(rng):
 
 
 def _fall_of_counts(found):
-    independent = "noise that does not wander" in " ".join(found.notes)
+    independent = "unrelated from one point to the next" in " ".join(found.notes)
     return (rows(found, 34, 46, "jump", confirmed=independent).change < 0).any()
 
 

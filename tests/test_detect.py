@@ -25,7 +25,7 @@ HOSTILE = '<img src=x onerror="alert(1)"> $\\frac{$ sheet=1'
 def test_it_reads_as_an_answer():
     found = gsi.detect(gsi.datasets.nile())
     for text in (" ".join(repr(found).split()), found._repr_html_()):
-        assert "1 change confirmed" in text and "At 1899: down 247.8, from 1098 to 850" in text
+        assert "1 change confirmed" in text and "At 1899: down 250 (23%), from 1,100 to 850" in text
     nothing = gsi.detect(np.random.default_rng(0).normal(size=100))
     assert repr(nothing).startswith("No change found") and len(nothing.segments) == 1
     assert list(nothing.summary()) == list(found.summary())

@@ -133,7 +133,7 @@ def test_a_known_date_is_a_two_sample_t_test():
     (event,) = found.events.itertuples()
     assert event.planned and event.confirmed and event.at == event.earliest == DAYS[150]
     assert event.pvalue == pytest.approx(stats.ttest_ind(y[150:], y[:150]).pvalue, rel=0.05)
-    assert found.summary()["planned"].tolist() == [True] and "as planned" in said(found)
+    assert found.summary()["planned"].tolist() == [True] and "known in advance" in said(found)
     assert not gsi.detect(y, noise="independent").events["confirmed"].any()
 
 

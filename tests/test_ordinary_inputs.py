@@ -66,7 +66,7 @@ def test_one_test_prints_the_interval_of_the_selections_level():
     found = gsi.detect(3 * (np.arange(300) >= 150) + white(300), level=0.8)
     low = found.summary()["change_low"][0]
     for result in (found.test(150), gsi.explore(found).test(150)):
-        assert f"80% interval {low:.4g}" in said(result) and "80%" in result._repr_html_()
+        assert f"80% interval up {low:.2f}" in said(result) and "80%" in result._repr_html_()
 
 
 @pytest.mark.parametrize("noise", ["auto", "independent"])

@@ -8,6 +8,7 @@ from typing import Any, Protocol
 from .._caching import Cached
 from .._detectors.base import Choice, Rule, Sample
 from .._detectors.direct import DirectRule
+from .._detectors.given import Given
 from .._detectors.known import BesideKnown
 from .._detectors.search.rule import Search
 from .._fitting.named import NamedFit
@@ -16,12 +17,13 @@ from .._guarantees.conditional import Conditional
 from .._guarantees.fitted import Fitted
 from .._guarantees.simultaneous import Simultaneous
 from .._guarantees.split import Copies, Split, split
+from .._guarantees.unknown_sigma import UnknownSigma
 from .._inputs.checks import one_of, whole_number
 from .._messages import Message
 from .._noise.model import Noise
 from .._structures.base import Structure
 from .assumptions import Assumptions
-from .spelling import Variables
+from .spelling import Variables, same
 
 GUARANTEES: dict[str, type[Guarantee]] = {
     kind.name: kind for kind in (Conditional, Simultaneous, Split)
@@ -68,6 +70,13 @@ class Analysis(Cached):
 
     def __post_init__(self) -> None:
         check_guarantee(self.guarantee, self.sample.structure)
+        if self.noise.unknown and self.guarantee != Conditional.name:
+            raise ValueError(
+                Message(
+                    f"⟦sigma='unknown'⟧ is for the conditional guarantee. The {self.guarantee} "
+                    "one needs a value of sigma: give it, or let it be estimated."
+                )
+            )
         object.__setattr__(self, "seed", whole_number(self.seed, "seed"))
 
     @cached_property
@@ -101,11 +110,11 @@ class Analysis(Cached):
             )
         if self.known and not isinstance(rule, DirectRule):
             raise ValueError(f"{rule!r} cannot keep known dates in its model. Use gsi.Search().")
-        sample, noise = self.sample, self.noise
+        sample, noise, automatic = self.sample, self.noise, self._fit_for(rule)
         if self.guarantee == Split.name:
             sample, noise = self.copies.seen, self.copies.seen_noise
-        elif self.guarantee == Simultaneous.name and self.automatic is not None:
-            return self.automatic.choose(rule, sample, noise)
+        elif automatic is not None:
+            return automatic.choose(rule, sample, noise)
         if isinstance(rule, DirectRule) and self.known:
             return replace(BesideKnown(rule, self.known)._choose(sample, noise), rule=rule)
         return rule._choose(sample, noise)
@@ -121,9 +130,9 @@ class Analysis(Cached):
         shared = self.sample, self.noise, [*choices.values()], diagnose, spoilt, self.known
         if self.guarantee == Split.name:
             return Split(*shared, copies=self.copies)
-        if self.guarantee == Simultaneous.name and self.automatic is not None:
-            return Fitted(*shared, automatic=self.automatic)
-        return GUARANTEES[self.guarantee](*shared)
+        if (automatic := self._fit_for(choice.rule)) is not None:
+            return Fitted(*shared, automatic=automatic)
+        return (UnknownSigma if self.noise.unknown else GUARANTEES[self.guarantee])(*shared)
 
     def call(self, choices: Sequence[Choice], variables: Variables) -> str:
         """Spell the call that gives the first choice's selection. A problem is named `problem`."""
@@ -144,8 +153,32 @@ class Analysis(Cached):
         again = ", ".join([rule._code(variables.spell), *viewed])
         return call if direct else f"{call}.reselect({again})"
 
+    def _fit_for(self, rule: Rule) -> NamedFit | None:
+        """Return the fit of every kind of change, if there is one, with any that a rule names."""
+        automatic = self.automatic if self.guarantee == Simultaneous.name else None
+        others = rule._other_kind(self.sample.structure) if isinstance(rule, Given) else None
+        if automatic is None and others:
+            raise ValueError(
+                Message(
+                    "A model with both jumps and bends needs gsi.detect, with ⟦noise='auto'⟧ and "
+                    "the simultaneous guarantee."
+                )
+            )
+        return (
+            automatic if automatic is None or others is None else replace(automatic, others=others)
+        )
+
     def _viewed(self, choice: Choice, variables: Variables) -> str:
         rule, own = choice.rule._code(variables.spell), choice.noise
+        if self.noise.unknown and (whole := choice.whole_noise) is not None:
+            # The test estimates sigma again wherever the rule did, so a number would not do.
+            sigma, linked = whole.as_given
+            sigma = None if whole.robust else whole.scale if whole.source != "given" else sigma
+            linked = whole.correlation_value if isinstance(linked, str) else linked
+            if sigma is None and same(linked, self.noise.as_given[1]):
+                return rule
+            spelt = variables.spell("sigma", sigma), variables.spell("correlation", linked)
+            return f"({rule}, {', '.join(spelt)})"
         if own is None or not choice.rule._weighted:
             sigma = choice.other_sigma(self.noise)
             return rule if sigma is None else f"({rule}, {sigma!r})"

@@ -4,13 +4,14 @@ from typing import Any
 
 import pandas as pd
 
-from .._events.sentences import episodes_of, tell
+from .._events.sentences import Names, episodes_of, tell
 from .._events.story import Story
 from .._guarantees.base import Guarantee
 from .._guarantees.options import TestOptions
 from .._plots.answer import Answer
 from .._structures.base import Change
-from .._text import closed, counted, listing, pvalue_text
+from .._structures.units import Spelling
+from .._text import brief_pvalue_text, closed, counted, listing
 from .analysis import Analysis
 
 _MOST_SENTENCES = 30
@@ -35,11 +36,25 @@ def headline(confirmed: int, tested: int, noun: str = "change") -> str:
     )
 
 
+def story_headline(story: Story) -> str:
+    """Say how many of a series' events are confirmed, and in how many episodes."""
+    events, episodes = story.events, episodes_of(story)
+    confirmed = sum(event.confirmed for event in events)
+    if not confirmed and (large := sum(any(each.main for each in own) for own in episodes)):
+        return f"{counted(large, 'large move')}, but no change confirmed"
+    found = headline(confirmed, len(events) or len(story.doubtful))
+    if not events and (slope := story.steady_slope):
+        return f"{found}, beyond a steady {'rise' if slope > 0 else 'fall'}"
+    grouped = confirmed and len(episodes) < len(events)
+    return f"{found}, in {counted(len(episodes), 'episode')}" if grouped else found
+
+
 def answer(
     analysis: Analysis,
     guarantee: Guarantee,
     findings: Story | pd.DataFrame,
     options: TestOptions,
+    names: Names,
     remarks: list[str],
     cost: str,
 ) -> Answer:
@@ -49,43 +64,39 @@ def answer(
     """
     structure, assumed = guarantee.sample.structure, analysis.assumptions
     if isinstance(findings, Story):
-        found, sentences, doubtful = _of_series(findings, options)
+        found, sentences, doubtful = _of_series(findings, options, names)
     else:
         found, sentences, doubtful = _of_graph(guarantee, findings, options)
     notes, lead = list(guarantee.notes), ""
     if assumed is not None:
         own, lead = guarantee.tested_noise, assumed.newest_text()
-        notes = [cost, assumed.text(guarantee), assumed.outliers_text(), *structure.notes]
+        notes = [assumed.text(guarantee), assumed.outliers_text(), *structure.notes]
         notes += guarantee.provisos
         notes += own.remarks if own.source == "none" or guarantee.name != "simultaneous" else ()
     exact = assumed is None or (assumed.automatic is None and guarantee.noise.diagonal)
     rough = "" if exact else " What was assumed is estimated, so this is approximate."
     count = (assumed.structure if assumed else structure).n
     if lead:
-        found = f"{lead} {found.replace('No change found', 'Nothing before that is confirmed')}"
+        found = f"{lead} {found.replace('No change found', 'No earlier change found')}"
     doubts = closed(f"Not confirmed, and so perhaps noise: {listing(doubtful)}")
+    by_hand = "This model was edited by hand." * (not guarantee.choices[0].rule._repeatable)
     return Answer(
         title=structure.name,
         headline=f"{found} ({counted(count, 'value')}, {100 * options.level:g}% confidence).",
         cautions=[*guarantee.cautions, *filter(None, remarks)],
         findings=sentences,
-        doubts=doubts if doubtful else "",
+        remarks=[*filter(None, (doubts * bool(doubtful), by_hand, cost))],
         notes=[*filter(None, notes), f"Guarantee: {guarantee.name}. {guarantee.promise}{rough}"],
     )
 
 
-def _of_series(story: Story, options: TestOptions) -> tuple[str, list[str], list[Any]]:
+def _of_series(
+    story: Story, options: TestOptions, names: Names
+) -> tuple[str, list[str], list[Any]]:
     """Return the headline, the sentences, and the labels of the changes that have no row."""
-    listed, episodes = story.events, episodes_of(story)
     doubtful = [story.structure.axis.label(own.point) for own in story.doubtful]
-    confirmed = sum(event.confirmed for event in story.events)
-    found = headline(confirmed, len(listed) or len(doubtful))
-    if confirmed and len(episodes) < len(listed):
-        found += f", in {counted(len(episodes), 'episode')}"
-    elif not confirmed and (large := sum(any(each.main for each in own) for own in episodes)):
-        found = f"{counted(large, 'large move')}, but no change confirmed"
     one_sided = story.guarantee.name != "simultaneous" and not options.alternative
-    return found, tell(story, one_sided=one_sided), doubtful
+    return story_headline(story), tell(story, names, one_sided=one_sided), doubtful
 
 
 def _of_graph(
@@ -99,20 +110,23 @@ def _of_graph(
     findings = [_difference(guarantee, changes[at].name, table.loc[at], options) for at in told]
     if len(confirmed) > len(told):
         findings.append(f"And {len(confirmed) - len(told):,} more, in the summary.")
-    doubtful = (changes[at].target for at in table.index[~table["confirmed"]][:9])
+    doubtful = [changes[at] for at in table.index[~table["confirmed"]][:9]]
+    if not structure.has_clusters:
+        return headline(len(confirmed), len(table)), findings, [own.target for own in doubtful]
     found = headline(len(confirmed), len(table), "difference")
     if len(table):
         found += f", between {structure.describe(guarantee.model, options.tidy)}"
-    return found, findings, ["clusters {} and {}".format(*pair) for pair in doubtful]
+    return found, findings, ["clusters {} and {}".format(*own.target) for own in doubtful]
 
 
 def _difference(guarantee: Guarantee, name: str, row: Any, options: TestOptions) -> str:
     units = guarantee.sample.structure.units
     name = name.removeprefix("the change ").removeprefix("of ")
-    text = f"{name[0].upper()}{name[1:]}: {units.size_text(row['change'])}"
+    spelling = Spelling(units, row["change"], row["change_low"], row["change_high"])
+    text = f"{name[0].upper()}{name[1:]}: {spelling.size()}"
     if pd.notna(row["before"]):
-        text += f", from {units.levels_text(row['before'], row['after'])}"
-    interval = units.range_text(row["change_low"], row["change_high"])
-    pvalue = pvalue_text(row["adjusted_pvalue"], bound=row["is_bound"])
+        text += f", from {spelling.levels(row['before'], row['after'])}"
+    pvalue = brief_pvalue_text(row["adjusted_pvalue"], bound=row["is_bound"])
     side = "one-sided " * (not options.alternative and bool(row["sign"]))
-    return f"{text} ({100 * options.level:g}% interval {interval}; {side}p {pvalue})."
+    interval = f"{100 * options.level:g}% interval: {spelling.interval()}"
+    return f"{text}. Confirmed ({interval}; {side}p {pvalue})."

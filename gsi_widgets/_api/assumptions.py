@@ -105,9 +105,11 @@ class Assumptions(Cached):
 
 def _noise_text(dynamics: Dynamics, may_wander: bool) -> str:
     if dynamics.momentum:
-        return "noise that wanders smoothly"
+        return "noise that wanders smoothly, like a curve with no fixed course"
     if dynamics.walks or dynamics.white:
-        return "noise that wanders" + " slowly" * (dynamics.white > 3)
+        return f"noise that wanders{' slowly' * (dynamics.white > 3)}, like a random walk"
     if dynamics.value:
         return f"noise that carries over from point to point (correlation {dynamics.value:.2f})"
-    return "noise that may wander slowly" if may_wander else "noise that does not wander"
+    if may_wander:
+        return "random scatter, which may also wander slowly"
+    return "random scatter that is unrelated from one point to the next"

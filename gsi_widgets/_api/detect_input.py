@@ -21,13 +21,13 @@ from .._inputs.checks import one_of
 from .._inputs.clock import clock, is_doubtful
 from .._inputs.coordinates import coordinates
 from .._inputs.graphs import as_graph, as_grid
-from .._inputs.known import known_points
+from .._inputs.known import points_of
 from .._inputs.matrices import as_design
 from .._inputs.packed_dates import with_packed_dates
 from .._inputs.series import Axis, as_series
 from .._messages import Message
 from .._noise.model import Noise
-from .._noise.options import check_noise
+from .._noise.options import NOT_FOR_DETECT, check_noise, is_unknown
 from .._noise.seasons import check_season, seasons
 from .._noise.sigma import robust_sigma
 from .._structures.base import Structure
@@ -38,7 +38,7 @@ from .._text import label_text
 from .._types import Floats
 from .analysis import Analysis
 from .assumptions import Assumptions
-from .spelling import same
+from .spelling import label_literal, same
 
 CHANGES, NOISES = ("level", "slope"), ("auto", "independent")
 _FINEST = 1e-140  # Squares must not underflow.
@@ -109,6 +109,8 @@ class DetectInput:
             raise ValueError(Message("detect takes no correlation. ⟦noise='auto'⟧ estimates it."))
         logged = not _is_auto(log) and bool(log)
         whole, y = self._in_units(self._structure, logged), self._logs() if logged else self._y
+        if is_unknown(sigma):
+            raise ValueError(NOT_FOR_DETECT)
         if isinstance(sigma, str) and sigma != "mad":
             raise ValueError(
                 f"sigma must be a positive number, or one for each value; got {sigma!r}."
@@ -181,12 +183,9 @@ class DetectInput:
         self._y, axis = as_series(y, least=self._order + 2)
         self._structure = self._on(axis := with_packed_dates(axis))
         self._recipe = "y" + ", change='slope'" * self._order
-        self._known = known_points(known, axis, self._order)
+        self._known = points_of(known, axis, self._order, "known")
         if self._known:
-            labels = (axis.label(point) for point in self._known)
-            literals = [
-                own if type(own) in (int, float, str) else label_text(own) for own in labels
-            ]
+            literals = [label_literal(axis.label(point)) for point in self._known]
             self._recipe += f", known={literals!r}"
 
     def _on(self, axis: Axis) -> SeriesStructure:

@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -25,16 +26,18 @@ from .._guarantees.simultaneous import Simultaneous
 from .._inputs.clock import doubt_about
 from .._messages import Option
 from .._plots.answer import Answer
-from .._plots.figure import Picture, draw
+from .._plots.figure import draw
+from .._plots.picture import Picture
 from .._structures.base import Change, Declutter, Question
 from .._structures.series import SeriesStructure
 from .._text import counted, listing
 from .._types import Floats
-from . import presenting, tables
+from . import tables
 from .advice import better_model, many_tests, more_if_independent
 from .analysis import Analysis
-from .answer import answer, tested
+from .answer import answer, story_headline, tested
 from .detect_input import DetectInput
+from .presenting import Presentation, Titles, whole_structure
 from .progress import Bar
 
 
@@ -46,6 +49,7 @@ class _Default(float):
 OWN_LEVEL = _Default(0.95)
 DATA_SEEN = "the data had been seen"
 
+_UNTITLED = Titles()
 _PRINTING_TIME = 5.0  # seconds for all tests; a slower one is printed as a bound
 
 
@@ -88,7 +92,10 @@ class Selection(Cached):
 
     @property
     def sigma(self) -> Any:
-        """The noise level that tests use, given or estimated: one value, or one for each point."""
+        """The noise level that tests use, given or estimated: one value, or one for each point.
+
+        With ``sigma="unknown"`` it is the estimate that only the rule uses.
+        """
         return self._guarantee.tested_noise.sigma
 
     @property
@@ -151,7 +158,7 @@ class Selection(Cached):
         ``planned``
             Whether its date was given as ``known``.
         """
-        if not self._has_events:
+        if not isinstance(self._structure, SeriesStructure) or self._structure.order > 1:
             raise AttributeError(
                 f"A {self._structure.title} has no events, which are for a series. See summary()."
             )
@@ -370,8 +377,15 @@ class Selection(Cached):
         other._exposed |= self._exposed
         return other
 
-    def plot(self, ax: Any = None) -> Any:
-        """Draw the data and the fit, with the confirmed changes and where they may lie.
+    def plot(
+        self,
+        ax: Any = None,
+        *,
+        title: str | None = None,
+        names: Mapping[Any, str] | None = None,
+        remove_season: bool = False,
+    ) -> Any:
+        """Draw the data and their trend, and label the main changes with their dates and sizes.
 
         On a graph or an image, draw the clusters over the values.
 
@@ -379,27 +393,43 @@ class Selection(Cached):
         ----------
         ax : matplotlib Axes, optional
             The default is a new figure.
+        title : str, optional
+            The default says what was found, unless `ax` has a title. ``""`` gives none.
+        names : mapping, optional
+            What to call some events of a series, by their labels: ``{1899: "The dam"}``.
+        remove_season : bool, default False
+            Draw the data without their seasons and covariates.
 
         Returns
         -------
         matplotlib Axes
         """
         self._exposed.add("data")
-        return draw(self._picture(), ax)
+        if title is None and ax is not None and (ax.get_title() or ax.get_title("left")):
+            title = ""
+        return draw(self._picture(Titles(title, names or {}), remove_season=remove_season), ax)
 
-    def to_html(self, path: str | os.PathLike[str] | None = None) -> str | None:
+    def to_html(
+        self,
+        path: str | os.PathLike[str] | None = None,
+        *,
+        title: str | None = None,
+        names: Mapping[Any, str] | None = None,
+    ) -> str | None:
         """Write a report in one file: the figure, the findings, the table and the code.
 
         Parameters
         ----------
         path : str or path, optional
             Without one, the report is returned.
+        title, names
+            As in `plot`.
 
         Returns
         -------
         str or None
         """
-        report = self._report()
+        report = self._report(titles=Titles(title, names or {}))
         if path is None:
             return report
         Path(path).expanduser().write_text(report, encoding="utf-8")
@@ -407,7 +437,7 @@ class Selection(Cached):
 
     def __repr__(self) -> str:
         if self._answers:
-            return self._answer(self._printed_table()).text()
+            return self._answer(self._printed()).text()
         structure = self._structure
         if not self._model:
             found = "no change"
@@ -415,11 +445,12 @@ class Selection(Cached):
             found = counted(len(clusters), "cluster")
         else:
             found = f"{counted(len(self._model), structure.noun)} ({listing(self.changepoints)})"
-        line = f"<Selection by {self.stop!r}: {found}, sigma {self._noise.scale:.4g}>"
+        sigma = "unknown" if self._noise.unknown else f"{self._noise.scale:.4g}"
+        line = f"<Selection by {self.stop!r}: {found}, sigma {sigma}>"
         return f"{line}\n{self._advice()}".rstrip()
 
     def _repr_html_(self) -> str | None:
-        return self._answer(self._printed_table()).html() if self._answers else None
+        return self._answer(self._printed()).html() if self._answers else None
 
     @property
     def _answers(self) -> bool:
@@ -428,33 +459,46 @@ class Selection(Cached):
         return asked and not self._blind
 
     def _answer(
-        self, table: pd.DataFrame, options: TestOptions | None = None, remark: str = ""
+        self, shown: Presentation | None = None, remark: str = "", titles: Titles = _UNTITLED
     ) -> Answer:
-        remarks = [remark, self._index_caution, self._advice()]
-        options = options or TestOptions(level=self._level)
-        found = self._story_of(table, options.level) if self._has_events else table
-        return answer(self._analysis, self._guarantee, found, options, remarks, self._cost_of_auto)
-
-    @property
-    def _has_events(self) -> bool:
-        return isinstance(self._structure, SeriesStructure) and self._structure.order <= 1
+        shown, remarks = shown or self._shown, [remark, self._index_caution, self._advice()]
+        findings, names = shown.story or shown.table, shown.names(titles)
+        return answer(
+            self._analysis,
+            self._guarantee,
+            findings,
+            shown.options,
+            names,
+            remarks,
+            self._cost_of_auto,
+        )
 
     @cached_property
-    def _story(self) -> Story:
-        return presenting.story(self._analysis, self._guarantee, self._table, self._level)
+    def _shown(self) -> Presentation:
+        return Presentation(
+            self._analysis, self._guarantee, self._table, TestOptions(level=self._level)
+        )
 
-    def _story_of(self, table: pd.DataFrame, level: float) -> Story:
-        if table is vars(self).get("_table"):
-            return self._story
-        return presenting.story(self._analysis, self._guarantee, table, level)
+    @property
+    def _story(self) -> Story:
+        assert self._shown.story is not None
+        return self._shown.story
+
+    def _presented(self, options: TestOptions) -> Presentation:
+        if options == TestOptions(level=self._level):
+            return self._shown
+        return Presentation(
+            self._analysis, self._guarantee, self._summary(options, progress=False), options
+        )
 
     def _labelled(self, values: Floats) -> Any:
-        assumed = self._analysis.assumptions
-        return tables.labelled(values, assumed.structure if assumed else self._structure)
+        return tables.labelled(values, whole_structure(self._analysis))
 
-    def _picture(self) -> Picture:
-        story = self._story if self._has_events else None
-        return presenting.picture(self._analysis, self._guarantee, self._table, story)
+    def _picture(self, titles: Titles = _UNTITLED, *, remove_season: bool = False) -> Picture:
+        if titles.title is None and (story := self._shown.story):
+            title = ": ".join(filter(None, (self._structure.name, story_headline(story))))
+            titles = replace(titles, title=title)
+        return self._shown.picture(titles, remove_season=remove_season)
 
     def _report(
         self,
@@ -462,15 +506,14 @@ class Selection(Cached):
         source: str = "",
         remark: str = "",
         spell: Callable[[Option], str] = str,
+        titles: Titles = _UNTITLED,
+        *,
+        remove_season: bool = False,
     ) -> str:
         self._exposed.add("data")
-        table = self._table if options is None else self._summary(options, progress=False)
-        options = options or TestOptions(level=self._level)
-        found = self._answer(table, options, remark)
-        story = self._story_of(table, options.level) if self._has_events else None
-        return presenting.report(
-            self._analysis, self._guarantee, table, story, options, found, source, spell
-        )
+        shown = self._shown if options is None else self._presented(options)
+        found = self._answer(shown, remark, titles)
+        return shown.report(found, titles, source, spell, remove_season=remove_season)
 
     def _advice(self) -> str:
         if self._blind or self.guarantee == "split":
@@ -507,11 +550,11 @@ class Selection(Cached):
     def _table(self) -> pd.DataFrame:
         return self._summary(TestOptions(level=self._level), progress=True)
 
-    def _printed_table(self) -> pd.DataFrame:
+    def _printed(self) -> Presentation:
         if self.guarantee != "conditional" or "_table" in vars(self):
-            return self._table
+            return self._shown
         limit = _PRINTING_TIME / max(len(self._model), 1)
-        return self._summary(TestOptions(time_limit=limit, level=self._level), progress=False)
+        return self._presented(TestOptions(time_limit=limit, level=self._level))
 
     def _rows(self, asked: str) -> list[Change]:
         if self._structure.has_clusters:

@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from .._text import label_text
+
 
 def same(first: Any, second: Any) -> bool:
     """Compare two values of an argument, which may be arrays."""
@@ -17,6 +19,12 @@ def same(first: Any, second: Any) -> bool:
     if isinstance(first, np.ndarray) or isinstance(second, np.ndarray) or hasattr(second, "equals"):
         return bool(np.array_equal(first, second))
     return bool(first == second)
+
+
+def label_literal(label: Any) -> Any:
+    """Return a label as something whose `repr` needs no import, and finds the same row."""
+    label = label.item() if isinstance(label, np.generic) else label
+    return label if type(label) in (int, float, str) else label_text(label)
 
 
 class Variables:

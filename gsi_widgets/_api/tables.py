@@ -63,6 +63,8 @@ def curves_of(guarantee: Guarantee, assumptions: Assumptions | None) -> Curves |
     """Return the curves of the automatic fit with this model's changes, if there is such a fit."""
     if assumptions is None or assumptions.automatic is None:
         return None
+    if isinstance(guarantee, Fitted):
+        return guarantee.curves
     return Curves(assumptions.automatic.with_rows(rows_of(guarantee.model)))
 
 
@@ -84,14 +86,13 @@ def whole_trend(guarantee: Guarantee, assumptions: Assumptions | None) -> Floats
 
 
 def adjusted(guarantee: Guarantee, assumptions: Assumptions | None) -> Floats:
-    """Return the values that were kept, without seasons and covariates."""
-    if isinstance(guarantee, Fitted):
-        return Curves(guarantee.own_fit).adjusted[guarantee.automatic.kept]
+    """Return every observed value, without seasons and covariates."""
+    if curves := curves_of(guarantee, assumptions):
+        return curves.adjusted
     y = guarantee.sample.y
     if guarantee.weighing.background is None:
         return y
-    cycle = whole_fit(guarantee, assumptions) - whole_trend(guarantee, assumptions)
-    return y - (cycle if assumptions is None else np.delete(cycle, assumptions.outliers))
+    return y - whole_fit(guarantee, assumptions) + whole_trend(guarantee, assumptions)
 
 
 def labelled(values: Floats, structure: Structure) -> Any:
@@ -132,7 +133,7 @@ def segments(guarantee: Guarantee) -> pd.DataFrame:
     fit = plain_fit(guarantee, y)
     table["level"] = units.value(np.add.reduceat(fit, edges[:-1]) / np.diff(edges))
     if structure.order == 1 and isinstance(guarantee, Fitted):
-        curves, automatic = Curves(guarantee.own_fit), guarantee.automatic
+        curves, automatic = guarantee.curves, guarantee.automatic
         slopes = automatic.rate * (curves.slopes * curves.gains)[automatic.kept]
         table["slope"] = units.level(np.add.reduceat(slopes, edges[:-1]) / np.diff(edges))
     elif structure.order == 1:

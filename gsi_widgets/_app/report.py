@@ -42,9 +42,7 @@ def print_report(selection: Selection, options: TestOptions, form: str) -> None:
 
 def print_answer(found: Selection, form: str, *, events: bool) -> None:
     """Write what `detect` found. Beside CSV or JSON, its sentences go to standard error."""
-    print(
-        found._answer(found._table).text(flag), file=sys.stdout if form == "table" else sys.stderr
-    )
+    print(found._answer().text(flag), file=sys.stdout if form == "table" else sys.stderr)
     if form != "table":
         _print_rows(found, found.events if events else found._table, form, 0)
     elif events and len(table := found.events):

@@ -1,17 +1,20 @@
 """A model picked by hand."""
 
 from collections.abc import Callable, Iterable, Mapping, Set
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
+from datetime import date
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from .._inputs.known import points_of
 from .._inputs.models import locations
 from .._noise.model import Noise
 from .._structures.base import Structure
 from .._structures.rows import RowStructure
-from .._text import counted, listing
+from .._structures.series import SeriesStructure
+from .._text import counted, label_text, listing
 from .._types import Floats, Ints
 from .direct import DirectRule, Finder
 
@@ -23,9 +26,15 @@ class Given(DirectRule):
     Parameters
     ----------
     changes : sequence
-        Locations, as in `Selection.changepoints`. On a graph or image: sets of nodes, as in
-        `Selection.clusters`, with all other nodes as one more; or a label for each node.
-        A set that is not connected becomes several clusters.
+        Locations, as in `Selection.changepoints`, or labels such as ``"2020-03"``. A whole number
+        is a location, unless all the labels are too large to be one, as years are.
+        On a graph or image: sets of nodes, as in `Selection.clusters`, with all other nodes as
+        one more; or a label for each node. A set that is not connected becomes several clusters.
+    labels : sequence, optional
+        More changes, which are always taken as labels. Each is at the first point on or after it.
+    jumps, bends : sequence, optional
+        Changes of one kind, given as `changes` are. For the kind that the summary is not about,
+        they replace those that `detect` found, and that needs its default noise and guarantee.
 
     Examples
     --------
@@ -36,7 +45,11 @@ class Given(DirectRule):
     [True, False]
     """
 
-    changes: Any
+    changes: Any = ()
+    _: KW_ONLY
+    labels: Any = ()
+    jumps: Any = None
+    bends: Any = None
     _repeatable = False
 
     def __post_init__(self) -> None:
@@ -48,28 +61,77 @@ class Given(DirectRule):
             for node, label in given.items():
                 groups.setdefault(label, set()).add(node)
             given = groups.values()
-        if isinstance(given, str) or not isinstance(given, Iterable):
-            raise TypeError(f"Given takes a list, such as Given([28, 60]); got {given!r:.60}.")
-        object.__setattr__(self, "changes", tuple(map(_frozen, given)))
+        lists = {"changes": given, **self._extras()}
+        for name, own in lists.items():
+            if isinstance(own, str) or not isinstance(own, Iterable):
+                raise TypeError(f"Given takes a list, such as Given([28, 60]); got {own!r:.60}.")
+            object.__setattr__(self, name, tuple(map(_frozen, own)))
 
     def __repr__(self) -> str:
         if self.changes and isinstance(self.changes[0], frozenset):
             return f"Given({counted(len(self.changes), 'set')} of nodes)"
-        return f"Given([{listing(self.changes)}])"
+        extras = "".join(f", {name}=[{listing(own)}]" for name, own in self._extras().items())
+        return f"Given([{listing(self.changes)}]{extras})"
 
     @property
     def _label(self) -> str:
         return "By hand"
 
+    def _extras(self) -> dict[str, Any]:
+        """Return the keyword arguments that were given."""
+        extras = {"labels": self.labels, "jumps": self.jumps, "bends": self.bends}
+        unset = isinstance(self.labels, tuple) and not self.labels
+        return {
+            name: own
+            for name, own in extras.items()
+            if own is not None and not (unset and name == "labels")
+        }
+
     def _code(self, name_of: Callable[[str, object], str]) -> str:
-        literal = _literal(self.changes)
-        return f"gsi.Given({name_of('changes', self.changes) if literal is None else literal})"
+        def spelled(name: str, own: tuple[Any, ...]) -> str:
+            return _literal(own) or name_of(name, own)
+
+        extras = "".join(f", {name}={spelled(name, own)}" for name, own in self._extras().items())
+        return f"gsi.Given({spelled('changes', self.changes)}{extras})"
 
     def _finder(self, structure: Structure, noise: Noise) -> Finder:
         changes = self.changes
-        if isinstance(structure, RowStructure):
+        if isinstance(structure, SeriesStructure):
+            own = (self.jumps, self.bends)[structure.order] if structure.order <= 1 else None
+            changes = _points(structure, (*changes, *(own or ())), structure.order)
+            changes += points_of(self.labels, structure.axis, structure.order, "Given")
+        elif self._extras():
+            raise ValueError(f"A {structure.title} takes no {min(self._extras())}= in Given.")
+        elif isinstance(structure, RowStructure):
             changes = tuple(_as_point(structure, change) for change in changes)
         return _Fixed(structure.rows_from(changes, "Given"))
+
+    def _other_kind(self, structure: Structure) -> tuple[int, ...] | None:
+        """Return the points of the jumps on a trend, or of the bends on a series, if given."""
+        if not isinstance(structure, SeriesStructure):
+            return None
+        if (others := self.jumps if structure.order else self.bends) is None:
+            return None
+        order, n = int(not structure.order), structure.n
+        return tuple(
+            locations(_points(structure, others, order), "Given", n, n - 1 - order).tolist()
+        )
+
+
+def _points(structure: SeriesStructure, changes: tuple[Any, ...], order: int) -> tuple[Any, ...]:
+    """Return the point of each location or label."""
+    index = structure.labels
+    years = pd.api.types.is_any_real_numeric_dtype(index) and index.min() > len(index)
+
+    def point(change: Any) -> Any:
+        whole = isinstance(change, int) or (isinstance(change, float) and change.is_integer())
+        if isinstance(change, float) and not whole and index.dtype.kind != "f":
+            return change  # It is neither, and is refused as a location.
+        if whole and not (years and change > len(index)):
+            return _as_point(structure, change)
+        return points_of([change], structure.axis, order, "Given")[0]
+
+    return tuple(map(point, changes))
 
 
 class _Fixed(Finder):
@@ -96,13 +158,15 @@ def _frozen(item: Any) -> Any:
         return frozenset(item)
     if isinstance(item, list | tuple | np.ndarray):
         return tuple(map(_frozen, item))
+    if isinstance(item, np.datetime64):
+        return pd.Timestamp(item)
     return item.item() if isinstance(item, np.generic) else item
 
 
 def _literal(item: Any, brackets: str = "[]") -> str | None:
     """Spell nested numbers and names. Any other object has no literal."""
     if not isinstance(item, tuple | frozenset):
-        item = _frozen(item)
+        item = label_text(item) if isinstance(item, date | pd.Period) else _frozen(item)
         return repr(item) if type(item) in (int, float, str, bool) else None
     parts = [_literal(each, "()") for each in item]
     if None in parts:

@@ -46,6 +46,10 @@ class FittedOutline:
         if self._by_hand:
             return outliner.breaks_among(points)
         breaks, fit = outliner.breaks(points), automatic.fit
+        # A running median can shift a break that is not sharp, so the values themselves place it.
+        sharp = outliner.moved_onto(breaks, points)
+        placed = zip(breaks, sharp, self.outliner.placed(breaks), strict=True)
+        breaks = sorted({at if near in points else better for at, near, better in placed})
         if fit.observed.scale.name:
             # Steady growth is a curve in the data's units, and no event.
             rescaled = (fit.observed.y - fit.background)[automatic.kept]
@@ -105,6 +109,9 @@ class FittedOutline:
         if added:
             fit = Fit(guarantee.own_fit.observed, own.with_changes(changes))
             found = fitted_findings(guarantee, fit, added, level)
+        # Where the joint test confirms nothing, the model's own change says as much.
+        found = [own for own in found if own.confirmed or own.point not in merged]
+        merged -= drawn.keys() - {own.point for own in found}
         return [
             *(own for own in self._tested if own.point not in merged),
             *(self._described(own, *drawn[own.point]) for own in found),

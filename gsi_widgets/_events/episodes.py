@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .._fitting.kinds import JUMP
 from .._types import Floats
 from .event import Event
 from .outline import Line
@@ -20,8 +21,9 @@ class _Episode:
         self._last, self._extent, self._decay = point, 0.0, 0.0
         self._levels = [before.last]
 
-    def takes(self, point: int, end: int, before: Line, after: Line) -> bool:
+    def takes(self, event: Event, end: int, before: Line, after: Line) -> bool:
         """Say whether the next event carries it on. The line `after` that runs up to `end`."""
+        point, jumps = event.point, event.move is not None and event.move.kind == JUMP.name
         left, reached = self._offset(self._last, before.first), self._offset(point - 1, before.last)
         now, later = self._offset(point, after.first), self._offset(end - 1, after.last)
         wait, self._last = point - self._last, point
@@ -32,7 +34,11 @@ class _Episode:
         self._decay += max(left - reached, 0.0)
         if wait <= AT_ONCE:
             return True
-        if wait > _REACH * len(self._x) or not self._extent or now - reached > _OWN_STORY:
+        if (
+            wait > _REACH * len(self._x)
+            or not self._extent
+            or (jumps and now - reached > _OWN_STORY)
+        ):
             return False
         if self._turns_again(after):
             return False
@@ -44,12 +50,12 @@ class _Episode:
 
     def _turns_again(self, after: Line) -> bool:
         """Say whether the series has gone one way and back, and now goes the first way again."""
-        moves = np.array(self._levels) - self._levels[0]
-        large = np.abs(moves) > _OWN_STORY * np.ptp(moves)
-        way = np.sign(moves[large.argmax()])
-        back = (way * moves).max() - way * moves[-1]
-        again = way * (after.last - self._levels[-1])
-        return bool(min(back, again) > _OWN_STORY * np.ptp(moves))
+        moves = np.array([*self._levels, after.last]) - self._levels[0]
+        least = _OWN_STORY * np.ptp(moves[:-1])
+        moves *= np.sign(moves[(np.abs(moves) > least).argmax()])
+        back = np.maximum.accumulate(moves) - moves
+        again = np.maximum.accumulate(moves[::-1])[::-1] - moves
+        return bool(np.minimum(back, again).max() > least)
 
     def _offset(self, point: int, value: float) -> float:
         carried = self._before.slope * (self._x[point] - self._x[self._start])
@@ -64,7 +70,7 @@ def number_episodes(events: list[Event], lines: list[Line], x: Floats) -> None:
         last, point, end = edges[index : index + 3]
         # A date that was named in advance is a question of its own.
         if event.first.planned or not (
-            episode and episode.takes(point, end, *lines[index : index + 2])
+            episode and episode.takes(event, end, *lines[index : index + 2])
         ):
             episode, number = _Episode(x, point, lines[index], point - last), number + 1
         event.episode = number

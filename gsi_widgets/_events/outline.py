@@ -43,7 +43,11 @@ class Outliner:
         """Return the first point of each line but the first. `hints` are likely places."""
         sizes = np.abs(self.y[hints] - self.y[hints - 1])
         places = np.union1d(grid(self.n, _GRID), hints[sizes.argsort()[::-1][:_MOST_HINTS]])
-        edges = [0, *self._best_among(places), self.n]
+        return self.placed(self._best_among(places))
+
+    def placed(self, breaks: list[int]) -> list[int]:
+        """Move each break to its best place between its neighbours."""
+        edges = [0, *breaks, self.n]
         for index in range(1, len(edges) - 1):
             start, stop = edges[index - 1], edges[index + 1]
             points = np.arange(start + _SHORTEST, stop - _SHORTEST + 1)

@@ -1,22 +1,46 @@
 """Tell a series' episodes, once each."""
 
 import math
+from collections.abc import Mapping
 from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 
 from .._fitting.kinds import BEND, JUMP
 from .._structures.series import SeriesStructure
-from .._structures.units import Units
-from .._text import closed, counted, label_text, listing, number_text, pvalue_text
+from .._structures.units import Spelling, Units
+from .._text import brief_pvalue_text, closed, counted, label_text, listing, rounded_text
 from .event import SPREAD, Event, Finding
 from .story import Story
 
 _MOST_TOLD, _MOST_DATES = 8, 5
 _FEWEST_TOLD = 3  # Smaller episodes are told while there is room for them under this many.
+_MOST_PERCENT = 5_000
 _TURNS = 0.25  # the share of a move that must be undone, for the story to tell of its return
 
 Episode = list[Event]
+# What the user calls the changes at some points.
+Names = Mapping[int, str]
+
+
+class Course(NamedTuple):
+    """Where several moves took the series, in the user's units, and where they left it."""
+
+    origin: float
+    peak: float
+    end: float
+    peak_at: int
+
+    @property
+    def returns(self) -> bool:
+        """Whether it came some way back."""
+        return (self.peak - self.end) / (self.peak - self.origin or 1.0) > _TURNS
+
+    @property
+    def farthest(self) -> float:
+        """The level that the story is about."""
+        return self.peak if self.returns else self.end
 
 
 def episodes_of(story: Story) -> list[Episode]:
@@ -24,21 +48,100 @@ def episodes_of(story: Story) -> list[Episode]:
     return [list(own) for _, own in groupby(story.events, key=lambda event: event.episode)]
 
 
-def tell(story: Story, *, one_sided: bool) -> list[str]:
-    """Return a sentence for each planned or main episode, and one that counts the rest."""
-    episodes = episodes_of(story)
-    ranked = sorted(episodes, key=_weight, reverse=True)
-    planned = sum(own[0].first.planned for own in episodes)
-    leading = sum(own[0].first.planned or _is_main(own) for own in episodes)
-    count = max(planned, min(leading, _MOST_TOLD), _FEWEST_TOLD)
-    teller = _Teller(story, one_sided)
-    told = [teller.episode(own) for own in sorted(ranked[:count], key=lambda own: own[0].point)]
-    rest = sorted(ranked[count:], key=lambda own: own[0].point)
+def ranked_episodes(story: Story, names: Names) -> tuple[list[Episode], list[Episode]]:
+    """Return the episodes that are told, the weightiest first, and the rest."""
+
+    def weight(episode: Episode) -> tuple[bool, bool, float]:
+        asked = episode[0].first.planned or bool(name_of(episode, names))
+        return asked, any(own.main for own in episode), sum(own.share for own in episode)
+
+    ranked = sorted(episodes_of(story), key=weight, reverse=True)
+    asked = sum(weight(own)[0] for own in ranked)
+    leading = sum(any(weight(own)[:2]) for own in ranked)
+    count = max(asked, min(leading, _MOST_TOLD), _FEWEST_TOLD)
+    return ranked[:count], ranked[count:]
+
+
+def name_of(episode: Episode, names: Names) -> str:
+    """Return what the user calls an episode, if anything."""
+    return ", ".join(filter(None, (names.get(event.point) for event in episode)))
+
+
+def tell(story: Story, names: Names, *, one_sided: bool) -> list[str]:
+    """Return a sentence for each planned, named or main episode, and one that counts the rest."""
+    teller, sentences = _Teller(story, one_sided), []
+    told, rest = (
+        sorted(own, key=lambda each: each[0].point) for own in ranked_episodes(story, names)
+    )
+    for episode in told:
+        name = name_of(episode, names)
+        sentences.append(f"{name}. " * bool(name) + teller.episode(episode))
     for noun, confirmed in (("smaller confirmed change", True), ("unconfirmed move", False)):
         if left := [own for own in rest if any(event.confirmed for event in own) == confirmed]:
-            dates = listing((teller.date(own[0].point) for own in left), _MOST_DATES)
-            told.append(closed(f"And {counted(len(left), noun)}, at {dates}"))
-    return told
+            dates = listing((date_of(story, own[0].point) for own in left), _MOST_DATES)
+            sentences.append(closed(f"And {counted(len(left), noun)}, at {dates}"))
+    return sentences
+
+
+def episode_text(story: Story, point: int) -> str:
+    """Tell the episode that a change is part of, if that has several moves."""
+    numbers = {event.episode for event in story.events if event.point == point}
+    moves = [event for event in story.events if event.episode in numbers and event.moves]
+    return _Teller(story, one_sided=False).course(moves)[0] if len(moves) > 1 else ""
+
+
+def date_of(story: Story, point: int) -> str:
+    """Spell a point's label."""
+    return label_text(story.structure.axis.label(point))
+
+
+def spelling_of(finding: Finding) -> Spelling:
+    """Return what spells a finding's figures."""
+    return Spelling(finding.units, finding.change, finding.low, finding.high)
+
+
+def percent_text(percent: float) -> str:
+    """Spell a percentage to follow a size, such as `` (23%)``, or nothing if there is none."""
+    if not percent < _MOST_PERCENT:  # From next to nothing, any rise is a vast multiple.
+        return ""
+    if percent >= 200:
+        return f" ({rounded_text(1 + percent / 100, 1 + percent / 100)} times as much)"
+    return f" ({rounded_text(abs(percent), abs(percent))}%)"
+
+
+def size_text(story: Story, finding: Finding) -> str:
+    """Say what changed, by how much, and from what to what."""
+    if math.isnan(finding.change):
+        return "the data cannot tell this change from the others"
+    spelling = spelling_of(finding)
+    levels = spelling.levels(finding.before, finding.after)
+    if finding.kind == SPREAD:
+        return f"the spread {'grew' if finding.change > 0 else 'shrank'}, from sigma {levels}"
+    percent = "" if finding.units.logged else percent_text(story.percent(finding))
+    what = "the slope went " * (finding.kind == BEND.name)
+    return f"{what}{spelling.size()}{percent}, from {levels}"
+
+
+def doubt_text(story: Story, finding: Finding) -> str:
+    """Say why a move is not confirmed."""
+    if story.wanders and not finding.planned:
+        return "A series that wanders this much could do that by chance."
+    return "That is not confirmed: noise could explain it."
+
+
+def course_of(story: Story, moves: Episode) -> Course:
+    """Follow the trend through several moves."""
+    start, last = moves[0].point, moves[-1].point
+    trend = story.structure.units.value(story.trend[start - 1 : last + 1])
+    origin, end = float(trend[0]), float(trend[-1])
+    # The outline puts a jump halfway down a steep slope, and knows the levels on each side.
+    opening, closing = moves[0].move, moves[-1].move
+    if opening and opening.kind == JUMP.name and not opening.confirmed:
+        origin = opening.before
+    if closing and closing.kind == JUMP.name and not closing.confirmed:
+        end = closing.after
+    farthest = int(np.abs(trend[1:] - origin).argmax())
+    return Course(origin, float(trend[1 + farthest]), end, start + farthest)
 
 
 def where_text(structure: SeriesStructure, low: int, high: int) -> str:
@@ -57,97 +160,65 @@ def misplaced(structure: SeriesStructure, location: int, low: int, high: int) ->
     )
 
 
-def _is_main(episode: Episode) -> bool:
-    return any(event.main for event in episode)
-
-
-def _weight(episode: Episode) -> tuple[bool, bool, float]:
-    return episode[0].first.planned, _is_main(episode), sum(event.share for event in episode)
-
-
 class _Teller:
     def __init__(self, story: Story, one_sided: bool) -> None:
         self._story, self._side = story, "one-sided " * one_sided
 
-    def date(self, point: int) -> str:
-        return label_text(self._story.structure.axis.label(point))
-
     def episode(self, events: Episode) -> str:
-        moves = [event for event in events if event.moves]
+        story, moves = self._story, [event for event in events if event.moves]
         lead = moves[0] if moves else events[0]
-        parts = [self._course(moves)] if len(moves) > 1 else self._single(lead)
+        parts = self.course(moves) if len(moves) > 1 else self._single(lead)
         spreads = [own for event in events for own in event.findings if own.kind == SPREAD]
         if moves and spreads:
-            spread = spreads[0]
-            when = "" if spread.point == lead.point else f" at {self.date(spread.point)}"
-            parts.append(f"Also{when}: {self._size(spread)} ({self._pvalue(spread)}).")
+            when = f" at {date_of(story, spreads[0].point)}" * (spreads[0].point != lead.point)
+            also = any(own.move and own.move.confirmed for own in moves)
+            verdict = "Also confirmed" if also else "But this is confirmed"
+            parts.append(f"{verdict}{when}: {size_text(story, spreads[0])}.")
         elif len(spreads) > 1:
-            parts.append(
-                f"By {self.date(spreads[-1].point)} it was {number_text(spreads[-1].after)}."
-            )
-        if not any(event.confirmed for event in events):
-            parts.append(self._doubt(lead.first))
+            last = rounded_text(spreads[-1].after, spreads[-1].after)
+            parts.append(f"By {date_of(story, spreads[-1].point)} it was {last}.")
         return " ".join(filter(None, parts))
 
     def _single(self, event: Event) -> list[str]:
         first, story = event.move or event.first, self._story
-        text = f"At {self.date(first.point)}{', as planned' * first.planned}: {self._size(first)}"
+        when = f"At {date_of(story, first.point)}{', a date known in advance' * first.planned}"
+        parts = [f"{when}: {size_text(story, first)}."]
         at, low, high = map(
             story.structure.axis.location, (first.point, first.earliest, first.latest)
         )
-        parts = [f"{text}.", misplaced(story.structure, at, low, high)]
         if first.confirmed or (first.planned and not math.isnan(first.change)):
-            interval = first.units.range_text(first.low, first.high)
-            parts[0] = (
-                f"{text} ({100 * story.level:g}% interval {interval}; {self._pvalue(first)})."
-            )
-            if low < high and not parts[1]:
-                parts[1] = f"It may lie anywhere from {where_text(story.structure, low, high)}."
-        others = (own for own in event.findings if own.kind not in (first.kind, SPREAD))
-        return parts + [f"Also: {self._size(own)}." for own in others]
-
-    def _course(self, moves: Episode) -> str:
-        """Tell where several moves took the series, and how far it came back."""
-        start, end_at, units = moves[0].point, moves[-1].point, self._story.structure.units
-        trend = units.value(self._story.trend[start - 1 : end_at + 1])
-        origin, end = trend[0], trend[-1]
-        # The outline puts a jump halfway down a steep slope, and knows the levels on each side.
-        opening, closing = moves[0].move, moves[-1].move
-        if opening and opening.kind == JUMP.name and not opening.confirmed:
-            origin = opening.before
-        if closing and closing.kind == JUMP.name and not closing.confirmed:
-            end = closing.after
-        peak_at = start + int(np.abs(trend[1:] - origin).argmax())
-        peak, first, last = trend[1 + peak_at - start], self.date(start), self.date(end_at)
-        away, back = ("Rose", "fell") if peak > origin else ("Fell", "rose")
-        if (peak - end) / (peak - origin or 1.0) <= _TURNS:
-            text = f"{away} from {Units().levels_text(origin, end)} between {first} and {last}"
+            interval = f"{100 * story.level:g}% interval: {spelling_of(first).interval()}"
+            verdict = "Confirmed" if first.confirmed else "Not confirmed"
+            parts.append(f"{verdict} ({interval}; {self._pvalue(first)}).")
         else:
-            when = (
-                f"at {first}" if peak_at == start else f"between {first} and {self.date(peak_at)}"
-            )
-            text = f"{away} from {Units().levels_text(origin, peak)} {when}, "
-            text += f"then {back} to {number_text(end)} by {last}"
-        if not (sure := [own.move for own in moves if own.move and own.move.confirmed]):
-            return f"{text}."
-        surest, count = min(sure, key=lambda own: own.pvalue), counted(len(moves), "change")
-        which = count if len(sure) == len(moves) else f"{len(sure)} of {count}"
-        return f"{text} ({which} confirmed; the surest has {self._pvalue(surest)})."
+            parts.append(doubt_text(story, first))
+        if elsewhere := misplaced(story.structure, at, low, high):
+            parts.append(elsewhere)
+        elif first.confirmed and low < high:
+            parts.append(f"It may lie anywhere from {where_text(story.structure, low, high)}.")
+        others = (own for own in event.findings if own.kind not in (first.kind, SPREAD))
+        return parts + [f"Also: {size_text(story, own)}." for own in others]
 
-    def _size(self, finding: Finding) -> str:
-        units = finding.units
-        if math.isnan(finding.change):
-            return "the data cannot tell this change from the others"
-        levels = units.levels_text(finding.before, finding.after)
-        if finding.kind == SPREAD:
-            return f"the spread {'grew' if finding.change > 0 else 'shrank'}, from sigma {levels}"
-        what = "the slope went " * (finding.kind == BEND.name)
-        return f"{what}{units.size_text(finding.change)}, from {levels}"
+    def course(self, moves: Episode) -> list[str]:
+        story, course = self._story, course_of(self._story, moves)
+        first, peak, last = (
+            date_of(story, at) for at in (moves[0].point, course.peak_at, moves[-1].point)
+        )
+        size = course.farthest - course.origin
+        levels = Spelling(Units(), size).levels(course.origin, course.farthest)
+        levels += percent_text(story.percent_between(course.origin, course.farthest))
+        away, back = ("Rose", "fell") if size > 0 else ("Fell", "rose")
+        if course.returns:
+            when = f"at {first}" if peak == first else f"between {first} and {peak}"
+            end = rounded_text(course.end, min(abs(size), abs(course.end) or math.inf))
+            text = f"{away} from {levels} {when}, then {back} to {end} by {last}."
+        else:
+            text = f"{away} from {levels} between {first} and {last}."
+        if not (sure := [own.move for own in moves if own.move and own.move.confirmed]):
+            return [text, doubt_text(story, moves[0].first)]
+        surest, count = min(sure, key=lambda own: own.pvalue), counted(len(moves), "change")
+        which = count if len(sure) == len(moves) else f"{len(sure)} of its {count}"
+        return [text, f"Confirmed ({which}; the surest has {self._pvalue(surest)})."]
 
     def _pvalue(self, finding: Finding) -> str:
-        return f"{self._side}p {pvalue_text(finding.pvalue, bound=finding.is_bound)}"
-
-    def _doubt(self, finding: Finding) -> str:
-        if self._story.wanders and not finding.planned:
-            return "A series that wanders this much could do that by chance."
-        return "That is not confirmed: noise could explain it."
+        return f"{self._side}p {brief_pvalue_text(finding.pvalue, bound=finding.is_bound)}"

@@ -48,8 +48,13 @@ class Story:
     def events(self) -> list[Event]:
         """Those that are main, confirmed or planned, in order."""
         at_point = defaultdict(list)
-        for finding in self._moves:
-            if finding.confirmed or finding.planned or finding.point in self._breaks:
+        for finding in self.moves:
+            if (
+                finding.confirmed
+                or finding.planned
+                or finding.point in self._breaks
+                or self._by_hand(finding)
+            ):
                 at_point[finding.point].append(finding)
         moves, spreads = np.array(sorted(at_point), dtype=np.intp), dict[int, float]()
         for finding, share in self._spread_shares().items():
@@ -70,11 +75,11 @@ class Story:
     @property
     def doubtful(self) -> list[Finding]:
         """The changes of the summary that have no row, and are no part of a move that has."""
-        left = {own.point for own in self._moves} - {event.point for event in self.events}
-        return [own for own in self._named if own.point in left]
+        left = {own.point for own in self.moves} - {event.point for event in self.events}
+        return [own for own in self.tabled if own.point in left]
 
     @cached_property
-    def _named(self) -> list[Finding]:
+    def tabled(self) -> list[Finding]:
         """The findings of the summary."""
         return summary_findings(self.guarantee, self.table)
 
@@ -83,6 +88,11 @@ class Story:
         """Whether the noise carries over from point to point, or may well do so."""
         rivalled = isinstance(self.guarantee, Fitted) and self.guarantee.may_wander
         return rivalled or self.guarantee.noise.correlation is not None
+
+    @property
+    def steady_slope(self) -> float:
+        """The slope of the outline, if that is one sloping line, and otherwise zero."""
+        return 0.0 if self._breaks else self._outliner.lines([])[0].slope
 
     def frame(self) -> pd.DataFrame:
         """Return `Selection.events`."""
@@ -111,13 +121,25 @@ class Story:
         """Return a change in percent, or NaN for a slope, or a level that zero does not bound."""
         if finding.kind == BEND.name:
             return math.nan
-        has_zero = finding.kind == SPREAD or finding.units.logged or self._is_positive
-        meaningful = has_zero and finding.before > 0 and finding.after >= 0
-        return 100 * (finding.after / finding.before - 1) if meaningful else math.nan
+        if finding.kind == SPREAD:
+            return 100 * (finding.after / finding.before - 1)
+        return self.percent_between(finding.before, finding.after)
+
+    def percent_between(self, before: float, after: float) -> float:
+        """Return the change between two levels in percent, if the data are never negative."""
+        positive = self.structure.units.logged or self._is_positive
+        return 100 * (after / before - 1) if positive and before > 0 and after >= 0 else math.nan
 
     @cached_property
     def _is_positive(self) -> bool:
         return bool(self.guarantee.sample.y.min() >= 0)
+
+    def _by_hand(self, finding: Finding) -> bool:
+        """Say whether the user placed a change that the summary has no row for."""
+        automatic = self.guarantee.automatic if isinstance(self.guarantee, Fitted) else None
+        return bool(
+            automatic and automatic.others is not None and finding.kind != automatic.kind.name
+        )
 
     @cached_property
     def _fitted(self) -> FittedOutline | None:
@@ -125,13 +147,13 @@ class Story:
             return None
         fit = guarantee.own_fit
         others = [own for own in fit.description.changes if own[1] != guarantee.automatic.kind]
-        tested = self._named + fitted_findings(guarantee, fit, others, self.level)
+        tested = self.tabled + fitted_findings(guarantee, fit, others, self.level)
         return FittedOutline(guarantee, tested, self.adjusted)
 
     @cached_property
-    def _moves(self) -> list[Finding]:
+    def moves(self) -> list[Finding]:
         """Every jump and bend that was tested."""
-        return self._fitted.findings(self.level) if self._fitted else self._named
+        return self._fitted.findings(self.level) if self._fitted else self.tabled
 
     @cached_property
     def _outliner(self) -> Outliner:
@@ -146,7 +168,7 @@ class Story:
         """The outline. Only the automatic fit can test a break that is not in its model."""
         if self._fitted:
             return self._fitted.breaks
-        return self._outliner.breaks_among(np.array([own.point for own in self._named], np.intp))
+        return self._outliner.breaks_among(np.array([own.point for own in self.tabled], np.intp))
 
     def _spread_shares(self) -> dict[Finding, float]:
         """Return each confirmed change of spread, with the share of the variation that it makes."""

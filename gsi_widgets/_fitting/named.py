@@ -14,7 +14,7 @@ from .._noise.model import Noise
 from .._noise.wander import Wander
 from .._types import Floats, Ints
 from .curves import Curves
-from .kinds import Kind
+from .kinds import KINDS, Kind
 from .regression import Fit
 from .search import searched_again
 
@@ -24,12 +24,14 @@ class NamedFit(Cached):
     """Row r of a selection's model is the change whose first point is kept point ``r + 1``.
 
     `rate` turns a slope per step into one in the units that are reported, which `per` names.
+    `others` are the kept points of the changes of the other kind, if the user has named them.
     """
 
     fit: Fit
     kind: Kind
     per: str
     rate: float
+    others: tuple[int, ...] | None = None
 
     @cached_property
     def kept(self) -> Ints:
@@ -56,9 +58,11 @@ class NamedFit(Cached):
     def with_rows(self, rows: Ints) -> Fit:
         """Return the fit with these changes of the named kind, and the others as they are."""
         points, own = self.kept[rows + 1], self.fit.description
-        if np.array_equal(points, own.points(self.kind)):
+        if self.others is None and np.array_equal(points, own.points(self.kind)):
             return self.fit
         others = [change for change in own.changes if change[1] != self.kind]
+        if self.others is not None:
+            others = [(int(self.kept[at]), KINDS[1 - self.kind.order]) for at in self.others]
         named = [(at, self.kind) for at in points.tolist()]
         return Fit(self.fit.observed, own.with_changes([*others, *named]))
 

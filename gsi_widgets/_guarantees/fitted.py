@@ -44,6 +44,11 @@ class Fitted(Simultaneous):
         return self.automatic.with_rows(rows_of(self.model))
 
     @cached_property
+    def curves(self) -> Curves:
+        """Those of `own_fit`."""
+        return Curves(self.own_fit)
+
+    @cached_property
     def may_wander(self) -> bool:
         """Whether a change is unconfirmed only because a drift or another noise fits as well."""
         for test in self.tests_of(self.own_fit).values():
@@ -65,7 +70,7 @@ class Fitted(Simultaneous):
         return low, high
 
     def fit(self, y: Floats) -> Floats:
-        return Curves(self.own_fit).fitted[self.automatic.kept]
+        return self.curves.fitted[self.automatic.kept]
 
     @cached_property
     def _estimated(self) -> tuple[Noise, float]:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from .._inputs.checks import confidence_level
 from .._structures.base import Change
-from .._structures.units import Units
+from .._structures.units import Spelling, Units
 from .._text import counted, number_text, pvalue_text
 from .pivot import Pivot
 
@@ -46,7 +46,8 @@ class Result:
         Bonferroni over the model's tests, or for a split Holm; None for a contrast that is not
         one of them. A simultaneous p-value needs no adjustment, and is repeated.
     naive_pvalue : float
-        The z-test's p-value, which ignores the selection and is not valid.
+        The z-test's p-value, which ignores the selection and is not valid. With
+        ``sigma="unknown"`` it is the t-test's.
     truncation : Interval
         The unbroken range of the estimate that gives the same selection. Under ``"model"``,
         an end too far away to change any answer may be only as far as the search went. For
@@ -54,7 +55,8 @@ class Result:
     alternative, condition_on, contrast : str
         The options used. `contrast` is ``"custom"`` for `Selection.test_contrast`.
     sigma : float
-        The noise level, or its root mean square if it varies.
+        The noise level, or its root mean square if it varies. With ``sigma="unknown"`` this
+        and `std_error` come from the model's residuals.
     plug_in : bool
         Whether sigma or the correlation was estimated, and then treated as known.
     models_viewed : int
@@ -165,7 +167,10 @@ class Result:
     def _size_text(self) -> str:
         if self.contrast == "custom":
             return number_text(self.change)
-        return self._units.size_text(self.change)
+        return self._spelling(self._level).size()
+
+    def _spelling(self, level: float) -> Spelling:
+        return Spelling(self._units, self.change, *self.change_interval(level))
 
     def _headline(self) -> str:
         name = self._change.name
@@ -190,11 +195,13 @@ class Result:
         if self.adjusted_pvalue is not None and self.guarantee != "simultaneous":
             adjusted = pvalue_text(self.adjusted_pvalue, bound=self.is_bound)
             facts.append(("adjusted", f"p {adjusted} (allows for the model's other tests too)"))
-        facts.append(
-            (f"{100 * level:g}% interval", self._units.range_text(*self.change_interval(level)))
-        )
+        spelling = self._spelling(level)
+        interval = spelling.interval()
+        if self.contrast == "custom":  # Its sign is no direction.
+            interval = f"{number_text(spelling.low)} to {number_text(spelling.high)}"
+        facts.append((f"{100 * level:g}% interval", interval))
         if not math.isnan(self.before):
-            facts.append(("from and to", self._units.levels_text(self.before, self.after)))
+            facts.append(("from and to", spelling.levels(self.before, self.after)))
         if self.guarantee != "split":
             naive = pvalue_text(self.naive_pvalue)
             facts.append(("naive", f"p {naive} (invalid: ignores the selection)"))

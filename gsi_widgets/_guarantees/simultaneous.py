@@ -60,7 +60,8 @@ class Simultaneous(Guarantee):
 
     name = "simultaneous"
     promise = (
-        "The tests hold for all possible changes at once, so looking at the data costs nothing."
+        "The p-values allow for every change that could have been picked, so they stay valid "
+        "after you have looked at the data."
     )
 
     @staticmethod

@@ -1,4 +1,4 @@
-"""Find the points at which dates that the user knows take effect."""
+"""Find the points at which dates that the user names take effect."""
 
 from collections.abc import Iterable
 from numbers import Real
@@ -11,23 +11,23 @@ from .._text import label_text
 from .series import Axis
 
 
-def known_points(known: Any, axis: Axis, order: int) -> tuple[int, ...]:
+def points_of(known: Any, axis: Axis, order: int, source: str) -> tuple[int, ...]:
     """Return the first point at or after each label. Without an index, labels are positions."""
     several = isinstance(known, Iterable) and not isinstance(known, str)
     labels = [] if known is None else list(known) if several else [known]
     locations, points = axis.locations(), set()
     for label in labels:
-        point = int(locations.searchsorted(_row(label, axis)))
+        point = int(locations.searchsorted(_row(label, axis, source)))
         if not 1 <= point < len(locations) - order:
             first, last = (label_text(axis.label(end)) for end in (1, len(locations) - 1 - order))
             raise ValueError(
-                f"known has {label_text(label)}, but a change here lies from {first} to {last}."
+                f"{source} has {label_text(label)}, but a change here lies from {first} to {last}."
             )
         points.add(point)
     return tuple(sorted(points))
 
 
-def _row(label: Any, axis: Axis) -> int:
+def _row(label: Any, axis: Axis, source: str) -> int:
     labels, given = axis.labels, axis.observations.index
     numeric = isinstance(label, Real) and not isinstance(label, bool)
     try:
@@ -45,7 +45,7 @@ def _row(label: Any, axis: Axis) -> int:
     except (KeyError, TypeError, ValueError):
         pass
     raise ValueError(
-        f"known has {label!r:.60}, which is no label of y. Its labels run from "
+        f"{source} has {label!r:.60}, which is no label of y. Its labels run from "
         f"{label_text(labels[0])} to {label_text(labels[-1])}."
     )
 

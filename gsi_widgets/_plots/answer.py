@@ -13,13 +13,13 @@ _CAUTION = "border-left:4px solid #e07b00;padding:2px 10px;margin:6px 0"
 
 @dataclass(frozen=True)
 class Answer:
-    """`findings` has a sentence for each confirmed change, and `doubts` one for all the rest."""
+    """`findings` tell what happened, `remarks` follow them, and `notes` give the method."""
 
     title: str
     headline: str
     cautions: list[str]
     findings: list[str]
-    doubts: str
+    remarks: list[str]
     notes: list[str]
 
     def text(self, spell: Callable[[Option], str] = str) -> str:
@@ -34,7 +34,7 @@ class Answer:
                 f"{self.title}: {self.headline}" if self.title else self.headline,
                 *wrapped(self.cautions, "  ! "),
                 *wrapped(self.findings, "  - "),
-                *wrapped([self.doubts, *self.notes]),
+                *wrapped([*self.remarks, *self.notes]),
             ]
         )
 
@@ -44,7 +44,8 @@ class Answer:
         return (
             '<div class="tex2jax_ignore mathjax_ignore" style="max-width:60em">'
             f"<div><b>{title}{escape(self.headline)}</b></div>{self.body_html(spell)}"
-            f'<div style="opacity:0.75">{self.notes_html(spell)}</div></div>'
+            f'<details style="opacity:0.8"><summary>What was assumed</summary>'
+            f"{self.notes_html(spell)}</details></div>"
         )
 
     def body_html(self, spell: Callable[[Option], str] = str) -> str:
@@ -54,7 +55,8 @@ class Answer:
         )
         items = "".join(f"<li>{escape(finding)}</li>" for finding in self.findings)
         listed = items and f'<ul style="margin:6px 0">{items}</ul>'
-        return f"{''.join(cautions)}{listed}<div>{escape(self.doubts)}</div>"
+        remarks = "".join(f"<div>{escape(worded(own, spell))}</div>" for own in self.remarks)
+        return f"{''.join(cautions)}{listed}{remarks}"
 
     def notes_html(self, spell: Callable[[Option], str] = str) -> str:
         """Return what was assumed."""

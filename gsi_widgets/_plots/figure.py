@@ -1,43 +1,26 @@
 """A figure fit for a paper."""
 
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from .._structures.base import Structure
 from .._structures.graph import GraphStructure
 from .._structures.rows import RowStructure
-from .._types import Floats, Ints, Model
-from .date_axis import place_dates
 from .fonts import add_fallback_fonts
-from .palette import BLUE, GREY, ORANGE, ClusterPalette
+from .palette import GREY, ORANGE, ClusterPalette
+from .picture import Picture
 from .placement import nearest_to_centre, place_nodes
-from .series import horizontal, is_busy, outline, thin
+from .series_figure import draw_series, legend_options
 
-_MOST_DOTS = 400  # more points are joined by a line
 _MOST_NUMBERED = 40  # clusters
-
-
-@dataclass(frozen=True, eq=False)
-class Picture:
-    """The data and the fit at every point, in the user's units, with the summary."""
-
-    structure: Structure
-    y: Floats
-    fit: Floats
-    outliers: Ints
-    model: Model
-    table: pd.DataFrame
-    events: pd.DataFrame | None = None
-    radius: int = 0
-
-    @property
-    def size(self) -> tuple[float, float]:
-        """A figure's width and height, in inches."""
-        return (7.0, 5.0) if self.structure.has_clusters else (8.0, 3.4)
+_LEGEND = {
+    "frameon": False,
+    "fontsize": "small",
+    "borderaxespad": 0.2,
+    "columnspacing": 1.2,
+    "handlelength": 1.5,
+}
 
 
 def draw(picture: Picture, ax: Any = None) -> Any:
@@ -48,22 +31,20 @@ def draw(picture: Picture, ax: Any = None) -> Any:
         ax = pyplot.subplots(figsize=picture.size, layout="constrained")[1]
     if isinstance(structure := picture.structure, GraphStructure):
         _draw_clusters(picture, structure, ax)
+        count, above = len(ax.get_legend_handles_labels()[0]), 18.0
+        place = {"loc": "lower left", "bbox_to_anchor": (0, 1), "ncols": count}
     else:
         assert isinstance(structure, RowStructure)
-        _draw_series(picture, structure, ax)
-    if (count := len(ax.get_legend_handles_labels()[0])) > 0:
-        legend = ax.legend(
-            loc="lower left",
-            bbox_to_anchor=(0, 1),
-            ncols=count,
-            frameon=False,
-            fontsize="small",
-            borderaxespad=0.2,
-            columnspacing=1.2,
-            handlelength=1.5,
-        )
-        for label in legend.get_texts():  # It also names the user's own lines.
+        name, above = draw_series(picture, structure, ax)
+        _name_axis(ax.xaxis, name)
+        _name_axis(ax.yaxis, structure.name)
+        place = legend_options(ax, count := len(ax.get_legend_handles_labels()[0]))
+    if count:
+        for label in ax.legend(**place, **_LEGEND).get_texts():  # It also names the user's lines.
             add_fallback_fonts(label)
+    if picture.title:
+        options = {"loc": "left", "y": 1.0, "pad": above + 8, "weight": "bold", "parse_math": False}
+        add_fallback_fonts(ax.set_title(picture.title, **options))
     return ax
 
 
@@ -85,45 +66,6 @@ def _name_axis(axis: Any, name: str) -> None:
     add_fallback_fonts(axis.set_label_text(name, parse_math=False))
 
 
-def _draw_series(picture: Picture, structure: RowStructure, ax: Any) -> None:
-    index, name = horizontal(structure.axis.labels)
-    if isinstance(index, pd.DatetimeIndex):
-        index = place_dates(ax, structure.axis.labels, index)
-    along, y, fit, table = index.to_numpy(), picture.y, picture.fit, picture.table
-    x, kept = along[structure.times()], np.ones(len(y), dtype=bool)
-    kept[picture.outliers] = False
-    shown = np.flatnonzero(kept)[thin(y[kept])]
-    style = {"marker": ".", "ms": 4, "ls": "none"} if len(y) <= _MOST_DOTS else {"lw": 0.6}
-    ax.plot(x[shown], y[shown], color=GREY, label="data", **style)
-    steps = (
-        structure.times().searchsorted(table.get("location", [])) if structure.order == 0 else None
-    )
-    shown, heights = outline(fit, steps)
-    ax.plot(x[shown], heights, color=BLUE, lw=0.8 if is_busy(fit, len(table)) else 2, label="fit")
-    if not kept.all():
-        ax.plot(x[~kept], y[~kept], "x", color=ORANGE, ms=5, label="set aside")
-
-    if "location" in table:
-        across = {"transform": ax.get_xaxis_transform(), "zorder": 1}
-        sure, unsure = table[table["confirmed"]], table[~table["confirmed"]]
-        if len(sure):
-            ax.vlines(along[sure["location"]], 0, 1, ORANGE, lw=1.2, label="confirmed", **across)
-        if len(unsure):
-            ax.vlines(
-                along[unsure["location"]], 0, 1, GREY, ":", lw=1, label="not confirmed", **across
-            )
-        if "location_low" in table:
-            spans = zip(along[sure["location_low"]], along[sure["location_high"]], strict=True)
-            for at, span in enumerate(span for span in spans if span[0] != span[1]):
-                ax.axvspan(
-                    *span, color=ORANGE, alpha=0.2, lw=0, label=None if at else "may lie here"
-                )
-    _name_axis(ax.xaxis, name)
-    _name_axis(ax.yaxis, structure.name)
-    ax.spines[["top", "right"]].set_visible(False)
-    ax.margins(x=0.01)
-
-
 def _draw_clusters(picture: Picture, structure: GraphStructure, ax: Any) -> None:
     from matplotlib.collections import LineCollection
     from matplotlib.patheffects import withStroke
@@ -142,7 +84,7 @@ def _draw_clusters(picture: Picture, structure: GraphStructure, ax: Any) -> None
             colours = ClusterPalette(edges.nodes).colours(found) / 255
             ax.scatter(*points.T, s=4 * size, c=colours, alpha=0.35, lw=0, rasterized=many)
         values = ax.scatter(
-            *points.T, s=size, c=picture.y, ec=GREY, lw=0.3, zorder=3, rasterized=many
+            *points.T, s=size, c=picture.values.y, ec=GREY, lw=0.3, zorder=3, rasterized=many
         )
         ax.margins(0.09)  # for the halos of the outermost nodes
         ax.set_aspect("equal")
@@ -152,7 +94,7 @@ def _draw_clusters(picture: Picture, structure: GraphStructure, ax: Any) -> None
         tails, heads = points[edges.tails], points[edges.heads]
         middles, across = (tails + heads) / 2, (heads - tails)[:, ::-1] / 2
         lines = np.stack([middles - across, middles + across], axis=1)
-        values = ax.imshow(picture.y.reshape(structure.shape), interpolation="nearest")
+        values = ax.imshow(picture.values.y.reshape(structure.shape), interpolation="nearest")
         ax.set(xlabel="column", ylabel="row")
     _name_axis(ax.figure.colorbar(values, ax=ax, shrink=0.8).ax.yaxis, structure.name)
 

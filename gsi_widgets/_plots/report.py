@@ -8,10 +8,13 @@ from html import escape
 
 from .._messages import Option
 from .answer import Answer
-from .figure import Picture, new_figure
+from .figure import new_figure
+from .picture import Picture
 
 # The figure is drawn in this colour, which is then swapped for that of the page's text.
 _INK = "#010203"
+
+_DATE = re.compile(r"\d{4}-\d\d(-\d\d)?")  # A line must not break at its hyphens.
 
 _CSS = """
 :root { color-scheme: light dark; }
@@ -22,8 +25,11 @@ svg { display: block; width: 100%; height: auto; max-height: 34em; margin: 1em 0
 table { border-collapse: collapse; width: 100%; font-size: 0.9em; }
 th, td { text-align: left; padding: 3px 14px 3px 0; border-bottom: 1px solid #8884; }
 th { vertical-align: bottom; }
-td { white-space: nowrap; }
-td:first-child { white-space: normal; min-width: 12em; }
+td { vertical-align: top; }
+td span { white-space: nowrap; }
+details { margin-top: 1em; }
+summary { cursor: pointer; font-weight: 600; }
+@media (max-width: 800px) { table { font-size: 0.8em; } th, td { padding-right: 8px; } }
 pre { background: #8882; padding: 10px; }
 pre, .table { overflow-x: auto; }
 """
@@ -35,17 +41,19 @@ def report_html(
     rows: list[dict[str, str]],
     code: str,
     spell: Callable[[Option], str],
+    title: str | None,
 ) -> str:
     """Return the page."""
-    title = escape(f"Changes in {answer.title}" if answer.title else "Changes")
+    title = escape(title or (f"Changes in {answer.title}" if answer.title else "Changes"))
     return (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f"<title>{title}</title><style>{_CSS}</style></head>\n"
         f"<body><h1>{title}</h1><b>{escape(answer.headline)}</b>\n{_svg(picture)}\n"
         f"{answer.body_html(spell)}\n{_table(rows)}\n"
-        f"<h2>What was assumed</h2>{answer.notes_html(spell)}\n"
-        f"<h2>To repeat this in Python</h2><pre>{escape(code)}</pre></body></html>\n"
+        f"<details><summary>What was assumed</summary>{answer.notes_html(spell)}</details>\n"
+        f"<details><summary>To repeat this in Python</summary><pre>{escape(code)}</pre></details>"
+        "</body></html>\n"
     )
 
 
@@ -54,9 +62,15 @@ def _table(rows: list[dict[str, str]]) -> str:
         return ""
     names = dict.fromkeys(name for row in rows for name in row)
     head = "".join(f"<th>{escape(name)}</th>" for name in names)
-    cells = ([escape(row.get(name, "")) for name in names] for row in rows)
+    cells = (
+        [_DATE.sub(r"<span>\g<0></span>", escape(row.get(name, ""))) for name in names]
+        for row in rows
+    )
     body = "".join(f"<tr><td>{'</td><td>'.join(own)}</td></tr>\n" for own in cells)
-    return f'<h2>All tests</h2><div class="table"><table><tr>{head}</tr>{body}</table></div>'
+    return (
+        "<h2>All tests</h2><p>Each p-value allows for the search and for the other tests.</p>"
+        f'<div class="table"><table><tr>{head}</tr>{body}</table></div>'
+    )
 
 
 def _svg(picture: Picture) -> str:

@@ -3,8 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from .._inputs.clock import clock
+from .._inputs.series import Axis
 from .._types import Floats, Ints
 
+BAND = 2  # sigmas on each side of the trend
+_GAP = 3.0  # times a longish step, from which a line breaks
 _MOST_POINTS = 2_000  # a browser takes seconds to draw many more
 
 
@@ -33,17 +37,35 @@ def thin(values: Floats) -> Ints:
     return np.unique(np.concatenate([*extremes, ends]))
 
 
-def outline(fit: Floats, steps: Ints | None) -> tuple[Ints, Floats]:
-    """Return the points and heights of a line through a fit, upright at any `steps`."""
+def outline(fit: Floats, steps: Ints, gaps: Ints) -> tuple[Ints, Floats]:
+    """Return the points and heights of a line through a fit, upright at steps, broken at gaps."""
     points = thin(fit)
     # Only the ends of a level stretch need drawing.
     level = np.diff(fit[points]) == 0
     points = np.delete(points, 1 + np.flatnonzero(level[1:] & level[:-1]))
-    if steps is None or len(steps) > _MOST_POINTS:
+    if len(steps) + len(gaps) > _MOST_POINTS:
         return points, fit[points]
-    points = np.union1d(points, steps)
+    points, steps = (
+        np.unique(np.concatenate([points, steps, gaps - 1, gaps])),
+        np.setdiff1d(steps, gaps),
+    )
     before = points.searchsorted(steps)
-    return np.insert(points, before, steps), np.insert(fit[points], before, fit[steps - 1])
+    return broken(
+        np.insert(points, before, steps), np.insert(fit[points], before, fit[steps - 1]), gaps
+    )
+
+
+def gaps_of(axis: Axis) -> Ints:
+    """Return the first point after each gap that is long for this series."""
+    steps = np.diff(clock(axis).steps)
+    return 1 + np.flatnonzero(steps > _GAP * np.quantile(steps, 0.9, method="lower"))
+
+
+def broken(points: Ints, heights: Floats, gaps: Ints) -> tuple[Ints, Floats]:
+    """Return a line with NaN in it wherever it would cross a gap."""
+    gaps = gaps if len(gaps) <= _MOST_POINTS else gaps[:0]
+    crossings = 1 + np.flatnonzero(np.diff(gaps.searchsorted(points, "right")))
+    return np.insert(points, crossings, points[crossings]), np.insert(heights, crossings, np.nan)
 
 
 def is_busy(fit: Floats, changes: int) -> bool:

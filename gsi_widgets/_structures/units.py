@@ -1,11 +1,13 @@
-"""How sizes are reported: per what, and whether from logs."""
+"""How sizes are reported: per what, whether from logs, and to how many figures."""
 
 import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._text import number_text
+from .._text import rounded_text
+
+_MOST_FIGURES = 5  # of a change, however narrow its interval
 
 
 class Units(NamedTuple):
@@ -28,24 +30,47 @@ class Units(NamedTuple):
         """Return a segment's level or slope as it is reported."""
         return self.change(level) if self.per else self.value(level)
 
-    def size_text(self, size: float) -> str:
-        """Spell a reported change, such as ``up 3 per year``."""
-        return f"{'down' if size < 0 else 'up'} {self._text(abs(size))} {self.per}".rstrip()
 
-    def range_text(self, low: float, high: float) -> str:
-        """Spell an interval for a reported change."""
-        return f"{self._text(low)} to {self._text(high)}"
+class Spelling(NamedTuple):
+    """Spells a reported change and its interval, rounded to what the interval supports."""
 
-    def levels_text(self, before: float, after: float) -> str:
-        """Spell two reported levels or slopes."""
-        if self.per:
-            return f"{self.range_text(before, after)} {self.per}"
-        # Four figures could not tell apart two large levels that are close.
-        step = abs(after - before)
-        if 0 < step < min(abs(before) / 100, 100):
-            decimals = max(0, 2 - math.floor(math.log10(step)))
-            return f"{before:,.{decimals}f} to {after:,.{decimals}f}"
-        return f"{number_text(before)} to {number_text(after)}"
+    units: Units
+    change: float
+    low: float = -math.inf
+    high: float = math.inf
+
+    def size(self) -> str:
+        """Spell the change, such as ``up 3 per year``."""
+        return f"{self._directed(self.change)} {self.units.per}".rstrip()
+
+    def interval(self) -> str:
+        """Spell the interval in the words of the change, such as ``down 59 to 164``."""
+        if math.isinf(self.low) and math.isinf(self.high):
+            return "any size"
+        if self.low >= 0 or self.high <= 0:
+            near, far = sorted((self.low, self.high), key=abs)
+            rest = "or more" if math.isinf(far) else f"to {self._text(abs(far))}"
+            return f"{'down' if far < 0 else 'up'} {self._text(abs(near))} {rest}"
+        return f"{self._directed(self.low)} to {self._directed(self.high)}"
+
+    def levels(self, before: float, after: float) -> str:
+        """Spell the levels or slopes on each side."""
+        if self.units.per:
+            return f"{self._text(before)} to {self._text(after)} {self.units.per}"
+        # After logs the change is in percent, and the levels are not.
+        gain = abs((after - before) / self.change) if self.units.logged and self.change else 1.0
+        return " to ".join(rounded_text(own, gain * self._margin) for own in (before, after))
+
+    @property
+    def _margin(self) -> float:
+        size = abs(self.change)
+        margins = (size, self.change - self.low, self.high - self.change)
+        least = min((own for own in margins if own > 0), default=0.0)
+        return max(least, size * 10.0 ** (2 - _MOST_FIGURES))
+
+    def _directed(self, size: float) -> str:
+        amount = "any amount" if math.isinf(size) else self._text(abs(size))
+        return f"{'down' if size < 0 else 'up'} {amount}"
 
     def _text(self, size: float) -> str:
-        return number_text(size) + "%" * self.logged
+        return rounded_text(size, self._margin) + "%" * self.units.logged
