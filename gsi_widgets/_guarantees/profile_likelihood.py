@@ -14,6 +14,10 @@ from .._types import Floats
 from .pivot import Pivot
 from .threshold import Family, chance, threshold, z_from_t
 
+# A planned test has no search to make it cautious, and in a short series a profile likelihood
+# is too sure of the noise. So its rivals count as nearer than they score.
+_TEMPERING = 0.4
+
 
 @dataclass(frozen=True)
 class Profile(Pivot):
@@ -97,7 +101,7 @@ def profiles(fit: Fit, usual: Fit) -> tuple[Floats, Floats, list[Profile]]:
             Profile(
                 shifts=tuple((estimates[:, index] - estimates[0, index]) / error),
                 errors=tuple(errors[:, index] / error),
-                excess=tuple(excess[:, index]),
+                excess=tuple(excess[:, index] * (_TEMPERING if planned else 1.0)),
                 family=Family(observed.n, change[1] == BEND, planned=planned),
                 freedom=freedom,
                 tail=tail.of_mean(share),
