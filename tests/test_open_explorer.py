@@ -31,7 +31,7 @@ def test_edits_are_followed_and_the_code_repeats_them():
         ((11, 80), [30, 60, 80]),
         ((80, None), [30, 60]),
     ]:
-        explorer._moved(*edit)
+        explorer._editor.move(*edit)
         table = settled(explorer).results
         assert table["location"].tolist() == expected and table["planned"].all()
         assert table["confirmed"].sum() == 2 and repeated(explorer, y=y) == table["pvalue"].tolist()

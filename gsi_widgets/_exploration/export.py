@@ -1,5 +1,7 @@
 """Results to take away: a CSV file that is safe to open, and code that reproduces them."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 
 from .._api.presenting import NO_SOURCE
@@ -31,8 +33,11 @@ def record_csv(record: Record) -> str:
     return csv_text(first.join(table[list(LATER_COLUMNS)]))
 
 
-def record_code(record: Record) -> str:
-    """Return Python that repeats every test. Users' text enters it only through `repr`."""
+def record_code(record: Record, drawing: Sequence[str] = ()) -> str:
+    """Return Python that repeats every test. Users' text enters it only through `repr`.
+
+    `drawing` has the arguments of a figure, if it is not the default one.
+    """
     origin = record.origin
     lines = [
         *("import gsi_widgets as gsi", "", record.source or NO_SOURCE),
@@ -46,6 +51,12 @@ def record_code(record: Record) -> str:
             call = plan.scene.analysis.call(plan.selection._choices, variables)
             lines += ["", f"selection = {call}{variables.remark()}"]
         lines += _test_lines(entry)
+    if record.is_live and record.scene is not None:
+        if not record.live:
+            call = record.scene.analysis.call([record.scene.choice], variables)
+            lines += ["", f"selection = {call}{variables.remark()}"]
+        lines += ["events = selection.events"]
+        lines += [f"selection.plot({', '.join(drawing)})"] * bool(drawing)
     return "\n".join(lines) + "\n"
 
 

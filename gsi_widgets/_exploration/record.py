@@ -222,6 +222,11 @@ class Record:
         return {repr(each.result.target): each for each in self.every if each.plan is plan}
 
     @property
+    def is_live(self) -> bool:
+        """Whether the model on show is tested unasked."""
+        return self.scene is not None and self.scene.settings.guarantee == "simultaneous"
+
+    @property
     def every(self) -> list[Entry]:
         """All the tests that the table shows."""
         return [*self.entries, *self.live]

@@ -6,16 +6,20 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from .._api.advice import better_model
-from .._api.presenting import picture_parts
+from .._api.presenting import values_of, whole_structure
 from .._api.tables import LOCATIONS, location_columns, plain_fit
 from .._detectors.base import Trace
+from .._events.overlay import Overlay, overlay
+from .._events.story import Story
+from .._plots.series import gaps_of
+from .._structures.rows import RowStructure
 from .._types import Floats, Ints
 from .scene import Scene
 
 
 @dataclass(frozen=True, eq=False)
 class Revelation:
-    """Values and their fit, in the user's units.
+    """Values and their trend, in the user's units.
 
     Attributes
     ----------
@@ -29,6 +33,12 @@ class Revelation:
         The rule's criterion, if it has one.
     remarks : tuple of str
         What the data say of the model.
+    adjusted, band
+        As in `Values`.
+    gaps : ndarray
+        The first value after each long gap.
+    story, overlay
+        A series' events and their marks, under the simultaneous guarantee.
     """
 
     y: Floats
@@ -39,6 +49,11 @@ class Revelation:
     bounds: dict[Hashable, tuple[int, int]] = field(default_factory=dict)
     trace: Trace | None = None
     remarks: tuple[str, ...] = ()
+    adjusted: Floats | None = None
+    band: tuple[Floats, Floats] | None = None
+    gaps: Ints = field(default_factory=lambda: np.empty(0, np.intp))
+    story: Story | None = None
+    overlay: Overlay = field(default_factory=Overlay)
 
 
 def revelation(scene: Scene, *, raw: bool) -> Revelation | None:
@@ -53,13 +68,22 @@ def revelation(scene: Scene, *, raw: bool) -> Revelation | None:
         y, value = guarantee.seen[0], structure.units.value
         fit = plain_fit(guarantee, y)
         return Revelation(value(y), value(fit), structure.times(), "jittered copy", bounds=bounds)
-    whole, y, fit, outliers = picture_parts(analysis, guarantee)
+    live, whole = guarantee.name == "simultaneous", whole_structure(analysis)
+    story = scene.selection._presented(scene.settings.options).story if live else None
+    values = values_of(analysis, guarantee, drawn := overlay(story, {}) if story else Overlay())
     name, trace, remarks = structure.name or "data", None, guarantee.cautions
     if guarantee.name != "split":
         trace = scene.choice.trace(analysis.sample, scene.noise)
         advice = better_model(analysis.sample, scene.noise, scene.choice)
         remarks = (*(remarks if guarantee.name == "simultaneous" else ()), advice)
-        remarks = (scene.selection._index_caution, *remarks)
+        newest = analysis.assumptions.newest_text() if analysis.assumptions else ""
+        remarks = (newest, scene.selection._index_caution, *remarks)
     return Revelation(
-        y, fit, whole.times(), name, outliers, bounds, trace, tuple(filter(None, remarks))
+        *(values.y, values.trend, whole.times(), name, values.outliers, bounds, trace),
+        remarks=tuple(filter(None, remarks)),
+        adjusted=values.adjusted,
+        band=values.band,
+        gaps=gaps_of(whole.axis) if isinstance(whole, RowStructure) else np.empty(0, np.intp),
+        story=story,
+        overlay=drawn,
     )

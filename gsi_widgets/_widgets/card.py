@@ -6,12 +6,14 @@ from html import escape
 
 from scipy.special import ndtri
 
-from .._events.sentences import misplaced, where_text
+from .._events.overlay import Mark
+from .._events.sentences import date_of, doubt_text, misplaced, size_text, spelling_of, where_text
+from .._events.story import Story
 from .._exploration.record import Entry
 from .._guarantees.result import Result
 from .._messages import Option, worded
 from .._structures.series import SeriesStructure
-from .._text import counted
+from .._text import counted, pvalue_text
 from .density import density_svg
 
 _VAGUE = 6.0  # times the width of an interval that ignores the selection
@@ -40,9 +42,17 @@ def is_vague(result: Result, level: float) -> bool:
 
 
 def card_html(
-    entry: Entry, ever_viewed: int, bounds: tuple[int, int] | None, spell: Callable[[Option], str]
+    entry: Entry,
+    ever_viewed: int,
+    bounds: tuple[int, int] | None,
+    spell: Callable[[Option], str],
+    name: str = "",
+    percent: str = "",
 ) -> str:
-    """Return the card for a result or a running bound. `bounds` say where its change may lie."""
+    """Return the card for a result or a running bound.
+
+    `bounds` say where its change may lie, and `name` is what the analyst calls it.
+    """
     result, scene = entry.result, entry.plan.scene
     level, blind = scene.settings.level, result.guarantee == "conditional"
     pvalue, *facts = (fact for fact in result._facts(level) if fact[0] != "accounts for")
@@ -51,35 +61,70 @@ def card_html(
         elsewhere = misplaced(scene.structure, result._change.columns["location"], *bounds)
         facts.insert(-2, ("may lie at", where_text(scene.structure, *bounds)))
     vague = is_vague(result, level)
+    facts = [fact for fact in facts if not (blind and fact[0] == "naive")]
     folded = [
         fact
         for fact in facts
-        if (vague and "interval" in fact[0]) or (not blind and fact[0] in ("naive", "method"))
+        if (vague and "interval" in fact[0]) or fact[0] in ("naive", "method")
     ]
-    notes = [f"Exploratory, because {entry.reason}." if entry.reason else "Planned test."]
-    notes += [viewed_line(result.models_viewed, ever_viewed)] * blind
-    notes += [worded(note, spell) for note in result.notes]
-    remarks = (
-        f'<div class="gsi-quiet">'
-        f"{escape(' '.join(notes[result.guarantee == 'simultaneous' :]))}</div>"
-    )
+    planned = [f"Exploratory, because {entry.reason}." if entry.reason else "Planned test."]
+    planned += [viewed_line(result.models_viewed, ever_viewed)] * blind
+    terms = _quiet(planned) * (result.guarantee != "simultaneous")
+    shown = _rows([fact for fact in facts if fact not in folded], "" if blind else pvalue[1])
     parts = [
-        f"<div><b>{escape(result._headline())}.</b> {_verdict(entry)}</div>",
-        f'<div class="gsi-card-body"><div><div class="gsi-pvalue">{escape(pvalue[1])}</div>',
-        _rows([fact for fact in facts if fact not in folded]),
-        f"</div>{density_svg(result) if blind else ''}</div>",
+        _lead(f"{result._headline()}{percent}", _verdict(entry), name),
+        f'<div class="gsi-card-body"><div>{_pair(result, pvalue[1]) * blind}{shown}</div>',
+        f"{density_svg(result) if blind else ''}</div>",
         f"<div>{_WHY_UNFINISHED if result.is_bound else _WHY_VAGUE}</div>" * vague,
         f'<div class="gsi-caution">{escape(elsewhere)}</div>' * bool(elsewhere),
         _caution(result, spell),
+        terms,
+        f'<details><summary class="gsi-quiet">Details</summary>{_rows(folded)}',
+        f"{_quiet([worded(note, spell) for note in result.notes])}</details>",
     ]
-    inside = not (blind or entry.reason)
-    if folded:
-        title = "The figures" if vague else "Details"
-        parts.append(
-            f'<details><summary class="gsi-quiet">{title}</summary>'
-            f"{_rows(folded)}{remarks * inside}</details>"
-        )
-    return f'<div class="gsi-card" role="status">{"".join(parts)}{remarks * (not inside)}</div>'
+    return f'<div class="gsi-card" role="status">{"".join(parts)}</div>'
+
+
+def event_html(story: Story, mark: Mark, name: str) -> str:
+    """Return the card for an event that is no row of the summary."""
+    own, confidence = mark.finding, f"{100 * story.level:.6g}%"
+    verdict = (
+        f"Confirmed, with {confidence} confidence." if own.confirmed else doubt_text(story, own)
+    )
+    facts = [
+        (f"{confidence} interval", spelling_of(own).interval()),
+        ("may lie at", where_text(story.structure, mark.earliest, mark.latest)),
+    ]
+    lead = _lead(f"At {date_of(story, own.point)}: {size_text(story, own)}", verdict, name)
+    return (
+        f'<div class="gsi-card" role="status">{lead}'
+        f'<div class="gsi-card-body">{_rows(facts, f"p {pvalue_text(own.pvalue)}")}</div></div>'
+    )
+
+
+def _lead(change: str, verdict: str, name: str) -> str:
+    named = f"{name}. " * bool(name)
+    return f'<div class="gsi-lead"><b>{escape(named + change)}.</b></div><div>{verdict}</div>'
+
+
+def _pair(result: Result, pvalue: str) -> str:
+    """Set the TG p-value beside the naive one, since their difference is the point."""
+    return (
+        f'<div class="gsi-pair"><div><div class="gsi-pvalue">{escape(pvalue)}</div>'
+        "TG test: valid, since it allows for the search that picked this.</div>"
+        f'<div><div class="gsi-naive">p {escape(pvalue_text(result.naive_pvalue))}</div>'
+        '<span class="gsi-quiet">Naive test: not valid, since it ignores that search.</span>'
+        "</div></div>"
+    )
+
+
+def _quiet(notes: list[str]) -> str:
+    return f'<div class="gsi-quiet">{escape(" ".join(notes))}</div>'
+
+
+def episode_html(text: str) -> str:
+    """Return a line for under a card, on the episode that its change is part of."""
+    return f'<div class="gsi-episode">It is part of one episode. {escape(text)}</div>' * bool(text)
 
 
 def tally_line(entries: Sequence[Entry]) -> str:
@@ -110,12 +155,11 @@ def _caution(result: Result, spell: Callable[[Option], str]) -> str:
     return f'<div class="gsi-caution">{escape(worded(result.caution, spell))}</div>'
 
 
-def _rows(facts: Sequence[tuple[str, str]]) -> str:
-    cells = (
-        f"<tr><th>{escape(name.capitalize())}</th><td>{escape(value)}</td></tr>"
-        for name, value in facts
-    )
-    return f"<table>{''.join(cells)}</table>"
+def _rows(facts: Sequence[tuple[str, str]], pvalue: str = "") -> str:
+    cells = [(name.capitalize(), escape(value)) for name, value in facts]
+    cells += [("Test", f'<span class="gsi-pvalue">{escape(pvalue)}</span>')] * bool(pvalue)
+    rows = (f"<tr><th>{escape(name)}</th><td>{value}</td></tr>" for name, value in cells)
+    return f"<table>{''.join(rows)}</table>"
 
 
 def _verdict(entry: Entry) -> str:

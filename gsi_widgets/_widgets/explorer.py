@@ -13,24 +13,23 @@ import traitlets
 from .._api.problem import Problem
 from .._api.selection import Selection
 from .._api.spelling import same
-from .._detectors.base import Offer, Rule
+from .._detectors.base import Offer
 from .._detectors.search.rule import Search
-from .._exploration.edits import nearest_place, with_change_moved, with_cluster
-from .._exploration.export import record_code, record_csv
+from .._exploration.export import record_csv
 from .._exploration.record import Record
 from .._exploration.revelation import revelation
-from .._exploration.scene import Scene
 from .._exploration.settings import NAMES, Settings
 from .._guarantees.result import Result
-from .._types import Ints
+from .._noise.options import is_unknown
 from .batch import run_tests
 from .closing import close_all
 from .controls import Controls
+from .editor import Editor
 from .jobs import Job, Jobs
 from .page import Page
 from .speller import Speller
 from .still import Still, Stillable, still_html
-from .view import Actions, View
+from .view import Actions, Other, View
 
 _DRAWING = "Finding the model"
 _PICTURE_PATIENCE = 5.0  # seconds that a cell waits, so that its saved output has the model
@@ -90,10 +89,15 @@ class Explorer(Stillable):
         self._spell = Speller()
         self._record, self._jobs, self._make_view = record, Jobs(self._spell), make_view
         self._settings = self._wanted = settings
-        self._controls = Controls(structure, offers, self._edited, detected=detected)
+        self._controls = Controls(
+            structure, offers, self._edited, self._searched, detected=detected
+        )
+        self._editor = Editor(record, self._controls, self._edited)
         self._spell.outer = outer
         title = "Changes" if detected else f"{structure.title[0].upper()}{structure.title[1:]}"
-        self._page = page = Page(record, self._controls, self._jobs.widget, self._spell, title)
+        self._page = page = Page(
+            record, self._controls, self._editor.buttons, self._jobs.widget, self._spell, title
+        )
         self._open: bool | None = None
         self._use_view_for(settings)
         super().__init__(page.children)
@@ -120,7 +124,7 @@ class Explorer(Stillable):
     @property
     def code(self) -> str:
         """Python that reproduces every test made, with the models that it accounted for."""
-        return record_code(self._record)
+        return self._page.takeaway.code()
 
     def to_csv(self) -> str:
         """Return `results` as the download gives it, with no cell that could run as a formula."""
@@ -220,7 +224,13 @@ class Explorer(Stillable):
     def _use_view_for(self, settings: Settings) -> None:
         self._spell.controls = self._controls.by_option(settings.guarantee)
         if self._open != (editable := settings.guarantee != "conditional"):
-            actions = Actions(self._marker_picked, self._moved, self._grouped)
+            actions = Actions(
+                self._marker_picked,
+                self._editor.move,
+                self._editor.group,
+                self._typed,
+                self._page.restyle,
+            )
             self._page.use(self._make_view(actions, editable))
             self._open = editable
 
@@ -238,17 +248,12 @@ class Explorer(Stillable):
                 raise
             self._jobs.start(_DRAWING, self._drawing(settings, chosen))
 
-    def _by_hand(self, rule_for: Callable[[Scene], Rule], chosen: Any = None) -> None:
-        if (scene := self._record.scene) is not None:
-            self._edited(lambda old: replace(old, stop=rule_for(scene)), chosen)
+    def _searched(self, search: Search) -> None:
+        self._editor.search(search)
 
-    def _moved(self, old: int | None, new: int | None) -> None:
-        if new is not None and self._record.scene is not None:
-            new = nearest_place(self._record.scene, new)
-        self._by_hand(lambda scene: with_change_moved(scene, old, new), new)
-
-    def _grouped(self, nodes: Ints) -> None:
-        self._by_hand(lambda scene: with_cluster(scene, nodes))
+    def _typed(self, label: str, kind: str) -> None:
+        with self._jobs.guard():
+            self._editor.add_at(label, kind)
 
     def _trait_set(self, change: dict[str, Any]) -> None:
         name, value = change["name"], change["new"]
@@ -280,6 +285,7 @@ class Explorer(Stillable):
                 record.show(scene, live)
                 self._settings = settings
                 self._use_view_for(settings)
+                self._editor.drawn(settings)
                 self._page.show_scene(revealed, chosen)
                 job.on_stop = lambda: None
                 self._show_settings()
@@ -309,7 +315,10 @@ class Explorer(Stillable):
 
     def _marker_picked(self, target: Any) -> None:
         # In a split, a test ends the editing, so there a series' marker is only selected.
-        if self._settings.guarantee == "split" and not self._record.origin._structure.has_clusters:
+        split = (
+            self._settings.guarantee == "split" and not self._record.origin._structure.has_clusters
+        )
+        if split or isinstance(target, Other):
             self._page.picker.show(target)
             self._page.select(target)
         else:
@@ -339,7 +348,15 @@ class Explorer(Stillable):
             and f"These tests are exploratory, because {plan.reason}. Treat them as leads."
         )
         options = plan.scene.settings.options
-        return plan.selection._report(options, record.source, remark, self._spell)
+        takeaway = self._page.takeaway
+        return plan.selection._report(
+            options,
+            record.source,
+            remark,
+            self._spell,
+            takeaway.titles,
+            remove_season=takeaway.removes_season,
+        )
 
     def _offer_report(self, job: Job) -> None:
         report = self._report(job)
@@ -349,6 +366,8 @@ class Explorer(Stillable):
 
 def _in_the_open(settings: Settings) -> Settings:
     rule = settings.stop if settings.stop._weighted else Search()
+    if is_unknown(settings.sigma):
+        settings = replace(settings, sigma=None)
     return replace(
         settings, guarantee="simultaneous", stop=rule, condition_on="model", alternative="greater"
     )

@@ -12,6 +12,7 @@ from .._structures.base import Change, Declutter
 from .._structures.rows import RowStructure
 from .._text import label_text
 from .._types import Floats, Ints, Model
+from .event_marks import FAINT
 from .style import INK, PAPER
 from .timeline import Timeline
 
@@ -28,6 +29,8 @@ class Markers:
         Of each change in the model.
     heights : ndarray
         Where each is drawn. The view sets it, and then calls `refresh`.
+    faint : set
+        The targets that recede, because they are small.
     """
 
     def __init__(
@@ -65,6 +68,7 @@ class Markers:
         self.marks = [self.names, self._ticks, self.dots]
         self._changes: list[Change] = []
         self._verdicts: Mapping[Hashable, bool] = {}
+        self.faint: set[Hashable] = set()
         self._shown: Ints = np.empty(0, np.intp)
         self.tracks = self.positions = self._shown
         self.signs = self.heights = np.empty(0)
@@ -106,7 +110,7 @@ class Markers:
                 PAPER if verdict is False else BLUE if change.sign > 0 else ORANGE
                 for change, verdict in zip(changes, verdicts, strict=True)
             ] or [BLUE]
-            self.dots.opacities = [1.0 if change.kept else 0.25 for change in changes] or [1.0]
+            self.dots.opacities = [self._opacity(change) for change in changes] or [1.0]
             self.dots.names = [change.caption for change in changes]
         labels = self._structure.labels[self.positions[shown]] if len(shown) else ()
         texts, sure = (
@@ -114,6 +118,7 @@ class Markers:
             np.flatnonzero([own is True for own in verdicts]),
         )
         room = self._room_for(texts, x, [change.kept for change in changes])
+        room = room[[changes[at].target not in self.faint for at in room]] if len(room) else room
         for mark, own, words in (
             (self.names, room, [texts[at] for at in room]),
             (self._ticks, sure, ["✓"] * len(sure)),
@@ -121,25 +126,30 @@ class Markers:
             with mark.hold_sync():
                 mark.x, mark.y, mark.text = x[own], heights[own], words
 
-    def shade(self, target: Any, contrast: str, lanes: int = 1) -> None:
-        """Shade what a test compares, or with no target nothing."""
-        spans: list[tuple[int, ...]] = [(), ()]
-        floor = 0.0
-        if target is not None:
-            own = [change.target for change in self._changes].index(target)
-            position, last = int(self.positions[own]), len(self._structure.labels) - 1
-            kept = [change.kept for change in self._changes] & (self.tracks == self.tracks[own])
-            edges = np.array([0, *self.positions[kept], last])
-            if contrast == "spike" or self._structure.order is None:
-                edges = np.clip([position - 1, position + 1], 0, last)
-            start = edges[edges < position].max(initial=0)
-            spans = [(start, position), (position, edges[edges > position].min(initial=last))]
-            floor = lanes - self.tracks[own] - 1.0
-            self._timeline.visit(position)
-        for shade, ends in zip(self.shades, spans, strict=True):
+    def shade(self, target: Any, contrast: str, lanes: int = 1, bottom: float = 0.0) -> None:
+        """Shade what a test compares, or with no target nothing. `bottom` is within its lane."""
+        if target is None:
+            for shade in self.shades:
+                with shade.hold_sync():
+                    shade.x, shade.y = np.empty(0), np.empty(0)
+            return
+        own = [change.target for change in self._changes].index(target)
+        position, floor = int(self.positions[own]), lanes - self.tracks[own] - 1.0
+        kept = [change.kept for change in self._changes] & (self.tracks == self.tracks[own])
+        edges = self.positions[kept]
+        if contrast == "spike" or self._structure.order is None:
+            edges = np.array([position - 1, position + 1])
+        self.shade_around(position, edges, (floor + bottom, floor + 1))
+
+    def shade_around(self, position: int, edges: Ints, heights: tuple[float, float]) -> None:
+        """Shade the stretch on each side of a row, up to the nearest of some edges."""
+        start = edges[edges < position].max(initial=0)
+        stop = edges[edges > position].min(initial=len(self._structure.labels) - 1)
+        self._timeline.visit(position)
+        for shade, ends in zip(self.shades, ((start, position), (position, stop)), strict=True):
             with shade.hold_sync():
                 shade.x = self._timeline.at(np.repeat(ends, 2))
-                shade.y = np.array([floor, floor + 1, floor + 1, floor] if ends else [])
+                shade.y = np.array([*heights, *heights[::-1]])
 
     def target(self, index: int) -> Any:
         """Return what a marker stands for, or None if it has gone since it was clicked."""
@@ -149,6 +159,9 @@ class Markers:
         """Follow a click on a marker."""
         if (target := self.target(index)) is not None:
             self._on_pick(target)
+
+    def _opacity(self, change: Change) -> float:
+        return (FAINT if change.target in self.faint else 1.0) if change.kept else 0.25
 
     def _room_for(self, texts: list[str], x: Floats, kept: list[bool]) -> Ints:
         """Return the markers whose labels would run into no other marker."""

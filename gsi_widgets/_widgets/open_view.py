@@ -7,19 +7,24 @@ import bqplot as bq
 import ipywidgets as widgets
 import numpy as np
 
+from .._events.overlay import Mark
 from .._exploration.revelation import Revelation
+from .._fitting.kinds import KINDS
+from .._guarantees.fitted import Fitted
 from .._plots.palette import GREY, ORANGE
 from .._structures.base import Declutter
 from .._structures.series import SeriesStructure
+from .._text import label_text
 from .._types import Model
 from .data_chart import DataChart
+from .event_marks import EventMarks
 from .markers import Markers
 from .png import BLANK
-from .style import button, figure
+from .style import button, checkbox, dropdown, figure, row, set_visible
 from .timeline import Timeline
-from .view import Actions, View
+from .view import Actions, Other, View
 
-_HANDLES, _BOUNDS = 0.885, 0.03  # heights, from 0 to 1
+_HANDLES, _BOUNDS, _COMPARED = 0.885, 0.03, 0.84  # heights, from 0 to 1
 _STILL = 0.004  # of the width; a shorter drag is a click
 _MOST_GUIDES = 400
 
@@ -33,7 +38,10 @@ class OpenView(View):
 
     def __init__(self, structure: SeriesStructure, actions: Actions) -> None:
         self._actions, self._steps = actions, structure.order == 0
-        self._selected: int | None = None
+        self._selected: int | Other | None = None
+        self._kind, self._labels = KINDS[structure.order].name, structure.labels
+        self._removable: set[Other] = set()
+        self._marks: list[Mark] = []
         self._places: dict[Hashable, tuple[int, int]] = {}
         self._timeline = timeline = Timeline(structure.labels)
         across, height = (bq.LinearScale(min=0.0, max=1.0, allow_padding=False) for _ in "xy")
@@ -52,27 +60,54 @@ class OpenView(View):
         scales = {"x": timeline.scale, "y": height}
         self._guides = bq.Lines(scales=scales, colors=[GREY], stroke_width=1, line_style="dashed")
         self._bounds = bq.Lines(scales=scales, colors=[ORANGE], stroke_width=5)
-        marks = [self.backdrop, *self._markers.shades, self._guides, self._bounds]
+        self._events = EventMarks(timeline, height, self._picked)
+        marks = [
+            self.backdrop,
+            self._events.shade,
+            *self._markers.shades,
+            self._guides,
+            self._bounds,
+        ]
         chart = figure(
-            [*marks, *self._data.marks, *self._markers.marks],
+            [*marks, *self._data.marks, *self._events.marks, *self._markers.marks],
             [timeline.axis(), self._data.axis],
-            300,
+            330,
         )
         self.remove = button("Remove", "Take the selected change out of the model")
-        self.remove.on_click(lambda _: actions.move(self._selected, None))
+        self.remove.on_click(lambda _: self._remove())
+        self.kind = dropdown("Add a", [self._kind], "What a click on the chart adds")
+        self.date = widgets.Text(
+            description="at",
+            placeholder=label_text(structure.labels[len(structure.labels) // 2]),
+            layout={"width": "170px"},
+        )
+        # The Enter key. A box that reported on losing the focus would add a change too soon.
+        self.date.on_msg(
+            lambda _, sent, __: self._typed() if sent.get("event") == "submit" else None
+        )
+        self.add = button("Add", "Add a change at the first point on or after this label")
+        self.add.on_click(lambda _: self._typed())
+        self.without_season = checkbox("Remove the season")
+        self.without_season.observe(lambda _: self._restyle(), "value")
+        set_visible(self.without_season, False)
+        self._key = widgets.HTML()
         self.tools = (self.remove, *timeline.buttons)
-        self.widget = widgets.VBox([chart, timeline.strip]).add_class("gsi-open")
+        adding = row(widgets.HBox([self.kind, self.date, self.add]), self.without_season)
+        self.widget = widgets.VBox([chart, timeline.strip, self._key, adding]).add_class("gsi-open")
 
     def draw(self, structure: SeriesStructure, model: Model, declutter: Declutter) -> None:
         self._markers.load(structure, model, declutter)
         self._markers.heights[:] = _HANDLES
-        x = self._timeline.at(self._markers.positions[:_MOST_GUIDES]).repeat(3)
-        with self._guides.hold_sync():
-            self._guides.x, self._guides.y = x, np.resize([0.0, _HANDLES, np.nan], len(x))
 
     def highlight(self, target: Any, contrast: str) -> None:
-        self._selected, self.remove.disabled = target, target is None
-        self._markers.shade(target, contrast)
+        is_other = isinstance(target, Other)
+        self._selected = target
+        self.remove.disabled = target is None or (is_other and target not in self._removable)
+        if is_other:
+            edges = [own.location for own in self._marks if own.finding.kind == target.kind]
+            self._markers.shade_around(target.location, np.array(edges), (_COMPARED, 1.0))
+        else:
+            self._markers.shade(target, contrast, bottom=_COMPARED)
 
     def mark(self, verdicts: Mapping[Hashable, bool]) -> None:
         self._markers.mark(verdicts)
@@ -82,15 +117,60 @@ class OpenView(View):
             self._bounds.x, self._bounds.y = x, np.resize([_BOUNDS, _BOUNDS, np.nan], len(x))
 
     def reveal(self, revealed: Revelation) -> None:
-        self._data.draw(revealed, self._markers.positions if self._steps else None)
-        self._places = revealed.bounds
+        marks, story, positions = revealed.overlay.marks, revealed.story, self._markers.positions
+        self._marks, others = marks, [own for own in marks if not own.tabled]
+        both = story is not None and isinstance(story.guarantee, Fitted)
+        if (
+            kinds := (self._kind, *({"jump", "bend"} - {self._kind}))[: 1 + both]
+        ) != self.kind.options:
+            self.kind.options = kinds
+            self.kind.value = self._kind
+        self._removable = {
+            Other(own.finding.kind, own.location) for own in others if own.finding.kind in kinds[1:]
+        }
+        main = {own.location for own in marks if own.main}
+        self._markers.faint = {at for at in positions.tolist() if marks and at not in main}
+        x = self._timeline.at(
+            [at for at in positions[:_MOST_GUIDES] if at not in self._markers.faint]
+        ).repeat(3)
+        with self._guides.hold_sync():
+            self._guides.x, self._guides.y = x, np.resize([0.0, _HANDLES, np.nan], len(x))
+        self._events.draw(revealed.overlay, list(self._labels[[own.location for own in marks]]))
+        jumps = [own.location for own in others if own.finding.kind == "jump"]
+        self._data.headroom = 0.18 + 0.1 * bool(others)
+        self._data.draw(
+            revealed, np.union1d(positions if self._steps else [], jumps).astype(np.intp)
+        )
+        set_visible(self.without_season, revealed.adjusted is not None)
+        self._places, self._key.value = revealed.bounds, _key(revealed, self._kind)
 
     def parts(self) -> list[widgets.Widget]:
         return [*super().parts(), *self._timeline.parts()]
 
     def _clicked(self, share: float) -> None:
         low, high = self._timeline.edges
-        self._actions.move(None, self._timeline.nearest(low + share * (high - low)))
+        self._actions.move(
+            None, self._timeline.nearest(low + share * (high - low)), self.kind.value
+        )
+
+    def _picked(self, mark: Mark) -> None:
+        self._actions.pick(Other(mark.finding.kind, mark.location))
+
+    def _remove(self) -> None:
+        if isinstance(selected := self._selected, Other):
+            self._actions.move(selected.location, None, selected.kind)
+        else:
+            self._actions.move(selected, None)
+
+    def _typed(self) -> None:
+        if label := self.date.value.strip():
+            self.date.value = ""
+            self._actions.add_at(label, self.kind.value)
+
+    def _restyle(self) -> None:
+        self.removes_season = self.without_season.value
+        self._data.remove_season(self.removes_season)
+        self._actions.restyle()
 
     def _dropped(self, index: int, x: float) -> None:
         if (old := self._markers.target(index)) is None:
@@ -100,3 +180,21 @@ class OpenView(View):
         if new != old and abs(x - self._timeline.at([old])[0]) > _STILL * (high - low):
             self._actions.move(old, new)
         self._markers.refresh()  # A marker that was not moved, or could not be, goes back.
+
+
+def _key(revealed: Revelation, kind: str) -> str:
+    """Say what each thing in the picture is."""
+    marks = revealed.overlay.marks
+    others = {own.finding.kind for own in marks if not own.tabled} - {kind}
+    shapes = {"jump": "▲▼ jump (lower row)", "bend": "◆ bend", "spread": "■ change of spread"}
+    parts = [
+        "Blue line: the trend",
+        *[f"▲▼ {kind}"] * any(own.finding.kind == kind for own in marks),
+        *(text for name, text in shapes.items() if name in others),
+        *["hollow: not confirmed"] * any(not own.finding.confirmed for own in marks),
+        *["faint: small"] * any(not own.main for own in marks),
+        *["grey stretch: one episode"] * bool(revealed.overlay.episodes),
+        *["blue band: the spread"] * (revealed.band is not None),
+        *["× set aside as an outlier"] * bool(len(revealed.outliers)),
+    ]
+    return f'<div class="gsi-quiet gsi-key">{" · ".join(parts)}</div>'

@@ -1,27 +1,32 @@
 """The explorer's layout: what is on the page, and how each part is filled in."""
 
+from collections.abc import Sequence
 from html import escape
 from typing import Any
 
 import ipywidgets as widgets
 
 from .._api.analysis import GUARANTEES
+from .._events.overlay import Mark
+from .._events.sentences import date_of, episode_text, percent_text, ranked_episodes
+from .._events.story import Story
 from .._exploration.record import Entry, Record
 from .._exploration.revelation import Revelation
 from .._messages import worded
 from .._structures.series import SeriesStructure
 from .._text import counted
-from .card import card_html, tally_html
+from .card import card_html, episode_html, event_html, tally_html
 from .closing import close_all
 from .controls import Controls
 from .criterion import criterion_figure, draw_criterion
+from .naming import Naming
 from .picker import Picker
 from .speller import Speller
 from .status import status_html
 from .style import button, row, set_visible, stylesheet
-from .table import Table
+from .table import Table, event_row
 from .takeaway import Takeaway
-from .view import View
+from .view import Other, View
 
 
 class Page:
@@ -33,13 +38,16 @@ class Page:
         self,
         record: Record,
         controls: Controls,
+        editing: Sequence[widgets.Widget],
         progress: widgets.Widget,
         spell: Speller,
         title: str,
     ) -> None:
         structure = record.origin._structure
-        self._record, self._spell, self._undo = record, spell, controls.undo
+        self._record, self._spell, self._controls = record, spell, controls
         self._revealed: Revelation | None = None
+        self._editing, self._marks = editing, dict[Any, Mark]()
+        self.naming = Naming(self._named)
         self._table, self.takeaway = Table(), Takeaway(record)
         size = f"{counted(structure.observations.count, 'observation')}."
         about = " ".join([size, *(worded(note, spell) for note in structure.notes)])
@@ -73,6 +81,7 @@ class Page:
                 self.status,
                 progress,
                 self.card,
+                self.naming.box,
                 self.table,
                 self._extras,
                 self.takeaway.widget,
@@ -84,7 +93,14 @@ class Page:
         old = self.view.parts() if self._stage.children else []
         self.view, self._stage.children, self._extras.children = view, [view.widget], view.extras
         actions = self.test, self.test_all, self.reveal, self.go_open
-        self._tools.children = [self.picker.widget, *actions, *view.tools, self._undo]
+        self._tools.children = [
+            self.picker.widget,
+            *actions,
+            *view.tools,
+            *self._editing,
+            self._controls.undo,
+        ]
+        self.takeaway.removes_season = False
         close_all(old)
 
     def show_scene(self, revealed: Revelation | None, chosen: Any = None) -> None:
@@ -92,13 +108,20 @@ class Page:
         record, scene = self._record, self._record.scene
         assert scene is not None and scene.choice.model is not None
         live = scene.settings.guarantee == "simultaneous"
-        if live and chosen is None and record.live:
-            chosen = min(record.live, key=lambda entry: entry.result.pvalue).result.target
-        # The answer goes first, since a browser takes a while over each part of the chart.
+        marks = revealed.overlay.marks if revealed else []
+        self._marks = {
+            own.location if own.tabled else Other(own.finding.kind, own.location): own
+            for own in marks
+        }
         self._revealed = revealed
+        if live and chosen is None:
+            chosen = self._most_notable()
+        # The answer goes first, since a browser takes a while over each part of the chart.
+        self.naming.load(revealed.story if revealed else None, self._marks)
+        self.takeaway.names = self.naming.names
         self._fill_card(record.outcomes(record.plan()).get(repr(chosen)))
         self.view.draw(scene.structure, scene.choice.model, scene.settings.tidy)
-        self.picker.offer(scene.changes, chosen)
+        self.picker.offer(self._listed(), chosen)
         for control in (self.test, self.test_all):
             control.disabled = not scene.changes
             set_visible(control, not live)
@@ -114,11 +137,16 @@ class Page:
         if (scene := self._record.scene) is None:
             self.status.value = "No model is drawn yet. Change a setting to try again."
             return
-        hint = self.view.hint if scene.changes else self.view.idle_hint
+        hint = self.view.hint if scene.changes or self._marks else self.view.idle_hint
         if scene.settings.guarantee == "split" and not scene.structure.has_clusters:
             hint = self.view.split_hint
+        assert scene.choice.model is not None
+        tested = bool(self._record.entries) or bool(self._record.compromised)
+        self._controls.advise(scene.structure, scene.choice.model, scene.settings, tested=tested)
         remarks = self._revealed.remarks if self._revealed else ()
-        self.status.value = status_html(self._record, hint, self._tested(), remarks, self._spell)
+        self.status.value = status_html(
+            self._record, hint, self._tested(), list(self._marks.values()), remarks, self._spell
+        )
 
     def show_data(self, revealed: Revelation) -> None:
         """Add values, their fit and any criterion."""
@@ -144,7 +172,13 @@ class Page:
         """Shade a change, and show its result if it has one. This runs no test."""
         if (scene := self._record.scene) is None:
             return
-        if (entry := self._record.outcomes(self._record.plan()).get(repr(target))) is not None:
+        self.naming.offer(target)
+        if isinstance(target, Other):
+            card = event_html(self._story, self._marks[target], self.naming.name_of(target))
+            self.card.value = card + self._episode_of(target)
+            self.view.highlight(target, "")
+            self.picker.show(target)
+        elif (entry := self._record.outcomes(self._record.plan()).get(repr(target))) is not None:
             self.show_entry(entry)
         else:
             self.view.highlight(target, scene.settings.contrast)
@@ -153,6 +187,7 @@ class Page:
     def show_entry(self, entry: Entry) -> None:
         """Put a result or a running bound on the card, and shade what it compares."""
         target = entry.result.target
+        self.naming.offer(target)
         self._fill_card(entry)
         self.view.highlight(target, entry.result.contrast)
         self.picker.show(target)
@@ -168,18 +203,74 @@ class Page:
         record, tested = self._record, self._tested()
         places = {repr(target): at for at, target in enumerate(self.picker.targets)}
         rows = {entry: places[repr(entry.result.target)] for entry in tested}
-        self.table.value = self._table.html(record.every, rows, live=bool(record.live))
+        others = {
+            place: event_row(self._story, self._marks[target].finding)
+            for place, target in enumerate(self.picker.targets)
+            if isinstance(target, Other)
+        }
+        self.table.value = self._table.html(record.every, rows, others, live=record.is_live)
         settled = (entry for entry in tested if entry.significant or not entry.result.is_bound)
         self.view.mark({entry.result.target: entry.confirmed for entry in settled})
         self.takeaway.refresh()
         self.show_status()
+
+    def restyle(self) -> None:
+        """Follow a change to the picture that leaves the model as it is."""
+        self.takeaway.removes_season = self.view.removes_season
+        self.takeaway.names = self.naming.names
+        self.takeaway.withdraw_report()
+        self.takeaway.refresh()
 
     def _fill_card(self, entry: Entry | None) -> None:
         if entry is None:
             self.card.value = ""
             return
         bounds = self._revealed.bounds.get(entry.result.target) if self._revealed else None
-        self.card.value = card_html(entry, len(self._record.viewed), bounds, self._spell)
+        target, percent = entry.result.target, ""
+        if (mark := self._marks.get(target)) and not mark.finding.units.logged:
+            percent = percent_text(self._story.percent(mark.finding))
+        viewed, name = len(self._record.viewed), self.naming.name_of(target)
+        card = card_html(entry, viewed, bounds, self._spell, name, percent)
+        self.card.value = card + self._episode_of(target)
+
+    def _episode_of(self, target: Any) -> str:
+        mark = self._marks.get(target)
+        return episode_html(episode_text(self._story, mark.finding.point)) if mark else ""
+
+    @property
+    def _story(self) -> Story:
+        assert self._revealed is not None and self._revealed.story is not None
+        return self._revealed.story
+
+    def _most_notable(self) -> Any:
+        """Return the start of the weightiest episode, or else the surest change."""
+        if self._marks and self._story.events:
+            episode = ranked_episodes(self._story, {})[0][0]
+            first = next((event for event in episode if event.main), episode[0]).first
+            return next(target for target, mark in self._marks.items() if mark.finding is first)
+        surest = min(self._record.live, key=lambda entry: entry.result.pvalue, default=None)
+        return surest and surest.result.target
+
+    def _listed(self) -> list[tuple[str, Any]]:
+        """Return the caption and the target of each change, and of each other event."""
+        assert self._record.scene is not None
+        listed: list[tuple[str, Any]] = [
+            (change.caption, change.target) for change in self._record.scene.changes
+        ]
+        others: list[tuple[str, Any]] = [
+            (f"{target.kind} at {date_of(self._story, mark.finding.point)}", target)
+            for target, mark in self._marks.items()
+            if isinstance(target, Other)
+        ]
+        return (
+            sorted(listed + others, key=lambda own: getattr(own[1], "location", own[1]))
+            if others
+            else listed
+        )
+
+    def _named(self, target: Any) -> None:
+        self.select(target)
+        self.restyle()
 
     def _tested(self) -> list[Entry]:
         """Return the tests made of the changes on show, on the present terms."""

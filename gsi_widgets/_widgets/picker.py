@@ -5,7 +5,6 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from .._structures.base import Change
 from .frontend import focus
 from .style import button, dropdown, set_visible
 
@@ -41,11 +40,11 @@ class Picker:
         """All that are listed."""
         return [target for _, target in self.choices.options]
 
-    def offer(self, changes: Sequence[Change], chosen: Any = None) -> None:
-        """List some changes."""
+    def offer(self, changes: Sequence[tuple[str, Any]], chosen: Any = None) -> None:
+        """List some changes, each with its caption and its target."""
         self._quiet = True
         with self.choices.hold_sync():
-            self.choices.options = [(change.caption, change.target) for change in changes]
+            self.choices.options = list(changes)
             self.choices.index = 0 if changes else None
             self.show(chosen)
         self._quiet = False

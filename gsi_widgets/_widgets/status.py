@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from html import escape
 
 from .._api.answer import headline
+from .._events.overlay import Mark
 from .._exploration.record import Entry, Record
 from .._messages import Option, worded
 from .card import tally_line, viewed_line
@@ -24,16 +25,22 @@ def status_html(
     record: Record,
     hint: str,
     tested: Sequence[Entry],
+    marks: Sequence[Mark],
     remarks: Sequence[str],
     spell: Callable[[Option], str],
 ) -> str:
-    """Return the status. `tested` are the finished tests of the model on show."""
+    """Return the status.
+
+    `tested` are the finished tests of the model on show, and `marks` its events.
+    """
     scene, plan = record.scene, record.plan()
     assert scene is not None and scene.choice.model is not None
     guarantee, assumptions = scene.settings.guarantee, scene.analysis.assumptions
     found = scene.structure.describe(scene.choice.model, scene.settings.tidy)
     if guarantee == "simultaneous":
-        found = headline(sum(entry.confirmed for entry in tested), len(tested))
+        verdicts = [(entry.result.target, entry.confirmed) for entry in tested]
+        verdicts += [(own.location, own.finding.confirmed) for own in marks if not own.tabled]
+        found = headline(len({at for at, sure in verdicts if sure}), len(dict(verdicts)))
     elif len(tested) == len(scene.changes) > 1:
         found = f"{tally_line(tested)}. {found}"
     terms = [
@@ -42,10 +49,14 @@ def status_html(
         else _WHY_VALID[guarantee]
     ]
     terms += [viewed_line(len(plan.viewed), len(record.viewed))] * (guarantee == "conditional")
-    noise, assumed = scene.selection._guarantee.tested_noise, ""
+    noise, assumed, cost = scene.selection._guarantee.tested_noise, "", ""
     if assumptions is not None:
         cost = worded(scene.selection._cost_of_auto, spell)
-        assumed = f"{assumptions.text(scene.selection._guarantee)} {cost}"
+        text = escape(assumptions.text(scene.selection._guarantee))
+        assumed = f'<details class="gsi-quiet"><summary>What was assumed</summary>{text}</details>'
+    elif noise.source != "given" and guarantee == "conditional":
+        # The value stays hidden: a test with sigma unknown could not allow for its being seen.
+        terms.append("Sigma is unknown." if noise.unknown else "Sigma is estimated.")
     elif noise.source != "given":
         terms.append(f"Sigma is estimated as {noise.scale:.4g}.")
     cautions = "".join(
@@ -54,5 +65,5 @@ def status_html(
     return (
         f'<div class="gsi-status"><b>{escape(found)}.</b> {hint}{cautions}'
         f'<div class="gsi-quiet">{escape(" ".join(terms))}</div>'
-        f'<div class="gsi-quiet">{escape(assumed)}</div></div>'
+        f'<div class="gsi-quiet">{escape(cost)}</div>{assumed}</div>'
     )

@@ -34,7 +34,8 @@ _CSS = f"""
   padding: 10px 14px; }}
 .gsi-card-body {{ display: flex; flex-wrap: wrap; gap: 4px 28px; align-items: center;
   justify-content: space-between; margin: 6px 0; }}
-.gsi-pvalue {{ font-size: 1.7em; font-weight: 600; }}
+.gsi-pvalue {{ font-size: 1.3em; font-weight: 600; }}
+.gsi td .gsi-pvalue {{ font-size: 1em; font-weight: normal; }}
 .gsi table {{ border-collapse: collapse; }}
 .gsi th, .gsi td {{ text-align: left; padding: 1px 16px 1px 0; vertical-align: top; }}
 .gsi th {{ font-weight: normal; color: var(--jp-ui-font-color2, #666); }}
@@ -42,8 +43,15 @@ _CSS = f"""
 .gsi-newest {{ display: flex; flex-direction: column-reverse; /* keeps the last row in view */ }}
 .gsi-table tr[onclick] {{ cursor: pointer; }}
 .gsi-table tr[onclick]:hover {{ background: #8882; }}
-.gsi-table tr > :not(:nth-child(2)) {{ white-space: nowrap; }}
-.gsi-table tr > :nth-child(2) {{ min-width: 13em; }}
+.gsi-table tr > :first-child, .gsi-table tr > :nth-child(n+5):nth-child(-n+6) {{
+  white-space: nowrap; }}
+@media (max-width: 800px) {{ .gsi-table {{ font-size: 0.88em; }} }}
+.gsi-episode {{ margin: 4px 0 0 15px; }}
+.gsi-key {{ font-size: 0.9em; margin-left: 60px; }}
+.gsi-lead {{ font-size: 1.25em; }}
+.gsi-pair {{ display: flex; flex-wrap: wrap; gap: 4px 28px; margin-bottom: 6px; }}
+.gsi-pair > * {{ max-width: 17em; }}
+.gsi-naive {{ font-size: 1.3em; color: var(--jp-ui-font-color2, #666); }}
 .gsi .bqplot {{ min-width: 0; contain: inline-size; }}
 .gsi-table tr > * {{ padding-right: 10px; }}
 .gsi-confirmed td:nth-child(-n+3) {{ font-weight: 600; }}
@@ -52,7 +60,8 @@ _CSS = f"""
 .gsi summary {{ cursor: pointer; }}
 .gsi-pick select {{ max-width: 22em; text-overflow: ellipsis; }}
 /* bqplot swells a marker that is pressed, and after a quick tap leaves it so. */
-.gsi-open .bqplot .dot {{ cursor: ew-resize; d: path("M0,-11L9.5,5.5L-9.5,5.5Z"); }}
+.gsi-open .bqplot .mark:last-child .dot {{
+  cursor: ew-resize; d: path("M0,-11L9.5,5.5L-9.5,5.5Z"); }}
 .gsi-open .bqplot image {{ cursor: crosshair; }}
 .gsi .bqplot .selector .selection {{ fill: {BLUE}; fill-opacity: 0.25; stroke: {BLUE}; }}
 .gsi .widget-toggle-button {{ width: auto; }}

@@ -17,6 +17,7 @@ from .style import INK, PAPER
 _WIDTH = 880
 _PLAIN = {INK: "#222", PAPER: "#fff"}
 _DASHES = {"dashed": "6 4", "dotted": "2 4"}
+_OUTLINES = {"diamond": "M0 -9L6 0L0 9L-6 0z", "square": "M-5 -5H5V5H-5z"}
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
@@ -106,6 +107,8 @@ class _Canvas:
             paint += f' stroke="{_colour([mark.stroke], 0)}"' * bool(mark.stroke)
             if mark.marker == "circle":
                 yield f'<circle cx="{x}" cy="{y}" r="{radius:.1f}" {paint}/>'
+            elif mark.marker in _OUTLINES:
+                yield f'<path d="{_OUTLINES[mark.marker]}" transform="translate({x} {y})" {paint}/>'
             else:
                 turn = f"translate({x} {y}) rotate({mark.rotation[at]}) scale({radius / 7:.2f})"
                 yield f'<path d="M0 -10L9 6H-9z" transform="{turn}" {paint}/>'

@@ -2,7 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from html import escape
+from typing import NamedTuple
 
+from .._events.event import Finding
+from .._events.sentences import date_of, spelling_of
+from .._events.story import Story
 from .._exploration.record import Entry
 from .._text import pvalue_text
 from .card import is_vague
@@ -20,34 +24,71 @@ _ADJUSTED = (
 )
 
 
+class Row(NamedTuple):
+    """`reason` says why its test is exploratory, or is empty."""
+
+    cells: dict[str, str]
+    confirmed: bool
+    reason: str = ""
+
+
 class Table:
     """Remembers each test's cells, since an interval takes a while to find."""
 
     def __init__(self) -> None:
         self._cells: dict[Entry, dict[str, str]] = {}
 
-    def html(self, entries: Sequence[Entry], places: Mapping[Entry, int], *, live: bool) -> str:
-        """Return the table. `places` has the position of each row in the list of changes."""
-        if not entries:
-            return ""
+    def html(
+        self,
+        entries: Sequence[Entry],
+        places: Mapping[Entry, int],
+        others: Mapping[int, Row],
+        *,
+        live: bool,
+    ) -> str:
+        """Return the table. `places` has the position of each row in the list of changes.
+
+        `others` are the rows of the events of other kinds, by their positions in that list.
+        """
         shown = entries[:_MOST_ROWS] if live else entries[-_MOST_ROWS:]
         self._cells = {entry: self._cells.get(entry) or _cells(entry) for entry in shown}
-        names = dict.fromkeys(name for cells in self._cells.values() for name in cells)
-        rows = "".join(
-            f'<tr class="{"gsi-confirmed" * entry.confirmed}"'
-            + (f' onclick="{_SELECT.format(places[entry])}"' if entry in places else "")
-            + f' title="{escape(entry.reason)}">'
-            + "".join(f"<td>{escape(cells.get(name, ''))}</td>" for name in names)
+        rows = [
+            (places.get(own), Row(cells, own.confirmed, own.reason))
+            for own, cells in self._cells.items()
+        ]
+        if others:
+            rows = sorted([*rows, *list(others.items())[:_MOST_ROWS]], key=lambda own: own[0] or 0)
+        if not rows:
+            return ""
+        names = dict.fromkeys(name for _, row in rows for name in row.cells)
+        body = "".join(
+            f'<tr class="{"gsi-confirmed" * row.confirmed}"'
+            + ("" if place is None else f' onclick="{_SELECT.format(place)}"')
+            + f' title="{escape(row.reason)}">'
+            + "".join(f"<td>{escape(row.cells.get(name, ''))}</td>" for name in names)
             + "</tr>"
-            for entry, cells in self._cells.items()
+            for place, row in rows
         )
         notes = [_ADJUSTED] * ("Adjusted" in names)
         notes += [f"The download has all {len(entries):,} tests."] * (len(shown) < len(entries))
         return (
             f'<div class="gsi-table{" gsi-newest" * (not live)}"><table>'
-            f"<tr>{''.join(f'<th>{name}</th>' for name in names)}</tr>{rows}</table></div>"
+            f"<tr>{''.join(f'<th>{name}</th>' for name in names)}</tr>{body}</table></div>"
             f'<div class="gsi-quiet">{" ".join(notes)}</div>'
         )
+
+
+def event_row(story: Story, finding: Finding) -> Row:
+    """Return the row of an event that the summary does not have."""
+    spelling = spelling_of(finding)
+    cells = {
+        "Status": "✓ confirmed" if finding.confirmed else "not confirmed",
+        "Test": f"{finding.kind} at {date_of(story, finding.point)}",
+        "Change": spelling.size(),
+        "Interval": f"{spelling.interval()} ({100 * story.level:g}%)",
+        "p-value": pvalue_text(finding.pvalue).lstrip("= "),
+    }
+    return Row(cells, finding.confirmed)
 
 
 def _cells(entry: Entry) -> dict[str, str]:
@@ -59,10 +100,7 @@ def _cells(entry: Entry) -> dict[str, str]:
     status = (
         "✓ confirmed" if entry.confirmed else "not settled" if result.is_bound else "not confirmed"
     )
-    interval = (
-        f"{result._units.range_text(*result.change_interval(settings.level))} "
-        f"({100 * settings.level:g}%)"
-    )
+    interval = f"{result._spelling(settings.level).interval()} ({100 * settings.level:g}%)"
     cells = {
         "Status": "exploratory" if entry.reason else status,
         "Test": result._change.name.removeprefix("the "),

@@ -2,9 +2,11 @@
 
 from base64 import b64encode
 from html import escape
+from typing import Any
 
 import ipywidgets as widgets
 
+from .._api.presenting import Titles
 from .._exploration.export import record_code, record_csv
 from .._exploration.record import Record
 from .frontend import fold
@@ -21,21 +23,39 @@ class Takeaway:
         self.report = button(
             "Make a report", "One file, with the figure, the findings and the code"
         )
-        self.widget = widgets.VBox([self.fold, row(self.report, self._link)])
+        self.title = widgets.Text(
+            description="Title", placeholder="Optional", layout={"width": "260px"}
+        )
+        self.title.observe(lambda _: self.withdraw_report(), "value")
+        self.names: dict[Any, str] = {}
+        self.removes_season = False
+        self.widget = widgets.VBox([self.fold, row(self.title, self.report, self._link)])
         self.refresh()
+
+    @property
+    def titles(self) -> Titles:
+        """What the analyst calls the report, and the changes."""
+        return Titles(self.title.value.strip() or None, dict(self.names))
+
+    def code(self) -> str:
+        """Return Python that repeats the tests, and the picture if it is not the default."""
+        return record_code(
+            self._record, self.titles.keywords() + ["remove_season=True"] * self.removes_season
+        )
 
     def refresh(self) -> None:
         """Catch up with the record."""
         record = self._record
-        set_visible(self.fold, bool(record.every))
-        set_visible(self.report, record.revealed or bool(record.entries))
+        set_visible(self.fold, bool(record.every) or record.is_live)
+        for part in (self.title, self.report):
+            set_visible(part, record.revealed or bool(record.entries))
         self.report.description = (
             "Make a report" if record.revealed else "Test all, reveal, and make a report"
         )
         if self.fold.selected_index is not None:
             # The byte-order mark tells Excel that the text is UTF-8.
             link = _link("tests.csv", "text/csv", record_csv(record).encode("utf-8-sig"))
-            self._content.value = f"{link}<pre>{escape(record_code(record))}</pre>"
+            self._content.value = f"{link}<pre>{escape(self.code())}</pre>"
 
     def offer_report(self, report: str) -> None:
         """Show a link to a report."""

@@ -11,6 +11,13 @@ from .._structures.base import Declutter
 from .._types import Ints, Model
 
 
+class Other(NamedTuple):
+    """Stands for an event that is no row of the summary."""
+
+    kind: str
+    location: int
+
+
 class Actions(NamedTuple):
     """What a view reports. Only an open one edits.
 
@@ -19,14 +26,21 @@ class Actions(NamedTuple):
     pick : callable
         Takes the target that the analyst picked.
     move : callable
-        Takes a change and its new location. The first is None to add one, and the second to remove.
+        Takes a change and its new location. The first is None to add one, and the second to
+        remove. It may also take their kind.
+    add_at : callable
+        Takes a label as the analyst typed it, and a kind.
+    restyle : callable
+        Called when the picture changes, and the model does not.
     group : callable
         Takes the positions of nodes to make a cluster of.
     """
 
     pick: Callable[[Any], None]
-    move: Callable[[int | None, int | None], None]
+    move: Callable[..., None]
     group: Callable[[Ints], None]
+    add_at: Callable[[str, str], None]
+    restyle: Callable[[], None]
 
 
 class View(ABC):
@@ -42,6 +56,8 @@ class View(ABC):
         Buttons for the row under it.
     extras : tuple of Widget
         Folds with rarer ways to pick a test.
+    removes_season : bool
+        Whether it shows the data without their seasons.
     """
 
     widget: widgets.Widget
@@ -50,6 +66,7 @@ class View(ABC):
     split_hint = "Select a marker, and press Test."
     tools: tuple[widgets.Widget, ...] = ()
     extras: tuple[widgets.Widget, ...] = ()
+    removes_season = False
 
     @abstractmethod
     def draw(self, structure: Any, model: Model, declutter: Declutter) -> None:

@@ -121,3 +121,72 @@ def test_zoom_to_three_close_neighbours_among_sixty(lab, page, guarantee):
     expect(card).to_contain_text("The change at 25380")
     explorer.get_by_role("button", name="Reset").click()
     expect(markers).to_have_count(60)
+
+
+SEASONAL = """
+t = np.arange(300)
+y = y + 50 + 6 * (t % 7 < 5) + 0.08 * np.maximum(t - 250, 0) + 0.9 * (t >= 40)
+"""
+
+
+def code_of(explorer):
+    """Run the code that the page offers for the seasonal series, and return its variables."""
+    from matplotlib import pyplot
+
+    exec(DATA + SEASONAL + explorer.locator("pre").inner_text(), names := {})
+    names["drawn"] = [line.get_label() for line in pyplot.gca().lines]
+    pyplot.close("all")
+    return names
+
+
+def test_bends_typed_dates_undo_and_the_view_without_the_season(lab, page):
+    lab.run_code(page, f"{DATA}{SEASONAL}gsi.explore(gsi.detect(y, log=False))")
+    explorer = page.locator(".gsi")
+    card, table, code = (explorer.locator(own) for own in (".gsi-card", ".gsi-table", "pre"))
+    expect(table).to_contain_text("change at 2020-04-10")
+    explorer.get_by_text("Download the tests, or get the code").click()
+
+    explorer.get_by_label("at", exact=True).fill("2020-06")
+    explorer.get_by_role("button", name="Add", exact=True).click()
+    expect(card).to_contain_text("The change at 2020-06-01")
+    expect(code).to_contain_text("test(152)")
+    typed = next(own for own in code_of(explorer)["results"] if own.target == 152)
+    assert typed.pvalue == pytest.approx(harness.read_pvalue(explorer), rel=0.01)
+
+    explorer.get_by_label("Add a").select_option("bend")
+    chart = explorer.locator(".gsi-open .bqplot").first.bounding_box()
+    page.mouse.click(chart["x"] + 0.3 * chart["width"], chart["y"] + 0.75 * chart["height"])
+    expect(card).to_contain_text("the slope went")
+    expect(code).to_contain_text("bends=[")
+    bend = code_of(explorer)["events"].query("kind == 'bend'").iloc[0]
+    expect(card).to_contain_text(f"At {bend['at']:%Y-%m-%d}")
+    assert bend["pvalue"] == pytest.approx(harness.read_pvalue(explorer), rel=0.01)
+
+    edited, before = code.inner_text(), code_of(explorer)["selection"].stop
+    explorer.locator(".noUi-handle").first.focus()
+    for _ in range(3):
+        page.keyboard.press("ArrowRight")
+    expect(explorer.locator(".widget-readout").first).to_have_text("highest")
+    expect(code).not_to_have_text(edited, use_inner_text=True)
+    after = code_of(explorer)["selection"].stop
+    assert 152 in after.changes and after.bends == before.bends
+    assert len(after.changes) > len(before.changes)
+
+    undo, redo = (explorer.get_by_role("button", name=own, exact=True) for own in ("Undo", "Redo"))
+    explorer.get_by_role("button", name="Clear my edits").click()
+    expect(code).not_to_contain_text("Given")
+    undo.click()
+    expect(code).to_contain_text("bends=[")
+    assert code_of(explorer)["selection"].stop == after
+    redo.click()
+    expect(code).not_to_contain_text("Given")
+    expect(redo).to_be_disabled()
+
+    data = explorer.locator(".gsi-open .curve path.line[d^=M]")
+    longest = max(range(data.count()), key=lambda at: len(data.nth(at).get_attribute("d")))
+    with_season = data.nth(longest).get_attribute("d")
+    explorer.get_by_label("Remove the season").check()
+    expect(data.nth(longest)).not_to_have_attribute("d", with_season)
+    expect(code).to_contain_text("plot(remove_season=True)")
+    assert "data, without the season" in code_of(explorer)["drawn"]
+    harness.keep_picture(page, "edited")
