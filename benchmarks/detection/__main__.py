@@ -5,7 +5,7 @@ import sys
 import time
 
 from ..paper.simulation import Study
-from . import automatic, conditional, events, looking, real, scoreboard, search
+from . import automatic, conditional, events, looking, real, scoreboard, search, unknown_sigma
 
 PARTS = {
     part.__name__: part
@@ -13,6 +13,7 @@ PARTS = {
         scoreboard.scoreboard,
         *(search.pelt, search.long_series, search.shapes),
         *(conditional.nulls, conditional.discrete),
+        *(unknown_sigma.unknown_sigma, unknown_sigma.unknown_sigma_jumps),
         *(looking.signal_power, looking.snooping_error, looking.white_noise, looking.splitting),
         *(automatic.noises, automatic.awkward, looking.low_penalties),
         *(events.mixed_series, events.stories, events.coverage, events.known_dates),

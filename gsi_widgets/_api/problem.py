@@ -4,10 +4,11 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from .._detectors.base import Rule, Sample
+from .._detectors.base import Choice, Rule, Sample
 from .._detectors.menu import check_rule
 from .._detectors.path.cross_validation import cv_sigma
 from .._inputs.checks import whole_number
+from .._messages import Message
 from .._noise.model import Noise
 from .._noise.options import resolve_noise
 from .._noise.ties import tied_noise
@@ -67,9 +68,12 @@ class Problem:
         ----------
         stop : Search, Detector, Given, Steps, Size, AIC, BIC or EBIC, default BIC()
             `Search` finds more than the paper's rules, which follow the lasso path.
-        sigma : float, array_like, "mad" or "cv", optional
+        sigma : float, array_like, "unknown", "mad" or "cv", optional
             The standard deviation of the noise: one value, or one for each observation.
-            By default it is estimated by the MAD; ``"cv"`` is the paper's estimate.
+            By default it is estimated by the MAD; ``"cv"`` is the paper's estimate. Tests treat
+            an estimate as known, which errs too often on short data. With ``"unknown"`` the rule
+            still uses the MAD, but tests are exact, if the model has missed no change. That is
+            for a series, a trend or a graph, under the conditional guarantee.
         correlation : float, array_like or "ar1", optional
             The noise's AR(1) coefficient, its correlation matrix, or ``"ar1"`` to estimate
             the coefficient. Sigma stays the standard deviation of each observation.
@@ -105,6 +109,8 @@ class Problem:
             own = self._noise(*[*given, noise.correlation_value][:2]) if given else noise
             if guarantee == "conditional":
                 others.append(replace(analysis, noise=own).choose(check_rule(other)))
+                if noise.unknown:
+                    _check_rerun(others[-1])
         return Selection(analysis, analysis.choose(rule), others)
 
     def __repr__(self) -> str:
@@ -127,3 +133,17 @@ class Problem:
         if plain and (ties := tied_noise(self._structure, self._y)):
             resolved = replace(ties, as_given=resolved.as_given)
         return Analysis(self, self._sample, resolved, guarantee, seed, given)
+
+
+def _check_rerun(viewed: Choice) -> None:
+    """Refuse a viewed model that rests on an estimate which a test could not make again."""
+    if (noise := viewed.whole_noise) is None:
+        return
+    if noise.source == "cv" or (noise.correlation is not None and noise.correlation.estimated):
+        estimate = "a cross-validated sigma" if noise.source == "cv" else "an estimated correlation"
+        raise ValueError(
+            Message(
+                f"{viewed.rule!r} was viewed with {estimate}, which ⟦sigma='unknown'⟧ cannot allow "
+                "for. It reruns only the robust estimate of sigma."
+            )
+        )

@@ -13,10 +13,11 @@ from .._detectors.menu import check_rule
 from .._detectors.search.rule import Search
 from .._guarantees.options import TestOptions
 from .._guarantees.result import FINDINGS, result_table
+from .._guarantees.unknown_sigma import check_conditioning
 from .._inputs.checks import confidence_level, one_of, real_number, whole_number
 from .._inputs.foreign import as_pandas
 from .._inputs.series import INDEX_IS_TIME
-from .._noise.options import check_noise_spelling
+from .._noise.options import NOT_FOR_DETECT, check_noise_spelling, is_unknown
 from .._structures.series import SeriesStructure
 from .._text import listing
 from .._types import Floats
@@ -108,6 +109,8 @@ def scan(
                 "detect=True takes the options of gsi.detect, such as penalty=, change='slope' "
                 "and noise=, in place of stop, order, sparsity and correlation."
             )
+        if is_unknown(sigma):
+            raise ValueError(NOT_FOR_DETECT)
         if (names := options.pop("covariates", None)) is not None:
             covariates = names if isinstance(names, list) else [names]
         analyse = partial(_detected, _checked_for_detect(options | {"sigma": sigma}))
@@ -120,9 +123,10 @@ def scan(
                 else f"scan has no option {min(stray)}=."
             )
         model = whole_number(order, "order"), real_number(sparsity, "sparsity", allow_zero=True)
-        analyse = partial(
-            _selected, model, check_rule(stop), sigma, correlation, TestOptions(**options)
-        )
+        tests = TestOptions(**options)
+        if is_unknown(sigma):
+            check_conditioning(tests)
+        analyse = partial(_selected, model, check_rule(stop), sigma, correlation, tests)
     named = list(_series_of(as_pandas(frame), by, column, index, covariates))
 
     task = joblib.delayed(_rows)

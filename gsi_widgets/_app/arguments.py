@@ -11,6 +11,7 @@ from .._detectors.path.rules import AIC, BIC, EBIC, Size, Steps
 from .._detectors.search.rule import Search
 from .._files.events import PERIODS
 from .._guarantees.options import ALTERNATIVES, CONDITIONINGS
+from .._noise.options import is_unknown
 from .._structures.base import CONTRASTS
 
 DETECT_OPTIONS = (
@@ -39,6 +40,17 @@ def _number_or_word(text: str) -> float | str:
         return float(text)
     except ValueError:
         return text
+
+
+def _known_sigma(text: str) -> float:
+    if is_unknown(text):
+        raise argparse.ArgumentTypeError(
+            "unknown is for gsi-widgets test; detect fits the noise itself"
+        )
+    try:
+        return float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"give a number, not {text!r}") from None
 
 
 def _index(text: str) -> Any:
@@ -141,7 +153,7 @@ def _add_detection(command: argparse.ArgumentParser) -> None:
         metavar="DATE",
         help="a date that was fixed before anyone saw the data; may be repeated",
     )
-    add("--sigma", type=float, help="the size of the noise; estimated by default")
+    add("--sigma", type=_known_sigma, help="the size of the noise; estimated by default")
 
     add = command.add_argument_group("search and tests").add_argument
     add("--penalty", type=float, default=1.0, help="a lower one proposes more changes (1)")
@@ -164,7 +176,11 @@ def _add_tests(test: argparse.ArgumentParser) -> None:
     add = test.add_argument_group("model").add_argument
     add("--order", type=int, default=0, help="0 for changes of level (default), 1 of slope, ...")
     add("--sparsity", type=float, default=0.0, help="the weight of a pull towards zero")
-    add("--sigma", type=_number_or_word, help="the noise level, or cv; estimated by default")
+    add(
+        "--sigma",
+        type=_number_or_word,
+        help="the noise level, cv, or unknown for an exact test without it; estimated by default",
+    )
     add("--correlation", type=_number_or_word, help="an AR(1) coefficient, or ar1 to estimate it")
 
     group = test.add_argument_group("stop rule")

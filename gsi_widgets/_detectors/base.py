@@ -126,6 +126,11 @@ class Choice(Cached):
         """The step at which the rule stopped, if it takes steps."""
         return None
 
+    @property
+    def whole_noise(self) -> Noise | None:
+        """`noise` as it was given or estimated, with the parts that the rule ignores."""
+        return self.noise
+
     def other_sigma(self, noise: Noise) -> float | None:
         """Return the sigma that the rule used, if it matters and is not that of `noise`."""
         return None if self.noise is None or self.noise.scale == noise.scale else self.noise.scale

@@ -7,6 +7,7 @@ from .._api.analysis import Analysis
 from .._api.selection import Selection
 from .._detectors.base import Choice
 from .._noise.model import Noise
+from .._noise.options import UNKNOWN_SIGMA
 from .._structures.base import Change, Structure
 from .settings import Settings
 
@@ -43,7 +44,8 @@ class Scene:
     @property
     def estimates(self) -> set[str]:
         """The estimates that this scene rests on. Each tells something of y."""
-        names = {"cv": "a cross-validated sigma", None: "an estimate of sigma"}
+        robust = "an estimate of sigma"
+        names = {"cv": "a cross-validated sigma", None: robust, UNKNOWN_SIGMA: robust}
         sigma, correlation = self.settings.sigma, self.settings.correlation
         found = {names[sigma]} if sigma is None or isinstance(sigma, str) else set()
         return found | (

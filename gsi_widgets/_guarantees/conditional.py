@@ -9,6 +9,8 @@ from .._detectors.holding import EVERYWHERE, UNKNOWN, Holding
 from .._detectors.line import Line
 from .._detectors.path.limits import find_limits
 from .._detectors.path.rules import PathChoice
+from .._messages import Message
+from .._noise.options import allows_unknown
 from .._structures.base import Question
 from .base import Guarantee, Progress
 from .lattice import Lattice
@@ -16,7 +18,8 @@ from .options import TestOptions
 from .result import Result
 from .truncation import Truncation
 
-_REPORT_EVERY = 0.2  # seconds
+REPORT_EVERY = 0.2  # seconds
+_SHORT = 100  # values, under which the error of an estimated sigma is worth a note
 
 
 class Conditional(Guarantee):
@@ -26,6 +29,22 @@ class Conditional(Guarantee):
     promise = (
         "Each test allows for the search that chose the model, and for nothing else that you saw."
     )
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        noise, structure = self.noise, self.sample.structure
+        estimated = noise.source in ("mad", "cv") and not noise.unknown
+        # `detect`, which alone brings a diagnosis, takes no unknown sigma.
+        offered = allows_unknown(structure) and self.diagnose is None
+        if noise.correlation is not None and noise.correlation.estimated:
+            offered = False
+        if not (estimated and offered and structure.n < _SHORT):
+            return super().notes
+        pointer = Message(
+            f"With only {structure.n} values, an estimated sigma makes false alarms more likely. "
+            "⟦sigma='unknown'⟧ allows for that."
+        )
+        return (*self.provisos, *noise.notes, pointer, *structure.notes)
 
     def test(
         self, question: Question, contrast: str, options: TestOptions, progress: Progress
@@ -50,7 +69,7 @@ class Conditional(Guarantee):
             now = time.monotonic()
             if options.time_limit is not None and now - start >= options.time_limit:
                 break
-            if now - reported >= _REPORT_EVERY and not settled:
+            if now - reported >= REPORT_EVERY and not settled:
                 progress(result(pivot, settled=False), share)
                 reported = now
         return result(pivot, settled=settled)

@@ -3,7 +3,10 @@
 import math
 from abc import ABC, abstractmethod
 
+import numpy as np
+
 from .._detectors.holding import WHOLE_LINE, Spans
+from .._types import Floats
 
 
 class Pivot(ABC):
@@ -29,3 +32,7 @@ class Pivot(ABC):
     def pieces(self) -> Spans:
         """Return all that is known of the range, as offsets from the estimate."""
         return WHOLE_LINE
+
+    def density(self, x: Floats, peak: float) -> Floats:
+        """Return the null density before any selection, over that at `peak`."""
+        return np.exp(-(x - peak) * (x + peak) / 2)

@@ -45,6 +45,8 @@ class Noise:
         Of tied data. `scale` then covers one value; a long mean needs less.
     as_given : tuple
         The arguments `sigma` and `correlation` that led to it.
+    unknown : bool
+        Whether `scale` serves only the rule, while tests take sigma as unknown.
     """
 
     scale: float
@@ -57,6 +59,7 @@ class Noise:
     least: float = 0.0
     tails: Tails | None = None
     as_given: tuple[Any, Any] = (None, None)
+    unknown: bool = False
 
     @property
     def sigma(self) -> float | Floats:
@@ -75,18 +78,25 @@ class Noise:
 
     @property
     def plug_in(self) -> bool:
-        """Whether any part was estimated from the data."""
+        """Whether any part was estimated from the data, and is treated as known."""
+        if self.unknown:
+            return False
         return self.source != "given" or bool(self.correlation and self.correlation.estimated)
+
+    @property
+    def robust(self) -> bool:
+        """Whether `scale` is what `robust_sigma` gives."""
+        return self.source in ("mad", "discrete")
 
     @property
     def notes(self) -> tuple[str, ...]:
         """Sentences that every result under this noise should carry."""
         notes = []
-        if self.source in _SOURCES:
+        if self.source in _SOURCES and not self.unknown:
             notes.append(
                 f"Sigma {self.scale:.4g} is a plug-in, {_SOURCES[self.source]} treated as known."
             )
-        if self.source == "discrete":
+        if self.source == "discrete" and not self.unknown:
             notes.append("Standard errors are widened where the skew of such data calls for it.")
         if self.correlation is not None:
             notes.extend(self.correlation.notes)

@@ -9,12 +9,29 @@ import numpy as np
 from .._inputs.checks import real_number
 from .._messages import Message
 from .._structures.base import Structure
+from .._structures.graph import GraphStructure
 from .._structures.series import SeriesStructure
 from .._types import Floats
 from .ar1 import estimate_ar1
 from .correlation import Autoregressive, Correlation, MatrixCorrelation
 from .model import Noise
 from .sigma import Estimate, robust_sigma
+
+UNKNOWN_SIGMA = "unknown"
+NOT_FOR_DETECT = Message(
+    "⟦sigma='unknown'⟧ is for the paper's conditional test, and detect fits the noise itself. "
+    "Leave it out."
+)
+
+
+def is_unknown(sigma: Any) -> bool:
+    """Say whether an argument asks for the test with sigma unknown."""
+    return isinstance(sigma, str) and sigma == UNKNOWN_SIGMA
+
+
+def allows_unknown(structure: Structure) -> bool:
+    """Say whether a kind of problem has the test with sigma unknown."""
+    return isinstance(structure, SeriesStructure | GraphStructure)
 
 
 def resolve_noise(
@@ -35,6 +52,11 @@ def resolve_noise(
         found = cv_sigma(structure, y)
     else:
         found = robust_sigma(y, structure, linked)
+    if is_unknown(sigma):
+        # The remarks on an estimate are about treating it as known.
+        return Noise(
+            found.sigma, found.source, None, linked, as_given=(sigma, correlation), unknown=True
+        )
     return Noise(
         found.sigma, found.source, None, linked, found.remarks, as_given=(sigma, correlation)
     )
@@ -43,10 +65,10 @@ def resolve_noise(
 def check_noise_spelling(sigma: Any, correlation: Any) -> None:
     """Refuse a single number or word that no problem accepts."""
     if isinstance(sigma, str):
-        if sigma not in ("mad", "cv"):
+        if sigma not in ("mad", "cv", UNKNOWN_SIGMA):
             raise ValueError(
-                "sigma must be a positive number, one for each observation, 'mad' or 'cv'; "
-                f"got {sigma!r}."
+                "sigma must be a positive number, one for each observation, 'unknown', 'mad' or "
+                f"'cv'; got {sigma!r}."
             )
     elif np.isscalar(sigma):
         real_number(sigma, "sigma")
@@ -56,6 +78,13 @@ def check_noise_spelling(sigma: Any, correlation: Any) -> None:
         raise ValueError(
             "correlation must be an AR(1) coefficient between -1 and 1, a matrix, or 'ar1'; "
             f"got {correlation!r}."
+        )
+    if is_unknown(sigma) and isinstance(correlation, str):
+        raise ValueError(
+            Message(
+                "⟦sigma='unknown'⟧ is exact only if the correlation is known, and "
+                "⟦correlation='ar1'⟧ estimates it. Give its value, or let sigma be estimated too."
+            )
         )
 
 
@@ -71,6 +100,14 @@ def check_noise(
                 Message(
                     "sigma='cv' is for a series or trend with independent noise. "
                     "Give ⟦sigma=|sigma⟧, or leave it out for the robust estimate."
+                )
+            )
+        if is_unknown(sigma) and not allows_unknown(structure):
+            raise ValueError(
+                Message(
+                    f"⟦sigma='unknown'⟧ is for a series, a trend or a graph, not a "
+                    f"{structure.title}. Give ⟦sigma=|sigma⟧, or leave it out for the robust "
+                    "estimate."
                 )
             )
         return None, None, linked

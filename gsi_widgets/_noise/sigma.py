@@ -10,7 +10,7 @@ from scipy import sparse
 from .._messages import Message
 from .._structures.base import Structure
 from .._structures.series import SeriesStructure
-from .._types import Floats
+from .._types import Bools, Floats
 from .correlation import Correlation
 
 MAD_TO_SIGMA = 1.482602218505602
@@ -19,6 +19,7 @@ _MOST_TIES = 0.05  # above this share, ties would drag the median down
 _MOST_AT_MEDIAN = 0.02  # above this share, the median moves in steps of several percent
 _FEWEST_UNTIED = 8
 _CLIP = 4.0  # robust standard deviations, beyond which a difference is a change
+_DIRECTION_BLUR = 1e-7  # relative to a direction's largest entry
 _NO_NOISE = "y has no noise, so its changes are exact. Sigma and the p-values are nominal."
 
 
@@ -38,12 +39,41 @@ def robust_sigma(y: Floats, structure: Structure, correlation: Correlation | Non
         sizes[sizes <= 2e-15 * np.abs(y[1:])] = 0.0
         return _from_sizes(y, sizes / math.sqrt(2), lambda: np.convolve(sizes == 0, [1, 1]).all())
     probes = structure.probes()
-    variances = (
-        (probes * probes).sum(axis=1) if correlation is None else correlation.variances(probes)
-    )
+    variances = _variances(probes, correlation)
     usable, values = variances > 0, _apply(probes, y)
     sizes = np.abs(values[usable]) / np.sqrt(variances[usable])
     return _from_sizes(y, sizes, lambda: (abs(probes).T @ (usable & (values == 0))).all())
+
+
+class MovedSigma:
+    """Gives `robust_sigma` of ``y + move @ directions``, for many moves at once."""
+
+    def __init__(
+        self, y: Floats, directions: Floats, structure: Structure, correlation: Correlation | None
+    ) -> None:
+        probes = structure.probes()
+        variances = _variances(probes, correlation)
+        values, rates = _apply(probes, y), (probes @ directions.T).T
+        # Rounding error in a direction must not break the ties of y.
+        blur = _DIRECTION_BLUR * np.abs(directions).max(axis=1, keepdims=True)
+        rates[(values == 0) & (np.abs(rates) <= blur)] = 0.0
+        usable = variances > 0
+        self._y = y
+        self._values = values[usable] / np.sqrt(variances[usable])
+        self._rates = rates[:, usable] / np.sqrt(variances[usable])
+
+    def __call__(self, moves: Floats) -> Floats:
+        """Return the estimate after each move, or NaN where the data would show no noise."""
+        sizes = np.abs(self._values + moves @ self._rates)
+        ordered, count = np.sort(sizes, axis=1), sizes.shape[1]
+        sigmas = MAD_TO_SIGMA * (ordered[:, (count - 1) // 2] + ordered[:, count // 2]) / 2
+        often_tied = ordered[:, int(_MOST_TIES * count)] == 0
+        stride = _stride(count)
+        sample = ordered if stride == 1 else np.sort(sizes[:, ::stride], axis=1)
+        for at in np.flatnonzero(often_tied | _crowded_at_middle(sample)):
+            found = _from_sizes(self._y, sizes[at], lambda: True)
+            sigmas[at] = math.nan if found.source == "none" else found.sigma
+        return sigmas
 
 
 def sigma_of_steps(y: Floats, relative: Floats | None = None) -> float:
@@ -99,10 +129,19 @@ def _from_sizes(y: Floats, sizes: Floats, all_paired: Callable[[], object]) -> E
 
 def _is_discrete(sizes: Floats) -> bool:
     """Say whether many sizes equal the middle one, but for the blur of their storage."""
-    sample = np.sort(sizes[:: max(1, len(sizes) // 5_000)])
-    middle = sample[len(sample) // 2]
-    equal = np.count_nonzero(np.abs(sample - middle) <= 1e-3 * middle)
-    return bool(equal >= max(4, _MOST_AT_MEDIAN * len(sample)))
+    return bool(_crowded_at_middle(np.sort(sizes[:: _stride(len(sizes))])))
+
+
+def _stride(count: int) -> int:
+    return max(1, count // 5_000)
+
+
+def _crowded_at_middle(ordered: Floats) -> Bools:
+    """Do the work of `_is_discrete` for a sorted sample, or for each row of them."""
+    count = ordered.shape[-1]
+    middle = ordered[..., count // 2, None]
+    equal = np.count_nonzero(np.abs(ordered - middle) <= 1e-3 * middle, axis=-1)
+    return np.asarray(equal >= max(4, _MOST_AT_MEDIAN * count))
 
 
 def _without_stuck_stretches(sizes: Floats) -> Floats:
@@ -128,6 +167,10 @@ def _if_few(count: int) -> tuple[str, ...]:
             "Give ⟦sigma=|sigma⟧ if you know it."
         ),
     )
+
+
+def _variances(probes: sparse.csr_array, correlation: Correlation | None) -> Floats:
+    return (probes * probes).sum(axis=1) if correlation is None else correlation.variances(probes)
 
 
 def _apply(probes: sparse.csr_array, y: Floats) -> Floats:

@@ -24,7 +24,7 @@ def density_svg(result: Result) -> str:
         return np.asarray(np.interp(x, (left, right), (_MARGIN, _WIDTH - _MARGIN)))
 
     def area(x: Floats, peak_at: float, paint: str) -> str:
-        heights = _BASE - (_BASE - _TOP) * np.exp(-(x - peak_at) * (x + peak_at) / 2)
+        heights = _BASE - (_BASE - _TOP) * result._limits.density(x, peak_at)
         corners = zip(across(x[[0, *range(len(x)), -1]]), [_BASE, *heights, _BASE], strict=True)
         return f'<polygon points="{" ".join(f"{a:.1f},{b:.1f}" for a, b in corners)}" {paint}/>'
 

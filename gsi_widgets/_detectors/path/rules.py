@@ -44,15 +44,20 @@ class PathChoice(Choice):
     """A stop rule's choice, with all that it looked at."""
 
     stop: Stop
+    offered: Noise
 
     @property
     def step(self) -> int | None:
         return self.stop.step
 
-    def rerun(self, path: DualPath) -> Stop:
-        """Run the same rule along another path."""
+    @property
+    def whole_noise(self) -> Noise | None:
+        return self.noise and self.offered
+
+    def rerun(self, path: DualPath, sigma: float | None = None) -> Stop:
+        """Run the same rule along another path, by default with the same sigma."""
         assert isinstance(self.explicit_rule, StopRule)
-        return self.explicit_rule._stop(path, self.noise.scale if self.noise else 1.0)
+        return self.explicit_rule._stop(path, sigma or self.offered.scale)
 
     def trace(self, sample: Sample, noise: Noise) -> Trace:
         assert self.stop.step is not None
@@ -74,8 +79,9 @@ class StopRule(Rule):
         stop = explicit._stop(path, noise.scale)
         used = Noise(noise.scale) if isinstance(self, Criterion) else None
         if stop.step is None:
-            return PathChoice(self, explicit, used, None, self._failure(sample), stop=stop)
-        return PathChoice(self, explicit, used, path.model(stop.step), stop=stop)
+            failure = self._failure(sample)
+            return PathChoice(self, explicit, used, None, failure, stop=stop, offered=noise)
+        return PathChoice(self, explicit, used, path.model(stop.step), stop=stop, offered=noise)
 
     def _failure(self, sample: Sample) -> str:
         """Say why the path had no step to stop at."""
