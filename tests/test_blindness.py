@@ -98,6 +98,7 @@ def bumps(seed, first, second):
 ESTIMATED = {
     "series": (gsi.fused_lasso, bumps(1, 9, 5), bumps(2, 4, 30), {}),
     "cross-validation": (gsi.fused_lasso, bumps(1, 9, 5), bumps(2, 4, 30), {"sigma": "cv"}),
+    "unknown": (gsi.fused_lasso, bumps(1, 9, 5), bumps(2, 4, 30), {"sigma": "unknown"}),
     "given AR(1)": (gsi.fused_lasso, bumps(1, 9, 5), bumps(2, 4, 30), {"correlation": 0.3}),
     "graph": (on_graph, image(1, 9, -8), image(2, 20, -45), {}),
     "grid": (gsi.grid_fused_lasso, image(1, 9, -8), image(2, 20, -45), {}),
@@ -137,3 +138,21 @@ def test_the_search_is_as_blind(kind):
     for explorer in (one, two):
         explorer.reveal()
     assert sent_state(one) != sent_state(two)
+
+
+def split_jump(seed, middle, top):
+    """The path takes one of the two adjacent steps first or the other, by which is larger."""
+    return gsi.fused_lasso(noisy(seed, np.repeat([0, middle, top], [20, 1, 20]) + 100 * seed))
+
+
+@pytest.mark.parametrize("offer", ["merge", "search"])
+def test_the_hint_and_what_it_offers_are_as_blind(offer):
+    problems = split_jump(1, 8, 20), split_jump(2, 60, 90)
+    assert problems[0].path(2).actions != problems[1].path(2).actions
+    one, two = (settled(gsi.explore(problem, sigma=1.0)) for problem in problems)
+    assert one._controls.hint.widget.layout.display is None
+    assert "may be one change" in str(before := sent_state(one))
+    assert before == sent_state(two)
+    for explorer in (one, two):
+        getattr(explorer._controls.hint, offer).click()
+    assert before != sent_state(settled(one)) == sent_state(settled(two))

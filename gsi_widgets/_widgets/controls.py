@@ -7,15 +7,20 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from .._detectors.base import Offer, Rule
+from .._detectors.base import Offer
 from .._detectors.search.rule import Search
 from .._exploration.settings import TEST_OPTIONS, Settings
+from .._noise.options import UNKNOWN_SIGMA, allows_unknown
 from .._structures.base import Structure
 from .._structures.series import SeriesStructure
+from .._types import Model
+from .captions import Captions, controls_stylesheet
 from .estimable import Estimable
+from .explanations import knob_caption, setting_captions
 from .frontend import fold, tip
+from .hint import Hint
 from .rule_controls import RuleControls
-from .style import button, checkbox, dropdown, number_box, row, set_visible
+from .style import button, checkbox, dropdown, number_box, set_visible
 
 _PLAIN = (*TEST_OPTIONS, "noise", "log_scale", "seed")
 _ESTIMABLE = ("sigma", "correlation", "season")
@@ -26,6 +31,7 @@ class Controls:
     """Shows settings, and reports each edit as a function from old settings to new.
 
     `detected` says that the data came through `detect`, which has settings of its own.
+    `on_search` is given the search that Sensitivity asks for, so that edits by hand can be kept.
     """
 
     def __init__(
@@ -33,11 +39,12 @@ class Controls:
         structure: Structure,
         offers: list[Offer],
         on_edit: Callable[[Callable[[Settings], Settings]], None],
+        on_search: Callable[[Search], None],
         *,
         detected: bool,
     ) -> None:
         self._on_edit, self._showing, self._detected = on_edit, False, detected
-        self._structure, self._search = structure, Search()
+        self._structure, self.search = structure, Search()
         self._covariates: Any = None
         self.rule = RuleControls(offers)
         self._add_test_options()
@@ -49,14 +56,19 @@ class Controls:
             layout={"width": "250px"},
             **tip("How readily changes are proposed. It does not loosen the tests"),
         )
-        self.undo = button("Undo my edits", "Go back to the model that the search found")
-        self.undo.on_click(lambda _: on_edit(lambda old: replace(old, stop=self._search)))
-        self._rows = row(), row(), row()
-        self.widget, self.fold = self._rows[0], fold("More settings", widgets.VBox(self._rows[1:]))
+        self.undo = button("Clear my edits", "Go back to the model that the search found")
+        self.undo.on_click(lambda _: on_edit(lambda old: replace(old, stop=self.search)))
+        self.hint, self._captions = Hint(on_edit), Captions()
+        self._add_captions(offers)
+        self._first = widgets.Box(_dom_classes=["gsi-controls"])
+        self._more = widgets.VBox(_dom_classes=["gsi-more"])
+        self.widget = widgets.VBox([controls_stylesheet(), self._first, self.hint.widget])
+        self.fold = fold("More settings", self._more)
 
         for control in (self.rule.choice, *self.rule.knobs.values()):
             self._watch(control, "stop", lambda _: self.rule.value)
-        self._watch(self.sensitivity, "stop", self._read_sensitivity)
+        self._on_search = on_search
+        self.sensitivity.observe(self._sensitivity_moved, "value")
         self._watch(self.level, "level", self._read_level)
         self._watch(self.covariates, "covariates", self._read_covariates)
         for name in _PLAIN:
@@ -71,22 +83,31 @@ class Controls:
         self._showing = True
         try:
             self.rule.show(stop := settings.stop)
-            self._search = stop if isinstance(stop, Search) else self._search
-            nearest = min(_PENALTIES.values(), key=lambda own: abs(own - self._search.penalty))
+            self.search = stop if isinstance(stop, Search) else self.search
+            nearest = min(_PENALTIES.values(), key=lambda own: abs(own - self.search.penalty))
             self.sensitivity.value = nearest
             for name in _PLAIN:
                 getattr(self, name).value = getattr(settings, name)
+            unfit = [UNKNOWN_SIGMA] * (settings.guarantee != "conditional")
             for name in _ESTIMABLE:
-                getattr(self, name).show(getattr(settings, name))
+                getattr(self, name).show(getattr(settings, name), without=unfit)
             self.level.value = round(100 * settings.level, 10)
             self.covariates.value = settings.covariates is not None
             self._covariates = settings.covariates if self.covariates.value else self._covariates
             set_visible(self.covariates, self._covariates is not None)
             set_visible(self.undo, not stop._repeatable)
-            for box, children in zip(self._rows, self._arranged(settings.guarantee), strict=True):
-                box.children = children
+            boxes = self._first, self._more
+            for box, controls in zip(boxes, self._arranged(settings.guarantee), strict=True):
+                shown = (each for each in controls if each.layout.display != "none")
+                box.children = [self._captions.around(each) for each in shown]
         finally:
             self._showing = False
+
+    def advise(
+        self, structure: Structure, model: Model, settings: Settings, *, tested: bool
+    ) -> None:
+        """Offer better settings for the model on show. It is given no values, so it stays blind."""
+        self.hint.show(structure, model, settings, tested=tested)
 
     def by_option(self, guarantee: str) -> dict[str, widgets.Widget]:
         """Return the control for each option that a message may name."""
@@ -107,11 +128,12 @@ class Controls:
         return [
             self.rule.choice,
             *self.rule.knobs.values(),
+            *self._captions.parts(),
             *(each for each in own if isinstance(each, widgets.Widget)),
         ]
 
     def _arranged(self, guarantee: str) -> list[list[widgets.Widget]]:
-        """Return the row that is always shown, and the two in the fold."""
+        """Return the controls that are always shown, and those in the fold."""
         on_graph, rule = self._structure.has_clusters, [self.rule.choice, *self.rule.knobs.values()]
         assumed = [self.noise, self.season.widget] * (not on_graph) + [
             self.log_scale,
@@ -125,14 +147,20 @@ class Controls:
         noise = [self.sigma.widget, *noise, *[self.same_sign] * (not on_graph)]
         if guarantee == "conditional":
             tests = [self.contrast, self.condition_on, self.alternative, self.level]
-            return [[*rule, self.declutter], tests, [*noise, *assumed]]
+            return [[*rule, self.declutter], [*tests, *noise, *assumed]]
         first = [self.sensitivity] * self._structure.searchable
         split = [self.alternative, self.seed] * (guarantee == "split")
         return [
             [*first, *assumed],
-            [*rule, self.declutter],
-            [self.contrast, self.level, *split, *noise],
+            [*rule, self.declutter, self.contrast, self.level, *split, *noise],
         ]
+
+    def _add_captions(self, offers: list[Offer]) -> None:
+        for name, caption in setting_captions(self._structure).items():
+            control = self.rule.choice if name == "rule" else getattr(self, name)
+            self._captions.add(control.widget if name in _ESTIMABLE else control, caption)
+        for knob in (knob for offer in offers for knob in offer.knobs):
+            self._captions.add(self.rule.knobs[knob.field], knob_caption(knob.field, knob.tooltip))
 
     def _add_test_options(self) -> None:
         structure = self._structure
@@ -165,6 +193,8 @@ class Controls:
         estimates: dict[str, str | None] = {"Robust estimate": None}
         if isinstance(self._structure, SeriesStructure) and not self._detected:
             estimates["Cross-validation"] = "cv"
+        if allows_unknown(self._structure) and not self._detected:
+            estimates["Unknown (exact)"] = UNKNOWN_SIGMA
         self.sigma = Estimable("Sigma", estimates, "Given")
         self.correlation = Estimable(
             "Correlation", {"None": None, "AR(1), estimated": "ar1"}, "AR(1), given"
@@ -185,7 +215,11 @@ class Controls:
 
     def _watch(self, control: widgets.Widget, name: str, read: Callable[[Settings], Any]) -> None:
         def edited(_: object) -> None:
-            if not self._showing and (name not in _ESTIMABLE or getattr(self, name).ready):
+            if self._showing:
+                return
+            if name in _ESTIMABLE and not (estimable := getattr(self, name)).ready:
+                self._captions.around(estimable.widget)  # Its caption says what to type.
+            else:
                 self._on_edit(lambda old: replace(old, **{name: read(old)}))
 
         control.observe(edited, "value")
@@ -193,8 +227,9 @@ class Controls:
     def _read_value(self, name: str, old: Settings) -> Any:
         return getattr(self, name).value
 
-    def _read_sensitivity(self, old: Settings) -> Rule:
-        return replace(self._search, penalty=self.sensitivity.value)
+    def _sensitivity_moved(self, _: object) -> None:
+        if not self._showing:
+            self._on_search(replace(self.search, penalty=self.sensitivity.value))
 
     def _read_covariates(self, old: Settings) -> Any:
         return self._covariates if self.covariates.value else None

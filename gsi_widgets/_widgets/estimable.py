@@ -1,5 +1,6 @@
 """A control for a setting that is estimated, or typed as a number, or was passed as an array."""
 
+from collections.abc import Collection
 from typing import Any
 
 import ipywidgets as widgets
@@ -16,7 +17,12 @@ class Estimable:
     """
 
     def __init__(self, name: str, fixed: dict[str, Any], typed: str) -> None:
-        self._name, self._fixed, self._typed = name, fixed, typed
+        self._name, self._typed = name, typed
+        # A setting that is a word is its own key, so that a message which names it finds its label.
+        self._labels = {
+            own if isinstance(own, str) else label: label for label, own in fixed.items()
+        }
+        self._fixed = dict(zip(self._labels, fixed.values(), strict=True))
         self._array: Any = None
         self.source = dropdown(name, [], f"Where the {name.lower()} comes from")
         self.number = widgets.Text(
@@ -42,16 +48,17 @@ class Estimable:
                 f"{self._name} must be a number such as 0.5; got {self.number.value!r}."
             ) from None
 
-    def show(self, value: Any) -> None:
-        """Match a setting."""
+    def show(self, value: Any, without: Collection[str] = ()) -> None:
+        """Match a setting, and leave the words in `without` off the list."""
         value = None if value is False else value
         if value is None or isinstance(value, str):
-            chosen = next((label for label, own in self._fixed.items() if own == value), _PASSED)
+            chosen = next((key for key, own in self._fixed.items() if own == value), _PASSED)
             self._array = value if chosen == _PASSED else self._array
         elif isinstance(value, int | float):
             chosen, self.number.value = self._typed, repr(value)
         else:
             chosen, self._array = _PASSED, value
-        options = [*self._fixed, self._typed]
-        self.source.options = options if self._array is None else [*options, _PASSED]
+        keys = [key for key in self._fixed if key == chosen or key not in without]
+        keys += [self._typed] if self._array is None else [self._typed, _PASSED]
+        self.source.options = [(self._labels.get(key, key), key) for key in keys]
         self.source.value = chosen
