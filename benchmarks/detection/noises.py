@@ -62,6 +62,8 @@ TIED: dict[str, Callable[[Generator, int], Any]] = {
 }
 AWKWARD: dict[str, Callable[[Generator, int], Any]] = TIED | {
     "Log-normal": lambda rng, n: rng.lognormal(size=n),
+    "A slow mode on 8% of days": lambda rng, n: rng.normal(0, 0.5, n) + 10 * (rng.random(n) < 0.08),
+    "A walk with t steps, 3 degrees of freedom": lambda rng, n: rng.standard_t(3, n).cumsum(),
     "A walk that rests on 60% of days": lambda rng, n: (
         rng.normal(size=n) * (rng.random(n) < 0.4)
     ).cumsum(),

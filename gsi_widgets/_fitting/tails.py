@@ -13,6 +13,7 @@ from .regression import Fit
 
 _FREEDOMS = np.array([2.0, 2.5, 3, 4, 5, 7, 10, 15, 30, 1e4])
 _WIDTHS = np.linspace(0.55, 1.15, 13)  # of the t distribution, in sigmas
+_AS_WELL = 2.0  # in deviance
 _SAMPLE = 5_000
 _ONE_SHOCK = 0.3  # the concentration from which a jump is in effect a single shock
 _CANCELLED = 2 / 3  # the share of a jump that the next must undo, for the two to be a bump
@@ -26,6 +27,9 @@ class Tail(NamedTuple):
 
     def of_mean(self, concentration: float) -> "Tail":
         """Return the tail of an estimate that rests on several shocks, after Satterthwaite."""
+        if concentration > _ONE_SHOCK:
+            # Far out, one shock makes the whole of it, so the tail is no lighter than a shock's.
+            return Tail(self.heaviness, self.width * concentration**0.25)
         return Tail(self.heaviness * concentration, 1 + (self.width - 1) * concentration)
 
 
@@ -49,7 +53,7 @@ def fit_tail(fit: Fit, sizes: Floats, concentration: Floats) -> Tail:
     constant = np.log(freedom * width**2) + 2 * special.betaln(freedom / 2, 0.5)
     deviances = costs.sum(axis=-1) + len(squares) * constant
     # Of those that fit about as well, the heaviest.
-    row = int(np.argmax(deviances.min(axis=1) <= deviances.min() + 1))
+    row = int(np.argmax(deviances.min(axis=1) <= deviances.min() + _AS_WELL))
     return Tail(1 / float(_FREEDOMS[row]), float(_WIDTHS[deviances[row].argmin()]))
 
 
@@ -58,6 +62,8 @@ def chance_of_runs(fit: Fit, sizes: Floats) -> Floats:
     own, n = fit.description, fit.observed.n
     jumps = np.flatnonzero([kind == JUMP for _, kind in own.changes])
     lengths, chances = np.diff([0, *own.points(JUMP), n]), np.zeros(len(sizes))
+    # The points of a bump that stayed at the usual level are its spikes.
+    kept = np.add.reduceat(~own.spikes, [0, *own.points(JUMP)], dtype=np.intp)
     lone = np.sort(fit.residuals - fit.noise.state(fit.residuals))
     for at, index in enumerate(jumps):
         for side, way in ((at, -1), (at + 1, 1)):
@@ -69,5 +75,7 @@ def chance_of_runs(fit: Fit, sizes: Floats) -> Floats:
                 continue
             below = int(lone.searchsorted(_CANCELLED * height)) / n
             rate = max(1 - below if height > 0 else below, float(own.spikes.mean()))
-            chances[index] = max(chances[index], rate ** int(lengths[side]))
+            chances[index] = max(
+                chances[index], special.bdtrc(int(kept[side]) - 1, int(lengths[side]), rate)
+            )
     return chances
