@@ -7,7 +7,7 @@ from .._exploration.revelation import Revelation
 from .._plots.palette import BLUE, GREY, ORANGE
 from .._plots.series import broken, is_busy, outline, thin
 from .._types import Ints
-from .style import axis
+from .style import axis, shading
 from .timeline import Timeline
 
 _MOST_CROSSES = 200
@@ -25,14 +25,7 @@ class DataChart:
         self._data = bq.Lines(scales=scales, colors=[GREY], stroke_width=1)
         self._fit = bq.Lines(scales=scales, colors=[BLUE], stroke_width=2.5)
         self._crosses = bq.Label(scales=scales, colors=[ORANGE], default_size=16, align="middle")
-        self._band = bq.Lines(
-            scales=scales,
-            colors=[BLUE],
-            fill="inside",
-            fill_colors=[BLUE],
-            fill_opacities=[0.15],
-            stroke_width=0,
-        )
+        self._band = shading(scales, BLUE)
         self.marks = [self._data, self._fit, self._crosses, self._band]
         self.axis = axis(self._scale, orientation="vertical", label_offset="54px", num_ticks=None)
         timeline.observers.append(self._refresh)

@@ -9,7 +9,7 @@ from .._events.event import SPREAD
 from .._events.overlay import Mark, Overlay
 from .._plots.palette import BLUE, GREY, ORANGE
 from .._text import label_text
-from .style import INK, PAPER
+from .style import INK, PAPER, shading
 from .timeline import Timeline
 
 _SHAPES = {"jump": "triangle-up", "bend": "diamond", SPREAD: "square"}
@@ -26,14 +26,7 @@ class EventMarks:
     ) -> None:
         self._timeline, self._on_pick = timeline, on_pick
         scales = {"x": timeline.scale, "y": height}
-        self.shade = bq.Lines(
-            scales=scales,
-            colors=[GREY],
-            fill="inside",
-            fill_colors=[GREY],
-            fill_opacities=[0.16],
-            stroke_width=0,
-        )
+        self.shade = shading(scales, GREY)
         self._guides = bq.Lines(scales=scales, colors=[GREY], stroke_width=1, line_style="dotted")
         self._shown: dict[str, list[Mark]] = {kind: [] for kind in _SHAPES}
         self._dots = {kind: self._scatter(kind, scales) for kind in _SHAPES}

@@ -13,7 +13,7 @@ from .._structures.rows import RowStructure
 from .._text import label_text
 from .._types import Floats, Ints, Model
 from .event_marks import FAINT
-from .style import INK, PAPER
+from .style import INK, PAPER, shading
 from .timeline import Timeline
 
 _LABEL_GAP = 0.011  # the share of the width that one character of a label needs
@@ -38,18 +38,7 @@ class Markers:
     ) -> None:
         self._timeline, self._on_pick = timeline, on_pick
         scales = {"x": timeline.scale, "y": height}
-        self.shades = [
-            bq.Lines(
-                scales=scales,
-                colors=[colour],
-                fill="inside",
-                close_path=True,
-                fill_colors=[colour],
-                fill_opacities=[0.16],
-                stroke_width=0,
-            )
-            for colour in (GREY, BLUE)
-        ]
+        self.shades = [shading(scales, colour) for colour in (GREY, BLUE)]
         self.names = bq.Label(
             scales=scales, colors=[INK], default_size=12, font_weight="normal", x_offset=13
         )

@@ -120,6 +120,12 @@ def axis(scale: bq.Scale, label: str = "", **options: object) -> bq.Axis:
     return bq.Axis(scale=scale, label=label, grid_lines="none", **options)
 
 
+def shading(scales: dict[str, bq.Scale], colour: str) -> bq.Lines:
+    """Return a pale shape, to be drawn through some points."""
+    fill = {"fill": "inside", "fill_colors": [colour], "fill_opacities": [0.16]}
+    return bq.Lines(scales=scales, colors=[colour], close_path=True, stroke_width=0, **fill)
+
+
 def figure(
     marks: Sequence[bq.Mark], axes: Sequence[bq.Axis], height: int, **margins: int
 ) -> bq.Figure:
