@@ -23,7 +23,7 @@ def setting_captions(structure: Structure) -> dict[str, Caption]:
             "BIC": f"Adds {things} while the fit clearly gains",
             "EBIC": f"Stricter than BIC: fewer {things}",
             "AIC": f"Looser than BIC: more {things}",
-            "Steps": "Stops the lasso path after a set number",
+            "Steps": "Takes that many steps of the lasso",
             "Size": f"Finds that many {things}, real or not",
             "Search": f"Seeks the {things} that fit best",
             "Given": f"The {things} were chosen by hand",
