@@ -17,7 +17,7 @@ from .speed.measure import duration, print_table
 
 _ROOT = Path(__file__).resolve().parents[1]
 _MOST_MEGABYTES = 1000
-_START, _NILE_PVALUE = "00_start.ipynb", 1.6e-20
+_START, _FIRST_PVALUE = "00_start.ipynb", 0.29
 
 
 def build(folder: Path) -> Path:
@@ -41,14 +41,14 @@ def build(folder: Path) -> Path:
     return python
 
 
-def click_1899(page: Page) -> None:
+def click_first_marker(page: Page) -> None:
     """Do what the start notebook asks of its reader, and check the answer."""
     explorer = page.locator(".gsi").first
-    explorer.locator(".object_grp .dot").click()
-    expect(explorer.locator(".gsi-card")).to_contain_text("1899")
-    if (pvalue := harness.read_pvalue(explorer)) != _NILE_PVALUE:
-        sys.exit(f"A click on 1899 gives p = {pvalue}, not {_NILE_PVALUE}.")
-    print(f"A click on 1899 gives p = {pvalue}.")
+    explorer.locator(".object_grp .dot").first.click()
+    expect(explorer.locator(".gsi-card")).to_contain_text("at 25")
+    if round(pvalue := harness.read_pvalue(explorer), 2) != _FIRST_PVALUE:
+        sys.exit(f"A click on day 25 gives p = {pvalue}, not {_FIRST_PVALUE}.")
+    print(f"A click on day 25 gives p = {pvalue}.")
 
 
 def megabytes(python: Path) -> float:
@@ -72,7 +72,7 @@ def main() -> None:
                 lab.check(page, notebook.name)
                 elapsed, memory = time.perf_counter() - start, megabytes(python)
                 if notebook.name == _START:
-                    click_1899(page)
+                    click_first_marker(page)
                     if screenshot:
                         page.screenshot(path=screenshot)
                 page.close()

@@ -2,10 +2,12 @@
 
 JupyterLab does not run a notebook on opening it, but it does join a running kernel and
 draw that kernel's widgets. The run is saved as ``demo.ipynb``, which git ignores, so the
-tracked notebooks stay clean. Edits to that copy are kept; delete it to start afresh.
+tracked notebooks stay clean. Edits to that copy are kept; delete it to start afresh. When the
+start notebook changes, the old copy is kept under a dated name and a new one is made.
 """
 
 import argparse
+import hashlib
 import json
 import os
 import secrets
@@ -44,9 +46,23 @@ def start_kernel(server: "subprocess.Popen[bytes]", address: str, token: str) ->
     sys.exit("JupyterLab did not start; see its messages above.")
 
 
+def notebook_to_run() -> nbformat.NotebookNode:
+    """Return the user's copy, unless there is none of the start notebook as it now is."""
+    digest = hashlib.sha256(SOURCE.read_bytes()).hexdigest()
+    if COPY.exists():
+        copy = nbformat.read(COPY, as_version=4)
+        if copy.metadata.get("copy_of") == digest:
+            return copy
+        kept = COPY.rename(COPY.with_stem(time.strftime("demo-%Y%m%d-%H%M%S")))
+        print(f"The demo has changed. Your copy of the old one is now {kept}.")
+    notebook = nbformat.read(SOURCE, as_version=4)
+    notebook.metadata["copy_of"] = digest
+    return notebook
+
+
 def run_notebook(kernel_id: str) -> None:
     """Run every cell in the server's kernel, and save the outputs as trusted."""
-    notebook = nbformat.read(COPY if COPY.exists() else SOURCE, as_version=4)
+    notebook = notebook_to_run()
     client = BlockingKernelClient(connection_file=find_connection_file(f"kernel-{kernel_id}.json"))
     client.load_connection_file()
     client.start_channels()

@@ -34,7 +34,7 @@ def test_dragging_the_statistic_changes_the_model(lab, page):
 
 
 def test_a_saved_notebook_shows_its_picture_with_no_kernel(lab, page):
-    notebook = nbformat.read(lab.root / "00_start.ipynb", as_version=4)
+    notebook = nbformat.read(lab.root / "01_changepoints.ipynb", as_version=4)
     NotebookClient(notebook, store_widget_state=False).execute()
     nbformat.write(notebook, lab.root / "saved.ipynb")
     lab.open(page, "saved.ipynb")
