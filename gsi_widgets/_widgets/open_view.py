@@ -117,35 +117,39 @@ class OpenView(View):
             self._bounds.x, self._bounds.y = x, np.resize([_BOUNDS, _BOUNDS, np.nan], len(x))
 
     def reveal(self, revealed: Revelation) -> None:
-        marks, story, positions = revealed.overlay.marks, revealed.story, self._markers.positions
-        self._marks, others = marks, [own for own in marks if not own.tabled]
-        both = story is not None and isinstance(story.guarantee, Fitted)
-        if (
-            kinds := (self._kind, *({"jump", "bend"} - {self._kind}))[: 1 + both]
-        ) != self.kind.options:
-            self.kind.options = kinds
-            self.kind.value = self._kind
-        self._removable = {
-            Other(own.finding.kind, own.location) for own in others if own.finding.kind in kinds[1:]
-        }
-        main = {own.location for own in marks if own.main}
-        self._markers.faint = {at for at in positions.tolist() if marks and at not in main}
-        x = self._timeline.at(
-            [at for at in positions[:_MOST_GUIDES] if at not in self._markers.faint]
-        ).repeat(3)
-        with self._guides.hold_sync():
-            self._guides.x, self._guides.y = x, np.resize([0.0, _HANDLES, np.nan], len(x))
+        self._marks = marks = revealed.overlay.marks
+        others = [own for own in marks if not own.tabled]
+        self._offer_kinds(revealed, others)
+        self._draw_guides()
         self._events.draw(revealed.overlay, list(self._labels[[own.location for own in marks]]))
         jumps = [own.location for own in others if own.finding.kind == "jump"]
-        self._data.headroom = 0.18 + 0.1 * bool(others)
-        self._data.draw(
-            revealed, np.union1d(positions if self._steps else [], jumps).astype(np.intp)
-        )
+        jumps += self._markers.positions.tolist() * self._steps
+        self._data.headroom = 0.28 if others else 0.18
+        self._data.draw(revealed, np.unique(jumps).astype(np.intp))
         set_visible(self.without_season, revealed.adjusted is not None)
         self._places, self._key.value = revealed.bounds, _key(revealed, self._kind)
 
     def parts(self) -> list[widgets.Widget]:
         return [*super().parts(), *self._timeline.parts()]
+
+    def _offer_kinds(self, revealed: Revelation, others: list[Mark]) -> None:
+        """Let the other kind be edited too, if the fit has every kind."""
+        both = revealed.story is not None and isinstance(revealed.story.guarantee, Fitted)
+        extra = [kind.name for kind in KINDS if both and kind.name != self._kind]
+        if self.kind.options != (self._kind, *extra):
+            self.kind.options, self.kind.value = (self._kind, *extra), self._kind
+        places = (Other(own.finding.kind, own.location) for own in others)
+        self._removable = {place for place in places if place.kind in extra}
+
+    def _draw_guides(self) -> None:
+        """Give each main marker a line down to the data, and let the others recede."""
+        main, positions = {own.location for own in self._marks if own.main}, self._markers.positions
+        self._markers.faint = faint = {
+            at for at in positions.tolist() if self._marks and at not in main
+        }
+        x = self._timeline.at([at for at in positions[:_MOST_GUIDES] if at not in faint]).repeat(3)
+        with self._guides.hold_sync():
+            self._guides.x, self._guides.y = x, np.resize([0.0, _HANDLES, np.nan], len(x))
 
     def _clicked(self, share: float) -> None:
         low, high = self._timeline.edges
