@@ -222,6 +222,11 @@ class Record:
         return {repr(each.result.target): each for each in self.every if each.plan is plan}
 
     @property
+    def is_committed(self) -> bool:
+        """Whether a change of settings would now make tests exploratory."""
+        return self._family is not None or bool(self.compromised)
+
+    @property
     def is_live(self) -> bool:
         """Whether the model on show is tested unasked."""
         return self.scene is not None and self.scene.settings.guarantee == "simultaneous"

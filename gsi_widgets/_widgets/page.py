@@ -141,7 +141,7 @@ class Page:
         if scene.settings.guarantee == "split" and not scene.structure.has_clusters:
             hint = self.view.split_hint
         assert scene.choice.model is not None
-        tested = bool(self._record.entries) or bool(self._record.compromised)
+        tested = self._record.is_committed
         self._controls.advise(scene.structure, scene.choice.model, scene.settings, tested=tested)
         remarks = self._revealed.remarks if self._revealed else ()
         self.status.value = status_html(

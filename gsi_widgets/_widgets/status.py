@@ -10,7 +10,10 @@ from .._messages import Option, worded
 from .card import tally_line, viewed_line
 
 _WHY_VALID = {
-    "conditional": "The data stay hidden, so that your choice cannot bias a test.",
+    "conditional": (
+        "The data stay hidden, so that your choice cannot bias a test. Test first, and press "
+        "“Reveal data” last."
+    ),
     "simultaneous": (
         "Look and edit freely: the tests allow for every change that you could have picked."
     ),
