@@ -76,13 +76,6 @@ class MovedSigma:
         return sigmas
 
 
-def sigma_of_steps(y: Floats, relative: Floats | None = None) -> float:
-    """Return the size of white noise that would give a series' differences, less their drift."""
-    steps = np.diff(y)
-    sizes = np.abs(steps - np.median(steps)) / math.sqrt(2)
-    return _from_sizes(y, sizes if relative is None else sizes / relative[1:], lambda: True).sigma
-
-
 def block_medians(sizes: Floats, width: int) -> Floats:
     """Return the median of each block of `width` values. The last is filled by reflection."""
     blocks = np.pad(sizes, (0, -len(sizes) % width), mode="reflect").reshape(-1, width)
