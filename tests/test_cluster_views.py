@@ -65,7 +65,7 @@ def test_arrows_point_to_the_higher_side():
 
 
 def test_a_cancelled_walk_leaves_its_bound_on_record(monkeypatch):
-    monkeypatch.setattr("gsi_widgets._guarantees.conditional._REPORT_EVERY", 0)
+    monkeypatch.setattr("gsi_widgets._guarantees.conditional.REPORT_EVERY", 0)
     image = np.random.default_rng(0).normal(size=(6, 6)) + 4 * (np.arange(6) < 3)
     explorer = settled(gsi.explore(gsi.grid_fused_lasso(image), sigma=1.0))
     explorer._page.card.observe(lambda _: explorer._jobs.stop(), "value")

@@ -24,7 +24,13 @@ def test_a_click_fills_the_card_the_table_and_the_shading():
     view = explorer._page.view
     click(view.markers, 0)
     text = page_text(explorer)
-    for words in ("1899: down 248", "p = 1.6e-20", "down 197 to 298", "Naive test: not valid", "<svg"):
+    for words in (
+        "1899: down 248",
+        "p = 1.6e-20",
+        "down 197 to 298",
+        "Naive test: not valid",
+        "<svg",
+    ):
         assert words in text
     assert [(min(s.x), max(s.x)) for s in view._markers.shades] == [(1871, 1899), (1899, 1970)]
     assert explorer.results[["location", "planned"]].to_numpy().tolist() == [[28, True]]

@@ -172,7 +172,7 @@ def test_decluttering(stripes):
 
 
 def test_bounds_tighten_to_the_answer(monkeypatch):
-    monkeypatch.setattr("gsi_widgets._guarantees.conditional._REPORT_EVERY", 0)
+    monkeypatch.setattr("gsi_widgets._guarantees.conditional.REPORT_EVERY", 0)
     selection, bounds = gsi.grid_fused_lasso(corner(0, 10, 3)).select(gsi.Steps(15), sigma=1), []
     result = selection.test((0, 1), progress=lambda bound, share: bounds.append(bound.pvalue))
     assert bounds == sorted(bounds, reverse=True)
@@ -181,7 +181,7 @@ def test_bounds_tighten_to_the_answer(monkeypatch):
 
 def test_a_long_walk_shows_a_bar(monkeypatch, capsys):
     selection = gsi.grid_fused_lasso(corner(0)).select(sigma=1)
-    monkeypatch.setattr("gsi_widgets._guarantees.conditional._REPORT_EVERY", 0)
+    monkeypatch.setattr("gsi_widgets._guarantees.conditional.REPORT_EVERY", 0)
     monkeypatch.setattr("gsi_widgets._api.progress._DELAY", 0)
     selection.summary(progress=False)
     assert not capsys.readouterr().err

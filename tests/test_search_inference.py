@@ -79,7 +79,7 @@ def image(y):
     ids=["ragged", "two searches", "trend", "image"],
 )
 def test_the_lattice_gives_the_literal_sum_and_its_bounds_hold(make, rules, monkeypatch):
-    monkeypatch.setattr("gsi_widgets._guarantees.conditional._REPORT_EVERY", 0)
+    monkeypatch.setattr("gsi_widgets._guarantees.conditional.REPORT_EVERY", 0)
     y, v = bump(2, 30), np.where(np.arange(30) >= 12, 1.0, -1.5) / math.sqrt(45)
     selection, bounds = make(y).select(rules[0], 1, viewed=rules[1:]), []
     assert selection._model

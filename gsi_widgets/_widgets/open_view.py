@@ -144,9 +144,8 @@ class OpenView(View):
     def _draw_guides(self) -> None:
         """Give each main marker a line down to the data, and let the others recede."""
         main, positions = {own.location for own in self._marks if own.main}, self._markers.positions
-        self._markers.faint = faint = {
-            at for at in positions.tolist() if self._marks and at not in main
-        }
+        faint: set[Hashable] = {at for at in positions.tolist() if self._marks and at not in main}
+        self._markers.faint = faint
         x = self._timeline.at([at for at in positions[:_MOST_GUIDES] if at not in faint]).repeat(3)
         with self._guides.hold_sync():
             self._guides.x, self._guides.y = x, np.resize([0.0, _HANDLES, np.nan], len(x))
