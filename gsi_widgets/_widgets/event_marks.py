@@ -9,7 +9,7 @@ from .._events.event import SPREAD
 from .._events.overlay import Mark, Overlay
 from .._plots.palette import BLUE, GREY, ORANGE
 from .._text import label_text
-from .style import INK, PAPER, shading
+from .style import INK, PAPER, name_tooltip, shading
 from .timeline import Timeline
 
 _SHAPES = {"jump": "triangle-up", "bend": "diamond", SPREAD: "square"}
@@ -72,7 +72,7 @@ class EventMarks:
             default_size=120,
             stroke=INK,
             stroke_width=1,
-            tooltip=bq.Tooltip(fields=["name"], show_labels=False),
+            tooltip=name_tooltip(),
             display_names=False,
         )
         dots.on_element_click(lambda _, event: self._picked(kind, event["data"]["index"]))

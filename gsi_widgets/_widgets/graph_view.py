@@ -9,7 +9,7 @@ from .._structures.graph import GraphStructure
 from .._text import label_text
 from .._types import Floats, Ints
 from .cluster_view import ClusterView, draw_segments
-from .style import INK
+from .style import INK, name_tooltip
 from .view import Actions
 
 # A browser takes seconds to draw more, so larger graphs show an even sample.
@@ -44,7 +44,7 @@ class GraphView(ClusterView):
             stroke=GREY,
             stroke_width=0.8,
             default_size=self._area,
-            tooltip=bq.Tooltip(fields=["name"], show_labels=False),
+            tooltip=name_tooltip(),
             display_names=False,
         )
         self.markers.on_element_click(

@@ -50,7 +50,7 @@ class GridView(ClusterView):
             stroke=GREY,
             tooltip=bq.Tooltip(
                 fields=["rowNum", "columnNum", "color"], labels=["row", "column", "cluster"]
-            ),
+            ).add_class("gsi-tip"),
         )
         self.cells.on_element_click(
             lambda _, event: self._cell_clicked(event["data"]["rowNum"], event["data"]["columnNum"])

@@ -13,7 +13,7 @@ from .._structures.rows import RowStructure
 from .._text import label_text
 from .._types import Floats, Ints, Model
 from .event_marks import FAINT
-from .style import INK, PAPER, shading
+from .style import INK, PAPER, name_tooltip, shading
 from .timeline import Timeline
 
 _LABEL_GAP = 0.011  # the share of the width that one character of a label needs
@@ -50,7 +50,7 @@ class Markers:
             marker="triangle-up",
             stroke=INK,
             stroke_width=1,
-            tooltip=bq.Tooltip(fields=["name"], show_labels=False),
+            tooltip=name_tooltip(),
             display_names=False,
         )
         self.dots.on_element_click(lambda _, event: self.pick(event["data"]["index"]))

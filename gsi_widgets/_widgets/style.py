@@ -24,6 +24,8 @@ _CSS = f"""
   padding-right: 4px; }}
 .gsi .bqplot .dot, .gsi .bqplot .heatmapcell, .gsi .bqplot image {{ cursor: pointer; }}
 .gsi .bqplot .curve, .gsi .bqplot .label {{ pointer-events: none; }}
+/* A tooltip that lingers must not swallow the next click. */
+:is(.bqplot_tooltip_div, .bqplot_mark_tooltip):has(.gsi-tip) {{ pointer-events: none !important; }}
 .gsi .bqplot text.axislabel {{ fill: {_TEXT} !important; font-size: 12px !important; }}
 .gsi-clusters .heatmapcell {{ fill-opacity: 0; stroke-opacity: 0.25; }}
 .gsi-clusters .label {{ stroke: {PAPER}; stroke-width: 4px; paint-order: stroke; }}
@@ -118,6 +120,11 @@ def set_visible(widget: widgets.Widget, visible: bool) -> None:
 def axis(scale: bq.Scale, label: str = "", **options: object) -> bq.Axis:
     """Return an axis with no grid."""
     return bq.Axis(scale=scale, label=label, grid_lines="none", **options)
+
+
+def name_tooltip() -> bq.Tooltip:
+    """Return a tooltip that shows the name of the element under the mouse."""
+    return bq.Tooltip(fields=["name"], show_labels=False).add_class("gsi-tip")
 
 
 def shading(scales: dict[str, bq.Scale], colour: str) -> bq.Lines:
