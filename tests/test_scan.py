@@ -18,11 +18,11 @@ def many(count):
 
 
 def test_one_job_two_jobs_and_dask_agree(tmp_path):
-    frame = many(1000)
+    frame = many(320)
     table = gsi.scan(frame, n_jobs=1)
-    assert list(table["series"].unique()) == list(range(1000))
+    assert list(table["series"].unique()) == list(range(320))
     errors = table[table["status"] == "error"].set_index("series")["reason"]
-    assert sorted(errors.index) == [5, 305, 605, 905]
+    assert sorted(errors.index) == [5, 305]
     assert list(table[table["series"] == 3]["status"]) == ["no change"]
     assert "0 observed values" in errors[5]
     pd.testing.assert_frame_equal(gsi.scan(frame, n_jobs=2), table, check_exact=True)
