@@ -30,7 +30,14 @@ def closed(sentence: str) -> str:
 
 def counted(count: int, noun: str) -> str:
     """Spell a count with its noun, in the plural where needed."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    return f"{count:,} {noun if count == 1 else plural(noun)}"
+
+
+def plural(noun: str) -> str:
+    """Spell a regular noun's plural."""
+    if noun.endswith("y") and noun[-2] not in "aeou":
+        return f"{noun[:-1]}ies"
+    return noun + ("es" if noun.endswith("sh") else "s")
 
 
 def number_text(value: float) -> str:

@@ -170,7 +170,7 @@ def test_a_figure_uses_installed_fonts_that_have_the_glyphs(
     detect(name).plot(ax)
     with warnings.catch_warnings(action="error", category=UserWarning):
         figure.draw_without_rendering()
-    label = figure.axes[-1].yaxis.label
+    label = (ax.child_axes or [ax])[-1].yaxis.label
     assert label.get_text() == name
     assert label.get_fontfamily() == ["sans-serif", "Hangul", "Kanji"]
 

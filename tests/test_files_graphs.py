@@ -124,7 +124,6 @@ def test_an_option_for_each_file(read, tmp_path):
         ({"edges": EDGES.replace("1.5", ""), "weight": 2}, "line 2: .*no weight"),
         ({"values": VALUES.partition("\n")[2]}, "header=1 or header=False"),
         ({"weight": "length"}, "weight= one of"),
-        ({"values": VALUES.replace("0.25", "")}, "values.csv: .*no value for 1 node: 'NA'"),
         ({"values": VALUES + "NA,3\n"}, "line 7: .*several rows for 'NA'"),
         ({"values": VALUES.replace("\n", ",1\n").replace("level,1", "a,b")}, "column= one of"),
     ],
@@ -132,6 +131,13 @@ def test_an_option_for_each_file(read, tmp_path):
 def test_bad_graphs(read, options, cause):
     with pytest.raises(ValueError, match=cause):
         read(**options)
+
+
+def test_a_node_with_an_empty_cell_is_skipped_with_a_note(read):
+    y, graph = read(values=VALUES.replace("0.25", ""))
+    found = graph_fused_lasso(y, graph).select(sigma=1.0)
+    assert set().union(*found.clusters) == set(graph) - {"NA"}
+    assert any(note.startswith("Skipped 1 node") and "NA" in note for note in found.notes)
 
 
 def test_graphml(graphml, tmp_path):
@@ -147,8 +153,7 @@ def test_graphml(graphml, tmp_path):
 
 def test_bad_graphml(graphml, tmp_path):
     file = graphml(area={"NA": 1})
-    with pytest.raises(ValueError, match="'area' has no value for 4 nodes"):
-        read_graph(file, column="area")
+    assert read_graph(file, column="area")[0].isna().sum() == 4
     file.write_bytes(file.read_bytes()[:-30])
     with pytest.raises(ValueError, match=r"g\.graphml: .*not valid GraphML .*line \d"):
         read_graph(file)

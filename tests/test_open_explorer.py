@@ -77,17 +77,25 @@ def test_a_drawn_cluster_is_planned_only_before_the_first_result():
     assert repeated(explorer, image=image()) == table["pvalue"].tolist()
 
 
-@pytest.mark.parametrize("act", ["seed", "reveal", "sigma", "segments"])
+@pytest.mark.parametrize("act", ["seed", "reveal", "sigma"])
 def test_what_makes_a_split_exploratory(act):
-    found = gsi.detect(image(), graph="grid")
-    if act == "segments":
-        assert len(found.segments) == 2
-    explorer = settled(gsi.explore(found))
+    explorer = settled(gsi.explore(gsi.detect(image(), graph="grid")))
     if act == "reveal":
         explorer.reveal()
-    elif act != "segments":
+    else:
         setattr(explorer, act, 2)
     assert not explorer.test_all()["planned"].any()
+
+
+@pytest.mark.parametrize("look", [lambda found: found.segments, lambda found: found.plot()])
+def test_a_look_at_the_data_withdraws_no_verdict_but_spoils_later_edits(look):
+    look(found := gsi.detect(image(), graph="grid"))
+    explorer = settled(gsi.explore(found))
+    table = explorer.test_all()
+    assert table["planned"].all()
+    assert table["pvalue"].tolist() == found.summary()["pvalue"].tolist()
+    explorer.stop = gsi.Search(2)
+    assert settled(explorer).test_all()["reason"].iloc[-1] == "the data had been seen"
 
 
 @pytest.mark.parametrize("graph", ["grid", None])
@@ -153,7 +161,7 @@ def test_a_graph_names_its_clusters_and_keeps_their_colours():
     explorer = settled(gsi.explore("income_1929", graph=gsi.datasets.us_income()))
     view = explorer._page.view
     colours = list(view.markers.colors)
-    assert re.search(r"cluster 0 \(\d+ nodes: Alabama", repr(explorer.test((0, 1))))
+    assert re.search(r"cluster 0 \(\d+ nodes, including Georgia", repr(explorer.test((0, 1))))
     explorer.reveal()
     assert view.markers.colors != colours
     view.colouring.value = "Clusters"
@@ -190,4 +198,5 @@ def test_raw_data_seen_through_a_selection_spoil_later_tests(through):
     explorer = gsi.explore(found := gsi.detect(y, guarantee="split"))
     assert "press Test" in explorer._page.status.value
     assert len((explorer.selection if through == "its selection" else found).fitted) == 100
-    assert set(explorer.test_all()["reason"]) == {"the data had been seen"}
+    explorer.stop = gsi.Search(2)
+    assert set(settled(explorer).test_all()["reason"]) == {"the data had been seen"}

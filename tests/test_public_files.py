@@ -284,8 +284,8 @@ def test_graphs_take_the_options(tmp_path):
     y, graph = gsi.read_graph(edges, values, comment=";", start=(None, 3))
     assert (y.to_dict(), list(graph.edges)) == ({"0": 5, "1": -8}, [("0", "1")])
     assert y.attrs == {"gsi_notes": ()}
-    with pytest.raises(ValueError, match="no value for 1 node: '1'"):
-        gsi.read_graph(edges, values, missing=-8)
+    y, _ = gsi.read_graph(edges, values, comment=";", missing=-8)
+    assert y.isna().to_dict() == {"7": False, "0": False, "1": True}
 
 
 @pytest.mark.parametrize("scope", ['for="all"', ""])

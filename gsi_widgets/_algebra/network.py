@@ -36,6 +36,29 @@ class Network(Cached):
         ends = ((each + shifts).ravel() for each in (self.tails, self.heads))
         return Network(count * self.nodes, next(ends), next(ends), np.tile(self.weights, count))
 
+    def renumbered(self, rank: Ints) -> "Network":
+        """Return this network with node i called ``rank[i]``, no loops, and its edges sorted."""
+        real = self.tails != self.heads
+        tails, heads = np.sort([rank[self.tails[real]], rank[self.heads[real]]], axis=0)
+        order = np.lexsort((heads, tails))
+        return Network(self.nodes, tails[order], heads[order], self.weights[real][order])
+
+    def links(self) -> sparse.csr_array:
+        """Return the symmetric matrix that has a one for each pair of neighbours."""
+        real = self.tails != self.heads
+        # Older SciPy searches only graphs with 32-bit indices.
+        tails, heads = self.tails[real].astype(np.int32), self.heads[real].astype(np.int32)
+        ends = np.append(tails, heads), np.append(heads, tails)
+        return sparse.csr_array((np.ones(2 * len(tails)), ends), shape=(self.nodes,) * 2)
+
+    def neighbourhood_medians(self, values: Floats) -> Floats:
+        """Return the median of each node's value and its neighbours'."""
+        links = self.links() + sparse.eye_array(self.nodes, format="csr")
+        starts, counts = links.indptr[:-1], np.diff(links.indptr)
+        around = values[links.indices]
+        ordered = around[np.lexsort((around, np.arange(self.nodes).repeat(counts)))]
+        return np.asarray(ordered[starts + (counts - 1) // 2] + ordered[starts + counts // 2]) / 2
+
     def incidence(self) -> sparse.csr_array:
         """Return D."""
         rows = np.tile(np.arange(len(self.tails)), 2)

@@ -24,6 +24,11 @@ _MANY_TESTS = 100
 _LONG = 5_000  # points, from which the data leave no doubt about the noise
 _SEARCH = "⟦rule='Search'|gsi.Search()⟧"
 
+MAY_BE_INDEPENDENT = Message(
+    "Smooth variation fits these values, but so do flat clusters in independent noise. If you know "
+    "that the noise is independent, ⟦noise='independent'⟧ may confirm more."
+)
+
 
 def better_model(sample: Sample, noise: Noise, choice: Choice) -> str:
     """Return a sentence if the search fits far better. It depends on y, so never show it blind."""

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from .._events.sentences import Names, episodes_of, tell
@@ -11,10 +12,11 @@ from .._guarantees.options import TestOptions
 from .._plots.answer import Answer
 from .._structures.base import Change
 from .._structures.units import Spelling
-from .._text import brief_pvalue_text, closed, counted, listing
+from .._text import brief_pvalue_text, closed, counted, listing, rounded_text
 from .analysis import Analysis
 
-_MOST_SENTENCES = 30
+_MOST_SENTENCES, _MOST_UNCONFIRMED = 30, 3
+_LARGE_SHARE = 0.02  # of the variation
 
 
 def tested(guarantee: Guarantee, options: TestOptions) -> list[Change]:
@@ -67,13 +69,17 @@ def answer(
         found, sentences, doubtful = _of_series(findings, options, names)
     else:
         found, sentences, doubtful = _of_graph(guarantee, findings, options)
-    notes, lead = list(guarantee.notes), ""
+    notes, lead, wild = list(guarantee.notes), "", ""
     if assumed is not None:
         own, lead = guarantee.tested_noise, assumed.newest_text()
-        notes = [assumed.text(guarantee), assumed.outliers_text(), *structure.notes]
+        # A wild node may be the very place that the reader is looking for.
+        wild = assumed.outliers_text() if assumed.mapped else ""
+        notes = [assumed.text(guarantee), "" if wild else assumed.outliers_text(), *structure.notes]
         notes += guarantee.provisos
         notes += own.remarks if own.source == "none" or guarantee.name != "simultaneous" else ()
-    exact = assumed is None or (assumed.automatic is None and guarantee.noise.diagonal)
+    exact = assumed is None or (
+        not (assumed.automatic or assumed.mapped) and guarantee.noise.diagonal
+    )
     rough = "" if exact else " What was assumed is estimated, so this is approximate."
     count = (assumed.structure if assumed else structure).n
     if lead:
@@ -85,7 +91,7 @@ def answer(
         headline=f"{found} ({counted(count, 'value')}, {100 * options.level:g}% confidence).",
         cautions=[*guarantee.cautions, *filter(None, remarks)],
         findings=sentences,
-        remarks=[*filter(None, (doubts * bool(doubtful), by_hand, cost))],
+        remarks=[*filter(None, (wild, doubts * bool(doubtful), by_hand, cost))],
         notes=[*filter(None, notes), f"Guarantee: {guarantee.name}. {guarantee.promise}{rough}"],
     )
 
@@ -110,20 +116,49 @@ def _of_graph(
     findings = [_difference(guarantee, changes[at].name, table.loc[at], options) for at in told]
     if len(confirmed) > len(told):
         findings.append(f"And {len(confirmed) - len(told):,} more, in the summary.")
-    doubtful = [changes[at] for at in table.index[~table["confirmed"]][:9]]
+    rest = table.index[~table["confirmed"]]
     if not structure.has_clusters:
-        return headline(len(confirmed), len(table)), findings, [own.target for own in doubtful]
+        return headline(len(confirmed), len(table)), findings, [changes[at].target for at in rest]
+    smaller = table.loc[rest, ["size_a", "size_b"]].min(axis=1).astype(int)
+    widest = sorted(smaller.nlargest(_MOST_UNCONFIRMED).index)
+    large = {at: text for at in widest if (text := _unconfirmed(guarantee, changes[at], options))}
+    findings += large.values()
+    doubtful = [changes[at] for at in rest.difference(list(large))[:9]]
     found = headline(len(confirmed), len(table), "difference")
     if len(table):
         found += f", between {structure.describe(guarantee.model, options.tidy)}"
     return found, findings, ["clusters {} and {}".format(*own.target) for own in doubtful]
 
 
+def _unconfirmed(guarantee: Guarantee, change: Change, options: TestOptions) -> str:
+    """Describe two regions by their plain means, if they account for a good share of the values."""
+    structure, y = guarantee.sample.structure, guarantee.sample.y
+    sides = structure.question(guarantee.model, change.target, "segment", options.tidy).sides
+    assert sides is not None
+    weights = np.ones(len(y)) if guarantee.noise.weights is None else guarantee.noise.weights
+    means = np.array([np.average(y[own], weights=weights[own]) for own in sides])
+    explained = np.ptp(means) ** 2 / sum(1 / weights[own].sum() for own in sides)
+    if explained < _LARGE_SHARE * (weights @ (y - np.average(y, weights=weights)) ** 2):
+        return ""
+    means = structure.units.value(means)
+    first, second = (rounded_text(own, np.ptp(means)) for own in means)
+    cause = "Values that vary this smoothly" if guarantee.noise.field else "Noise"
+    return (
+        f"{_subject(change.name)}: the mean goes from {first} to {second}. Not confirmed. "
+        f"{cause} could do that with no real border."
+    )
+
+
+def _subject(name: str) -> str:
+    name = name.removeprefix("the change ").removeprefix("of ")
+    return name[0].upper() + name[1:]
+
+
 def _difference(guarantee: Guarantee, name: str, row: Any, options: TestOptions) -> str:
     units = guarantee.sample.structure.units
-    name = name.removeprefix("the change ").removeprefix("of ")
     spelling = Spelling(units, row["change"], row["change_low"], row["change_high"])
-    text = f"{name[0].upper()}{name[1:]}: {spelling.size()}"
+    text = f"{_subject(name)}: {spelling.size()}"
+    text += " at the border" * (guarantee.noise.field is not None)
     if pd.notna(row["before"]):
         text += f", from {spelling.levels(row['before'], row['after'])}"
     pvalue = brief_pvalue_text(row["adjusted_pvalue"], bound=row["is_bound"])

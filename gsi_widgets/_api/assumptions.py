@@ -4,11 +4,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from .._algebra.boundary import rows_of
 from .._caching import Cached
 from .._fitting.concerns import fit_concerns, independent_concerns
 from .._fitting.graph_concerns import graph_concerns
+from .._fitting.maps import MapFit, map_concerns
 from .._fitting.named import NamedFit
 from .._guarantees.base import Guarantee
 from .._guarantees.fitted import Fitted
@@ -32,6 +34,10 @@ class Assumptions(Cached):
         Their number.
     automatic : NamedFit or None
         The fit of ``noise="auto"``; None if the noise was taken as independent.
+    mapped : MapFit or None
+        The same on a graph.
+    of_rates : bool
+        Whether y is counts over their exposure.
     """
 
     structure: Structure
@@ -39,10 +45,14 @@ class Assumptions(Cached):
     seasons: tuple[Season, ...] = ()
     covariates: int = 0
     automatic: NamedFit | None = None
+    mapped: MapFit | None = None
+    of_rates: bool = False
 
     @cached_property
     def outliers(self) -> Ints:
-        """The points set aside."""
+        """The points set aside, or on a graph pulled in."""
+        if self.mapped is not None:
+            return self.mapped.wild
         if self.automatic is None:
             return np.empty(0, np.intp)
         return np.flatnonzero(self.automatic.fit.description.spikes)
@@ -65,24 +75,43 @@ class Assumptions(Cached):
             parts += ["a spread that changes"] * bool(len(own.spread.points))
             parts += ["a spread that follows the season"] * bool(own.spread.phases)
             kind = _noise_text(own.dynamics, isinstance(guarantee, Fitted) and guarantee.may_wander)
+        if self.mapped is not None:
+            parts += ["wild values pulled in"]
+            if noise.field is not None:
+                kind = "noise that varies smoothly from place to place"
+        parts += ["rates that are surer where the exposure is larger"] * self.of_rates
         parts += ["values that are often tied"] * (noise.source == "tied")
         each = noise.source == "given" and noise.sizes is not None
         sigma = "the sigmas given" if each else f"sigma {number_text(noise.scale)}"
         if self.automatic is not None and self.automatic.fit.observed.scale.name:
             sigma += " at the median level"
+        sigma += " on average" * self.of_rates + " between neighbours" * (noise.field is not None)
         return f"Assumed: {', '.join(filter(None, [*parts, kind]))}, with {sigma}."
 
     def outliers_text(self) -> str:
         """List the outliers, if there are any."""
         if not len(self.outliers):
             return ""
-        assert isinstance(self.structure, SeriesStructure)
-        axis, units = self.structure.axis, self.structure.units
-        each = (
-            f"{label_text(axis.label(at))} ({number_text(units.value(self.y[at]))})"
-            for at in self.outliers
-        )
-        return closed(f"Set aside: {listing(each)}")
+        values = self.outlier_values()
+        if isinstance(self.structure, GraphStructure):
+            lead, values.index = (
+                "Far from the neighbouring values, and so given less weight",
+                self.structure.titles[self.outliers],
+            )
+        else:
+            lead = "Set aside"
+        each = (f"{label_text(label)} ({number_text(value)})" for label, value in values.items())
+        return closed(f"{lead}: {listing(each)}")
+
+    def outlier_values(self) -> "pd.Series[float]":
+        """Return the outliers as the user gave them, by label."""
+        structure = self.structure
+        if isinstance(structure, GraphStructure):
+            labels = structure.names[self.outliers]
+        else:
+            assert isinstance(structure, SeriesStructure)
+            labels = structure.labels[structure.times()[self.outliers]]
+        return pd.Series(structure.units.value(self.y[self.outliers]), labels)
 
     def newest_text(self) -> str:
         """Say so if the last points lie far out. They cannot be told from outliers yet."""
@@ -96,6 +125,8 @@ class Assumptions(Cached):
     def diagnose(self, model: Model, residuals: Floats, noise: Noise) -> tuple[str, ...]:
         """Say where the model cannot describe the data, each with a next step."""
         if isinstance(self.structure, GraphStructure):
+            if self.mapped is not None:
+                return map_concerns(self.structure, self.mapped)
             return graph_concerns(self.structure, self.y, model, residuals, noise)
         assert isinstance(self.structure, SeriesStructure)
         if self.automatic is not None:

@@ -97,10 +97,11 @@ def graph_fused_lasso(
     Parameters
     ----------
     y : mapping, Series, str or sequence
-        A value for every node: keyed by node, the name of a node attribute, or in the
-        order of ``graph.nodes``.
-    graph : networkx.Graph
+        The nodes' values: keyed by node, the name of a node attribute or of a map's column, or
+        in the order of ``graph.nodes``. A node with no value is skipped, with a note.
+    graph : networkx.Graph, GeoDataFrame, or anything with ``__geo_interface__``
         Undirected, and not a multigraph. It need not be connected. Self-loops are ignored.
+        On a map, which needs shapely, polygons that share a border are neighbours.
     sparsity : float, default 0
         As in `fused_lasso`.
     weight : str, optional
@@ -134,7 +135,8 @@ def grid_fused_lasso(image: Any, sparsity: float = 0.0) -> Problem:
     Parameters
     ----------
     image : array_like, two-dimensional
-        Each pixel is a node named ``(row, column)``, joined to its four neighbours.
+        Each pixel is a node named ``(row, column)``, joined to its four neighbours. One that
+        is NaN is skipped.
     sparsity : float, default 0
         As in `fused_lasso`.
 

@@ -27,6 +27,7 @@ def detect(
     seed: int = 0,
     weight: Hashable | None = None,
     known: Any = None,
+    exposure: Any = None,
 ) -> Selection:
     """Find the changes in a series, or the clusters on a graph, and say which are real.
 
@@ -39,11 +40,12 @@ def detect(
     change : {"level", "slope"}, default "level"
         The kind of change that `Selection.summary` is about. With the default noise and
         guarantee, `Selection.events` has jumps, bends and changes of spread either way.
-    graph : networkx.Graph or "grid", optional
-        ``"grid"`` takes y as an image.
+    graph : networkx.Graph, map or "grid", optional
+        A map is as in `graph_fused_lasso`. ``"grid"`` takes y as an image.
     noise : {"auto", "independent"}, default "auto"
         ``"auto"`` allows for a steady drift, for noise that wanders, for a spread that changes
-        and for isolated outliers. A graph's noise is always taken as independent.
+        and for isolated outliers. On a graph it allows for values that vary smoothly and for wild
+        nodes, unless `sigma` is given.
     season : "auto", None, a period, or a list of them, default "auto"
         A period is a number of points, ``"daily"``, ``"weekly"``, ``"yearly"``, or a time such
         as ``"12h"``. ``"auto"`` tries those that the dates suggest, and keeps the ones needed.
@@ -70,6 +72,9 @@ def detect(
         Dates that were fixed before anyone saw the data. Each is a change of the kind that
         `change` names, at the first point on or after it, and is tested as a planned comparison.
         A date that was chosen from a plot does not qualify.
+    exposure : array, Series, mapping or str, optional
+        The population or total behind each count in y, or on a graph the attribute that holds
+        it. The answer is then about rates, and allows for overdispersion.
 
     Returns
     -------
@@ -84,7 +89,7 @@ def detect(
     0         1899       True  1098.0  850.0
     """
     rule, level = Search(penalty, min_size), confidence_level(level)
-    data = DetectInput(y, change, graph, weight, known)
+    data = DetectInput(y, change, graph, weight, known, exposure)
     guarantee = check_guarantee(guarantee or default_guarantee(data._structure), data._structure)
     analysis = data._analysis(
         guarantee, seed, noise=noise, season=season, log=log, sigma=sigma, covariates=covariates

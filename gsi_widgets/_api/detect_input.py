@@ -13,6 +13,7 @@ from .._fitting.concerns import FEWEST
 from .._fitting.fitting import best_fit
 from .._fitting.independent import independent, noise_within
 from .._fitting.kinds import KINDS
+from .._fitting.maps import can_fit_map, fit_map
 from .._fitting.model import Observed
 from .._fitting.named import NamedFit
 from .._fitting.regressors import Regressors
@@ -20,14 +21,17 @@ from .._fitting.scales import OWN_SCALE, scales_for
 from .._inputs.checks import one_of
 from .._inputs.clock import clock, is_doubtful
 from .._inputs.coordinates import coordinates
-from .._inputs.graphs import as_graph, as_grid
+from .._inputs.exposure import exposure_of
+from .._inputs.graphs import as_graph, as_grid, networkx_graph, node_values
 from .._inputs.known import points_of
 from .._inputs.matrices import as_design
+from .._inputs.observations import Observations
 from .._inputs.packed_dates import with_packed_dates
 from .._inputs.series import Axis, as_series
 from .._messages import Message
 from .._noise.model import Noise
 from .._noise.options import NOT_FOR_DETECT, check_noise, is_unknown
+from .._noise.rates import rate_noise
 from .._noise.seasons import check_season, seasons
 from .._noise.sigma import robust_sigma
 from .._structures.base import Structure
@@ -35,7 +39,7 @@ from .._structures.graph import GraphStructure
 from .._structures.series import SeriesStructure
 from .._structures.trend import TrendStructure
 from .._text import label_text
-from .._types import Floats
+from .._types import Bools, Floats
 from .analysis import Analysis
 from .assumptions import Assumptions
 from .spelling import label_literal, same
@@ -69,25 +73,29 @@ class DetectInput:
     _structure: Structure
 
     def __init__(
-        self, y: Any, change: str, graph: Any, weight: Hashable | None, known: Any = None
+        self,
+        y: Any,
+        change: str,
+        graph: Any,
+        weight: Hashable | None,
+        known: Any = None,
+        exposure: Any = None,
     ) -> None:
         self._known: tuple[int, ...] = ()
+        self._exposure: Floats | None = None
         self._order = CHANGES.index(one_of(change, "change", CHANGES))
         if graph is None:
-            self._read_series(y, weight, known)
+            self._read_series(y, weight, known, exposure)
         elif known is not None:
             raise ValueError("known takes the dates of a series, and a graph has none.")
         elif self._order:
             raise ValueError(Message("A graph has clusters, and no slopes. Use ⟦change='level'⟧."))
-        elif isinstance(graph, str):
-            one_of(graph, "graph, unless it is a networkx graph,", ["grid"])
-            self._y, nodes = as_grid(y)
-            self._structure, self._recipe = GraphStructure(nodes, 0.0), "image, graph='grid'"
         else:
-            self._y, nodes = as_graph(y, graph, weight, None)
-            self._structure = GraphStructure(nodes, 0.0)
-            self._recipe = f"{repr(y) if isinstance(y, str) else 'y'}, graph=graph"
-            self._recipe += "" if weight is None else f", weight={weight!r}"
+            self._read_graph(y, graph, weight, exposure)
+        if exposure is not None:
+            self._recipe += (
+                f", exposure={exposure!r}" if isinstance(exposure, str) else ", exposure=exposure"
+            )
         if 0 < np.ptp(self._y) < _FINEST:
             raise ValueError(f"y varies by less than {_FINEST:g}. Rescale it.")
 
@@ -120,21 +128,25 @@ class DetectInput:
         arguments = {
             name: copy.deepcopy(own) for name, own in noise.items() if not same(own, DEFAULTS[name])
         }
+        rates = self._rate_noise(whole, given, logged)
 
         if isinstance(whole, GraphStructure):
             if season not in ("auto", None, False) or covariates is not None:
                 raise ValueError("A graph has no seasons, and takes no covariates.")
-            found = given or noise_within(whole, y, y)
-            assumed = Assumptions(whole, y)
-            return Analysis(self, Sample(whole, y), found, guarantee, seed, arguments, assumed)
+            found, mapped = given or rates or noise_within(whole, y, y), None
+            if kind == "auto" and can_fit_map(whole, found):
+                found = (mapped := fit_map(whole, y, found)).noise
+            assumed = Assumptions(whole, y, mapped=mapped, of_rates=rates is not None)
+            sample = Sample(whole, mapped.y if mapped else y)
+            return Analysis(self, sample, found, guarantee, seed, arguments, assumed)
         times = clock(whole.axis)
         regressors = Regressors(
             tuple(seasons(season, times)), _standardised(covariates, whole.axis)
         )
         count, known = len(regressors.covariates), np.array(self._known, dtype=np.intp)
-        too_plain = len(y) < FEWEST or not (given or _has_noise(whole, y))
+        too_plain = len(y) < FEWEST or not (given or rates or _has_noise(whole, y))
         if kind == "independent" or too_plain:
-            found, regressors = independent(whole, y, given, regressors)
+            found, regressors = independent(whole, y, given or rates, regressors)
             sample, assumed = Sample(whole, y), Assumptions(whole, y, regressors.seasons, count)
         else:
             # The other guarantees select and test one kind of change, on the scale given.
@@ -144,11 +156,12 @@ class DetectInput:
                 seasons=regressors.seasons,
                 seeks_cycle=_is_auto(season),
                 sigma=scale,
-                sizes=relative,
+                sizes=rates.relative if rates else relative,
+                floor=rates.least if rates else 0.0,
                 kinds=KINDS if free else (named,),
                 known=tuple((at, named) for at in self._known),
             )
-            rescales = free and _is_auto(log) and given is None
+            rescales = free and _is_auto(log) and given is None and rates is None
             fit = best_fit(observed, scales_for(y) if rescales else [OWN_SCALE])
             automatic = NamedFit(fit, named, *self._slope_units(times.steps))
             found, kept = automatic.noise(), automatic.kept
@@ -157,8 +170,19 @@ class DetectInput:
                 own = self._in_units(self._on(whole.axis.keeping(~fit.description.spikes)), logged)
             sample, known = Sample(own, y[kept]), kept.searchsorted(known)
             assumed = Assumptions(whole, y, fit.description.seasons, count, automatic)
+        assumed = replace(assumed, of_rates=rates is not None)
         rows = tuple((known - 1).tolist())
         return Analysis(self, sample, found, guarantee, seed, arguments, assumed, rows)
+
+    def _rate_noise(self, structure: Structure, given: Noise | None, logged: bool) -> Noise | None:
+        """Return the noise that the exposure implies, if there is one."""
+        if self._exposure is None:
+            return None
+        if given is not None:
+            raise ValueError(
+                Message("⟦exposure=⟧ sets each rate's noise. Leave ⟦sigma=|sigma⟧ out.")
+            )
+        return rate_noise(structure, self._y, self._exposure, logged=logged)
 
     def _slope_units(self, steps: Floats) -> tuple[str, float]:
         """Return the units of a slope, and what turns one per step of the clock into them."""
@@ -169,7 +193,30 @@ class DetectInput:
             return "per step", 1.0
         return f"per {places.unit}", float(np.ptp(steps) / np.ptp(places.x)) / places.step
 
-    def _read_series(self, y: Any, weight: Hashable | None, known: Any) -> None:
+    def _read_graph(self, y: Any, graph: Any, weight: Hashable | None, exposure: Any) -> None:
+        if isinstance(graph, str):
+            one_of(graph, "graph, unless it is a networkx graph or a map,", ["grid"])
+            (self._y, nodes), self._recipe = as_grid(y), "image, graph='grid'"
+        else:
+            self._y, nodes = as_graph(y, graph := networkx_graph(graph), weight, None)
+            self._recipe = f"{repr(y) if isinstance(y, str) else 'y'}, graph=graph"
+            self._recipe += "" if weight is None else f", weight={weight!r}"
+        if exposure is not None:
+            name = _rate_name(nodes.name, exposure)
+            if isinstance(exposure, str) and not isinstance(graph, str):
+                exposure = node_values(exposure, graph, "exposure")[0]
+            kept, note = self._divide(exposure, nodes.observations)
+            nodes = replace(nodes.keeping(kept, note), name=name)
+        self._structure = GraphStructure(nodes, 0.0)
+
+    def _divide(self, exposure: Any, observations: Observations) -> tuple[Bools, str]:
+        """Turn the counts into rates. Return which of them have one, and a note on the rest."""
+        exposure, note = exposure_of(self._y, exposure, observations)
+        kept = ~np.isnan(exposure)
+        self._y, self._exposure = self._y[kept] / exposure[kept], exposure[kept]
+        return kept, note
+
+    def _read_series(self, y: Any, weight: Hashable | None, known: Any, exposure: Any) -> None:
         if weight is not None:
             raise ValueError("weight names an attribute of a graph's edges. Give graph too.")
         shape: Any = getattr(y, "shape", ())
@@ -181,6 +228,11 @@ class DetectInput:
                 "graph='grid'. For many series, use gsi.scan(frame, detect=True)."
             )
         self._y, axis = as_series(y, least=self._order + 2)
+        if exposure is not None:
+            kept, note = self._divide(exposure, axis.observations)
+            axis = replace(axis, name=_rate_name(axis.name, exposure))
+            if note:
+                axis = replace(axis.keeping(kept), notes=(*axis.notes, note))
         self._structure = self._on(axis := with_packed_dates(axis))
         self._recipe = "y" + ", change='slope'" * self._order
         self._known = points_of(known, axis, self._order, "known")
@@ -211,6 +263,13 @@ class DetectInput:
                 )
             )
         return np.log(self._y)
+
+
+def _rate_name(counts: str, exposure: Any) -> str:
+    per = exposure if isinstance(exposure, str) else getattr(exposure, "name", None)
+    if counts and per:
+        return f"{counts} per {per}"
+    return f"Rate of {counts}" if counts else "Rate"
 
 
 def _has_noise(structure: Structure, y: Floats) -> bool:

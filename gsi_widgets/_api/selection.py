@@ -33,9 +33,9 @@ from .._structures.series import SeriesStructure
 from .._text import counted, listing
 from .._types import Floats
 from . import tables
-from .advice import better_model, many_tests, more_if_independent
+from .advice import MAY_BE_INDEPENDENT, better_model, many_tests, more_if_independent
 from .analysis import Analysis
-from .answer import answer, story_headline, tested
+from .answer import answer, headline, story_headline, tested
 from .detect_input import DetectInput
 from .presenting import Presentation, Titles, whole_structure
 from .progress import Bar
@@ -166,13 +166,11 @@ class Selection(Cached):
 
     @property
     def outliers(self) -> "pd.Series[float]":
-        """The values that `detect` set aside, by label."""
-        if (assumed := self._analysis.assumptions) is None or assumed.automatic is None:
+        """The values that `detect` set aside, or on a graph found wild, by label."""
+        assumed = self._analysis.assumptions
+        if assumed is None or not (assumed.automatic or assumed.mapped):
             return pd.Series(dtype=float)
-        structure = assumed.structure
-        assert isinstance(structure, SeriesStructure)
-        labels = structure.labels[structure.times()[assumed.outliers]]
-        return pd.Series(structure.units.value(assumed.y[assumed.outliers]), labels)
+        return assumed.outlier_values()
 
     @property
     def changepoints(self) -> list[Any]:
@@ -495,9 +493,13 @@ class Selection(Cached):
         return tables.labelled(values, whole_structure(self._analysis))
 
     def _picture(self, titles: Titles = _UNTITLED, *, remove_season: bool = False) -> Picture:
-        if titles.title is None and (story := self._shown.story):
-            title = ": ".join(filter(None, (self._structure.name, story_headline(story))))
-            titles = replace(titles, title=title)
+        story, table = self._shown.story, self._shown.table
+        if titles.title is None and (story or self._structure.has_clusters):
+            confirmed = int(table["confirmed"].sum())
+            found = (
+                story_headline(story) if story else headline(confirmed, len(table), "difference")
+            )
+            titles = replace(titles, title=": ".join(filter(None, (self._structure.name, found))))
         return self._shown.picture(titles, remove_season=remove_season)
 
     def _report(
@@ -522,6 +524,9 @@ class Selection(Cached):
 
     @cached_property
     def _cost_of_auto(self) -> str:
+        assumed = self._analysis.assumptions
+        if assumed and assumed.mapped and assumed.mapped.may_be_independent:
+            return MAY_BE_INDEPENDENT
         if not isinstance(self._guarantee, Fitted) or not isinstance(self.stop, Search):
             return ""
         return more_if_independent(self._analysis, self.stop, self._story, self._level)

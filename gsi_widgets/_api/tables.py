@@ -98,10 +98,9 @@ def adjusted(guarantee: Guarantee, assumptions: Assumptions | None) -> Floats:
 def labelled(values: Floats, structure: Structure) -> Any:
     """Return values on the labels of y and in its units, with NaN where y is missing."""
     values, observations = structure.units.value(values), structure.observations
+    whole = observations.spread_out(values)
     if observations.shape is not None:
-        return values.reshape(observations.shape)
-    whole = np.full(len(observations.index), np.nan)
-    whole[slice(None) if observations.used is None else observations.used] = values
+        return whole
     return pd.Series(whole, observations.index, name=structure.name or None)
 
 

@@ -73,7 +73,7 @@ def parser() -> argparse.ArgumentParser:
     commands = top.add_subparsers(dest="command", required=True)
 
     app = commands.add_parser("app", help="explore data in the browser", allow_abbrev=False)
-    app.add_argument("file", nargs="?", help="a CSV, TSV, text or xlsx file to start with")
+    app.add_argument("file", nargs="?", help="a table, GraphML or GeoJSON to start with")
     app.add_argument("--port", type=int, default=8866, help="the first port to try (8866)")
     app.add_argument("--no-browser", action="store_true", help="only print the address")
     app.add_argument("--theme", choices=("system", "light", "dark"), default="system")
@@ -91,7 +91,7 @@ def parser() -> argparse.ArgumentParser:
 
 def _add_input(command: argparse.ArgumentParser) -> None:
     command.add_argument(
-        "file", type=Path, help="a CSV, TSV, text or xlsx file; an edge list; or GraphML"
+        "file", type=Path, help="a CSV, TSV, text or xlsx file; an edge list; GraphML; or GeoJSON"
     )
     command.add_argument("--format", choices=("table", "csv", "json"), default="table")
 
@@ -127,7 +127,7 @@ def _add_detection(command: argparse.ArgumentParser) -> None:
         "--noise",
         choices=NOISES,
         default="auto",
-        help="auto allows for drift, wandering and outliers",
+        help="auto allows for outliers, and for drift, wandering or smooth variation",
     )
     add(
         "--season",
@@ -144,6 +144,7 @@ def _add_detection(command: argparse.ArgumentParser) -> None:
         metavar="COLUMN",
         help="a column to allow for; may be repeated",
     )
+    add("--exposure", metavar="COLUMN", help="the population or total behind each count")
     scale: dict[str, Any] = {"dest": "log", "action": "store_const", "default": "auto"}
     add("--log", const=True, help="work on logs, and give changes in percent", **scale)
     add("--no-log", const=False, help="never fit logs or roots", **scale)

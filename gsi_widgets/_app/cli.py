@@ -30,7 +30,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         # The reader, such as `head`, has all that it wants.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    except (ValueError, ArithmeticError, OSError) as error:
+    except (ValueError, ArithmeticError, OSError, ImportError) as error:
         print(f"gsi-widgets: {for_command_line(error)}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
@@ -58,7 +58,7 @@ def _detect(arguments: argparse.Namespace) -> None:
             for given in (arguments.file, arguments.values)
         ):
             raise ValueError(f"{output} is the data, and would be overwritten. Name another file.")
-    data = _data(arguments, arguments.covariates)
+    data = _data(arguments, arguments.covariates, arguments.exposure)
     if arguments.events and data.graph is not None:
         raise ValueError("--events is for a series. A graph has clusters.")
     given = {name: getattr(arguments, name) for name in DETECT_OPTIONS}
@@ -76,6 +76,8 @@ def _season(given: list[float | str] | None) -> object:
     return None if given[0] == "none" else given[0]
 
 
-def _data(arguments: argparse.Namespace, covariates: list[str] | None = None) -> Data:
+def _data(
+    arguments: argparse.Namespace, covariates: list[str] | None = None, exposure: str | None = None
+) -> Data:
     options = {name: value for name in OPTIONS if (value := getattr(arguments, name)) is not None}
-    return load(arguments.file, arguments.values, options, covariates)
+    return load(arguments.file, arguments.values, options, covariates, exposure)

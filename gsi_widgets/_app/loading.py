@@ -1,7 +1,7 @@
 """Read the data that the command line or the app was given, with the code that does the same."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +11,13 @@ from .._api.constructors import graph_fused_lasso, trend_filter
 from .._api.detect import detect
 from .._api.problem import Problem
 from .._api.selection import Selection
+from .._files.geojson import GeoJSON, is_geojson
 from .._files.graph import read_graph
 from .._files.series import read_series
+from .._files.source import Source
 from .._messages import Message, worded
 
 _FOR_SERIES, _FOR_GRAPHS = ("index", "dayfirst", "row", "repeats", "count"), ("node", "weight")
-_AS_COVARIATE = {"column=": "covariates="}
 OPTIONS = (
     *("column", "sheet", "decimal", "separator", "encoding", "header", "start", "comment"),
     *("missing", *_FOR_SERIES, *_FOR_GRAPHS),
@@ -32,6 +33,7 @@ class Data:
     graph: Any = None
     weight: str | None = None
     covariates: pd.DataFrame | None = None
+    exposure: pd.Series | None = None
 
     def problem(self, order: int, sparsity: float = 0.0) -> Problem:
         """Return the problem that the paper's rules take."""
@@ -43,52 +45,90 @@ class Data:
 
     def detected(self, **options: Any) -> Selection:
         """Run `detect`."""
-        return detect(
-            self.y, graph=self.graph, weight=self.weight, covariates=self.covariates, **options
-        )
+        options |= {"covariates": self.covariates, "exposure": self.exposure}
+        return detect(self.y, graph=self.graph, weight=self.weight, **options)
 
 
 def is_graphml(file: Path) -> bool:
-    """Say whether a file holds a whole graph."""
+    """Say whether a file is GraphML."""
     return file.suffix.lower() == ".graphml"
 
 
+def holds_graph(file: Path) -> bool:
+    """Say whether a file holds a whole graph or a map."""
+    return is_graphml(file) or is_geojson(Source(file))
+
+
 def load(
-    file: Path, values: Path | None, options: Mapping[str, Any], covariates: list[str] | None = None
+    file: Path,
+    values: Path | None,
+    options: Mapping[str, Any],
+    covariates: list[str] | None = None,
+    exposure: str | None = None,
 ) -> Data:
-    """Read a series, or a graph with its `values`. `covariates` are other columns of a series."""
-    on_graph = values is not None or is_graphml(file)
+    """Read a series, or a graph with its `values`. `covariates` and `exposure` are columns."""
+    on_graph = values is not None or holds_graph(file)
     given = {*options, *["covariates"] * bool(covariates)}
     if wrong := sorted(given & {*((*_FOR_SERIES, "covariates") if on_graph else _FOR_GRAPHS)}):
         kind = (
-            "series, not graphs" if on_graph else "graphs: a GraphML file, or edges with ⟦values=⟧"
+            "series, not graphs"
+            if on_graph
+            else "graphs: GeoJSON, GraphML, or edges with ⟦values=⟧"
         )
         name = "⟦dayfirst=True⟧" if wrong[0] == "dayfirst" else f"⟦{wrong[0]}=⟧"
         raise ValueError(Message(f"{name} is for {kind}."))
+    if "count" in options and (covariates or exposure):
+        other = "⟦covariates=⟧" if covariates else "⟦exposure=⟧"
+        raise ValueError(Message(f"Counts of events take no {other}. Leave it or ⟦count=⟧ out."))
+    if values is None and "column" not in options and is_geojson(source := Source(file)):
+        options = {**options, "column": GeoJSON(source).only_column([exposure] if exposure else [])}
+    reader = _Reader(file, values, options, on_graph)
     if on_graph:
-        named = {} if values is None else {"values": values.name}
-        source = f"y, graph = gsi.read_graph({_spelled(file, named | dict(options))})"
         y, graph = read_graph(file, values=values, **options)
-        return Data(y, source, graph, "weight" if "weight" in options else None)
-    y, source = read_series(file, **options), f"y = gsi.read_series({_spelled(file, options)})"
-    if not covariates:
-        return Data(y, source)
-    if "count" in options:
-        raise ValueError(
-            Message("Counts of events take no ⟦covariates=⟧. Leave it or ⟦count=⟧ out.")
+        data = Data(
+            y, f"y, graph = {reader.call()}", graph, "weight" if "weight" in options else None
         )
-    if y.name in covariates:
-        raise ValueError(Message(f"{y.name!r} cannot explain itself. Change ⟦covariates=⟧."))
-    each = {name: {**options, "column": name} for name in covariates}
-    calls = (f"{name!r}: gsi.read_series({_spelled(file, own)})" for name, own in each.items())
-    source += f"\nimport pandas as pd\ncovariates = pd.DataFrame({{{', '.join(calls)}}})"
-    try:
-        frame = pd.DataFrame({name: read_series(file, **own) for name, own in each.items()})
-    except ValueError as error:
-        spelled = worded(error, lambda own: f"⟦{_AS_COVARIATE.get(str(own), own)}⟧")
-        raise ValueError(Message(spelled)) from None
-    return Data(y, source, covariates=frame)
+    else:
+        data = Data(read_series(file, **options), f"y = {reader.call()}")
+    if covariates:
+        frame = pd.DataFrame({own: reader.other(own, "covariates", data.y) for own in covariates})
+        calls = ", ".join(f"{own!r}: {reader.call(own)}" for own in covariates)
+        code = f"{data.source}\nimport pandas as pd\ncovariates = pd.DataFrame({{{calls}}})"
+        data = replace(data, source=code, covariates=frame)
+    if exposure:
+        code = f"{data.source}\nexposure = {reader.call(exposure)}{'[0]' * on_graph}"
+        data = replace(data, source=code, exposure=reader.other(exposure, "exposure", data.y))
+    return data
 
 
-def _spelled(file: Path, options: Mapping[str, Any]) -> str:
-    return repr(file.name) + "".join(f", {name}={value!r}" for name, value in options.items())
+@dataclass(frozen=True)
+class _Reader:
+    """Reads further columns as the values were read, and spells the calls."""
+
+    file: Path
+    values: Path | None
+    options: Mapping[str, Any]
+    on_graph: bool
+
+    def call(self, column: str | None = None) -> str:
+        options = {} if self.values is None else {"values": self.values.name}
+        options |= {**self.options, **({} if column is None else {"column": column})}
+        spelled = "".join(f", {name}={value!r}" for name, value in options.items())
+        return f"gsi.read_{'graph' if self.on_graph else 'series'}({self.file.name!r}{spelled})"
+
+    def other(self, column: str, option: str, y: pd.Series) -> pd.Series:
+        """Read the column that an option names. Errors then name that option."""
+        options = {**self.options, "column": column}
+        try:
+            if self.on_graph:
+                found = read_graph(self.file, values=self.values, **options)[0]
+            else:
+                found = read_series(self.file, **options)
+        except ValueError as error:
+            spelled = worded(
+                error, lambda own: f"⟦{option}=⟧" if own.name == "column" else f"⟦{own}⟧"
+            )
+            raise ValueError(Message(spelled)) from None
+        if found.name == y.name:
+            raise ValueError(Message(f"{y.name!r} cannot explain itself. Change ⟦{option}=⟧."))
+        return found

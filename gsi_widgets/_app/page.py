@@ -11,14 +11,16 @@ import ipywidgets as widgets
 
 from .. import datasets
 from .._detectors.path.rules import BIC
+from .._files.geojson import GeoJSON, is_geojson
 from .._files.series import column_names
+from .._files.source import Source
 from .._widgets.explore import explorer_for
 from .._widgets.explorer import Explorer
 from .._widgets.jobs import Job, Jobs
 from .._widgets.speller import Speller
 from .._widgets.style import dropdown, row, set_visible, stylesheet
 from .dark import DARK_WHEN_ASKED
-from .loading import Data, is_graphml, load
+from .loading import Data, holds_graph, is_graphml, load
 from .reading import LAYOUT, Reading
 
 MOST_UPLOAD_BYTES = 100 * 1024**2
@@ -43,6 +45,7 @@ class App:
         self._jobs, self._reading, self._quiet = Jobs(self._spell), Reading(), False
         self._file: Path | None = None
         self._values: Path | None = None
+        self._holds_graph = False
         # Coming back to the same data must not forget what was shown of them.
         self._explorers: dict[bytes, dict[tuple[Any, ...], Explorer]] = {}
 
@@ -51,7 +54,8 @@ class App:
             description="Upload a file", multiple=True, layout={"width": "auto"}
         )
         self.upload.tooltip = (
-            "CSV, TSV, text or xlsx, up to 100 MB. For a graph, pick its two files, or GraphML"
+            "CSV, TSV, text or xlsx, up to 100 MB. For a graph, pick its two files, "
+            "GraphML or GeoJSON"
         )
         self.mode = widgets.ToggleButtons(
             options=[("Show the changes", False), ("Test blind, as in the paper", True)],
@@ -70,9 +74,11 @@ class App:
             DARK_WHEN_ASKED
             * (theme == "system")
             + '<span class="gsi-title">gsi-widgets</span> <span class="gsi-quiet">'
-            "Upload a table, or a graph's two files, and see which changes are real.</span>"
+            "Upload a table, a map or a graph's two files, and see which changes are real.</span>"
         )
-        choices = row(self.column, self.index, reading.covariate, self.model, self.open)
+        choices = row(
+            self.column, self.index, reading.exposure, reading.covariate, self.model, self.open
+        )
         parts = title, row(self.data, self.upload, self.mode), choices, reading.fold
         chooser = widgets.VBox([stylesheet(), *parts, self._jobs.widget])
         chooser.add_class("gsi").add_class("gsi-chooser")
@@ -93,13 +99,16 @@ class App:
 
     def _arrange(self) -> None:
         chosen, blind = self.data.value, self.mode.value
-        own_graph = self._values is not None or (self._file is not None and is_graphml(self._file))
+        own_graph = self._values is not None or self._holds_graph
         on_graph = own_graph if chosen == _OWN else chosen == _STATES
         for part in (self.column, self._reading.fold):
             set_visible(part, chosen == _OWN)
         set_visible(self.index, chosen == _OWN and not on_graph)
         several = len(self.column.options) > 3
         set_visible(self._reading.covariate, chosen == _OWN and several and not (on_graph or blind))
+        set_visible(
+            self._reading.exposure, chosen == _OWN and len(self.column.options) > 2 and not blind
+        )
         set_visible(self.model, not on_graph)
         set_visible(self.open, blind)
 
@@ -166,9 +175,13 @@ class App:
     def _list_columns(self, job: Job) -> None:
         assert self._file is not None
         table = self._values or self._file
-        names = [] if is_graphml(table) else column_names(table, **self._reading.given(*LAYOUT))
+        whole, layout = holds_graph(self._file), self._reading.given(*LAYOUT)
+        if is_geojson(source := Source(table, encoding=layout.get("encoding"))):
+            names = GeoJSON(source).numeric_columns()
+        else:
+            names = [] if is_graphml(table) else column_names(table, **layout)
         with job.current():
-            self._quiet = True
+            self._quiet, self._holds_graph = True, whole
             self._reading.offer_columns(names)
             self._quiet = False
             self._arrange()
@@ -190,6 +203,7 @@ class App:
             labels,
             data.weight,
             data.covariates is not None and tuple(data.covariates),
+            data.exposure is not None and data.exposure.name,
         )
         found = None if blind or key in known else data.detected(change=_KINDS[order][1])
         with job.current():
@@ -214,14 +228,14 @@ class App:
             return Data(yearly, 'y = gsi.datasets.co2().loc["1959":].resample("YS").mean()')
         assert self._file is not None
         covariate = None if self.mode.value else self._reading.covariate.value
-        return load(
-            self._file, self._values, self._reading.given(), [covariate] if covariate else None
-        )
+        exposure = None if self.mode.value else self._reading.exposure.value
+        covariates = [covariate] if covariate else None
+        return load(self._file, self._values, self._reading.given(), covariates, exposure)
 
 
 def _likeness_to_edges(file: Path) -> tuple[bool, bool, int]:
     """Rank a graph's two files. A graph has more edges than nodes, as a rule."""
     named = False
     with suppress(ValueError):
-        named = len(_EDGE_NAMES & {name.lower() for name in column_names(file)}) >= 2
-    return is_graphml(file) or named, "edge" in file.name.lower(), file.read_bytes().count(b"\n")
+        named = holds_graph(file) or len(_EDGE_NAMES & {*map(str.lower, column_names(file))}) >= 2
+    return named, "edge" in file.name.lower(), file.read_bytes().count(b"\n")

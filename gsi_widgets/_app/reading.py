@@ -23,6 +23,7 @@ class Reading:
         self.covariate = dropdown(
             "Allow for", [], "Another column that explains part of the values"
         )
+        self.exposure = dropdown("Per", [], "For counts: the column of populations or totals")
         self.options = {
             "dayfirst": dropdown(
                 "Dates", [*_AUTO, ("Day first", True), ("Month first", False)], ""
@@ -63,12 +64,13 @@ class Reading:
             "column": self.column,
             "index": self.index,
             "covariates": self.covariate,
+            "exposure": self.exposure,
             **self.options,
         }
 
     def given(self, *names: str) -> dict[str, Any]:
         """Return the readers' arguments that are set, of those named or of all."""
-        controls = {name: own for name, own in self.controls.items() if own is not self.covariate}
+        controls = {"column": self.column, "index": self.index, **self.options}
         values = {name: controls[name].value for name in names or controls}
         given = {name: value for name, value in values.items() if value not in (None, "")}
         if given.get("start", "").strip().isdecimal():
@@ -89,8 +91,8 @@ class Reading:
         named = [(name, name) for name in names]
         self.column.options = [*_AUTO, *named]
         self.index.options = [*_AUTO, ("None", False), *named]
-        self.covariate.options = [("Nothing", None), *named]
-        self.column.index = self.index.index = self.covariate.index = 0
+        self.covariate.options = self.exposure.options = [("Nothing", None), *named]
+        self.column.index = self.index.index = self.covariate.index = self.exposure.index = 0
 
 
 def _text(description: str, tooltip: str) -> widgets.Text:

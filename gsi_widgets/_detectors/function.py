@@ -69,7 +69,8 @@ class _Calls(Finder):
         self._function, self._structure, self._name = rule.function, structure, repr(rule)
 
     def find(self, y: Floats) -> Ints:
-        data = y.reshape(self._structure.observations.shape or -1).copy()
+        # On a graph or an image, a node that was skipped keeps its place.
+        data = self._structure.shaped(y).copy() if self._structure.has_clusters else y.copy()
         return self._structure.rows_from(self._function(data), self._name)
 
     def along(

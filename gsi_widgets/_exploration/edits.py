@@ -109,7 +109,7 @@ def _with_clusters(
     labels = structure.clustering(found._model, 0).labels.copy()
     for nodes in drawn:
         labels[list(nodes)] = labels.max() + 1
-    sizes, index = np.bincount(labels), structure.observations.index
+    sizes, index = np.bincount(labels), structure.names
     sizes[sizes.argmax()] = 0  # The largest goes without saying.
     return Given([set(index[labels == label].tolist()) for label in np.flatnonzero(sizes)])
 

@@ -1,7 +1,7 @@
 """What was shown, what was tested, and which tests were planned."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
@@ -15,7 +15,7 @@ from .._guarantees.base import Progress
 from .._guarantees.result import FINDINGS, Result, result_table
 from .._noise.model import Noise
 from .scene import Scene
-from .settings import Settings
+from .settings import TEST_OPTIONS, Settings
 
 _SETTING_COLUMNS = (
     *("planned", "reason", "stop", "sigma", "correlation", "declutter", "same_sign"),
@@ -101,6 +101,8 @@ class Record:
         self._estimates_seen: set[str] = set()
         self._family: Plan | None = None
         self._latest: Plan | None = None
+        # The tests of an inherited selection, which were fixed before it could show the data.
+        self._standing: Plan | None = None
 
     def prepare(self, settings: Settings) -> Scene:
         """Work out the model for some settings."""
@@ -160,11 +162,20 @@ class Record:
         for choice in selection._choices if selection.guarantee == "conditional" else ():
             self.viewed.setdefault(choice.key, Scene(settings, analysis, choice))
         self.lent.append(selection)
-        if selection._guarantee.spoilt or "data" in selection._exposed:
-            self.compromise(selection._guarantee.spoilt or DATA_SEEN)
+        if selection._guarantee.spoilt:
+            self.compromise(selection._guarantee.spoilt)
+            return
+        scene = Scene(settings, analysis, selection._choices[0])
+        viewed = tuple(self.viewed.values()) or (scene,)
+        # Settings that were chosen with the data in view are no part of what was fixed.
+        usual = {name: getattr(Settings, name) for name in TEST_OPTIONS}
+        fixed = replace(scene, settings=replace(settings, **usual, level=selection._level))
+        self._standing = Plan(fixed, viewed, selection, "")
+        if "data" in selection._exposed:
+            self._family = self._standing
+            self.compromise(DATA_SEEN)
         elif "results" in selection._exposed:
-            scene = Scene(settings, analysis, selection._choices[0])
-            self._family = Plan(scene, tuple(self.viewed.values()) or (scene,), selection, "")
+            self._family = Plan(scene, viewed, selection, "")
 
     def reveal(self) -> None:
         """Record that the data were shown."""
@@ -185,6 +196,11 @@ class Record:
             return self.live[0].plan if self.live else Plan(scene, (scene,), scene.selection, "")
         if any("data" in selection._exposed for selection in self.lent):
             self.compromise(DATA_SEEN)
+        if self.compromised == DATA_SEEN and self._standing is not None:
+            # A plot changes nothing about the tests that were settled before it.
+            standing = family or self._standing
+            if not any(own.differences(self._standing.scene) for own in (scene, standing.scene)):
+                return standing
         if self.compromised:
             reason = self.compromised
         elif family is None:

@@ -7,13 +7,11 @@ import pandas as pd
 from .._inputs.limits import MAX_EDGES
 from .._text import counted
 from .cells import Column, tidy
+from .edge_like import HEAD, TAIL
 from .nodes import Names
 from .numbers import as_numbers
 from .source import Source, quoted
 from .table import Table, read_table
-
-_TAIL = r"(source|from|src|origin|start)([ _]?(node|id|name))*|node[ _]?[1a]"
-_HEAD = r"(target|to|dst|dest|destination|end)([ _]?(node|id|name))*|node[ _]?[2b]"
 
 
 def read_edges(
@@ -31,7 +29,7 @@ def read_edges(
 
 
 def _end_columns(table: Table, names: Names, weight_at: int | None) -> list[int]:
-    tails, heads = table.named(_TAIL), table.named(_HEAD)
+    tails, heads = table.named(TAIL), table.named(HEAD)
     if len(tails) == len(heads) == 1:
         return [*tails, *heads]
     ruled_out = {weight_at, *table.named(r"weights?|(edge[ _]?)?id")}

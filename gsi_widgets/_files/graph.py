@@ -1,19 +1,14 @@
 """Read a graph and a value for each node."""
 
 from functools import partial
-from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
-
-import pandas as pd
+from typing import Any, TypeAlias, TypeVar
 
 from .._inputs.limits import MAX_NODES
 from .._inputs.series import READER_NOTES
-from .._text import counted
+from .geojson import GeoJSON, is_geojson
 from .nodes import node_values
-from .source import Codes, FilePath, Source, quoted
+from .source import Codes, FilePath, Source
 from .table import read_table
-
-if TYPE_CHECKING:
-    import networkx as nx
 
 _T = TypeVar("_T")
 # One setting for both files, or one for each.
@@ -35,15 +30,16 @@ def read_graph(
     comment: PerFile[str] = None,
     start: PerFile[int] = None,
     missing: Codes | None = None,
-) -> tuple[pd.Series, "nx.Graph"]:
-    """Read an edge list with a table of node values, or GraphML.
+) -> Any:
+    """Read an edge list with a table of node values, GraphML, or a GeoJSON map.
 
     Parameters
     ----------
     path : str or path
-        GraphML, or an edge list in any format that `read_series` reads.
+        GeoJSON, GraphML, or an edge list in any format that `read_series` reads.
     values : str or path, optional
-        The table of node values. An edge list needs it.
+        The table of node values. An edge list needs it. A map is joined to it by whichever
+        property matches its names best.
     column : str or int, optional
         The column or node attribute of values. The default is the only numeric one.
     node : str or int, optional
@@ -55,19 +51,23 @@ def read_graph(
         As in `read_series`. Each is one setting for both files, or a pair for `path`
         and `values`.
     missing : str, float or list, optional
-        Codes for a missing value, as in `read_series`. A node that has one is an error.
+        Codes for a missing value, as in `read_series`. A node that has one is skipped.
 
     Returns
     -------
     y : pandas.Series
-        The value of each node, by its name as text.
+        The value of each node, by its name as text. For a map with neither `column` nor
+        `values` there is none, and the graph alone is returned.
     graph : networkx.Graph
-        Undirected, with each pair of nodes joined at most once.
+        Undirected, with each pair of nodes joined at most once. A map's nodes have their
+        properties as attributes, and their polygons as ``geometry``.
 
     Raises
     ------
     ValueError
-        If a file is unreadable, ambiguous or too large, or a node has no value.
+        If a file is unreadable, ambiguous or too large, or an edge names an unknown node.
+    ImportError
+        For a map, if shapely is not installed.
     FileNotFoundError
         If there is no such file.
     """
@@ -78,10 +78,15 @@ def read_graph(
     options = (sheet, decimal, encoding, separator, header, comment, start)
     first, second = ([_for_file(option, file) for option in options] + [missing] for file in (0, 1))
     edges = table = Source(path, *first)
-    graphml = GraphML(edges) if is_graphml(edges) else None
     if values is not None:
         table = Source(values, *second)
         table.notes = edges.notes
+    if is_geojson(edges):
+        if weight is not None:
+            raise edges.error("the borders of a map have no weights. Leave ⟦weight=⟧ out.")
+        return _read_map(edges, None if values is None else table, column, node)
+    graphml = GraphML(edges) if is_graphml(edges) else None
+    if values is not None:
         y = node_values(read_table(table, several=True), column, node)
     elif graphml:
         y = graphml.values(column, node)
@@ -89,12 +94,25 @@ def read_graph(
         raise edges.error("an edge list holds no node values. Give their table as ⟦values=⟧.")
 
     table.limit(len(y), MAX_NODES, "nodes")
-    if len(absent := y.index[y.isna()]):
-        nodes = f"{counted(len(absent), 'node')}: {quoted(absent)}"
-        raise table.error(f"{y.name!r} has no value for {nodes}. Give them values, or remove them.")
     read = graphml.graph if graphml else partial(read_edges, edges)
     graph = read(y.index.tolist(), weight, table)
     y.attrs[READER_NOTES] = tuple(edges.notes)
+    return y, graph
+
+
+def _read_map(
+    source: Source, table: Source | None, column: str | int | None, node: str | int | None
+) -> Any:
+    """Return the graph, after the values if any are asked for."""
+    polygons = GeoJSON(source)
+    if table is not None:
+        y = node_values(read_table(table, several=True), column, node)
+        graph = polygons.graph(None, y.index)
+    elif column is not None:
+        y = polygons.values(column, list(graph := polygons.graph(node)))
+    else:
+        return polygons.graph(node)
+    y.attrs[READER_NOTES] = tuple(source.notes)
     return y, graph
 
 

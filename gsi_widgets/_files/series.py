@@ -12,7 +12,9 @@ from .._text import counted
 from .._types import Floats
 from .across import pick_row, times_across
 from .cells import folded
+from .edge_like import refuse_edge_list
 from .events import PERIODS, check_not_dates, count_events, date_columns, refuse_bare_dates
+from .geojson import is_geojson
 from .groups import check_one_series
 from .index import TIME, counts_rows, detect_index, label_columns, with_parts
 from .labels import in_order, read_labels
@@ -100,6 +102,8 @@ def read_series(
         others = "⟦row=⟧, ⟦repeats=⟧ or ⟦index=False⟧"
         raise ValueError(Message(f"⟦count=⟧ counts rows by their dates, and takes no {others}."))
     source = Source(path, sheet, decimal, encoding, separator, header, comment, start, missing)
+    if is_geojson(source):
+        raise source.error("this is a map, and no series. Read it with read_graph.")
     table = read_table(source) if row is None else pick_row(read_table(source), row, column)
     if count:
         y = count_events(table, _event_dates(table, column, index), count, dayfirst)
@@ -162,6 +166,8 @@ def _choose(table: Table, column: str | int | None, index: Any) -> tuple[int, li
     """Return the position of the values, and those of the index."""
     index_at, labels = _given_index(table, index), label_columns(table)
     if column is None:
+        if index is None:
+            refuse_edge_list(table)
         numeric = [position for position in table.of_kind("number") if position not in index_at]
         values = [position for position in numeric if position not in labels]
         # The rows of one series, cut from a long table, keep their old numbers.

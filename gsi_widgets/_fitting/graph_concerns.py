@@ -7,48 +7,50 @@ import numpy as np
 from .._messages import Message
 from .._noise.model import Noise
 from .._structures.graph import GraphStructure
-from .._text import counted
+from .._text import counted, listing
 from .._types import Floats, Model
 
 _FEW = 20  # edges
+_SMOOTH = (
+    "The values vary smoothly, so the clusters may be mere terraces on a slope, with no sharp "
+    "border between them. To allow for that, use ⟦noise='auto'⟧."
+)
 
 
 def graph_concerns(
     structure: GraphStructure, y: Floats, model: Model, residuals: Floats, noise: Noise
 ) -> tuple[str, ...]:
-    """Return what is wrong with a fit."""
-    smooth = "" if noise.source == "given" else _smooth(structure, y, residuals)
-    found = smooth or _specks(structure, model), _apart(structure)
+    """Return what is wrong with a fit under independent noise."""
+    smooth = noise.source != "given" and vary_smoothly(structure, y, residuals)
+    found = _SMOOTH if smooth else _specks(structure, model), unconnected(structure)
     return tuple(Message(text) for text in found if text)
 
 
-def _apart(structure: GraphStructure) -> str:
-    if (count := len(structure.clustering(frozenset(), 0).members)) == 1:
+def unconnected(structure: GraphStructure) -> str:
+    """Say so if the graph falls into parts."""
+    parts = structure.clustering(frozenset(), 0).members.values()
+    if len(parts) == 1:
         return ""
+    alone = structure.titles[[int(own[0]) for own in parts if len(own) == 1]]
+    islands = f" (with no neighbour: {listing(alone, 4)})" * bool(len(alone))
     return (
-        f"The graph has {count:,} unconnected parts, and only neighbours are compared. To compare "
-        "two clusters that do not touch, test that pair."
+        f"The graph has {len(parts):,} unconnected parts{islands}, and only neighbours are "
+        "compared. To compare two clusters that do not touch, test that pair."
     )
 
 
-def _smooth(structure: GraphStructure, y: Floats, residuals: Floats) -> str:
-    """Notice that neighbours are alike within a cluster, or that borders are not sharp."""
+def vary_smoothly(structure: GraphStructure, y: Floats, residuals: Floats) -> bool:
+    """Say whether neighbours are alike within a cluster, or the borders are not sharp."""
     edges = structure.edges
     tails, heads = (ends[edges.tails != edges.heads] for ends in (edges.tails, edges.heads))
     steps = y[heads] - y[tails]
     fitted = steps - (residuals[heads] - residuals[tails])
     inside = np.abs(fitted) <= 1e-9 * np.ptp(y)
     if inside.sum() < _FEW or np.abs(residuals).max() <= 1e-9 * np.ptp(y):
-        return ""
+        return False
     alike = np.mean((residuals[tails] * residuals[heads])[inside]) / np.mean(residuals**2)
     blurred = np.count_nonzero(~inside) >= _FEW and steps @ fitted < 0.7 * (fitted @ fitted)
-    if alike < max(0.15, 3.5 / math.sqrt(inside.sum())) and not blurred:
-        return ""
-    return (
-        "The values vary smoothly, so the clusters may be mere terraces on a slope, with no "
-        "sharp border between them. Subtract a smooth surface first, or to keep only the "
-        f"large differences, give ⟦sigma={y.std():.2g}⟧."
-    )
+    return bool(alike >= max(0.15, 3.5 / math.sqrt(inside.sum())) or blurred)
 
 
 def _specks(structure: GraphStructure, model: Model) -> str:
@@ -58,5 +60,5 @@ def _specks(structure: GraphStructure, model: Model) -> str:
         return ""
     return (
         f"Outliers or heavy tails could explain the {counted(count, 'cluster')} of only one or "
-        "two nodes. For wider differences alone, clip the extreme values first."
+        "two nodes. To allow for wild nodes, use ⟦noise='auto'⟧."
     )

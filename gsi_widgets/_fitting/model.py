@@ -42,6 +42,8 @@ class Observed(Cached):
         Whether to look for a cycle of any other period.
     sigma, sizes
         The noise's size if it was given, and each point's own over that.
+    floor : float
+        A sigma under which the noise is known not to be.
     kinds : tuple of Kind
         Those that are searched for.
     known : tuple
@@ -57,6 +59,7 @@ class Observed(Cached):
     seeks_cycle: bool = False
     sigma: float | None = None
     sizes: Floats | None = None
+    floor: float = 0.0
     kinds: tuple[Kind, ...] = KINDS
     known: tuple[Change, ...] = ()
     scale: Scale = OWN_SCALE
@@ -88,7 +91,7 @@ class Observed(Cached):
         gaps, rounded = np.diff(values), len(values) < self.n / 2
         unit = np.median(gaps) if rounded and len(gaps) else 0.0
         rounding = unit * float(np.median(self.scale.slope(self.raw))) / 12**0.5
-        return max(rounding, 1e-7 * float(np.ptp(self.y)), 1e-150)
+        return max(rounding, self.floor, 1e-7 * float(np.ptp(self.y)), 1e-150)
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,6 +140,8 @@ class Description(Cached):
 
     def noise(self, observed: Observed, points: slice = slice(None)) -> Wander:
         """Return the noise, over the whole series or a stretch."""
-        sizes = observed.sizes if self.spread.sizes is None else self.spread.sizes
+        sizes = observed.sizes
+        if self.spread.sizes is not None:
+            sizes = self.spread.sizes if sizes is None else sizes * self.spread.sizes
         own = None if sizes is None else sizes[points]
         return Wander(self.dynamics, observed.lags[points], own, self.spikes[points])

@@ -17,6 +17,7 @@ from .._noise.fit import efficient_contrast, fitted
 from .._noise.model import Noise
 from .._structures.base import Question, Structure
 from .._structures.general import GeneralStructure
+from .._structures.graph import GraphStructure
 from .._structures.series import SeriesStructure
 from .._types import Floats, Ints, Model
 from .levels import levels_beside, location_bounds
@@ -166,10 +167,14 @@ class Guarantee(Cached, ABC):
         )
         if question.sides is not None:
             weights = np.ones(len(y)) if noise.weights is None else noise.weights
-            first, second = (
-                float(weights[own] @ y[own] / weights[own].sum()) for own in question.sides
-            )
-            return first, second
+            if noise.field is None:
+                first, second = (np.average(y[own], weights=weights[own]) for own in question.sides)
+                return float(first), float(second)
+            # Under a field the step is at the border, so it is centred on the values beside that.
+            assert isinstance(structure, GraphStructure)
+            middle = float(self.sample.y[structure.beside_border(*question.sides)].mean())
+            step = (question.change.sign or 1) * float(self._contrast(question, "segment") @ y)
+            return middle - step / 2, middle + step / 2
         if rows is None or isinstance(structure, GeneralStructure):
             return math.nan, math.nan
         before, after = self._once(rows.tobytes(), lambda: levels_beside(structure, rows, noise, y))

@@ -11,7 +11,6 @@ import numpy as np
 from .._algebra.errors import NotEstimable
 from .._cancel import checkpoint
 from .._detectors.base import Sample
-from .._detectors.search.clusters import node_order
 from .._noise.model import Noise
 from .._structures.base import Question
 from .._structures.graph import GraphStructure
@@ -39,8 +38,8 @@ class Copies(NamedTuple):
 def split(sample: Sample, noise: Noise, seed: int) -> Copies:
     """Add noise to one copy, and take a multiple of it from the other."""
     structure, y = sample.structure, sample.y
-    independent = isinstance(structure, GraphStructure) and noise.correlation is None
-    order = node_order(structure) if isinstance(structure, GraphStructure) else slice(None)
+    independent = isinstance(structure, GraphStructure) and noise.diagonal
+    order = structure.node_order if isinstance(structure, GraphStructure) else slice(None)
     rng = np.random.default_rng([seed, _fingerprint(y[order])])
     if independent:
         jitter = np.empty(len(y))

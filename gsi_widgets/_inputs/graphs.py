@@ -1,19 +1,32 @@
-"""Read values on a networkx graph or on an image."""
+"""Read values on a networkx graph, a map or an image."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from .._text import counted, listing
-from .._types import Floats, Ints
+from .._text import closed, counted, listing
+from .._types import Bools, Floats, Ints
 from .checks import data_array, float_array
 from .foreign import as_pandas
 from .limits import MAX_EDGES, MAX_NODES, check_size
 from .observations import Observations
+from .place_names import place_names
+from .polygons import GEOMETRY, POLYGONAL, is_map, map_graph
 from .series import READER_NOTES
+
+
+class Places(NamedTuple):
+    """A map's polygons, their names if the nodes' own will not do, and the noun for one.
+
+    They are those of every entry, with a value or not.
+    """
+
+    shapes: list[Any]
+    names: list[str] | None
+    noun: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,13 +46,36 @@ class Nodes:
     positions: Floats | None = None
     name: str = ""
     notes: tuple[str, ...] = ()
+    places: Places | None = None
+
+    def keeping(self, kept: Bools, note: str) -> "Nodes":
+        """Return the graph among some of the nodes."""
+        if kept.all():
+            return self
+        number, joined = kept.cumsum() - 1, kept[self.tails] & kept[self.heads]
+        return replace(
+            self,
+            observations=self.observations.keeping(kept),
+            tails=number[self.tails[joined]],
+            heads=number[self.heads[joined]],
+            weights=self.weights[joined],
+            positions=None if self.positions is None else self.positions[kept],
+            notes=(*self.notes, note),
+        )
+
+
+def networkx_graph(given: Any) -> Any:
+    """Return a graph as it is, or that of a map's polygons."""
+    graph = map_graph(given) if is_map(given) else given
+    _check_kind(graph)
+    return graph
 
 
 def as_graph(y: Any, graph: Any, weight: Hashable | None, pos: Any) -> tuple[Floats, Nodes]:
-    """Return a value for each of ``graph.nodes``, and the graph as arrays."""
-    _check_kind(graph)
-    nodes = list(graph)
-    values, notes = _node_values(y, graph, nodes)
+    """Return the values of ``graph.nodes``, and the graph among those that have one, as arrays."""
+    nodes = list(graph := networkx_graph(graph))
+    values, notes = node_values(y, graph, "y")
+    notes += graph.graph.get(READER_NOTES, ())
     number = {node: position for position, node in enumerate(nodes)}
     edges = list(graph.edges)
     tails, heads = np.array([(number[u], number[v]) for u, v in edges], np.intp).reshape(-1, 2).T
@@ -55,17 +91,44 @@ def as_graph(y: Any, graph: Any, weight: Hashable | None, pos: Any) -> tuple[Flo
 
     index = pd.Index(nodes, dtype=object, tupleize_cols=False)
     name = y if isinstance(y, str) else getattr(y, "name", None)
-    positions = None
+    positions, places = None, _places(graph, nodes)
     if pos is not None:
         positions = as_positions(pos, index)
-    elif name != "pos":
+    elif name != "pos" and places is None:
         positions = _stored_positions(graph, index)
-    return values, Nodes(
+    whole = Nodes(
         Observations(index, keyed=True),
         *(tails.copy(), heads.copy(), weights, positions),
         name="" if name is None else str(name),
         notes=tuple(notes),
+        places=places,
     )
+    if places is None:
+        return _with_values(values, whole, "node", "no value")
+    values[[shape is None for shape in places.shapes]] = np.nan
+    lack = "no value or no polygon" if None in places.shapes else "no value"
+    return _with_values(values, whole, places.noun, lack)
+
+
+def _with_values(values: Floats, whole: Nodes, noun: str, lack: str) -> tuple[Floats, Nodes]:
+    """Skip the nodes that have no value, with a note."""
+    kept, names = ~np.isnan(values), whole.observations.index
+    if kept.sum() < 2:
+        raise ValueError(
+            f"y has a value for {counted(int(kept.sum()), noun)} of {len(values):,}. Give at least "
+            f"2, under the graph's own names: {listing(map(repr, names), 3)}"
+        )
+    if whole.places and whole.places.names:
+        names = pd.Index(whole.places.names)
+    skipped = f"{counted(int((~kept).sum()), noun)} with {lack}"
+    return values[kept], whole.keeping(kept, closed(f"Skipped {skipped}: {listing(names[~kept])}"))
+
+
+def _places(graph: Any, nodes: list[Hashable]) -> Places | None:
+    """Return the nodes' polygons, if they have them."""
+    shapes = [shape for _, shape in graph.nodes(data=GEOMETRY)]
+    kinds = {getattr(shape, "geom_type", "other") for shape in shapes if shape is not None}
+    return Places(shapes, *place_names(graph, nodes)) if kinds and kinds <= {*POLYGONAL} else None
 
 
 def as_grid(image: Any) -> tuple[Floats, Nodes]:
@@ -81,11 +144,6 @@ def as_grid(image: Any) -> tuple[Floats, Nodes]:
     check_size(values.size, MAX_NODES, "pixels", "Crop or shrink the image.")
     if values.size < 2:
         raise ValueError(f"image has {counted(values.size, 'pixel')}. Give at least 2.")
-    if (gaps := np.isnan(values)).any():
-        raise ValueError(
-            f"image has no value at {listing(map(tuple, np.argwhere(gaps).tolist()))}. Fill those "
-            "in, or make a networkx grid graph without them, and analyse that."
-        )
     height, width = values.shape
     # Each pixel's edge to the right, then its edge downwards.
     tails = np.repeat(np.arange(values.size), 2)
@@ -94,7 +152,8 @@ def as_grid(image: Any) -> tuple[Floats, Nodes]:
     real[0::2] &= heads[0::2] % width > 0
     index = pd.MultiIndex.from_product([range(height), range(width)])
     observations = Observations(index, keyed=True, shape=values.shape)
-    return values.ravel(), Nodes(observations, tails[real], heads[real], np.ones(real.sum()))
+    whole = Nodes(observations, tails[real], heads[real], np.ones(real.sum()))
+    return _with_values(values.ravel(), whole, "pixel", "no value")
 
 
 def as_positions(pos: Any, nodes: pd.Index) -> Floats:
@@ -121,7 +180,7 @@ def _check_kind(graph: Any) -> None:
 
     if not isinstance(graph, nx.Graph):
         raise TypeError(
-            f"graph must be a networkx Graph; got a {type(graph).__name__}. "
+            f"graph must be a networkx Graph or a map of polygons; got a {type(graph).__name__}. "
             "networkx.Graph(edges) makes one from a list of pairs."
         )
     if graph.is_directed():
@@ -139,15 +198,21 @@ def _check_kind(graph: Any) -> None:
     check_size(graph.number_of_edges(), MAX_EDGES, "edges", "Keep the strongest edges.")
 
 
-def _node_values(y: Any, graph: Any, nodes: list[Hashable]) -> tuple[Floats, list[str]]:
-    notes, source, y = [], "y", as_pandas(y)
+def node_values(y: Any, graph: Any, name: str) -> tuple[Floats, list[str]]:
+    """Return a number or NaN for each node, and notes. `name` is the argument's."""
+    nodes, notes, y = list(graph), list[str](), as_pandas(y)
     if isinstance(y, pd.DataFrame) and y.shape[1] == 1:
         y = y.iloc[:, 0]
     if isinstance(y, str):
-        y, source = dict(graph.nodes(data=y)), f"The attribute {y!r}"
+        known = dict.fromkeys(key for _, own in graph.nodes(data=True) for key in own)
+        if y not in known:
+            others = listing((repr(key) for key in known if key != GEOMETRY), 20) or "none"
+            raise ValueError(closed(f"The attribute {y!r} is on no node. They have: {others}"))
+        y = dict(graph.nodes(data=y))
     elif isinstance(y, pd.Series):
         if not y.index.is_unique:
-            raise ValueError(f"y has several values for {listing(y.index[y.index.duplicated()])}.")
+            repeated = listing(y.index[y.index.duplicated()])
+            raise ValueError(f"{name} has several values for {repeated}.")
         notes.extend(y.attrs.get(READER_NOTES, ()))
         y = dict(y.items())
     if isinstance(y, Mapping):
@@ -156,15 +221,10 @@ def _node_values(y: Any, graph: Any, nodes: list[Hashable]) -> tuple[Floats, lis
         y = [y.get(node) for node in nodes]
     if np.shape(y) != (len(nodes),):
         raise ValueError(
-            f"y must have one number for each of the {len(nodes):,} nodes; got shape {np.shape(y)}."
+            f"{name} must have one number for each of the {len(nodes):,} nodes; got shape "
+            f"{np.shape(y)}."
         )
-    values = data_array(y, "y", nodes)
-    if len(gaps := np.flatnonzero(np.isnan(values))):
-        raise ValueError(
-            f"{source} has no value for {counted(len(gaps), 'node')}: "
-            f"{listing(nodes[gap] for gap in gaps)}. Give them values, or remove them."
-        )
-    return values, notes
+    return data_array(y, name, nodes), notes
 
 
 def _edge_weights(graph: Any, edges: list[tuple[Hashable, Hashable]], weight: Hashable) -> Floats:

@@ -39,16 +39,18 @@ def node_labels(answer: Any, nodes: Observations, source: str) -> Ints:
     elif isinstance(answer, pd.Series) and not isinstance(answer.index, pd.RangeIndex):
         answer = dict(answer.items())
     if isinstance(answer, Mapping):
-        if strays := [*(set(answer) ^ set(index))]:
+        needed = index if nodes.used is None else index[nodes.used]
+        if strays := [*(set(answer) - set(index)), *(set(needed) - set(answer))]:
             raise ValueError(
                 f"{source} and the graph do not name the same nodes: only one has "
                 f"{listing(sorted(strays, key=repr))}."
             )
-        answer = pd.Series([answer[node] for node in index])
+        answer = pd.Series([answer.get(node) for node in index])
     labels = np.asarray(answer)
     if labels.shape not in ((len(index),), nodes.shape):
         raise ValueError(
             f"{source} must give a label for each of the {len(index):,} nodes, or a list of sets "
             f"of nodes; got shape {labels.shape}."
         )
-    return np.asarray(pd.factorize(labels.ravel())[0], dtype=np.intp)
+    own = labels.ravel() if nodes.used is None else labels.ravel()[nodes.used]
+    return np.asarray(pd.factorize(own)[0], dtype=np.intp)

@@ -75,9 +75,8 @@ class Axis:
 
     def keeping(self, kept: Bools) -> "Axis":
         """Return this axis with some of its points turned into gaps."""
-        points, used = np.flatnonzero(kept), self.observations.used
-        observations = replace(self.observations, used=points if used is None else used[points])
-        return replace(self, observed=self.located(points), observations=observations)
+        observed = self.located(np.flatnonzero(kept))
+        return replace(self, observed=observed, observations=self.observations.keeping(kept))
 
     def label(self, point: int) -> Any:
         """Return a point's label, as a plain Python value where there is one."""

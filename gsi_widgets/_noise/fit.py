@@ -1,6 +1,7 @@
 """A model's fit and estimates, weighted as the noise calls for.
 
-On a graph they use each node's sigma, but not a correlation.
+On a graph they use each node's sigma, but not a correlation. Under a field, a fit is still each
+cluster's mean, and an estimate is of the step at a border.
 """
 
 import numpy as np
@@ -36,7 +37,11 @@ def fitted_at(structure: Structure, rows: Ints, noise: Noise, y: Floats) -> Floa
 def sides(structure: Structure, rows: Ints, noise: Noise, y: Floats) -> tuple[Floats, Floats]:
     """Return the estimated level at the start of each row, and at its end."""
     if isinstance(structure, GraphStructure):
-        fit = fitted_at(structure, rows, noise, y)
+        if noise.field is None:
+            fit = fitted_at(structure, rows, noise, y)
+        else:
+            labels = structure.edges.components(rows)
+            fit = noise.field.levels_of(labels).estimates(y)[0][labels]
         return fit[structure.edges.tails[rows]], fit[structure.edges.heads[rows]]
     if isinstance(structure, SeriesStructure) and is_steps(structure, noise):
         levels = _segment_means(structure.edges(rows), y, noise.weights)
@@ -54,6 +59,10 @@ def efficient_contrast(structure: Structure, question: Question, noise: Noise) -
     """Return a segment contrast with the least variance."""
     if noise.plain:
         return question.contrast
+    if noise.field is not None and question.labels is not None:
+        labels = np.unique(question.labels, return_inverse=True)[1]
+        signs = np.bincount(labels, question.contrast).astype(float)
+        return noise.field.levels_of(labels).contrast(signs)
     if question.rows is not None and not is_steps(structure, noise):
         contrast = regression(structure, question.rows, noise).contrast(question.index)
         return question.change.sign * contrast

@@ -9,6 +9,7 @@ import numpy as np
 from .._types import Floats
 from .background import Background
 from .correlation import Correlation
+from .field import Field
 from .tails import Tails
 from .wander import Wander
 
@@ -47,6 +48,11 @@ class Noise:
         The arguments `sigma` and `correlation` that led to it.
     unknown : bool
         Whether `scale` serves only the rule, while tests take sigma as unknown.
+    field : Field or None
+        On a graph, the covariance in place of the above, in units of ``white_scale**2``.
+        `scale` is then the size of the noise from a node to its neighbour.
+    white_share : float
+        `white_scale` over `scale`.
     """
 
     scale: float
@@ -60,6 +66,13 @@ class Noise:
     tails: Tails | None = None
     as_given: tuple[Any, Any] = (None, None)
     unknown: bool = False
+    field: Field | None = None
+    white_share: float = 1.0
+
+    @property
+    def white_scale(self) -> float:
+        """The sigma of the white noise beside a `field`."""
+        return self.scale * self.white_share
 
     @property
     def sigma(self) -> float | Floats:
@@ -110,7 +123,7 @@ class Noise:
     @property
     def diagonal(self) -> bool:
         """Whether it is independent, with nothing fitted beside the model."""
-        return self.correlation is None and self.background is None
+        return self.correlation is None and self.background is None and self.field is None
 
     @property
     def weights(self) -> Floats | None:
@@ -121,7 +134,7 @@ class Noise:
     def shape_key(self) -> Hashable:
         """What, besides its scale, sets this apart from another noise for the same data."""
         sizes = None if self.relative is None else hash(self.relative.tobytes())
-        return sizes, self.correlation and self.correlation.key, self.background
+        return sizes, self.correlation and self.correlation.key, self.background, self.field
 
     @property
     def _factors(self) -> float | Floats:
@@ -153,6 +166,8 @@ class Noise:
 
     def spread(self, vector: Floats) -> Floats:
         """Multiply by the covariance, in units of ``scale**2``."""
+        if self.field is not None:
+            return self.white_share**2 * self.field.multiply(vector)
         if self.relative is not None:
             vector = vector * self.relative
         if self.correlation is not None:
@@ -161,6 +176,10 @@ class Noise:
 
     def draw(self, rng: np.random.Generator, n: int) -> Floats:
         """Return a fresh draw."""
+        if self.field is not None:
+            # A field of long range has an arbitrary level, which no contrast of clusters feels.
+            own = self.field.draw(rng)
+            return self.white_scale * (own - own.mean())
         unit = rng.normal(size=n) if self.correlation is None else self.correlation.draw(rng)
         return unit * self._factors
 

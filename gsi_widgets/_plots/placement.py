@@ -31,12 +31,8 @@ def place_nodes(edges: Network) -> Floats:
 def _distances_to_pivots(edges: Network) -> Floats:
     """Return centred squared distances to a few nodes, whose main components make a map."""
     rng = np.random.default_rng(0)
-    incidence = abs(edges.incidence())
     pivots = rng.choice(edges.nodes, _PIVOTS, replace=False)
-    links = (incidence.T @ incidence).tocsr()
-    # Older SciPy searches only graphs with 32-bit indices.
-    links.indices, links.indptr = links.indices.astype(np.int32), links.indptr.astype(np.int32)
-    hops = csgraph.dijkstra(links, unweighted=True, indices=pivots).T
+    hops = csgraph.dijkstra(edges.links(), unweighted=True, indices=pivots).T
     hops[np.isinf(hops)] = hops[np.isfinite(hops)].max() + 1
     # A little jitter parts nodes that are alike as seen from every pivot.
     squares = (hops + rng.uniform(-0.3, 0.3, hops.shape)) ** 2

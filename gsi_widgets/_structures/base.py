@@ -61,7 +61,8 @@ class Question:
 
     `family` is the number of tests that the model offers, or None if this is not one of
     them. For a change in a sequence, `rows` are those that decluttering keeps, and `index` is
-    its own among them. Between clusters, `sides` marks the nodes of each.
+    its own among them. Between clusters, `sides` marks the nodes of each, and `labels` has every
+    node's cluster.
     """
 
     change: Change
@@ -70,6 +71,7 @@ class Question:
     rows: Ints | None = None
     index: int = 0
     sides: tuple[Bools, Bools] | None = None
+    labels: Ints | None = None
 
     @cached_property
     def contrast(self) -> Floats:

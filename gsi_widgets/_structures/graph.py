@@ -1,21 +1,24 @@
 """Clusters on a graph or an image."""
 
 from collections.abc import Callable, Hashable, Iterable
+from contextlib import suppress
 from functools import cached_property, lru_cache, partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
 from .._algebra.network import Network
 from .._inputs.graphs import Nodes
 from .._inputs.models import node_labels
-from .._text import counted, listing
-from .._types import Floats, Ints, Model
+from .._text import counted, label_text, listing
+from .._types import Bools, Floats, Ints, Model
 from .base import Change, Declutter, Question, Structure
 from .clustering import Clustering, clustering
 
 _Side = tuple[int, ...]
+_MOST_NAMED = 3  # nodes in a cluster that is described by all of them
 
 
 class GraphStructure(Structure):
@@ -29,6 +32,7 @@ class GraphStructure(Structure):
     def __init__(self, nodes: Nodes, sparsity: float) -> None:
         self.observations, self.name, self.notes = nodes.observations, nodes.name, nodes.notes
         self.positions, self.shape = nodes.positions, nodes.observations.shape
+        self.places = nodes.places
         self.edges = Network(self.observations.count, nodes.tails, nodes.heads, nodes.weights)
         self.sparsity = sparsity
         kind = "grid" if self.shape else "graph"
@@ -40,24 +44,67 @@ class GraphStructure(Structure):
         """A function from a model and a decluttering radius to their clusters."""
         return lru_cache(maxsize=4)(partial(clustering, self.edges))
 
+    @cached_property
+    def node_order(self) -> Ints:
+        """The nodes' positions in order of name, so that ties fall alike in any order given."""
+        if self.shape is not None:
+            return np.arange(self.n)
+        names = self.names.tolist()
+        if all(isinstance(name, str | int | float | tuple | np.number) for name in names):
+            with suppress(TypeError):
+                return np.array(sorted(range(len(names)), key=names.__getitem__))
+        return np.argsort([repr(name) for name in names], kind="stable")
+
+    @cached_property
+    def entries(self) -> Ints:
+        """Each node's position among all that were given, with a value or not."""
+        return np.arange(self.n) if self.observations.used is None else self.observations.used
+
+    @cached_property
+    def names(self) -> pd.Index:
+        """Those of the nodes that have a value."""
+        index, used = self.observations.index, self.observations.used
+        return index if used is None else index[used]
+
+    @cached_property
+    def titles(self) -> pd.Index:
+        """What a reader calls each node. On a map, that may be a property of its polygon."""
+        if self.places is None or self.places.names is None:
+            return self.names
+        return pd.Index(self.places.names)[self.entries]
+
+    @property
+    def node_noun(self) -> str:
+        """What one node is."""
+        return "pixel" if self.shape else self.places.noun if self.places else "node"
+
     def clusters(self, model: Model) -> list[set[Hashable]]:
         return [set(nodes) for nodes in self.members(model, 0).values()]
 
     def members(self, model: Model, radius: int) -> dict[int, list[Hashable]]:
         """Return the nodes of each cluster that survives decluttering, in order."""
-        index, found = self.observations.index, self.clustering(model, radius)
+        index, found = self.names, self.clustering(model, radius)
         return {host: index[own].tolist() for host, own in found.members.items()}
 
     def cluster_text(self, members: Ints) -> str:
-        """Describe a cluster by its size and a few of its nodes."""
-        if self.shape is None:
-            names = self.observations.index[members[:4]]
-            return f"{counted(len(members), 'node')}: {listing(names, 3)}"
-        spans = (
-            f"{own.min()}" + f"-{own.max()}" * bool(np.ptp(own))
-            for own in np.divmod(members, self.shape[1])
-        )
-        return "{} in rows {}, columns {}".format(counted(len(members), "pixel"), *spans)
+        """Describe a cluster by its size, and where it is or its best-connected nodes."""
+        size = counted(len(members), self.node_noun)
+        if self.shape is not None:
+            rows, columns = (
+                f"{own.min()}" + f"-{own.max()}" * bool(np.ptp(own))
+                for own in np.divmod(self.entries[members], self.shape[1])
+            )
+            return f"{size} in rows {rows}, columns {columns}"
+        if len(members) <= _MOST_NAMED:
+            return f"{size}: {listing(self.titles[members])}"
+        inner = self._links[members][:, members].sum(axis=1)
+        # A node with many neighbours in the cluster is large or central, so it places the rest.
+        central = members[np.argsort(-inner, kind="stable")[:2]]
+        return "{}, including {} and {}".format(size, *map(label_text, self.titles[central]))
+
+    @cached_property
+    def _links(self) -> sparse.csr_array:
+        return self.edges.links()
 
     def changes(self, model: Model, declutter: Declutter) -> list[Change]:
         found = self.clustering(model, declutter.radius)
@@ -90,7 +137,17 @@ class GraphStructure(Structure):
         else:
             vector = inside[1] / inside[1].sum() - inside[0] / inside[0].sum()
         change = self._change(first, second, sign, found)
-        return Question(change, lambda: vector * (sign or 1), family, sides=(inside[0], inside[1]))
+        sides = inside[0], inside[1]
+        return Question(
+            change, lambda: vector * (sign or 1), family, sides=sides, labels=found.labels
+        )
+
+    def beside_border(self, first: Bools, second: Bools) -> Ints:
+        """Return both ends of each edge between two sets of nodes, or if none, all their nodes."""
+        tails, heads = self.edges.tails, self.edges.heads
+        across = (first[tails] & second[heads]) | (second[tails] & first[heads])
+        ends = np.append(tails[across], heads[across])
+        return ends if len(ends) else np.flatnonzero(first | second)
 
     def refit(self, model: Model, y: Floats) -> Floats:
         labels = self.clustering(model, 0).labels
@@ -103,7 +160,7 @@ class GraphStructure(Structure):
         return self.edges.incidence()
 
     def shaped(self, coefficients: Floats) -> Floats:
-        return coefficients.reshape(self.shape or -1)
+        return self.observations.spread_out(coefficients)
 
     def _change(self, first: _Side, second: _Side, sign: int, found: Clustering) -> Change:
         sides = first, second

@@ -1,4 +1,4 @@
-"""What the graph and image views share: picking clusters, badges, arrows and revealing."""
+"""What the graph, map and image views share: picking clusters, badges, arrows and revealing."""
 
 from abc import abstractmethod
 from collections.abc import Hashable, Mapping, Sequence
@@ -11,6 +11,7 @@ import ipywidgets as widgets
 import numpy as np
 
 from .._exploration.revelation import Revelation
+from .._plots.layout import Layout
 from .._plots.palette import ClusterPalette, value_colours, value_legend
 from .._plots.placement import nearest_to_centre
 from .._structures.base import Declutter
@@ -19,6 +20,7 @@ from .._text import listing
 from .._types import Floats, Ints, Model
 from .drawing import Drawing
 from .frontend import fold
+from .magnifier import Magnifier
 from .style import INK, PAPER, button, figure, row, set_visible
 from .view import Actions, View
 
@@ -41,14 +43,13 @@ class ClusterView(View):
     hint = "Click two clusters to compare them. Arrows point to the higher side."
     idle_hint = "There are no adjacent clusters to compare."
 
-    def __init__(
-        self, structure: GraphStructure, actions: Actions, positions: Floats, padding: float = 0.0
-    ) -> None:
+    def __init__(self, structure: GraphStructure, actions: Actions, layout: Layout) -> None:
         self._structure, self._on_pick = structure, (on_pick := actions.pick)
-        corner = positions.min(axis=0) - padding
-        extent = positions.max(axis=0) + padding - corner
+        self._layout, positions = layout, layout.points
+        self._corner, far = self._bounds()
+        extent = far - self._corner
         self.zoom = 1 / (max(extent / (_WIDTH, _HEIGHT)) or 1.0)
-        self.points = (positions - corner) * self.zoom
+        self.points = self.pixels(positions)
         width, height = extent * self.zoom + 2 * _MARGIN
         self.scales = {
             "x": bq.LinearScale(min=-_MARGIN, max=width - _MARGIN, allow_padding=False),
@@ -61,6 +62,7 @@ class ClusterView(View):
         self._first: int | None = None
         self._lit: tuple[Sequence[int], Sequence[int]] = (), ()
         self._tips: dict[Hashable, Floats] = {}
+        self._verdicts: Mapping[Hashable, bool] = {}
 
         # Each arrow and number has a halo, so that it reads on any colour.
         self._arrows = [
@@ -96,8 +98,20 @@ class ClusterView(View):
         self.colouring.observe(lambda _: self._repaint(), "value")
         set_visible(self.colouring, False)
         self.drawing = Drawing(chart, self.scales, self.points, actions.group, self._repaint)
-        below = row(self.colouring, self._legend)
+        self.magnifier = Magnifier(chart, self.scales, self._draw_arrows)
+        below = row(widgets.HBox(self.magnifier.buttons), self.colouring, self._legend)
         self.widget = widgets.VBox([chart, below, self.drawing.widget, self._prompt])
+
+    def pixels(self, positions: Floats) -> Floats:
+        """Return where some positions of the layout are in the figure."""
+        return (positions - self._corner) * self.zoom
+
+    def _bounds(self) -> Floats:
+        """Return the lower corner of all that is drawn, and the upper."""
+        points, atlas = self._layout.points, self._layout.atlas
+        return (
+            np.array([points.min(axis=0), points.max(axis=0)]) if atlas is None else atlas.corners
+        )
 
     @abstractmethod
     def _marks(self) -> list[bq.Mark]:
@@ -111,26 +125,17 @@ class ClusterView(View):
     def _paint(self, colours: Ints, opacities: Floats, picked: Ints) -> None:
         """Colour the nodes. `picked` is 1 for those of the clusters being compared."""
 
-    @abstractmethod
-    def _badge_place(self, members: Ints) -> Floats:
-        """Return where a cluster's number goes."""
-
     def draw(self, structure: GraphStructure, model: Model, declutter: Declutter) -> None:
         self._found = found = self._structure.clustering(model, declutter.radius)
         self._colours = self._palette.colours(found)
         self._draw_clusters(
             found.labels, np.array([*chain(*found.borders.values())], dtype=np.intp)
         )
-        hosts, groups = list(found.members), found.members.values()
         with self._badges.hold_sync():
-            self._badges.x, self._badges.y = np.array([*map(self._badge_place, groups)]).T
-            self._badges.text = [str(host) for host in hosts]
-        drawn = {pair: self._arrow(pair) for pair, sign in found.signs.items() if sign}
-        strokes = [stroke for arrow in drawn.values() for stroke in arrow]
-        # A verdict goes just behind its arrow.
-        self._tips = {pair: 1.3 * own[0][0] - 0.3 * own[0][1] for pair, own in drawn.items()}
-        for arrows in self._arrows:
-            draw_segments(arrows, np.array(strokes).reshape(-1, 2, 2))
+            self._badges.x, self._badges.y = self.pixels(self._layout.label_places(found)).T.copy()
+            self._badges.text = [str(host) for host in found.members]
+        self._verdicts = {}
+        self._draw_arrows()
         for side in self._unions:
             side.options = [
                 (f"cluster {h} ({structure.cluster_text(own)})", h)
@@ -145,6 +150,7 @@ class ClusterView(View):
             self._spotlight([] if target is None else np.hstack(target).tolist())
 
     def mark(self, verdicts: Mapping[Hashable, bool]) -> None:
+        self._verdicts = verdicts
         tested = [pair for pair in verdicts if pair in self._tips]
         with self._ticks.hold_sync():
             self._ticks.x, self._ticks.y = (
@@ -153,16 +159,18 @@ class ClusterView(View):
             self._ticks.text = ["✓" if verdicts[pair] else "?" for pair in tested]
 
     def reveal(self, revealed: Revelation) -> None:
-        self._values = value_colours(revealed.y)
-        self._legend.value = f"{value_legend(revealed.y)} {escape(revealed.name)}"
+        calm = np.delete(revealed.y, revealed.outliers)  # The wild ones take the end colours.
+        self._values = value_colours(revealed.y.clip(calm.min(), calm.max()))
+        self._legend.value = f"{value_legend(calm)} {escape(revealed.name)}"
         set_visible(self.colouring, True)
         self._repaint()
 
     def parts(self) -> list[widgets.Widget]:
-        return [*super().parts(), self.drawing.brush]
+        return [*super().parts(), self.drawing.brush, self.magnifier.mover]
 
     def node_clicked(self, node: int) -> None:
         """Pick the node's cluster, or test it against the one already picked."""
+        self.magnifier.focus = self.points[node]
         if self.drawing.active:
             self.drawing.toggle(node)
             return
@@ -201,6 +209,15 @@ class ClusterView(View):
         colours = self._values if by_value and self._values is not None else self._colours
         self._paint(colours, each, lit.astype(np.intp))
 
+    def _draw_arrows(self) -> None:
+        drawn = {pair: self._arrow(pair) for pair, sign in self._found.signs.items() if sign}
+        strokes = [stroke for arrow in drawn.values() for stroke in arrow]
+        # A verdict goes just behind its arrow.
+        self._tips = {pair: 1.3 * own[0][0] - 0.3 * own[0][1] for pair, own in drawn.items()}
+        for arrows in self._arrows:
+            draw_segments(arrows, np.array(strokes).reshape(-1, 2, 2))
+        self.mark(self._verdicts)
+
     def _arrow(self, pair: tuple[int, int]) -> list[list[Floats]]:
         """Return the strokes of an arrow on the most central edge between two clusters."""
         edges, rows = self._structure.edges, self._found.borders[pair]
@@ -210,6 +227,7 @@ class ClusterView(View):
         along = self.points[head] - self.points[tail]
         head_is_higher = (self._found.labels[head] == pair[1]) == (self._found.signs[pair] > 0)
         along *= (_ARROW if head_is_higher else -_ARROW) / (np.hypot(*along) or 1.0)
+        along /= self.magnifier.power
         tip, across = middles[index] + along, along[::-1] * (0.4, -0.4)
         barb = tip - 0.7 * along
         return [[tip - 2 * along, tip], [barb + across, tip], [barb - across, tip]]

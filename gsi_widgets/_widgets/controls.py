@@ -135,10 +135,8 @@ class Controls:
     def _arranged(self, guarantee: str) -> list[list[widgets.Widget]]:
         """Return the controls that are always shown, and those in the fold."""
         on_graph, rule = self._structure.has_clusters, [self.rule.choice, *self.rule.knobs.values()]
-        assumed = [self.noise, self.season.widget] * (not on_graph) + [
-            self.log_scale,
-            self.covariates,
-        ]
+        seasons = [self.season.widget] * (not on_graph)
+        assumed = [self.noise, *seasons, self.log_scale, self.covariates]
         assumed, noise = (
             (assumed, [])
             if self._detected
@@ -199,10 +197,11 @@ class Controls:
         self.correlation = Estimable(
             "Correlation", {"None": None, "AR(1), estimated": "ar1"}, "AR(1), given"
         )
+        may = "May vary smoothly" if self._structure.has_clusters else "May drift or wander"
         self.noise = dropdown(
             "Noise",
-            [("May drift or wander", "auto"), ("Independent", "independent")],
-            "Whether to allow for drift, wandering and outliers",
+            [(may, "auto"), ("Independent", "independent")],
+            "Whether to allow for slow swings and outliers",
         )
         cycles = {name.capitalize(): name for name in ("daily", "weekly", "yearly")}
         self.season = Estimable(

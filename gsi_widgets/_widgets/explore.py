@@ -13,19 +13,28 @@ from .._exploration.record import Record
 from .._exploration.settings import ASSUMPTIONS, Settings
 from .._inputs.graphs import as_positions
 from .._noise.options import check_noise
+from .._plots.layout import layout_of
 from .._structures.base import Structure
 from .._structures.graph import GraphStructure
 from .._structures.rows import RowStructure
 from .._structures.series import SeriesStructure
 from .._types import Floats
+from .cluster_view import ClusterView
 from .explorer import Explorer
 from .graph_view import GraphView
 from .grid_view import GridView
+from .map_view import MapView
 from .open_view import OpenView
 from .sign_view import SignView
 from .speller import Speller
 from .style import set_visible
 from .view import Actions, View
+
+_CLUSTER_VIEWS: dict[str, type[ClusterView]] = {
+    "image": GridView,
+    "map": MapView,
+    "graph": GraphView,
+}
 
 
 def explore(
@@ -116,9 +125,11 @@ def explorer_for(
         record, sample, settings = Record(source), source._sample, Settings(**options)
         check_noise(source._structure, settings.sigma, settings.correlation)
     structure = record.origin._structure
-    if pos is not None and not isinstance(structure, GraphStructure):
-        raise TypeError("pos= places the nodes of a graph, and this problem has none.")
-    places = None if pos is None else as_positions(pos, structure.observations.index)
+    places = None
+    if pos is not None:
+        if not isinstance(structure, GraphStructure):
+            raise TypeError("pos= places the nodes of a graph, and this problem has none.")
+        places = as_positions(pos, structure.names)
     # The paper's rules know nothing of what `detect` assumes.
     listed = offers(sample) if isinstance(record.origin, Problem) else offers(sample, [Search])
     return Explorer(record, settings, listed, partial(_view, structure, places), outer)
@@ -131,10 +142,7 @@ def _view(structure: Structure, places: Floats | None, actions: Actions, editabl
     if isinstance(structure, RowStructure):
         return SignView(structure, actions)
     assert isinstance(structure, GraphStructure)
-    view: GraphView | GridView
-    if places is None and structure.shape is not None:
-        view = GridView(structure, actions)
-    else:
-        view = GraphView(structure, actions, structure.positions if places is None else places)
+    layout = layout_of(structure, places)
+    view = _CLUSTER_VIEWS[layout.kind](structure, actions, layout)
     set_visible(view.drawing.widget, editable)
     return view

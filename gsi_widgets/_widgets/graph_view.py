@@ -3,17 +3,20 @@
 import bqplot as bq
 import numpy as np
 
+from .._plots.atlas import one_path
+from .._plots.layout import Layout
 from .._plots.palette import GREY, css_colours
-from .._plots.placement import nearest_to_centre, place_nodes
 from .._structures.graph import GraphStructure
 from .._text import label_text
 from .._types import Floats, Ints
+from .cells import Cells
 from .cluster_view import ClusterView, draw_segments
 from .style import INK, name_tooltip
 from .view import Actions
 
 # A browser takes seconds to draw more, so larger graphs show an even sample.
 _MOST_NODES, _MOST_EDGES = 2_500, 6_000
+_SHADE = 0.4  # the opacity of a region
 
 
 def _sample(items: Ints, most: int) -> Ints:
@@ -23,18 +26,14 @@ def _sample(items: Ints, most: int) -> Ints:
 
 
 class GraphView(ClusterView):
-    """Nodes coloured by cluster. Edges between clusters are darker and thicker."""
+    """Nodes coloured by cluster. Where they have positions, each cluster is shaded as a region."""
 
-    def __init__(
-        self, structure: GraphStructure, actions: Actions, positions: Floats | None
-    ) -> None:
+    def __init__(self, structure: GraphStructure, actions: Actions, layout: Layout) -> None:
         self._sampled = self._shown = _sample(np.arange(structure.edges.nodes), _MOST_NODES)
         self._area = int(np.clip(22_000 / len(self._sampled), 16, 330))
         if len(self._sampled) < structure.edges.nodes:
             self.hint += f" About {_MOST_NODES:,} of the nodes are drawn, from every cluster."
-        super().__init__(
-            structure, actions, place_nodes(structure.edges) if positions is None else positions
-        )
+        super().__init__(structure, actions, layout)
 
     def _marks(self) -> list[bq.Mark]:
         self._inner = bq.Lines(scales=self.scales, colors=[GREY], stroke_width=1, opacities=[0.4])
@@ -50,16 +49,23 @@ class GraphView(ClusterView):
         self.markers.on_element_click(
             lambda _, event: self.node_clicked(self._shown[event["data"]["index"]])
         )
-        return [self._inner, self._border, self.markers]
+        self.cells = None
+        if (atlas := self._layout.atlas) is None:
+            return [self._inner, self._border, self.markers]
+        paths = [self.pixels(one_path(cell)) for cell in atlas.cells]
+        titles = [*map(label_text, self._structure.titles)]
+        self.cells = Cells(paths, titles, self.scales, self.node_clicked)
+        return [*self.cells.marks, self._inner, self._border, self.markers]
 
     def _draw_clusters(self, labels: Ints, border: Ints) -> None:
-        edges, names = self._structure.edges, self._structure.observations.index
-        inner = np.delete(np.arange(len(edges.tails)), border)
-        for lines, rows in ((self._inner, inner), (self._border, border)):
-            rows = _sample(rows, _MOST_EDGES)
-            draw_segments(
-                lines, self.points[np.column_stack([edges.tails[rows], edges.heads[rows]])]
-            )
+        edges, names, atlas = self._structure.edges, self._structure.titles, self._layout.atlas
+        ends = np.column_stack([edges.tails, edges.heads])
+        inner = np.delete(np.arange(len(ends)), border)
+        draw_segments(self._inner, self.points[ends[_sample(inner, _MOST_EDGES)]])
+        if atlas is None:  # With no regions to part, the edges between clusters stand out.
+            draw_segments(self._border, self.points[ends[_sample(border, _MOST_EDGES)]])
+        else:
+            draw_segments(self._border, self.pixels(atlas.borders(labels)[0]))
         self._shown = np.union1d(self._sampled, np.unique(labels, return_index=True)[1])
         with self.markers.hold_sync():
             self.markers.x, self.markers.y = self.points[self._shown].T.copy()
@@ -72,6 +78,5 @@ class GraphView(ClusterView):
             self.markers.colors = css_colours(colours[self._shown])
             self.markers.opacities = opacities[self._shown]
             self.markers.size = np.where(picked[self._shown], 1.0, 0.6)
-
-    def _badge_place(self, members: Ints) -> Floats:
-        return np.asarray(self.points[members[nearest_to_centre(self.points[members])]])
+        if self.cells is not None:
+            self.cells.paint(self._colours, _SHADE * opacities)

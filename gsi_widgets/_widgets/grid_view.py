@@ -5,8 +5,8 @@ from typing import Any
 import bqplot as bq
 import ipywidgets as widgets
 import numpy as np
-from scipy import ndimage
 
+from .._plots.layout import Layout
 from .._plots.palette import GREY
 from .._structures.graph import GraphStructure
 from .._types import Floats, Ints
@@ -22,11 +22,13 @@ _MOST_CELLS = 1_600
 class GridView(ClusterView):
     """Cells coloured by cluster, with a line along each border. Row 0 is at the top."""
 
-    def __init__(self, structure: GraphStructure, actions: Actions) -> None:
+    def __init__(self, structure: GraphStructure, actions: Actions, layout: Layout) -> None:
         assert structure.shape is not None
         self._height, self._width = structure.shape
-        rows, columns = np.divmod(np.arange(structure.edges.nodes), self._width)
-        super().__init__(structure, actions, np.column_stack([columns, -rows]) * 1.0, padding=0.5)
+        super().__init__(structure, actions, layout)
+
+    def _bounds(self) -> Floats:
+        return np.array([[-0.5, 0.5 - self._height], [self._width - 0.5, 0.5]])
 
     def _marks(self) -> list[bq.Mark]:
         right, top = self._width * self.zoom, self._height * self.zoom
@@ -67,26 +69,19 @@ class GridView(ClusterView):
         )
 
     def _cell_clicked(self, row: int, column: int) -> None:
-        self.node_clicked(row * self._width + column)
+        entries, pixel = self._structure.entries, row * self._width + column
+        if (node := int(entries.searchsorted(pixel))) < len(entries) and entries[node] == pixel:
+            self.node_clicked(node)
 
     def _draw_clusters(self, labels: Ints, border: Ints) -> None:
         edges = self._structure.edges
-        tails, heads = self.points[edges.tails[border]], self.points[edges.heads[border]]
-        middles, across = (tails + heads) / 2, (heads - tails)[:, ::-1] / 2
-        draw_segments(self._border, np.stack([middles - across, middles + across], axis=1))
+        sides = self._layout.pixel_borders(edges.tails[border], edges.heads[border])
+        draw_segments(self._border, self.pixels(sides))
         if self.cells is not None:
-            self.cells.color = labels.reshape(self._height, self._width).astype(float)
+            self.cells.color = self._structure.observations.spread_out(labels.astype(float))
 
     def _paint(self, colours: Ints, opacities: Floats, picked: Ints) -> None:
-        pixels = np.column_stack([colours, (255 * opacities).astype(np.intp)])
+        pixels = np.zeros((self._height * self._width, 4), np.intp)  # A skipped one stays clear.
+        pixels[self._structure.entries] = np.column_stack([colours, 255 * opacities])
         self._spare.value = png(pixels.reshape(self._height, self._width, 4))
         self.image.image, self._spare = self._spare, self.image.image
-
-    def _badge_place(self, members: Ints) -> Floats:
-        """Return the cell that lies deepest inside the cluster."""
-        rows, columns = np.divmod(members, self._width)
-        rows, columns = rows - rows.min() + 1, columns - columns.min() + 1
-        inside = np.zeros((rows.max() + 2, columns.max() + 2), dtype=bool)
-        inside[rows, columns] = True
-        depths = ndimage.distance_transform_edt(inside)[rows, columns]
-        return np.asarray(self.points[members[depths.argmax()]])

@@ -27,6 +27,8 @@ _CSS = f"""
 /* A tooltip that lingers must not swallow the next click. */
 :is(.bqplot_tooltip_div, .bqplot_mark_tooltip):has(.gsi-tip) {{ pointer-events: none !important; }}
 .gsi .bqplot text.axislabel {{ fill: {_TEXT} !important; font-size: 12px !important; }}
+.gsi-clusters .line[style*="fill: rgb"] {{
+  pointer-events: fill; cursor: pointer; }}
 .gsi-clusters .heatmapcell {{ fill-opacity: 0; stroke-opacity: 0.25; }}
 .gsi-clusters .label {{ stroke: {PAPER}; stroke-width: 4px; paint-order: stroke; }}
 .gsi-quiet {{ color: var(--jp-ui-font-color2, #666); }}

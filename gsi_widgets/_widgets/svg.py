@@ -81,6 +81,9 @@ class _Canvas:
         return list(zip(x.round(1).tolist(), y.round(1).tolist(), strict=False))
 
     def _lines(self, mark: bq.Lines) -> Iterator[str]:
+        if mark.fill_colors and mark.labels:
+            yield from self._cells(mark)
+            return
         path, joined = [], False
         for x, y in self._points(mark):
             if not np.isnan(x + y):
@@ -99,6 +102,16 @@ class _Canvas:
             f'opacity="{_each(mark.opacities, 0, 1)}" '
             f'stroke-dasharray="{_DASHES.get(mark.line_style, "none")}"/>'
         )
+
+    def _cells(self, mark: bq.Lines) -> Iterator[str]:
+        placed = [self._placed(mark.scales[way], way, getattr(mark, way)) for way in "xy"]
+        curves = np.stack(np.atleast_2d(*placed), axis=-1).round(1)
+        for curve, colour, opacity in zip(
+            curves, mark.fill_colors, mark.fill_opacities, strict=True
+        ):
+            moved = np.append(True, np.diff(curve, axis=0).any(axis=1))
+            points = " ".join(map(str, curve[moved].ravel().tolist()))
+            yield f'<polygon points="{points}" fill="{colour}" fill-opacity="{opacity}"/>'
 
     def _dots(self, mark: bq.Scatter) -> Iterator[str]:
         radius = (mark.default_size / np.pi) ** 0.5

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from contextlib import suppress
 
 import numpy as np
 from scipy import sparse
@@ -17,6 +16,7 @@ from ..base import Rerun
 from ..direct import Finder
 from ..holding import Holding
 from ..line import Line
+from .borders import Prices
 from .merging import Merging
 
 # Both are divided by the mean degree.
@@ -34,21 +34,24 @@ class Clusters(Finder):
         self, structure: GraphStructure, noise: Noise, penalty: float, min_size: int
     ) -> None:
         self._given, self._scale, self._min_size = structure.edges, noise.scale, min_size
-        self._order, n = node_order(structure), structure.n
+        self._order, n = structure.node_order, structure.n
         self._rank = self._order.argsort()
-        self._edges = edges = _renumbered(structure.edges, self._rank)
+        self._edges = edges = structure.edges.renumbered(self._rank)
         weights = noise.weights
         self._weights = np.ones(n) if weights is None else weights[self._order]
         degree = max(2 * edges.weights.sum() / n, 1e-300)
-        self._price, self._border = penalty * 2 * math.log(n), penalty * _BORDER / degree
-        self._border *= min(
-            1.0, math.sqrt(4 / degree)
-        )  # More edges cross a denser graph's borders.
+        # More edges cross a denser graph's borders.
+        border = _BORDER / degree * min(1.0, math.sqrt(4 / degree))
+        self.prices = Prices(penalty * 2 * math.log(n), penalty * border)
         typical = math.sqrt(float(np.median(self._weights)) * min(penalty, 1.0))
         self._bounds = _SMOOTHING * typical / degree * edges.weights
 
     def find(self, y: Floats) -> Ints:
-        return self._given.between(self._labels(y[None])[0])
+        return self._given.between(self.labels(y))
+
+    def labels(self, y: Floats) -> Ints:
+        """Return each node's cluster."""
+        return self._labels(y[None])[0]
 
     def along(
         self, line: Line, rows: Ints, limits: tuple[float, float]
@@ -69,34 +72,16 @@ class Clusters(Finder):
         y = ((data - np.median(data, axis=1, keepdims=True)) / self._scale).ravel()
         edges, weights = self._edges.copies(copies), np.tile(self._weights, copies)
         labels = edges.components(_fused_cuts(edges, y, weights, np.tile(self._bounds, copies)))
-        merging = Merging(edges, y, weights, self._price, self._border)
+        merging = Merging(edges, y, weights, *self.prices)
         labels = merging.merged(labels, 1)
         for _ in range(_MOST_ROUNDS):
-            moved = _tidied(edges, y, weights, self._border, labels)
+            moved = _tidied(edges, y, weights, self.prices.edge, labels)
             if moved is labels:
                 break
             labels = merging.merged(edges.components(edges.between(moved)), 1)
         if self._min_size > 1:
             labels = merging.merged(labels, self._min_size)
         return labels.reshape(copies, n)[:, self._rank]
-
-
-def node_order(structure: GraphStructure) -> Ints:
-    """Return the nodes' positions in order of name, so that ties fall alike in any order given."""
-    if structure.shape is not None:
-        return np.arange(structure.n)
-    names = structure.observations.index.tolist()
-    if all(isinstance(name, str | int | float | tuple | np.number) for name in names):
-        with suppress(TypeError):
-            return np.array(sorted(range(len(names)), key=names.__getitem__))
-    return np.argsort([repr(name) for name in names], kind="stable")
-
-
-def _renumbered(edges: Network, rank: Ints) -> Network:
-    real = edges.tails != edges.heads
-    tails, heads = np.sort([rank[edges.tails[real]], rank[edges.heads[real]]], axis=0)
-    order = np.lexsort((heads, tails))
-    return Network(edges.nodes, tails[order], heads[order], edges.weights[real][order])
 
 
 def _fused_cuts(edges: Network, y: Floats, weights: Floats, bounds: Floats) -> Ints:

@@ -13,6 +13,7 @@ from ..base import Knob, Offer, Sample
 from ..direct import DirectRule, Finder
 from .clusters import Clusters
 from .levels import Levels
+from .regions import Regions
 from .windows import Windowed
 
 
@@ -62,7 +63,8 @@ class Search(DirectRule):
 
     def _finder(self, structure: Structure, noise: Noise) -> Finder:
         if isinstance(structure, GraphStructure):
-            return Clusters(structure, noise, self.penalty, self.min_size)
+            finder = Clusters if noise.field is None else Regions
+            return finder(structure, noise, self.penalty, self.min_size)
         assert isinstance(structure, RowStructure)
         price = self.penalty * 2 * math.log(structure.n)
         if is_steps(structure, noise):
