@@ -1,9 +1,13 @@
 import sys
 
+import geopandas
+import libpysal
 import numpy as np
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
+
+import gsi_widgets as gsi
 
 from . import harness
 
@@ -84,3 +88,32 @@ def test_from_upload_to_confirmed_changes_and_a_report_in_the_dark(address, brow
     assert "3 changes confirmed" in report and "gsi.read_series(&#x27;orders.csv&#x27;)" in report
     harness.keep_picture(page, "app")
     page.close()
+
+
+def test_a_real_map_goes_from_its_file_to_a_clicked_test(address, page, tmp_path):
+    counties = geopandas.read_file(libpysal.examples.get_path("sids2.shp"))
+    counties["share"] = counties["NWBIR74"] / counties["BIR74"]
+    file = tmp_path / "counties.geojson"
+    file.write_text(counties[["NAME", "share", "geometry"]].to_json())
+    y, graph = gsi.read_graph(file, column="share")
+    expected = gsi.graph_fused_lasso(y, graph).select()
+    row = expected.summary(progress=False).iloc[0]
+
+    page.goto(address)
+    page.get_by_role("button", name="Test blind").click()
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name="Upload a file").click()
+    chooser.value.set_files(file)
+    page.get_by_label("Column").select_option(label="share")
+    page.get_by_role("button", name="Explore").click()
+    explorer = page.locator(".gsi").last
+    expect(explorer.locator(".gsi-status")).to_contain_text("Click two clusters")
+    shapes = explorer.locator(".curve path.line")
+    for side in ("cluster_a", "cluster_b"):
+        name = max(expected.clusters[row[side]], key=lambda own: graph.nodes[own]["geometry"].area)
+        at = shapes.evaluate_all(
+            "(all, name) => all.findIndex(each => each.__data__?.name == name)", name
+        )
+        shapes.nth(at).click(force=True)
+    assert harness.read_pvalue(explorer) == pytest.approx(row["pvalue"], rel=0.05, abs=0)
+    harness.keep_picture(page, "counties")
