@@ -5,7 +5,7 @@ import sys
 import time
 
 from ..paper.simulation import Study
-from . import automatic, conditional, events, looking, real, scoreboard, search, unknown_sigma
+from . import automatic, conditional, events, looking, maps, real, scoreboard, search, unknown_sigma
 
 PARTS = {
     part.__name__: part
@@ -17,6 +17,7 @@ PARTS = {
         *(looking.signal_power, looking.snooping_error, looking.white_noise, looking.splitting),
         *(automatic.noises, automatic.awkward, looking.low_penalties),
         *(events.mixed_series, events.stories, events.coverage, events.known_dates),
+        *(maps.map_noises, maps.faint_objects, maps.rates),
         *(real.marked_series, real.famous_events),
     )
 }

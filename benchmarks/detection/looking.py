@@ -103,20 +103,6 @@ def white_noise(study: Study) -> None:
     )
 
 
-def _raised(setting: tuple[str, int, float], rng: Generator) -> Record:
-    mean, graph = signals.objects(*setting, rng)
-    found = gsi.detect(mean + rng.normal(size=mean.shape), graph=graph or "grid")
-    labels, table = (
-        signals.labels_of(found.clusters, mean.shape),
-        found.summary().query("confirmed"),
-    )
-    raised, rest = (np.bincount(labels[own]).argmax() for own in (mean > 0, mean == 0))
-    return {
-        "yes": (min(raised, rest), max(raised, rest))
-        in zip(table["cluster_a"], table["cluster_b"], strict=True)
-    }
-
-
 def _drawn_cluster(rng: Generator) -> Record:
     """Draw a cluster around the brightest patch of the jittered copy of pure noise."""
     problem = gsi.grid_fused_lasso(rng.normal(size=(8, 8)))
@@ -128,13 +114,7 @@ def _drawn_cluster(rng: Generator) -> Record:
 
 
 def splitting(study: Study) -> None:
-    """Confirm objects on graphs, and test clusters that a script drew."""
-    names = ["{} of {}, {} sigma".format(*setting).capitalize() for setting in signals.GRAPHS]
-    shares = (
-        study.repeat(name, partial(_raised, setting), full=400, quick=2)["yes"].mean()
-        for name, setting in zip(names, signals.GRAPHS, strict=True)
-    )
-    print_table(("", *names), [("Raised object confirmed", *(f"{x:.1%}" for x in shares))])
+    """Test clusters that a script drew."""
     pvalues = study.repeat("drawn", _drawn_cluster, full=5_000, quick=20)["p"]
     cells = (
         f"{len(pvalues):,}",

@@ -128,6 +128,7 @@ def many_changes() -> Iterator[Row]:
     matrix = sparse.csc_array(
         nx.laplacian_matrix(nx.grid_2d_graph(100, 100)) + sparse.eye_array(10_000)
     )
-    factor, ours = best_times(lambda: splu(matrix), partial(_answer, data.block(100), graph="grid"))
-    work = "`detect` and `summary`, 100 by 100 image"
+    run = partial(_answer, data.block(100), graph="grid", noise="independent")
+    factor, ours = best_times(lambda: splu(matrix), run)
+    work = "`detect` and `summary`, independent noise, 100 by 100 image"
     yield Row(work, duration(ours), f"one splu, {duration(factor)}", ours / factor, 20)

@@ -18,14 +18,16 @@ class Row:
     measured: str
     baseline: str
     ratio: float
-    target: float
+    target: float | None
     at_most: bool = True
 
     def cells(self) -> tuple[str, ...]:
         """Return the row as it is printed."""
-        met = self.ratio <= self.target if self.at_most else self.ratio >= self.target
         unit = "×" if self.at_most else "× faster"
         ratio = f"{self.ratio:,.0f}" if self.ratio >= 100 else f"{self.ratio:.3g}"
+        if self.target is None:
+            return self.work, self.measured, self.baseline, ratio + unit, "", ""
+        met = self.ratio <= self.target if self.at_most else self.ratio >= self.target
         target = f"{'≤' if self.at_most else '≥'} {self.target:g}"
         return self.work, self.measured, self.baseline, ratio + unit, target, "yes" if met else "NO"
 

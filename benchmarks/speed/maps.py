@@ -1,0 +1,69 @@
+"""Large maps and images, against one sparse LU of their Laplacian."""
+
+import io
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import networkx as nx
+import numpy as np
+import shapely
+from scipy import ndimage, sparse
+from scipy.sparse.linalg import splu
+
+import gsi_widgets as gsi
+from gsi_widgets._inputs.polygons import map_graph
+
+from . import data
+from .measure import Row, best_times, duration, in_fresh_python
+
+
+def polygons(count: int) -> dict[str, Any]:
+    """Return Voronoi cells as GeoJSON, with a gradient and a disc raised by four sigmas."""
+    points = np.random.default_rng(1).random((count, 2))
+    cells = shapely.get_parts(shapely.voronoi_polygons(shapely.multipoints(points)))
+    cells = shapely.intersection(cells, shapely.box(0, 0, 1, 1))
+    x, y = shapely.get_coordinates(shapely.centroid(cells)).T
+    values = data.noise(count) + 3 * x + 4 * (np.hypot(x - 0.4, y - 0.5) < 0.2)
+    features = [
+        {"geometry": cell.__geo_interface__, "properties": {"value": value}}
+        for cell, value in zip(cells, values, strict=True)
+    ]
+    return {"type": "FeatureCollection", "features": features}
+
+
+def blurred(side: int) -> data.Array:
+    """Return an image of blurred noise, with a quarter raised by five of its sigmas."""
+    image = ndimage.gaussian_filter(data.noise(side, side), 1.0)
+    image[: side // 2, : side // 2] += 5 * image.std()
+    return image
+
+
+def _against_lu(work: str, run: Callable[[], object], graph: nx.Graph, repeats: int) -> Row:
+    matrix = sparse.csc_array(nx.laplacian_matrix(graph) + sparse.eye_array(len(graph)))
+    factor, ours = best_times(partial(splu, matrix), run, repeats=repeats)
+    return Row(work, duration(ours), f"one splu, {duration(factor)}", ours / factor, None)
+
+
+def maps() -> Iterator[Row]:
+    """Time `detect` with its defaults, from the polygons or pixels to the printed answer."""
+    given = polygons(3_000)
+    graph = map_graph(given)
+
+    def drawn() -> None:
+        gsi.detect("value", graph=given).plot().figure.savefig(io.BytesIO())
+
+    work = "`print(detect(...))`, defaults: a map of 3,000 polygons with a gradient"
+    yield _against_lu(work, lambda: str(gsi.detect("value", graph=given)), graph, 3)
+    yield _against_lu("The same, analysed and drawn as a figure", drawn, graph, 2)
+
+    grid = nx.grid_2d_graph(500, 500)
+    for work, make in (("white noise", data.block), ("blurred noise", blurred)):
+        image = make(500)
+        run = partial(lambda own: str(gsi.detect(own, graph="grid")), image)
+        yield _against_lu(f"The same, a 500 by 500 image in {work}", run, grid, 1)
+        peak = in_fresh_python(
+            f"import gsi_widgets as gsi; from {make.__module__} import {make.__name__} as make\n"
+            "str(gsi.detect(make(500), graph='grid'))"
+        )[1]
+        yield Row("Its peak memory, whole process", f"{peak:.0f} MB", "1,000 MB", peak / 1_000, 1)
