@@ -47,7 +47,8 @@ def test_a_wild_node_is_named_and_is_no_cluster():
     y, graph, _ = map_cases.draw(0, "white", False)
     y[7] = 60
     found = gsi.detect(y, graph=graph)
-    assert found.outliers.to_dict() == {7: 60} and len(found.clusters) == 1
+    assert found.outliers.to_dict() == {7: 60} and confirmed(found).empty
+    assert 7 in max(found.clusters, key=len)
 
 
 @pytest.mark.parametrize("noise", ["auto", "independent"])
