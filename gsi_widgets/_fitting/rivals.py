@@ -35,12 +35,15 @@ class Measures(NamedTuple):
         How much worse the rival's best model with that change scores than the best of all.
     concentration : ndarray
         One over the number of shocks that each estimate rests on, under the fitted noise.
+    lean : ndarray
+        Each estimate's skewness, over that of a shock.
     """
 
     estimates: Floats
     errors: Floats
     excess: Floats
     concentration: Floats
+    lean: Floats
 
 
 def measure(fit: Fit, best_score: float) -> Measures:
@@ -93,14 +96,14 @@ def _in_stretch(
     asked = np.array(
         [stretch.changes.index(own) for own in fit.description.changes[tested]], np.intp
     )
-    own, concentration = stretch.as_fitted(asked)
+    own, concentration, lean = stretch.as_fitted(asked)
     found = [each for rival in rivals.items() for each in stretch.under(*rival)]
     estimates, errors, scores = (np.array(each)[:, asked] for each in zip(*found, strict=True))
     best = own.scores[asked] - shortfall if shortfall else np.inf
     excess = scores - np.minimum(scores.min(axis=0), best)
     estimates[0], errors[0], excess[0] = own.sizes[asked], own.errors[asked], 0.0
     units = stretch.units[asked]
-    return Measures(estimates * units, errors * units, excess, concentration)
+    return Measures(estimates * units, errors * units, excess, concentration, lean)
 
 
 class _Estimates(NamedTuple):
@@ -128,8 +131,8 @@ class _Stretch:
         orders = np.array([kind.order for _, kind in self.changes])
         self.units = fit.sigma / np.ptp(fit.observed.x[points]) ** orders
 
-    def as_fitted(self, asked: Ints) -> tuple[_Estimates, Floats]:
-        """Return the estimates in the fit itself, and the concentration of some of them."""
+    def as_fitted(self, asked: Ints) -> tuple[_Estimates, Floats, Floats]:
+        """Return the estimates in the fit itself, and the concentration and lean of some."""
         own = self._fit.description
         noise, sweep, score = self._swept(own.dynamics)
         if own.drifts and sweep.add(self._drift):
@@ -137,10 +140,11 @@ class _Stretch:
         score += self._misfit(sweep) - self._respread(sweep, noise)[0] + (self._prices - 1).sum()
         sizes, variances = (each[: self._drift] for each in sweep.estimates())
         errors = np.sqrt(variances * self._variance(sweep))
-        # The sum of the fourth powers of each contrast, whitened and at unit length.
-        squares = noise.whiten(sweep.covariances(asked) @ self._rows[:-1]) ** 2
-        concentration = (squares**2).sum(axis=1) / np.maximum(squares.sum(axis=1), 1e-150) ** 2
-        return _Estimates(sizes, errors, np.full(len(sizes), score)), concentration
+        # The sums of the fourth and third powers of each contrast, whitened and at unit length.
+        weights = noise.whiten(sweep.covariances(asked) @ self._rows[:-1])
+        weights /= np.maximum(np.linalg.norm(weights, axis=1, keepdims=True), 1e-150)
+        squares, found = weights * weights, _Estimates(sizes, errors, np.full(len(sizes), score))
+        return found, (squares * squares).sum(axis=1), (squares * weights).sum(axis=1)
 
     def under(self, dynamics: Dynamics, rough: float) -> Iterator[_Estimates]:
         """Yield the estimates under a noise: with the fit's choice of drift, and with the other.

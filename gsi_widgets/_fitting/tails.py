@@ -57,6 +57,13 @@ def fit_tail(fit: Fit, sizes: Floats, concentration: Floats) -> Tail:
     return Tail(1 / float(_FREEDOMS[row]), float(_WIDTHS[deviances[row].argmin()]))
 
 
+def skewness_of(fit: Fit, concentration: Floats, lean: Floats) -> Floats:
+    """Return the skewness of each estimate. That of a single shock is left to its `Tail`."""
+    shocks = fit.innovations[1:][~fit.description.spikes[1:]]
+    skewness = np.mean(shocks**3) / max(float(np.mean(shocks**2)), 1.0) ** 1.5
+    return np.where(concentration > _ONE_SHOCK, 0.0, skewness * lean)
+
+
 def chance_of_runs(fit: Fit, sizes: Floats) -> Floats:
     """Return for each jump the chance that lone values, as often as they occur, fill its bump."""
     own, n = fit.description, fit.observed.n

@@ -9,7 +9,7 @@ from scipy import special
 from .._fitting.kinds import BEND
 from .._fitting.regression import Fit
 from .._fitting.rivals import measure
-from .._fitting.tails import Tail, chance_of_runs, fit_tail
+from .._fitting.tails import Tail, chance_of_runs, fit_tail, skewness_of
 from .._types import Floats
 from .pivot import Pivot
 from .threshold import Family, chance, threshold, z_from_t
@@ -33,6 +33,8 @@ class Profile(Pivot):
         The number of places at which so heavy a tail could show.
     least : float
         The chance of a run of outliers that would look the same.
+    skewness : float
+        That of the estimate. A short bump is far likelier on the side of the noise's long tail.
     """
 
     shifts: tuple[float, ...]
@@ -43,12 +45,14 @@ class Profile(Pivot):
     tail: Tail
     places: float
     least: float
+    skewness: float = 0.0
 
     def pvalue(self, x: float, alternative: str) -> float:
         if {"greater": x <= 0, "less": x >= 0}.get(alternative, x == 0):
             return 1.0
         sizes = np.maximum(np.sign(x) * (x + np.array(self.shifts)), 0.0) / self.errors
-        z = math.sqrt(np.min(z_from_t(sizes, self.freedom) ** 2 + self.excess))
+        sizes = _unskewed(z_from_t(sizes, self.freedom), np.sign(x) * self.skewness)
+        z = math.sqrt(np.min(sizes**2 + self.excess))
         heavy = 0.0
         if self.tail.heaviness:
             heavy = 2 * self.places * special.stdtr(1 / self.tail.heaviness, -z / self.tail.width)
@@ -61,14 +65,25 @@ class Profile(Pivot):
             z = max(z, float(size) * self.tail.width)
         near = np.array(self.excess) < z * z
         room = np.sqrt(z * z - np.array(self.excess)[near])
+        sides = np.array([_skewed(room, way * self.skewness) for way in (1, -1)])
         if math.isfinite(self.freedom):
-            room = -special.stdtrit(self.freedom, np.maximum(special.ndtr(-room), 1e-100))
-        shifts, reach = np.array(self.shifts)[near], room * np.array(self.errors)[near]
-        return float(np.max(reach - shifts)), float(np.max(reach + shifts))
+            sides = -special.stdtrit(self.freedom, np.maximum(special.ndtr(-sides), 1e-100))
+        shifts, (below, above) = np.array(self.shifts)[near], sides * np.array(self.errors)[near]
+        return float(np.max(below - shifts)), float(np.max(above + shifts))
 
     def flipped(self) -> "Profile":
         """Return the same for the opposite contrast."""
-        return replace(self, shifts=tuple(-shift for shift in self.shifts))
+        return replace(self, shifts=tuple(-own for own in self.shifts), skewness=-self.skewness)
+
+
+def _unskewed(z: Floats, skewness: float) -> Floats:
+    """Return the Gaussian z with a gamma's upper tail (Wilson-Hilferty). It is never raised."""
+    return z if skewness < 1e-6 else 6 / skewness * (np.cbrt(1 + skewness * z / 2) - 1)
+
+
+def _skewed(z: Floats, skewness: float) -> Floats:
+    """Undo `_unskewed`."""
+    return z if skewness < 1e-6 else 2 / skewness * ((1 + skewness * z / 6) ** 3 - 1)
 
 
 def profiles(fit: Fit, usual: Fit) -> tuple[Floats, Floats, list[Profile]]:
@@ -80,7 +95,7 @@ def profiles(fit: Fit, usual: Fit) -> tuple[Floats, Floats, list[Profile]]:
     observed, own = fit.observed, fit.description
     if not own.changes:
         return np.empty(0), np.empty(0), []
-    estimates, errors, excess, concentration = measure(fit, usual.score)
+    estimates, errors, excess, concentration, lean = measure(fit, usual.score)
     freedom, widening = math.inf, 1.0
     if observed.sigma is None:
         # Choosing where a change is uses up about as much as choosing its size.
@@ -94,6 +109,7 @@ def profiles(fit: Fit, usual: Fit) -> tuple[Floats, Floats, list[Profile]]:
     errors = np.minimum(errors * widening, 1e150)
     tail = Tail() if observed.sigma is not None else fit_tail(fit, estimates[0], concentration)
     runs, found = chance_of_runs(fit, estimates[0]), []
+    skewness = skewness_of(fit, concentration, lean) * (observed.sigma is None)
     for index, change in enumerate(own.changes):
         planned = len(observed.known) * (change in observed.known)
         error, share = errors[0, index], float(concentration[index])
@@ -107,6 +123,7 @@ def profiles(fit: Fit, usual: Fit) -> tuple[Floats, Floats, list[Profile]]:
                 tail=tail.of_mean(share),
                 places=planned or observed.n,
                 least=runs[index] * (planned or observed.n),
+                skewness=float(skewness[index]),
             )
         )
     return estimates[0], errors[0], found
