@@ -1,11 +1,11 @@
-"""Find the columns that separate the series of a long table."""
+"""Notice when a file that is read as one series is a long table of several."""
 
 import re
-from collections.abc import Hashable
 
 import numpy as np
 import pandas as pd
 
+from .._inputs.long_tables import separating_columns
 from .._inputs.series import DATE_INDEXES
 from .._text import counted
 from .cells import folded, shape_of, tidy
@@ -15,48 +15,11 @@ from .labels import runs_one_way
 from .source import quoted
 from .table import Table
 
-# A few rows of a long table may be entered twice.
-_MOST_LEFT = 0.05
-# Series need not all overlap, but a column with many more values than that is a measurement.
-_GROUPS_PER_OVERLAP = 3
 _LEAST_BLOCK = 5
 _WEEKDAY_OR_YEAR = re.compile(
     r"(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?|[ap]m|q[1-4]"
     r"|(fy ?)?(19|20)\d\d([-/]\d+)?|fy ?\d\d"
 )
-
-
-def separating_columns(times: pd.DataFrame, others: pd.DataFrame) -> list[Hashable]:
-    """Return the columns of `others` within whose groups no row of `times` repeats.
-
-    The list is empty if no time repeats, or if no columns account for the repeats. Of two columns
-    that do equally well, the earlier is taken.
-    """
-    key = _row_codes(times)
-    if not (repeats := _repeats(key)):
-        return []
-    most_groups = min(_GROUPS_PER_OVERLAP * key.value_counts().max(), len(key) / 2)
-    candidates = [name for name in others if others[name].nunique() <= most_groups]
-    found: list[Hashable] = []
-    left = repeats
-    while left > _MOST_LEFT * repeats:
-        keys = {name: _row_codes(pd.concat([key, others[name]], axis=1)) for name in candidates}
-        best = min(keys, key=lambda name: _repeats(keys[name]), default=None)
-        if best is None or _repeats(keys[best]) == left:
-            return []
-        key, left = keys[best], _repeats(keys[best])
-        found.append(best)
-    return found if _row_codes(others[found]).nunique() <= most_groups else []
-
-
-def _row_codes(frame: pd.DataFrame) -> pd.Series:
-    """Return a number for each row, which equal rows share."""
-    columns = [column for _, column in frame.items()]
-    return frame.groupby(columns, sort=False, dropna=False).ngroup()
-
-
-def _repeats(key: pd.Series) -> int:
-    return len(key) - key.nunique()
 
 
 def check_one_series(
@@ -89,10 +52,10 @@ def _report_long_table(table: Table, labels: pd.DataFrame, *, insist: bool) -> N
     if insist:
         table.source.note(f"{what}, which were read as one.")
         return
+    keys = " ".join(f"⟦by={name!r}|by={name!r} in read_frame⟧" for name in labels.columns)
     raise table.source.error(
-        f"this is a long table, in which {what} ({quoted(groups)}). Put the rows of one in a file "
-        "of their own, or give each series a column. If the rows are one series in this order, "
-        "give ⟦index=False⟧."
+        f"this is a long table, in which {what} ({quoted(groups)}). To analyse each of them, give "
+        f"{keys}. If the rows are one series in this order, give ⟦index=False⟧."
     )
 
 
@@ -123,6 +86,7 @@ def _note_blocks(table: Table, positions: list[int]) -> None:
         if long and 1 < len(starts) == len(set(cells[starts].tolist()) - {""}):
             table.source.note(
                 f"{table.names[position]!r} divides the rows into {counted(len(starts), 'block')}, "
-                "which were read as one series. If each is a series, put it in a file of its own."
+                "which were read as one series. If each is a series, give "
+                f"⟦by={table.names[position]!r}|by= in read_frame⟧."
             )
             return

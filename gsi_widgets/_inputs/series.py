@@ -137,7 +137,7 @@ def _one_column(y: Any) -> Any:
     if y.shape[1] != 1:
         raise ValueError(
             f"y must be one column, but the frame has {y.shape[1]}: {listing(y.columns)}. "
-            "Pass frame[column], or use scan for all of them."
+            "Pass frame[column], or use detect or scan for all of them."
         )
     return y.iloc[:, 0]
 
