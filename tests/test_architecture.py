@@ -30,6 +30,7 @@ LAYERS = [
         "_fitting",
         "_guarantees",
         "_events",
+        "_shared",
         "_plots",
         "_api",
         "_exploration",

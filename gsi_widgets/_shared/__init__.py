@@ -1,0 +1,1 @@
+"""The changes that several series of a table share."""
