@@ -43,21 +43,32 @@ def report_html(
     spell: Callable[[Option], str],
     title: str | None,
 ) -> str:
-    """Return the page."""
-    title = escape(title or (f"Changes in {answer.title}" if answer.title else "Changes"))
+    """Return the page for one series or graph."""
+    tests = table_html(
+        rows, "All tests", "Each p-value allows for the search and for the other tests."
+    )
+    body = f"{figure_svg(picture)}\n{answer.body_html(spell)}\n{tests}"
+    title = title or (f"Changes in {answer.title}" if answer.title else "Changes")
+    return page_html(title, answer, body, code, spell)
+
+
+def page_html(
+    title: str, answer: Answer, body: str, code: str, spell: Callable[[Option], str]
+) -> str:
+    """Put a `body` of HTML between an answer's headline and its notes."""
     return (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f"<title>{title}</title><style>{_CSS}</style></head>\n"
-        f"<body><h1>{title}</h1><b>{escape(answer.headline)}</b>\n{_svg(picture)}\n"
-        f"{answer.body_html(spell)}\n{_table(rows)}\n"
+        f"<title>{escape(title)}</title><style>{_CSS}</style></head>\n"
+        f"<body><h1>{escape(title)}</h1><b>{escape(answer.headline)}</b>\n{body}\n"
         f"<details><summary>What was assumed</summary>{answer.notes_html(spell)}</details>\n"
         f"<details><summary>To repeat this in Python</summary><pre>{escape(code)}</pre></details>"
         "</body></html>\n"
     )
 
 
-def _table(rows: list[dict[str, str]]) -> str:
+def table_html(rows: list[dict[str, str]], heading: str, lead: str) -> str:
+    """Return a table under its heading, or nothing if it has no rows."""
     if not rows:
         return ""
     names = dict.fromkeys(name for row in rows for name in row)
@@ -68,12 +79,12 @@ def _table(rows: list[dict[str, str]]) -> str:
     )
     body = "".join(f"<tr><td>{'</td><td>'.join(own)}</td></tr>\n" for own in cells)
     return (
-        "<h2>All tests</h2><p>Each p-value allows for the search and for the other tests.</p>"
+        f"<h2>{heading}</h2><p>{lead}</p>"
         f'<div class="table"><table><tr>{head}</tr>{body}</table></div>'
     )
 
 
-def _svg(picture: Picture) -> str:
+def figure_svg(picture: Picture) -> str:
     """Draw with no window and none of the user's styles. The browser draws the escaped text."""
     from matplotlib import style
 

@@ -23,12 +23,12 @@ def horizontal(labels: pd.Index, name: str = "position") -> tuple[pd.Index, str]
     return index, name if index.name is None else str(index.name)
 
 
-def thin(values: Floats) -> Ints:
+def thin(values: Floats, most: int = _MOST_POINTS) -> Ints:
     """Return few enough positions to draw, keeping the extremes of every stretch."""
     n = len(values)
-    if n <= _MOST_POINTS:
+    if n <= most:
         return np.arange(n)
-    width = -(-2 * n // _MOST_POINTS)
+    width = -(-2 * n // most)
     starts = np.arange(0, n - width + 1, width)
     stretches = values[: len(starts) * width].reshape(-1, width)
     extremes = (starts + stretches.argmin(axis=1), starts + stretches.argmax(axis=1))
