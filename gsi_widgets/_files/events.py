@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from .._inputs.series import DATE_INDEXES
+from .._messages import Message
 from .cells import shape_of
 from .date_forms import is_week
 from .index import DATE, TIME, WEEK, YEAR, counts_rows, plain_numbers, time_columns
@@ -26,6 +27,19 @@ _ADVICE = (
     "month, week or day."
 )
 _LEAST_UNNAMED = 20
+
+
+def check_counting(
+    count: str | None, repeats: str | None, index: object, row: object = None
+) -> None:
+    """Refuse the options on repeated and counted rows that no file could suit."""
+    if repeats not in (None, "keep", "mean"):
+        raise ValueError(f"Give repeats='keep' or repeats='mean'; got {repeats!r}.")
+    if count is not None and count not in list(PERIODS):
+        raise ValueError(Message(f"⟦count=⟧ takes one of {quoted(PERIODS)}; got {count!r}."))
+    if count and (row is not None or repeats or index is False):
+        others = "⟦row=⟧, ⟦repeats=⟧ or ⟦index=False⟧"
+        raise ValueError(Message(f"⟦count=⟧ counts rows by their dates, and takes no {others}."))
 
 
 def date_columns(table: Table) -> list[int]:

@@ -7,20 +7,19 @@ import numpy as np
 import pandas as pd
 
 from .._inputs.series import READER_NOTES
-from .._messages import Message
 from .._text import counted
 from .._types import Floats
 from .across import pick_row, times_across
 from .cells import folded
 from .edge_like import refuse_edge_list
-from .events import PERIODS, check_not_dates, count_events, date_columns, refuse_bare_dates
+from .events import check_counting, check_not_dates, count_events, date_columns, refuse_bare_dates
 from .geojson import is_geojson
 from .groups import check_one_series
 from .index import TIME, counts_rows, detect_index, label_columns, with_parts
 from .labels import in_order, read_labels
 from .missing import read_values
 from .remarks import is_value
-from .source import Codes, FilePath, Source, quoted
+from .source import Codes, FilePath, Source
 from .table import Table, distinct, open_table, read_table
 
 
@@ -94,28 +93,29 @@ def read_series(
     FileNotFoundError
         If there is no such file.
     """
-    if repeats not in (None, "keep", "mean"):
-        raise ValueError(f"Give repeats='keep' or repeats='mean'; got {repeats!r}.")
-    if count is not None and count not in list(PERIODS):
-        raise ValueError(Message(f"⟦count=⟧ takes one of {quoted(PERIODS)}; got {count!r}."))
-    if count and (row is not None or repeats or index is False):
-        others = "⟦row=⟧, ⟦repeats=⟧ or ⟦index=False⟧"
-        raise ValueError(Message(f"⟦count=⟧ counts rows by their dates, and takes no {others}."))
+    check_counting(count, repeats, index, row)
     source = Source(path, sheet, decimal, encoding, separator, header, comment, start, missing)
-    if is_geojson(source):
-        raise source.error("this is a map, and no series. Read it with read_graph.")
-    table = read_table(source) if row is None else pick_row(read_table(source), row, column)
+    table = open_series_table(source)
+    table = table if row is None else pick_row(table, row, column)
     if count:
-        y = count_events(table, _event_dates(table, column, index), count, dayfirst)
+        y = count_events(table, event_dates(table, column, index), count, dayfirst)
     else:
-        y = _read_column(table, column, index, dayfirst, repeats)
+        y = read_column(table, column, index, dayfirst, repeats)
     y.attrs[READER_NOTES] = tuple(source.notes)
     return y
 
 
-def _read_column(
+def open_series_table(source: Source) -> Table:
+    """Read a file that should hold series."""
+    if is_geojson(source):
+        raise source.error("this is a map, and no series. Read it with read_graph.")
+    return read_table(source)
+
+
+def read_column(
     table: Table, column: str | int | None, index: Any, dayfirst: bool | None, repeats: str | None
 ) -> pd.Series:
+    """Return one column as a series. The options are those of `read_series`."""
     source = table.source
     values_at, index_at = _choose(table, column, index)
     check_not_dates(table, values_at, insist=index is not None)
@@ -144,7 +144,7 @@ def column_names(path: FilePath, **options: Any) -> list[str]:
     return distinct(open_table(Source(path, **options))[0])
 
 
-def _given_index(table: Table, index: Any) -> list[int]:
+def given_index(table: Table, index: Any) -> list[int]:
     """Return the positions of the columns that `index` names."""
     if isinstance(index, str) and folded(index) not in map(folded, table.names):
         index = index.split(",")
@@ -152,11 +152,11 @@ def _given_index(table: Table, index: Any) -> list[int]:
     return [table.find(each, "index") for each in wanted]
 
 
-def _event_dates(table: Table, column: str | int | None, index: Any) -> list[int]:
+def event_dates(table: Table, column: str | int | None, index: Any) -> list[int]:
     """Return the position of the events' dates, or those of their parts."""
     if column is not None and index is not None:
         raise table.source.error("⟦count=⟧ takes the dates from ⟦column=⟧ or ⟦index=⟧, not both.")
-    if given := _given_index(table, index if column is None else [column]):
+    if given := given_index(table, index if column is None else [column]):
         return given
     lone = [0] if len(table.names) == 1 else []
     return [table.only(date_columns(table) or lone, "dates", "column")]
@@ -164,7 +164,7 @@ def _event_dates(table: Table, column: str | int | None, index: Any) -> list[int
 
 def _choose(table: Table, column: str | int | None, index: Any) -> tuple[int, list[int]]:
     """Return the position of the values, and those of the index."""
-    index_at, labels = _given_index(table, index), label_columns(table)
+    index_at, labels = given_index(table, index), label_columns(table)
     if column is None:
         if index is None:
             refuse_edge_list(table)
