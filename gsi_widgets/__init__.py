@@ -17,10 +17,12 @@ from ._api.path import Path
 from ._api.problem import Problem
 from ._api.scan import scan
 from ._api.selection import Selection
+from ._api.table_selection import TableSelection
 from ._detectors.function import Detector
 from ._detectors.given import Given
 from ._detectors.path.rules import AIC, BIC, EBIC, Size, Steps
 from ._detectors.search.rule import Search
+from ._files.frame import read_frame
 from ._files.graph import read_graph
 from ._files.series import read_series
 from ._guarantees.result import Interval, Result
@@ -45,6 +47,7 @@ __all__ = [
     "Selection",
     "Size",
     "Steps",
+    "TableSelection",
     "datasets",
     "detect",
     "explore",
@@ -52,6 +55,7 @@ __all__ = [
     "generalized_lasso",
     "graph_fused_lasso",
     "grid_fused_lasso",
+    "read_frame",
     "read_graph",
     "read_series",
     "scan",

@@ -46,7 +46,7 @@ class Case(NamedTuple):
     traits: dict[str, str]
 
 
-def _noise(kind, n, rng):
+def noise_of(kind, n, rng):
     """Return a draw, and the covariance of a Gaussian noise like it."""
     t, z = np.arange(n), rng.normal(size=n)
     if kind == "ar":
@@ -105,7 +105,7 @@ def draw(seed):
     noise, calendar, event = (str(rng.choice(each)) for each in (NOISES, CALENDARS, EVENTS))
     n = int(np.exp(rng.uniform(np.log(100), np.log(600))))
     t, at, near = np.arange(n), int(rng.uniform(0.25, 0.75) * n), max(3, n // 50)
-    errors, covariance = _noise(noise, n, rng)
+    errors, covariance = noise_of(noise, n, rng)
     index, cycle = _calendar(calendar, n, rng)
     drifts, grows = rng.random() < 0.4, rng.random() < 0.25
     if noise == "counts" and event == "spread":

@@ -60,8 +60,10 @@ def test_a_long_table_gives_the_same():
         .sort_values("month", kind="stable")
     )
     pd.testing.assert_frame_equal(gsi.scan(long, by="shop", index="month"), gsi.scan(wide))
+    pd.testing.assert_frame_equal(gsi.scan(long, by="shop"), gsi.scan(wide))
+    pd.testing.assert_frame_equal(gsi.scan(wide[::-1].reset_index()), gsi.scan(wide[::-1]))
     with pytest.raises(ValueError, match="column="):
-        gsi.scan(long, by="shop")
+        gsi.scan(long.assign(cost=1.0), by="shop")
 
 
 @pytest.mark.parametrize(

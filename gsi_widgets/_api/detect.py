@@ -3,11 +3,9 @@
 from collections.abc import Hashable
 from typing import Any
 
-from .._detectors.search.rule import Search
-from .._inputs.checks import confidence_level
-from .analysis import check_guarantee, default_guarantee
-from .detect_input import DetectInput
-from .selection import Selection
+from .._inputs.frames import is_table
+from .detect_one import detect_one
+from .detect_table import detect_table
 
 
 def detect(
@@ -28,15 +26,19 @@ def detect(
     weight: Hashable | None = None,
     known: Any = None,
     exposure: Any = None,
-) -> Selection:
-    """Find the changes in a series, or the clusters on a graph, and say which are real.
+    n_jobs: int | None = None,
+    progress: bool = True,
+) -> Any:
+    """Find the changes in a series or a table, or the clusters on a graph, and say which are real.
 
     Print the result for an answer, or pass it to `explore`.
 
     Parameters
     ----------
-    y : list, array, Series or mapping
-        A series as in `fused_lasso`, or with `graph`, values as in `graph_fused_lasso`.
+    y : list, array, Series, mapping, frame or groupby
+        A series as in `fused_lasso`, or with `graph`, values as in `graph_fused_lasso`. In a
+        pandas, polars or pyarrow frame, each numeric column is a series, and a column of dates
+        is the time. For a long table, pass a pandas groupby.
     change : {"level", "slope"}, default "level"
         The kind of change that `Selection.summary` is about. With the default noise and
         guarantee, `Selection.events` has jumps, bends and changes of spread either way.
@@ -51,7 +53,8 @@ def detect(
         as ``"12h"``. ``"auto"`` tries those that the dates suggest, and keeps the ones needed.
         With the default noise it also looks for a cycle of any other period.
     covariates : array, Series or DataFrame, optional
-        Columns that explain part of y, with coefficients that do not change.
+        Columns that explain part of y, with coefficients that do not change. For a table, the
+        names of such columns.
     log : bool or "auto", default "auto"
         ``True`` works on logs, and reports changes in percent. ``"auto"`` may fit logs, or roots
         of counts, and reports in the data's units. ``False`` keeps the data's own scale.
@@ -73,12 +76,15 @@ def detect(
         `change` names, at the first point on or after it, and is tested as a planned comparison.
         A date that was chosen from a plot does not qualify.
     exposure : array, Series, mapping or str, optional
-        The population or total behind each count in y, or on a graph the attribute that holds
-        it. The answer is then about rates, and allows for overdispersion.
+        The population or total behind each count in y, or the graph's attribute or the table's
+        column that holds it. The answer is then about rates, and allows for overdispersion.
+    n_jobs, progress
+        For a table, as in `scan`.
 
     Returns
     -------
-    Selection
+    Selection or TableSelection
+        The second is for a groupby, or a frame with several series.
 
     Examples
     --------
@@ -88,10 +94,12 @@ def detect(
        first_after  confirmed  before  after
     0         1899       True  1098.0  850.0
     """
-    rule, level = Search(penalty, min_size), confidence_level(level)
-    data = DetectInput(y, change, graph, weight, known, exposure)
-    guarantee = check_guarantee(guarantee or default_guarantee(data._structure), data._structure)
-    analysis = data._analysis(
-        guarantee, seed, noise=noise, season=season, log=log, sigma=sigma, covariates=covariates
-    )
-    return Selection(analysis, analysis.choose(rule), level=level)
+    options = {
+        **{"change": change, "graph": graph, "noise": noise, "season": season, "log": log},
+        **{"covariates": covariates, "sigma": sigma, "penalty": penalty, "min_size": min_size},
+        **{"guarantee": guarantee, "level": level, "seed": seed, "weight": weight},
+        **{"known": known, "exposure": exposure},
+    }
+    if graph is None and is_table(y):
+        return detect_table(y, options, n_jobs, progress)
+    return detect_one(y, **options)

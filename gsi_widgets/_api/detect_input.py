@@ -225,7 +225,7 @@ class DetectInput:
         if len(shape) == 2 and shape[1] > 1:
             raise ValueError(
                 f"y has shape {tuple(shape)}, but a series has one column. For an image, give "
-                "graph='grid'. For many series, use gsi.scan(frame, detect=True)."
+                "graph='grid'. For a series in each column, pass pandas.DataFrame(y)."
             )
         self._y, axis = as_series(y, least=self._order + 2)
         if exposure is not None:

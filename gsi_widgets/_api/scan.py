@@ -5,31 +5,23 @@ from collections.abc import Callable, Hashable, Iterator
 from functools import partial
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from .._detectors.base import Rule
 from .._detectors.menu import check_rule
-from .._detectors.search.rule import Search
 from .._guarantees.options import TestOptions
-from .._guarantees.result import FINDINGS, result_table
 from .._guarantees.unknown_sigma import check_conditioning
-from .._inputs.checks import confidence_level, one_of, real_number, whole_number
+from .._inputs.checks import real_number, whole_number
 from .._inputs.foreign import as_pandas
+from .._inputs.frame_times import date_columns
 from .._inputs.series import INDEX_IS_TIME
 from .._noise.options import NOT_FOR_DETECT, check_noise_spelling, is_unknown
-from .._structures.series import SeriesStructure
 from .._text import listing
-from .._types import Floats
-from .analysis import GUARANTEES
 from .constructors import trend_filter
 from .detect import detect as _detect
-from .detect_input import CHANGES, check_assumptions
-from .selection import Selection
-from .tables import LOCATIONS
-
-# A selection, its summary, and whether the series counts as changed.
-_Analysis = tuple[Selection, pd.DataFrame, bool]
+from .detect_one import DEFAULTS, check_options, detect_one
+from .many import run_each
+from .scan_rows import Rows, Summarised, rows_of, scan_table, summarised
 
 
 def scan(
@@ -65,7 +57,7 @@ def scan(
         The column with the values. A long table needs it unless only one is left.
     index : column name, optional
         The column with the dates, times or labels; dates and numbers are sorted. The default
-        is the frame's index.
+        is the frame's index, or if that only numbers the rows, a column of dates.
     order, sparsity
         As in `trend_filter`. Order 0, the default, is the fused lasso.
     detect : bool, default False
@@ -97,9 +89,6 @@ def scan(
     0   nile     change         1899
     1   flat  no change         <NA>
     """
-    import joblib
-    from tqdm import tqdm
-
     # A mistake in the call is raised now, not repeated in a thousand rows.
     check_noise_spelling(sigma, correlation)
     covariates: list[Hashable] = []
@@ -129,40 +118,22 @@ def scan(
         analyse = partial(_selected, model, check_rule(stop), sigma, correlation, tests)
     named = list(_series_of(as_pandas(frame), by, column, index, covariates))
 
-    task = joblib.delayed(_rows)
-    answers = joblib.Parallel(n_jobs=n_jobs, return_as="generator")(
-        task(analyse, y, others) for _, y, others in named
-    )
-    groups = list(tqdm(answers, total=len(named), unit="series", delay=1.0, disable=not progress))
-    rows = [
-        {"series": name, "series_qvalue": qvalue} | row
-        for own, qvalue, (name, *_) in zip(groups, _qvalues(groups), named, strict=True)
-        for row in own
-    ]
-    leading = ("series", "status", "reason", "sigma", *SeriesStructure.columns)
-    table = result_table(rows, leading, (*FINDINGS, *LOCATIONS, "guarantee", "series_qvalue"))
-    # Rows with no change would turn whole numbers into floats.
-    for name in (*SeriesStructure.columns, "sign", "is_bound", *LOCATIONS):
-        table[name] = pd.Series([row.get(name) for row in rows], dtype=object).convert_dtypes()
-    return table.assign(confirmed=table["confirmed"].eq(True))
+    tasks = [(y, others) for _, y, others in named]
+    outcomes = run_each(partial(_rows, analyse), tasks, n_jobs, progress)
+    return scan_table([name for name, *_ in named], outcomes)
 
 
 def _checked_for_detect(options: dict[str, Any]) -> dict[str, Any]:
+    """Return all the arguments of `detect_one` but the data."""
     given = inspect.signature(_detect).bind(None, **options)
     given.apply_defaults()
-    own = given.arguments
-    one_of(own["change"], "change", CHANGES)
-    one_of(own["guarantee"] or "simultaneous", "guarantee", GUARANTEES)
-    check_assumptions(own["noise"], own["season"], own["log"])
-    Search(own["penalty"], own["min_size"])
-    confidence_level(own["level"])
-    return options
+    own = {name: given.arguments[name] for name in DEFAULTS}
+    check_options(own)
+    return own
 
 
-def _detected(options: dict[str, Any], y: Any, covariates: Any) -> _Analysis:
-    found = _detect(y, covariates=covariates, **options)
-    table = found.summary(progress=False).assign(notes=" ".join(found.notes))
-    return found, table, bool(table["confirmed"].any())
+def _detected(options: dict[str, Any], y: Any, covariates: Any) -> Summarised:
+    return summarised(detect_one(y, **options | {"covariates": covariates}))
 
 
 def _selected(
@@ -173,40 +144,13 @@ def _selected(
     options: TestOptions,
     y: Any,
     _: None,
-) -> _Analysis:
+) -> Summarised:
     selection = trend_filter(y, *model).select(rule, sigma, correlation=correlation)
     return selection, (table := selection._summary(options, progress=False)), not table.empty
 
 
-def _rows(
-    analyse: Callable[[Any, Any], _Analysis], y: Any, covariates: Any
-) -> list[dict[str, Any]]:
-    try:
-        selection, table, changed = analyse(y, covariates)
-    except Exception as error:  # Whatever one series does, the others' results must survive.
-        return [{"status": "error", "reason": str(error) or type(error).__name__, "notes": ""}]
-    shared = {
-        "status": "change" if changed else "no change",
-        "reason": "",
-        "sigma": selection._guarantee.tested_noise.scale,
-        "guarantee": selection.guarantee,
-    }
-    return [
-        shared | row for row in table.to_dict("records") or [{"notes": " ".join(selection.notes)}]
-    ]
-
-
-def _qvalues(groups: list[list[dict[str, Any]]]) -> Floats:
-    """Adjust each series' least adjusted p-value across the series. With no test, that is 1."""
-    from scipy.stats import false_discovery_control  # A slow import, which only this needs.
-
-    least = np.array(
-        [np.fmin.reduce([1.0, *(row.get("adjusted_pvalue", 1) for row in own)]) for own in groups]
-    )
-    tested = np.array([own[0]["status"] != "error" for own in groups], dtype=bool)
-    qvalues = np.full(len(groups), np.nan)
-    qvalues[tested] = false_discovery_control(least[tested])
-    return qvalues
+def _rows(analyse: Callable[[Any, Any], Summarised], y: Any, covariates: Any) -> Rows:
+    return rows_of(*analyse(y, covariates))
 
 
 def _series_of(
@@ -230,6 +174,8 @@ def _series_of(
     if index is not None:
         frame = frame.set_index(index)
         frame.attrs = {**frame.attrs, INDEX_IS_TIME: True}
+    else:
+        frame = _by_its_dates(frame, keys, [column, *covariates])
     if by is None:
         for name, y in (
             frame.drop(columns=covariates) if column is None else frame[[column]]
@@ -248,3 +194,14 @@ def _series_of(
         y = own[column]
         y.attrs = frame.attrs
         yield name, y, own[covariates] if covariates else None
+
+
+def _by_its_dates(frame: pd.DataFrame, keys: list[Hashable], taken: list[Hashable]) -> pd.DataFrame:
+    """Index a frame that has no labels by a column of dates, if one labels every series' rows."""
+    if frame.index.name is not None or frame.index.dtype.kind not in "iu":
+        return frame
+    for name, dates in date_columns(frame).items():
+        is_free = name not in (*keys, *taken) and not dates.hasnans
+        if is_free and not frame.duplicated([*keys, name]).any():
+            return frame.drop(columns=[name]).set_axis(dates)
+    return frame

@@ -1,0 +1,189 @@
+"""Gather the answers of a table's series, and allow for their number."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .._caching import Cached
+from .._events.sentences import size_text
+from .._inputs.frames import name_text
+from .._plots.overview import Curve, Meeting, Overview, Pin, Row, sketch
+from .._shared.moments import Moment
+from .._shared.timeline import Timeline
+from .._text import counted, label_text, listing
+from .._types import Bools, Floats
+from .many import Failure
+from .selection import Selection
+
+_MOST_PINS = 40  # in a row
+
+
+class Analysed(NamedTuple):
+    """One series' answer, with what a table needs of it, which a worker process works out too.
+
+    `phrases` say what changed at each of the `events`.
+    """
+
+    selection: Selection
+    events: pd.DataFrame
+    phrases: list[str]
+    data: Curve
+    trend: Curve
+    is_doubted: bool
+    newest: str
+
+
+def analysed(found: Selection) -> Analysed:
+    """Return all that a table shows of a series."""
+    story, assumed = found._story, found._analysis.assumptions
+    assert assumed is not None
+    phrases = [size_text(story, own.first) for own in story.events]
+    is_doubted = bool(found._guarantee.cautions or found._index_caution)
+    return Analysed(
+        found, story.frame(), phrases, *sketch(story), is_doubted, assumed.newest_text()
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class TableFindings(Cached):
+    """A moment names its series by their positions in `series`."""
+
+    series: dict[Hashable, Analysed]
+    failures: dict[Hashable, Failure]
+    timeline: Timeline
+    moments: list[Moment]
+    notes: tuple[str, ...]
+    level: float
+
+    def adjusted(self, name: Hashable) -> Floats:
+        """Return the p-values of a series' events, allowing for the other series (Bonferroni)."""
+        return np.minimum(self.series[name].events["pvalue"].to_numpy() * len(self.series), 1.0)
+
+    def confirmed(self, name: Hashable) -> Bools:
+        """Mark the events of a series that are confirmed in the table."""
+        return self.adjusted(name) <= 1 - self.level
+
+    def is_confirmed(self, moment: Moment) -> bool:
+        """Say whether a shared change is more than noise."""
+        return moment.move.pvalue <= 1 - self.level
+
+    def names_in(self, moment: Moment) -> list[Hashable]:
+        """Return the series that took part."""
+        return [self._names[at] for at in moment.series]
+
+    def events(self) -> pd.DataFrame:
+        """Return `TableSelection.events`."""
+        frames = [own.events for own in self.series.values()]
+        table = pd.concat([own for own in frames if len(own)] or frames[:1], ignore_index=True)
+        names = pd.Series(self._names, dtype=object).repeat([*map(len, frames)])
+        table.insert(0, "series", names.to_numpy())
+        table["adjusted_pvalue"] = np.concatenate([*map(self.adjusted, self.series)])
+        return table.assign(confirmed=table["adjusted_pvalue"] <= 1 - self.level)
+
+    def shared(self) -> pd.DataFrame:
+        """Return `TableSelection.shared`."""
+        moves, labels = [own.move for own in self.moments], self.timeline.labels
+        locations = np.array([own.location for own in moves], dtype=np.intp)
+        return pd.DataFrame(
+            {
+                "at": labels[locations],
+                "location": locations,
+                "series": pd.Series([*map(self.names_in, self.moments)], dtype=object),
+                "pvalue": np.array([own.pvalue for own in moves], float),
+                "confirmed": np.array([*map(self.is_confirmed, self.moments)], bool),
+                "kind": pd.array([own.kind for own in moves], dtype=object),
+                "earliest": labels[[own.earliest for own in moves]],
+                "latest": labels[[own.latest for own in moves]],
+            }
+        )
+
+    @cached_property
+    def weightiest_moments(self) -> list[Moment]:
+        """The confirmed ones first, and of those the ones with the most series."""
+        return sorted(
+            self.moments,
+            key=lambda own: (not self.is_confirmed(own), -len(own.series), own.move.pvalue),
+        )
+
+    @cached_property
+    def ranked(self) -> list[Hashable]:
+        """The names, by how much happened: the share of the variation that events account for."""
+
+        def weight(name: Hashable) -> tuple[bool, float]:
+            changed = bool(self.confirmed(name).any() or self._shared_by[name])
+            return changed, float(self.series[name].events["share"].sum())
+
+        return sorted(self.series, key=weight, reverse=True)
+
+    def leading_event(self, name: Hashable) -> int | None:
+        """Return the position of a series' largest event, a confirmed one if there is any."""
+        shares = self.series[name].events["share"].to_numpy() + 2 * self.confirmed(name)
+        return int(shares.argmax()) if len(shares) else None
+
+    def moment_text(self, moment: Moment) -> str:
+        """Say when a change was shared, and by which series."""
+        names, move = self.names_in(moment), moment.move
+        what = {"jump": "jumped", "bend": "changed slope", "spread": "changed spread"}[move.kind]
+        when = f"At {label_text(self.timeline.labels[move.location])}"
+        if len(names) < 2:
+            return f"{when}, several series {what} together, each too little to be named"
+        count = f"{len(names):,} of {len(self.series):,} series"
+        return f"{when}, {count} {what} together: {listing(map(name_text, names))}"
+
+    @cached_property
+    def overview(self) -> Overview:
+        """All that its pictures show."""
+        places = dict(zip(self.series, self.timeline.places, strict=True))
+        rows = []
+        for name in self.ranked:
+            data, trend = (own.placed(places[name]) for own in self._curves(name))
+            pins = [pin._replace(location=places[name][pin.location]) for pin in self._pins(name)]
+            caption = self._caption(name)
+            rows.append(Row(name_text(name), caption, data, trend, pins, self._shared_by[name]))
+        meetings = [
+            Meeting(
+                own.move.location, len(own.series), self.is_confirmed(own), self.moment_text(own)
+            )
+            for own in self.weightiest_moments
+        ]
+        return Overview(self.timeline.labels, rows, meetings)
+
+    @cached_property
+    def _names(self) -> list[Hashable]:
+        return list(self.series)
+
+    @cached_property
+    def _shared_by(self) -> dict[Hashable, list[int]]:
+        """The locations of the confirmed moments that each series took part in."""
+        found: dict[Hashable, list[int]] = {name: [] for name in self.series}
+        for moment in filter(self.is_confirmed, self.moments):
+            for name in self.names_in(moment):
+                found[name].append(moment.move.location)
+        return found
+
+    def _curves(self, name: Hashable) -> tuple[Curve, Curve]:
+        return self.series[name].data, self.series[name].trend
+
+    def _pins(self, name: Hashable) -> list[Pin]:
+        own, confirmed, pins = self.series[name], self.confirmed(name), []
+        events = own.events
+        for at in np.argsort(-events["share"].to_numpy())[:_MOST_PINS]:
+            kind = events["kind"].iat[at].split()[0].rstrip(",")
+            shape = ("down", "up")[bool(events["change"].iat[at] > 0)] if kind == "jump" else kind
+            text = f"{label_text(events['at'].iat[at])}: {own.phrases[at]}"
+            pins.append(Pin(int(events["location"].iat[at]), shape, bool(confirmed[at]), text))
+        return pins
+
+    def _caption(self, name: Hashable) -> str:
+        count, lead = int(self.confirmed(name).sum()), self.leading_event(name)
+        if count == 1 and lead is not None:
+            return self.series[name].phrases[lead].partition(", from")[0]
+        if count:
+            return f"{counted(count, 'change')} confirmed"
+        if self._shared_by[name]:
+            return "part of a shared change"
+        return "no change found" if lead is None else "no change confirmed"
