@@ -50,36 +50,28 @@ def opened(file, **options):
     return app
 
 
-def one_series(folder, file, column, name):
-    """Put the rows of one series in a file of their own, as the refusal advises."""
-    frame = pd.read_csv(CASES / file)
-    frame[frame[column] == name].to_csv(folder / file, index=False)
-    return folder / file
-
-
 @pytest.mark.parametrize(("file", "column", "count"), LONG_TABLES)
-def test_a_long_table_is_refused_by_its_column(refusal, file, column, count):
+def test_a_long_table_is_never_read_as_one_series(refusal, file, column, count):
     cause = f"separates {count} series"
-    with pytest.raises(ValueError, match=f"'{column}' {cause}"):
+    with pytest.raises(ValueError, match=f"'{column}' {cause}.*by='{column}' in read_frame"):
         gsi.read_series(CASES / file)
     said = refusal(file)
-    assert f"'{column}' {cause}" in said and "--repeats" not in said
+    assert f"'{column}' {cause}" in said and f"--by {column}" in said and "--repeats" not in said
     app = opened(file)
-    assert column in app._jobs._error.value and cause in app._jobs._error.value
-    assert not app._stage.children
+    assert app._reading.by.value == column and len(app._stage.children[0].selection) == count
 
 
-@pytest.mark.parametrize("route", ["A-B", "A-C", "B-C"])
-def test_no_route_changes(detect, tmp_path, route):
-    file = one_series(tmp_path, "stacked_routes_weeks.csv", "Route", route)
-    weeks = pd.read_csv(file)["Week"] + "-1"
-    assert list(gsi.read_series(file).index) == list(pd.to_datetime(weeks, format="%G W%V-%u"))
-    assert detect(file)[0] == {}
+def test_no_route_changes(detect):
+    weeks = pd.read_csv(file := CASES / "stacked_routes_weeks.csv")["Week"].unique() + "-1"
+    frame = gsi.read_frame(file, by="Route")
+    assert list(frame.index) == list(pd.to_datetime(weeks, format="%G W%V-%u"))
+    changes, said = detect(file, "--by", "Route")
+    assert changes == {} and "No change confirmed in 3 series" in said
 
 
-def test_aland_rises(detect, tmp_path):
-    changes, _ = detect(one_series(tmp_path, "long_by_country.csv", "Country", "Aland"))
-    assert list(changes) == ["2017-07-01"]
+def test_aland_rises(detect):
+    changes, _ = detect("long_by_country.csv", "--by", "Country")
+    assert list(changes) == ["2017-07-01"] and changes["2017-07-01"]["series"] == "Aland"
     assert changes["2017-07-01"]["change"] == pytest.approx(1, abs=0.1)
 
 

@@ -96,7 +96,12 @@ def _add_input(command: argparse.ArgumentParser) -> None:
     command.add_argument("--format", choices=("table", "csv", "json"), default="table")
 
     add = command.add_argument_group("reading").add_argument
-    add("--column", help="the values, by name or position from 0")
+    add(
+        "--column",
+        action="append",
+        help="the values, by name or position from 0; detect takes several (every numeric one)",
+    )
+    add("--by", action="append", metavar="COLUMN", help="what separates a long table's series")
     add("--index", type=_index, help="the dates or labels, parts as year,month,day, or none")
     add("--sheet", help="the sheet of an xlsx file")
     add("--day-first", dest="dayfirst", action="store_const", const=True, help="1/2 is 1 February")
@@ -167,6 +172,7 @@ def _add_detection(command: argparse.ArgumentParser) -> None:
         action="store_true",
         help="print the table of events; csv and json otherwise give the summary",
     )
+    add("--shared", action="store_true", help="print the changes that several series share")
 
     add = command.add_argument_group("files to write").add_argument
     add("--plot", type=Path, metavar="FILE", help="a figure, as png, pdf or svg")

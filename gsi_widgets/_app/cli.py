@@ -6,12 +6,14 @@ import os
 import sys
 from collections.abc import Sequence
 from dataclasses import fields
+from typing import Any
 
+from .._api.table_selection import TableSelection
 from .._guarantees.options import TestOptions
 from .._plots.figure import save
 from .arguments import DETECT_OPTIONS, parser, stop_rule
 from .flags import flag, for_command_line
-from .loading import OPTIONS, Data, load
+from .loading import OPTIONS, Data, load, load_any
 from .report import print_answer, print_report
 
 
@@ -44,7 +46,7 @@ def _test(arguments: argparse.Namespace) -> None:
         **{each.name: getattr(arguments, each.name) for each in fields(TestOptions)}
     )
     selection = (
-        _data(arguments)
+        load(arguments.file, arguments.values, _reading(arguments))
         .problem(arguments.order, arguments.sparsity)
         .select(rule, arguments.sigma, correlation=arguments.correlation)
     )
@@ -58,15 +60,24 @@ def _detect(arguments: argparse.Namespace) -> None:
             for given in (arguments.file, arguments.values)
         ):
             raise ValueError(f"{output} is the data, and would be overwritten. Name another file.")
-    data = _data(arguments, arguments.covariates, arguments.exposure)
-    if arguments.events and data.graph is not None:
+    reading = _reading(arguments), arguments.covariates, arguments.exposure
+    data = load_any(arguments.file, arguments.values, *reading)
+    if arguments.events and isinstance(data, Data) and data.graph is not None:
         raise ValueError("--events is for a series. A graph has clusters.")
+    if arguments.shared and arguments.events and arguments.format != "table":
+        raise ValueError(f"{arguments.format} holds one table. Give --events or --shared.")
     given = {name: getattr(arguments, name) for name in DETECT_OPTIONS}
-    found = data.detected(**given | {"season": _season(arguments.season)})
-    print_answer(found, arguments.format, events=arguments.events)
+    given["season"] = _season(arguments.season)
+    found = data.detected(**given)
+    if arguments.shared and not isinstance(found, TableSelection):
+        raise ValueError("--shared is for a table of several series, and this is one.")
+    tables = [name for name in ("events", "shared") if getattr(arguments, name)]
+    print_answer(found, arguments.format, tables)
     if arguments.report:
         arguments.report.write_text(found._report(source=data.source, spell=flag), encoding="utf-8")
-    if arguments.plot:
+    if arguments.plot and isinstance(found, TableSelection):
+        found._save_figure(arguments.plot)
+    elif arguments.plot:
         save(found._picture(), arguments.plot)
 
 
@@ -76,8 +87,9 @@ def _season(given: list[float | str] | None) -> object:
     return None if given[0] == "none" else given[0]
 
 
-def _data(
-    arguments: argparse.Namespace, covariates: list[str] | None = None, exposure: str | None = None
-) -> Data:
+def _reading(arguments: argparse.Namespace) -> dict[str, Any]:
+    """Return the readers' options that are set. A flag that was given once is no list."""
     options = {name: value for name in OPTIONS if (value := getattr(arguments, name)) is not None}
-    return load(arguments.file, arguments.values, options, covariates, exposure)
+    for name in options.keys() & {"column", "by"}:
+        options[name] = options[name][0] if len(options[name]) == 1 else options[name]
+    return options

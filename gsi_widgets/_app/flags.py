@@ -1,5 +1,7 @@
 """Name an option as the command line spells it."""
 
+import shlex
+
 from .._messages import Option, worded
 
 _SWITCHES = {
@@ -15,7 +17,9 @@ def flag(option: Option) -> str:
     if switch := _SWITCHES.get((option.name, option.value)):
         return switch
     value = "none" if option.value in ("False", "None") else option.value
-    if value.strip("'").isalnum():
+    if option.name == "by":  # A column's name, which may need quotes.
+        value = shlex.quote(value[1:-1]) if value else ""
+    elif value.strip("'").isalnum():
         value = value.strip("'").lower()
     return f"--{option.name.replace('_', '-')} {value}".rstrip()
 

@@ -16,10 +16,11 @@ from .._files.graph import read_graph
 from .._files.series import read_series
 from .._files.source import Source
 from .._messages import Message, worded
+from .table_loading import TableData, load_table
 
 _FOR_SERIES, _FOR_GRAPHS = ("index", "dayfirst", "row", "repeats", "count"), ("node", "weight")
 OPTIONS = (
-    *("column", "sheet", "decimal", "separator", "encoding", "header", "start", "comment"),
+    *("column", "by", "sheet", "decimal", "separator", "encoding", "header", "start", "comment"),
     *("missing", *_FOR_SERIES, *_FOR_GRAPHS),
 )
 
@@ -59,6 +60,19 @@ def holds_graph(file: Path) -> bool:
     return is_graphml(file) or is_geojson(Source(file))
 
 
+def load_any(
+    file: Path,
+    values: Path | None,
+    options: Mapping[str, Any],
+    covariates: list[str] | None = None,
+    exposure: str | None = None,
+) -> Data | TableData:
+    """Do as `load` does, but return a table where there are several series."""
+    on_graph = values is not None or holds_graph(file)
+    table = None if on_graph else load_table(file, options, covariates, exposure)
+    return table or load(file, values, options, covariates, exposure)
+
+
 def load(
     file: Path,
     values: Path | None,
@@ -68,6 +82,9 @@ def load(
 ) -> Data:
     """Read a series, or a graph with its `values`. `covariates` and `exposure` are columns."""
     on_graph = values is not None or holds_graph(file)
+    if "by" in options or isinstance(options.get("column"), list):
+        what = "a graph has one value for each node" if on_graph else "blind tests take one series"
+        raise ValueError(Message(f"Name just one ⟦column=⟧, and leave ⟦by=⟧ out: {what}."))
     given = {*options, *["covariates"] * bool(covariates)}
     if wrong := sorted(given & {*((*_FOR_SERIES, "covariates") if on_graph else _FOR_GRAPHS)}):
         kind = (

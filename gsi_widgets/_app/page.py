@@ -3,25 +3,31 @@
 import shutil
 import tempfile
 from contextlib import suppress
+from functools import partial
 from hashlib import blake2b
 from pathlib import Path
 from typing import Any
 
 import ipywidgets as widgets
+import numpy as np
 
 from .. import datasets
+from .._api.table_selection import TableSelection
 from .._detectors.path.rules import BIC
 from .._files.geojson import GeoJSON, is_geojson
 from .._files.series import column_names
 from .._files.source import Source
-from .._widgets.explore import explorer_for
+from .._types import Floats
+from .._widgets.explore_one import explorer_for
 from .._widgets.explorer import Explorer
 from .._widgets.jobs import Job, Jobs
 from .._widgets.speller import Speller
 from .._widgets.style import dropdown, row, set_visible, stylesheet
+from .._widgets.table_explorer import TableExplorer
 from .dark import DARK_WHEN_ASKED
-from .loading import Data, holds_graph, is_graphml, load
+from .loading import Data, holds_graph, is_graphml, load, load_any
 from .reading import LAYOUT, Reading
+from .table_loading import TableData
 
 MOST_UPLOAD_BYTES = 100 * 1024**2
 
@@ -48,6 +54,7 @@ class App:
         self._holds_graph = False
         # Coming back to the same data must not forget what was shown of them.
         self._explorers: dict[bytes, dict[tuple[Any, ...], Explorer]] = {}
+        self._seen_in_tables: set[bytes] = set()
 
         self.data = dropdown("Data", _BUILT_IN, "What to explore")
         self.upload = widgets.FileUpload(
@@ -76,9 +83,8 @@ class App:
             + '<span class="gsi-title">gsi-widgets</span> <span class="gsi-quiet">'
             "Upload a table, a map or a graph's two files, and see which changes are real.</span>"
         )
-        choices = row(
-            self.column, self.index, reading.exposure, reading.covariate, self.model, self.open
-        )
+        columns = self.column, self.index, reading.by, reading.exposure, reading.covariate
+        choices = row(*columns, self.model, self.open)
         parts = title, row(self.data, self.upload, self.mode), choices, reading.fold
         chooser = widgets.VBox([stylesheet(), *parts, self._jobs.widget])
         chooser.add_class("gsi").add_class("gsi-chooser")
@@ -105,6 +111,9 @@ class App:
             set_visible(part, chosen == _OWN)
         set_visible(self.index, chosen == _OWN and not on_graph)
         several = len(self.column.options) > 3
+        of_table = chosen == _OWN and len(self.column.options) > 2 and not (on_graph or blind)
+        for part in (self._reading.by, self._reading.columns):
+            set_visible(part, of_table)
         set_visible(self._reading.covariate, chosen == _OWN and several and not (on_graph or blind))
         set_visible(
             self._reading.exposure, chosen == _OWN and len(self.column.options) > 2 and not blind
@@ -187,11 +196,14 @@ class App:
             self._arrange()
 
     def _explore(self, job: Job) -> None:
-        data, blind = self._data(), self.mode.value
+        data, blind = self._data(job), self.mode.value
+        if isinstance(data, TableData):
+            self._explore_table(job, data)
+            return
         order = 0 if data.graph is not None else self.model.index
         source = data.problem(order) if blind else None
         values = data.y.to_numpy(float) if data.graph is None else data.problem(0)._y
-        known = self._explorers.setdefault(blake2b(values.tobytes()).digest(), {})
+        known = self._explorers.setdefault(digest := _digest(values), {})
         labels = (
             repr(getattr(data.y, "index", None))
             if data.graph is None
@@ -213,12 +225,24 @@ class App:
                 assert opened is not None
                 known[key] = explorer_for(opened, options, outer=self._spell)
                 known[key]._record.source = data.source
-            if len(known) > 1:
+            if len(known) > 1 or digest in self._seen_in_tables:
                 for explorer in known.values():
                     explorer._compromise(_OTHER_MODEL)
             self._stage.children = [known[key]]
 
-    def _data(self) -> Data:
+    def _explore_table(self, job: Job, data: TableData) -> None:
+        progress = partial(self._jobs.report, job)
+        found = data.detected(progress, change=_KINDS[self.model.index][1])
+        with job.current():
+            if isinstance(found, TableSelection):
+                explorer: widgets.Widget = TableExplorer(found, data.source, self._spell)
+            else:  # Only one of its columns could be read.
+                explorer = explorer_for(found, {}, outer=self._spell)
+            for _, column in data.frame.items():
+                self._seen_in_tables.add(_digest(column.to_numpy(float)))
+            self._stage.children = [explorer]
+
+    def _data(self, job: Job) -> Data | TableData:
         if self.data.value == _STATES:
             return Data("income_1929", "graph = gsi.datasets.us_income()", datasets.us_income())
         if self.data.value == _NILE:
@@ -227,10 +251,29 @@ class App:
             yearly = datasets.co2().loc["1959":].resample("YS").mean()
             return Data(yearly, 'y = gsi.datasets.co2().loc["1959":].resample("YS").mean()')
         assert self._file is not None
-        covariate = None if self.mode.value else self._reading.covariate.value
-        exposure = None if self.mode.value else self._reading.exposure.value
-        covariates = [covariate] if covariate else None
-        return load(self._file, self._values, self._reading.given(), covariates, exposure)
+        reading = self._reading
+        if self.mode.value:
+            options = {name: own for name, own in reading.given().items() if name != "by"}
+            if isinstance(options.get("column"), list):
+                del options["column"]
+            return load(self._file, self._values, options)
+        covariates = [reading.covariate.value] if reading.covariate.value else None
+        others = covariates, reading.exposure.value
+        try:
+            return load_any(self._file, self._values, reading.given(), *others)
+        except ValueError as error:
+            if reading.by.value is not None or (advised := reading.advised_by(error)) is None:
+                raise
+        with job.current():
+            self._quiet = True
+            reading.by.value = advised
+            self._quiet = False
+        return load_any(self._file, self._values, reading.given(), *others)
+
+
+def _digest(values: Floats) -> bytes:
+    """Return what tells some data from any others, wherever their gaps are."""
+    return blake2b(values[~np.isnan(values)].tobytes()).digest()
 
 
 def _likeness_to_edges(file: Path) -> tuple[bool, bool, int]:

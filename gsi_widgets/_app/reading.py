@@ -6,6 +6,7 @@ from typing import Any
 import ipywidgets as widgets
 
 from .._files.events import PERIODS
+from .._messages import Option
 from .._widgets.frontend import fold, tip
 from .._widgets.style import dropdown, row
 
@@ -20,6 +21,10 @@ class Reading:
     def __init__(self) -> None:
         self.column = dropdown("Column", [], "The values")
         self.index = dropdown("Dates or labels", [], "The column that says when each value was")
+        self.by = dropdown("Series by", [], "In a long table, the column that names each series")
+        self.columns = widgets.SelectMultiple(
+            description="Only these columns", rows=4, layout={"width": "auto"}
+        )
         self.covariate = dropdown(
             "Allow for", [], "Another column that explains part of the values"
         )
@@ -55,7 +60,7 @@ class Reading:
             ),
             "weight": _text("Weight", "On a graph, the column with each edge's weight"),
         }
-        self.fold = fold("Reading options", row(*self.options.values()))
+        self.fold = fold("Reading options", row(*self.options.values(), self.columns))
 
     @property
     def controls(self) -> dict[str, widgets.Widget]:
@@ -63,6 +68,8 @@ class Reading:
         return {
             "column": self.column,
             "index": self.index,
+            "by": self.by,
+            "columns": self.columns,
             "covariates": self.covariate,
             "exposure": self.exposure,
             **self.options,
@@ -70,9 +77,11 @@ class Reading:
 
     def given(self, *names: str) -> dict[str, Any]:
         """Return the readers' arguments that are set, of those named or of all."""
-        controls = {"column": self.column, "index": self.index, **self.options}
+        controls = {"column": self.column, "index": self.index, "by": self.by, **self.options}
         values = {name: controls[name].value for name in names or controls}
         given = {name: value for name, value in values.items() if value not in (None, "")}
+        if not names and "column" not in given and (picked := list(self.columns.value)):
+            given["column"] = picked if len(picked) > 1 else picked[0]
         if given.get("start", "").strip().isdecimal():
             given["start"] = int(given["start"])
         if "missing" in given:
@@ -92,7 +101,15 @@ class Reading:
         self.column.options = [*_AUTO, *named]
         self.index.options = [*_AUTO, ("None", False), *named]
         self.covariate.options = self.exposure.options = [("Nothing", None), *named]
-        self.column.index = self.index.index = self.covariate.index = self.exposure.index = 0
+        self.by.options, self.columns.options = [("Nothing", None), *named], names
+        for control in (self.column, self.index, self.by, self.covariate, self.exposure):
+            control.index = 0
+
+    def advised_by(self, error: ValueError) -> str | None:
+        """Return the column that an error says to separate the series by, if it names just one."""
+        parts = getattr(error.args[0], "parts", ())
+        advised = [part.value for part in parts if isinstance(part, Option) and part.name == "by"]
+        return next((name for _, name in self.by.options if [repr(name)] == advised), None)
 
 
 def _text(description: str, tooltip: str) -> widgets.Text:

@@ -11,6 +11,7 @@ import pandas as pd
 
 from .._api.advice import many_tests
 from .._api.selection import Selection
+from .._api.table_selection import TableSelection
 from .._exploration.export import csv_text
 from .._guarantees.options import TestOptions
 from .._structures.graph import GraphStructure
@@ -35,18 +36,26 @@ def print_report(selection: Selection, options: TestOptions, form: str) -> None:
     if form == "table":
         print(_table(selection, summary, _members(selection, tidy.radius)), end="")
         return
-    _print_rows(selection, summary, form, tidy.radius)
+    _print_rows(summary, form, _members(selection, tidy.radius))
     if summary.empty:
         print(headline, *map(for_command_line, selection.notes), file=sys.stderr)
 
 
-def print_answer(found: Selection, form: str, *, events: bool) -> None:
-    """Write what `detect` found. Beside CSV or JSON, its sentences go to standard error."""
+def print_answer(found: Selection | TableSelection, form: str, tables: list[str]) -> None:
+    """Write what `detect` found, with any of the `tables` ``events`` and ``shared``.
+
+    Beside CSV or JSON, its sentences go to standard error.
+    """
     print(found._answer().text(flag), file=sys.stdout if form == "table" else sys.stderr)
-    if form != "table":
-        _print_rows(found, found.events if events else found._table, form, 0)
-    elif events and len(table := found.events):
-        print(f"\n{table.to_string(index=False, float_format=number_text)}")
+    if form == "table":
+        for table in filter(len, (getattr(found, name) for name in tables)):
+            print(f"\n{table.to_string(index=False, float_format=number_text)}")
+    elif tables:
+        _print_rows(getattr(found, tables[0]), form, {})
+    elif isinstance(found, TableSelection):
+        _print_rows(found.summary(), form, {})
+    else:
+        _print_rows(found._table, form, _members(found, 0))
 
 
 def _members(selection: Selection, radius: int) -> dict[int, list[Hashable]]:
@@ -56,8 +65,8 @@ def _members(selection: Selection, radius: int) -> dict[int, list[Hashable]]:
     )
 
 
-def _print_rows(selection: Selection, summary: pd.DataFrame, form: str, radius: int) -> None:
-    if members := _members(selection, radius):
+def _print_rows(summary: pd.DataFrame, form: str, members: dict[int, list[Hashable]]) -> None:
+    if members:
         summary = summary.copy()
         for side in "ba":
             nodes = pd.Series([members[host] for host in summary[f"cluster_{side}"]], dtype=object)
@@ -96,6 +105,8 @@ def _plain(cell: Any) -> Any:
     """Return a cell as JSON holds it. It has no infinity, so an open end is null."""
     if isinstance(cell, list):
         return [_plain(item) for item in cell]
+    if cell is pd.NA or cell is pd.NaT or cell is None:
+        return None
     if isinstance(cell, float):
         return cell if math.isfinite(cell) else None
     return cell if isinstance(cell, int | str) else label_text(cell)

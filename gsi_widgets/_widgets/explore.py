@@ -1,40 +1,15 @@
-"""Open an explorer with the right view for its problem."""
+"""Open an explorer."""
 
-from functools import partial
 from typing import Any
 
 from .._api.constructors import fused_lasso, graph_fused_lasso
 from .._api.problem import Problem
 from .._api.selection import OWN_LEVEL, Selection
+from .._api.table_selection import TableSelection
 from .._detectors.base import Rule
-from .._detectors.menu import check_rule, offers
-from .._detectors.search.rule import Search
-from .._exploration.record import Record
-from .._exploration.settings import ASSUMPTIONS, Settings
-from .._inputs.graphs import as_positions
-from .._noise.options import check_noise
-from .._plots.layout import layout_of
-from .._structures.base import Structure
-from .._structures.graph import GraphStructure
-from .._structures.rows import RowStructure
-from .._structures.series import SeriesStructure
-from .._types import Floats
-from .cluster_view import ClusterView
-from .explorer import Explorer
-from .graph_view import GraphView
-from .grid_view import GridView
-from .map_view import MapView
-from .open_view import OpenView
-from .sign_view import SignView
-from .speller import Speller
-from .style import set_visible
-from .view import Actions, View
-
-_CLUSTER_VIEWS: dict[str, type[ClusterView]] = {
-    "image": GridView,
-    "map": MapView,
-    "graph": GraphView,
-}
+from .._detectors.menu import check_rule
+from .explore_one import explorer_for
+from .table_explorer import TableExplorer
 
 
 def explore(
@@ -51,7 +26,7 @@ def explore(
     contrast: str = "segment",
     alternative: str = "greater",
     level: float = OWN_LEVEL,
-) -> Explorer:
+) -> Any:
     """Open an explorer: click a changepoint or two clusters for its test.
 
     Given data or a problem, it is blind. It shows only the model, remembers every model that it
@@ -60,9 +35,9 @@ def explore(
 
     Parameters
     ----------
-    problem : Selection, Problem or array_like
+    problem : Selection, TableSelection, Problem or array_like
         A bare series means `fused_lasso`, or with `graph`, `graph_fused_lasso`. A selection, as
-        from `detect`, brings its own rule and noise.
+        from `detect`, brings its own rule and noise. That of a table opens on an overview.
     graph, pos
         As in `graph_fused_lasso`.
     stop, sigma, correlation
@@ -74,7 +49,7 @@ def explore(
 
     Returns
     -------
-    Explorer
+    Explorer or TableExplorer
         An ipywidgets widget.
 
     Examples
@@ -90,11 +65,15 @@ def explore(
         **{"declutter": declutter, "same_sign": same_sign, "contrast": contrast},
         **{"condition_on": condition_on, "alternative": alternative},
     }
-    if isinstance(problem, Selection):
+    if isinstance(problem, Selection | TableSelection):
         if any(given is not None for given in (stop, sigma, correlation, graph)):
             raise TypeError(
                 "A selection already has its rule, its noise and its graph. Leave those out."
             )
+        if isinstance(problem, TableSelection):
+            if level is not OWN_LEVEL:
+                raise TypeError("A table's level is set by detect. Give level= there.")
+            return TableExplorer(problem)
         own = problem._level if level is OWN_LEVEL else level
         return explorer_for(problem, options | {"level": own}, pos)
     if not isinstance(problem, Problem):
@@ -103,46 +82,3 @@ def explore(
         raise TypeError("graph= goes with bare values. A problem already has its structure.")
     noise = {"stop": check_rule(stop), "sigma": sigma, "correlation": correlation}
     return explorer_for(problem, options | noise | {"level": level}, pos)
-
-
-def explorer_for(
-    source: Problem | Selection,
-    options: dict[str, Any],
-    pos: Any = None,
-    outer: Speller | None = None,
-) -> Explorer:
-    """Build an explorer. `outer` names the controls of a page around it."""
-    if isinstance(source, Selection):
-        analysis = source._analysis
-        assumed = {ASSUMPTIONS[name]: value for name, value in analysis.arguments.items()}
-        assumed["rescales"] = "log" not in analysis.arguments
-        settings = Settings(
-            source.stop, guarantee=analysis.guarantee, seed=analysis.seed, **assumed, **options
-        )
-        record, sample = Record(analysis.origin, analysis), analysis.sample
-        record.inherit(source, settings)
-    else:
-        record, sample, settings = Record(source), source._sample, Settings(**options)
-        check_noise(source._structure, settings.sigma, settings.correlation)
-    structure = record.origin._structure
-    places = None
-    if pos is not None:
-        if not isinstance(structure, GraphStructure):
-            raise TypeError("pos= places the nodes of a graph, and this problem has none.")
-        places = as_positions(pos, structure.names)
-    # The paper's rules know nothing of what `detect` assumes.
-    listed = offers(sample) if isinstance(record.origin, Problem) else offers(sample, [Search])
-    return Explorer(record, settings, listed, partial(_view, structure, places), outer)
-
-
-def _view(structure: Structure, places: Floats | None, actions: Actions, editable: bool) -> View:
-    editable = editable and structure.searchable
-    if isinstance(structure, SeriesStructure) and editable:
-        return OpenView(structure, actions)
-    if isinstance(structure, RowStructure):
-        return SignView(structure, actions)
-    assert isinstance(structure, GraphStructure)
-    layout = layout_of(structure, places)
-    view = _CLUSTER_VIEWS[layout.kind](structure, actions, layout)
-    set_visible(view.drawing.widget, editable)
-    return view

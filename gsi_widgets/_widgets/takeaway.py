@@ -54,18 +54,19 @@ class Takeaway:
         )
         if self.fold.selected_index is not None:
             # The byte-order mark tells Excel that the text is UTF-8.
-            link = _link("tests.csv", "text/csv", record_csv(record).encode("utf-8-sig"))
+            link = download_link("tests.csv", "text/csv", record_csv(record).encode("utf-8-sig"))
             self._content.value = f"{link}<pre>{escape(self.code())}</pre>"
 
     def offer_report(self, report: str) -> None:
         """Show a link to a report."""
-        self._link.value = _link("report.html", "text/html", report.encode())
+        self._link.value = download_link("report.html", "text/html", report.encode())
 
     def withdraw_report(self) -> None:
         """Take away a report of a model that is no longer on show."""
         self._link.value = ""
 
 
-def _link(name: str, kind: str, content: bytes) -> str:
+def download_link(name: str, kind: str, content: bytes) -> str:
+    """Return a link that holds a file."""
     address = f"data:{kind};base64,{b64encode(content).decode()}"
     return f'<a download="{name}" href="{address}">Download {name}</a>'

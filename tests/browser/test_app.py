@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 
 import gsi_widgets as gsi
 
+from .. import table_cases
 from . import harness
 
 pytestmark = pytest.mark.browser
@@ -117,3 +118,25 @@ def test_a_real_map_goes_from_its_file_to_a_clicked_test(address, page, tmp_path
         shapes.nth(at).click(force=True)
     assert harness.read_pvalue(explorer) == pytest.approx(row["pvalue"], rel=0.05, abs=0)
     harness.keep_picture(page, "counties")
+
+
+def test_a_spreadsheet_goes_to_the_overview_to_one_series_and_to_a_report(address, page, tmp_path):
+    table_cases.shop().to_excel(file := tmp_path / "shop.xlsx", index=False)
+    page.goto(address)
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name="Upload a file").click()
+    chooser.value.set_files(file)
+    rows = page.locator(".gsi-overview tr[onclick]")
+    expect(rows).to_have_count(5)
+    expect(rows.last).to_contain_text("Returns")
+    harness.keep_picture(page, "overview")
+
+    rows.filter(has_text="Wait").click()
+    expect(page.locator(".gsi-status")).to_contain_text("1 change confirmed")
+    expect(page.locator(".gsi-table")).to_contain_text("2024-04-10")
+    harness.keep_picture(page, "one_of_many")
+    page.get_by_role("button", name="Make a report of all series").click()
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Download report.html").click()
+    report = download.value.path().read_text(encoding="utf-8")
+    assert all(f"<h3>{name}</h3>" in report for name in table_cases.shop().columns[1:])

@@ -1,0 +1,65 @@
+"""Read a file as a table of series, where it holds several."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from .._api.detect_one import DEFAULTS
+from .._api.detect_table import detect_table
+from .._api.many import Watcher
+from .._files.across import times_across
+from .._files.events import check_counting
+from .._files.frame import frame_of, value_columns
+from .._files.series import open_series_table
+from .._files.source import Source
+from .._messages import Message
+
+_OF_ROWS = ("column", "index", "by", "dayfirst", "repeats", "count")
+_OF_ONE = ("row", "node", "weight")
+
+
+@dataclass(frozen=True, eq=False)
+class TableData:
+    """Several series. `source` is Python that loads them, and `columns` names any that explain."""
+
+    frame: pd.DataFrame
+    source: str
+    columns: dict[str, Any]
+
+    def detected(self, progress: Watcher = True, **options: Any) -> Any:
+        """Run `detect`."""
+        return detect_table(self.frame, DEFAULTS | options | self.columns, None, progress)
+
+
+def load_table(
+    file: Path, options: Mapping[str, Any], covariates: list[str] | None, exposure: str | None
+) -> TableData | None:
+    """Return the file's series, or None if the file and the options point to just one."""
+    asked, others = options.get("column"), [*(covariates or ()), *filter(None, [exposure])]
+    several = "by" in options or isinstance(asked, list)
+    if wrong := [name for name in _OF_ONE if name in options and several]:
+        raise ValueError(Message(f"⟦{wrong[0]}=⟧ is not for a table of several series."))
+    if not several and options.keys() & {"column", "count", *_OF_ONE}:
+        return None
+    if others and "by" in options:
+        raise ValueError(Message("With ⟦by=⟧, leave out ⟦covariates=⟧ and ⟦exposure=⟧."))
+    check_counting(options.get("count"), options.get("repeats"), options.get("index"))
+    layout = {name: own for name, own in options.items() if name not in _OF_ROWS}
+    table = open_series_table(Source(file, **layout))
+    explaining = [table.find(own, "covariates") for own in covariates or ()]
+    per = [table.find(exposure, "exposure")] if exposure else []
+    values = value_columns(table, options.get("index"), explaining + per)
+    if not several and (len(values) < 2 or times_across(table)):
+        return None
+    columns: dict[str, Any] = {}
+    if others:
+        names = [table.names[at] for at in (*explaining, *per)]
+        options = {**options, "column": [*(asked or (table.names[at] for at in values)), *names]}
+        columns = {"covariates": names[: len(explaining)] or None}
+        columns["exposure"] = names[-1] if per else None
+    frame = frame_of(table, **{name: options[name] for name in _OF_ROWS if name in options})
+    spelled = "".join(f", {name}={value!r}" for name, value in options.items())
+    return TableData(frame, f"table = gsi.read_frame({file.name!r}{spelled})", columns)

@@ -1,0 +1,78 @@
+"""Build an explorer with the right view for its problem."""
+
+from functools import partial
+from typing import Any
+
+from .._api.problem import Problem
+from .._api.selection import Selection
+from .._detectors.menu import offers
+from .._detectors.search.rule import Search
+from .._exploration.record import Record
+from .._exploration.settings import ASSUMPTIONS, Settings
+from .._inputs.graphs import as_positions
+from .._noise.options import check_noise
+from .._plots.layout import layout_of
+from .._structures.base import Structure
+from .._structures.graph import GraphStructure
+from .._structures.rows import RowStructure
+from .._structures.series import SeriesStructure
+from .._types import Floats
+from .cluster_view import ClusterView
+from .explorer import Explorer
+from .graph_view import GraphView
+from .grid_view import GridView
+from .map_view import MapView
+from .open_view import OpenView
+from .sign_view import SignView
+from .speller import Speller
+from .style import set_visible
+from .view import Actions, View
+
+_CLUSTER_VIEWS: dict[str, type[ClusterView]] = {
+    "image": GridView,
+    "map": MapView,
+    "graph": GraphView,
+}
+
+
+def explorer_for(
+    source: Problem | Selection,
+    options: dict[str, Any],
+    pos: Any = None,
+    outer: Speller | None = None,
+) -> Explorer:
+    """Build an explorer. `outer` names the controls of a page around it."""
+    if isinstance(source, Selection):
+        analysis = source._analysis
+        assumed = {ASSUMPTIONS[name]: value for name, value in analysis.arguments.items()}
+        assumed["rescales"] = "log" not in analysis.arguments
+        settings = Settings(
+            source.stop, guarantee=analysis.guarantee, seed=analysis.seed, **assumed, **options
+        )
+        record, sample = Record(analysis.origin, analysis), analysis.sample
+        record.inherit(source, settings)
+    else:
+        record, sample, settings = Record(source), source._sample, Settings(**options)
+        check_noise(source._structure, settings.sigma, settings.correlation)
+    structure = record.origin._structure
+    places = None
+    if pos is not None:
+        if not isinstance(structure, GraphStructure):
+            raise TypeError("pos= places the nodes of a graph, and this problem has none.")
+        places = as_positions(pos, structure.names)
+    # The paper's rules know nothing of what `detect` assumes.
+    listed = offers(sample) if isinstance(record.origin, Problem) else offers(sample, [Search])
+    return Explorer(record, settings, listed, partial(_view, structure, places), outer)
+
+
+def _view(structure: Structure, places: Floats | None, actions: Actions, editable: bool) -> View:
+    editable = editable and structure.searchable
+    if isinstance(structure, SeriesStructure) and editable:
+        return OpenView(structure, actions)
+    if isinstance(structure, RowStructure):
+        return SignView(structure, actions)
+    assert isinstance(structure, GraphStructure)
+    layout = layout_of(structure, places)
+    view = _CLUSTER_VIEWS[layout.kind](structure, actions, layout)
+    set_visible(view.drawing.widget, editable)
+    return view
