@@ -11,6 +11,9 @@ _PICTURES = {
     "explorer": ("01_changepoints", [0]),
     "graph": ("02_graphs", [0, 1]),
 }
+_TABLE = f"""import sys; sys.path.append({str(_ROOT)!r})
+import gsi_widgets as gsi, tests.table_cases
+gsi.explore(gsi.detect(tests.table_cases.shop(), progress=False))"""
 
 
 def main() -> None:
@@ -30,6 +33,10 @@ def main() -> None:
             page.mouse.move(0, 0)
             page.wait_for_timeout(1000)  # for the tooltip to fade
             explorer.screenshot(path=_ROOT / f"docs/images/{name}.png")
+        page = harness.new_page(browser)
+        lab.run_code(page, _TABLE)
+        page.locator(".gsi-overview").wait_for()
+        page.locator(".gsi").first.screenshot(path=_ROOT / "docs/images/overview.png")
 
 
 if __name__ == "__main__":

@@ -5,7 +5,18 @@ import sys
 import time
 
 from ..paper.simulation import Study
-from . import automatic, conditional, events, looking, maps, real, scoreboard, search, unknown_sigma
+from . import (
+    automatic,
+    conditional,
+    events,
+    looking,
+    maps,
+    real,
+    scoreboard,
+    search,
+    tables,
+    unknown_sigma,
+)
 
 PARTS = {
     part.__name__: part
@@ -18,6 +29,7 @@ PARTS = {
         *(automatic.noises, automatic.awkward, looking.low_penalties),
         *(events.mixed_series, events.stories, events.coverage, events.known_dates),
         *(maps.map_noises, maps.faint_objects, maps.rates),
+        *(tables.shared_changes, tables.table_noises),
         *(real.marked_series, real.famous_events),
     )
 }

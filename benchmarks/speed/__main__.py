@@ -13,12 +13,13 @@ from .clicks import clicks, drags
 from .growth import growth, other
 from .maps import maps
 from .measure import print_table
+from .tables import tables
 
 _TARGETS = (
     *(engine.short_series, engine.long_series, engine.large_grid),
     *(engine.small_grid, engine.trend, clicks),
     *(detection.peers, detection.defaults, detection.dated_memory, detection.many_changes),
-    *(maps, drags),
+    *(maps, tables, drags),
 )
 
 
