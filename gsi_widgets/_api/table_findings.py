@@ -1,5 +1,6 @@
 """Gather the answers of a table's series, and allow for their number."""
 
+import copy
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,7 +13,7 @@ from .._caching import Cached
 from .._events.sentences import size_text
 from .._inputs.frames import name_text
 from .._plots.overview import Curve, Meeting, Overview, Pin, Row, sketch
-from .._shared.moments import Moment
+from .._shared.coincidences import Moment
 from .._shared.timeline import Timeline
 from .._text import counted, label_text, listing
 from .._types import Bools, Floats
@@ -43,9 +44,9 @@ def analysed(found: Selection) -> Analysed:
     assert assumed is not None
     phrases = [size_text(story, own.first) for own in story.events]
     is_doubted = bool(found._guarantee.cautions or found._index_caution)
-    return Analysed(
-        found, story.frame(), phrases, *sketch(story), is_doubted, assumed.newest_text()
-    )
+    # A copy has none of the caches, which for a thousand series would fill the memory.
+    kept = copy.deepcopy(found)
+    return Analysed(kept, story.frame(), phrases, *sketch(story), is_doubted, assumed.newest_text())
 
 
 @dataclass(frozen=True, eq=False)
