@@ -10,6 +10,7 @@ from .._inputs.series import READER_NOTES
 from .._messages import Message, marked
 from .._text import closed
 from .cells import tidy
+from .edge_like import refuse_edge_list
 from .events import check_counting, count_events
 from .index import CALENDAR_PART, counts_rows, label_columns
 from .series import event_dates, given_index, open_series_table, read_column
@@ -122,12 +123,17 @@ def _holds_ids(table: Table, position: int) -> bool:
 
 def _value_names(table: Table, index: Any, keys: list[int]) -> list[str | None]:
     """Return the columns to read. With no evident one, the reader of a series picks or explains."""
+    if index is None and not keys:
+        refuse_edge_list(table)
     values = value_columns(table, index, keys)
     used = {*values, *keys, *given_index(table, index), *label_columns(table)}
     skipped = [at for at in table.of_kind("number", "text") if at not in used]
+    skipped += [at for at in table.of_kind("missing") if not table.unnamed(at)]
     if values and skipped:
         names = quoted(table.names[at] for at in skipped)
-        table.source.note(closed(f"These columns hold text, ids or labels, and no series: {names}"))
+        table.source.note(
+            closed(f"These columns hold no series of numbers, and were skipped: {names}")
+        )
     return [table.names[at] for at in values] or [None]
 
 

@@ -32,7 +32,7 @@ def is_geojson(source: Source) -> bool:
             "geopandas.read_file(...) as the graph."
         )
     start = source.read(4_096).replace(b"\0", b"")
-    is_object = re.match(rb'\W*\{\s*"', start) is not None
+    is_object = suffix == ".json" or re.match(rb'\W*\{\s*"', start) is not None
     return suffix == ".geojson" or (is_object and re.search(rb'"[Ff]eature', start) is not None)
 
 
