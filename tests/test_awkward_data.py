@@ -123,7 +123,8 @@ def test_lone_extremes_are_named_where_none_is_set_aside():
     y = np.random.default_rng(0).normal(size=400)
     y[210] = 12
     assert "1 segment of only one or two" in said(gsi.detect(y, noise="independent"))
-    assert "1 cluster of only one or two" in said(gsi.detect(y.reshape(20, 20), graph="grid"))
+    image = gsi.detect(y.reshape(20, 20), graph="grid", noise="independent")
+    assert "1 cluster of only one or two" in said(image)
 
 
 def test_a_balance_that_often_rests_has_no_level_to_be_tied_to():

@@ -150,11 +150,11 @@ def test_too_few_points_are_named_near_the_top():
 
 def test_a_smooth_image_is_named():
     image = 8 * np.outer(WAVE[:160:5], WAVE[:160:5]) + draw(n=1_024).reshape(32, 32) / 3
+    terraced = gsi.detect(image, graph="grid", noise="independent")
+    assert "vary smoothly" in repr(terraced) and "noise='auto'" in repr(terraced)
     found = gsi.detect(image, graph="grid")
-    assert "vary smoothly" in repr(found) and f"sigma={image.std():.2g}" in repr(found)
-    assert (
-        len(gsi.detect(image, graph="grid", sigma=image.std()).clusters) < len(found.clusters) / 4
-    )
+    assert len(found.clusters) < len(terraced.clusters) / 4
+    assert not (found.summary()["pvalue"] <= 0.05).any()
 
 
 def test_many_segments_beside_a_season_agree_with_dense_least_squares():
