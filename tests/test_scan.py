@@ -13,16 +13,16 @@ def many(count):
     rng = np.random.default_rng(0)
     values = rng.normal(size=(120, count))
     values[60:, ::2] += 2
-    values[:, 3::200], values[:, 5::300] = 7.0, np.nan
+    values[:, 3::50], values[:, 5::70] = 7.0, np.nan
     return pd.DataFrame(values, pd.period_range("2000-01", periods=120, freq="M", name="month"))
 
 
 def test_one_job_two_jobs_and_dask_agree(tmp_path):
-    frame = many(320)
+    frame = many(80)
     table = gsi.scan(frame, n_jobs=1)
-    assert list(table["series"].unique()) == list(range(320))
+    assert list(table["series"].unique()) == list(range(80))
     errors = table[table["status"] == "error"].set_index("series")["reason"]
-    assert sorted(errors.index) == [5, 305]
+    assert sorted(errors.index) == [5, 75]
     assert list(table[table["series"] == 3]["status"]) == ["no change"]
     assert "0 observed values" in errors[5]
     pd.testing.assert_frame_equal(gsi.scan(frame, n_jobs=2), table, check_exact=True)

@@ -18,9 +18,15 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def lab(browser, tmp_path_factory):
+def lab_server(browser, tmp_path_factory):
     with harness.jupyterlab(tmp_path_factory.mktemp("lab"), ROOT / "notebooks") as running:
         yield running
+
+
+@pytest.fixture
+def lab(lab_server):
+    yield lab_server
+    lab_server.stop_kernels()
 
 
 @pytest.fixture

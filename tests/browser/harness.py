@@ -30,7 +30,7 @@ def find_chromium():
 def chromium():
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
-            executable_path=find_chromium(), args=["--disable-quic"]
+            executable_path=find_chromium(), args=["--disable-quic", "--disable-gpu"]
         )
         yield browser
         browser.close()
@@ -143,6 +143,19 @@ class Lab:
         notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
         nbformat.write(notebook, self.root / name)
         self.run(page, name)
+
+    def stop_kernels(self):
+        """Stop every kernel, since an explorer goes on testing after its page has closed."""
+        for session in json.loads(self._request("GET", "sessions")):
+            self._request("DELETE", f"sessions/{session['id']}")
+
+    def _request(self, method, path):
+        headers = {"Authorization": f"token {self._token}"}
+        request = urllib.request.Request(
+            f"{self._address}/api/{path}", None, headers, method=method
+        )
+        with urllib.request.urlopen(request, timeout=PATIENCE / 1000) as response:
+            return response.read()
 
 
 @contextmanager

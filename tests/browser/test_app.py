@@ -45,7 +45,7 @@ def test_upload_a_large_file_click_and_download(address, page, tmp_path, monkeyp
     with page.expect_file_chooser() as chooser:
         page.get_by_role("button", name="Upload a file").click()
     chooser.value.set_files(file)
-    page.get_by_label("Column").select_option(label="Wert")
+    page.get_by_label("Column", exact=True).select_option(label="Wert")
     page.get_by_role("button", name="Explore").click()
     explorer = page.locator(".gsi").last
     expect(explorer).to_contain_text("440,000 observations")
@@ -105,7 +105,7 @@ def test_a_real_map_goes_from_its_file_to_a_clicked_test(address, page, tmp_path
     with page.expect_file_chooser() as chooser:
         page.get_by_role("button", name="Upload a file").click()
     chooser.value.set_files(file)
-    page.get_by_label("Column").select_option(label="share")
+    page.get_by_label("Column", exact=True).select_option(label="share")
     page.get_by_role("button", name="Explore").click()
     explorer = page.locator(".gsi").last
     expect(explorer.locator(".gsi-status")).to_contain_text("Click two clusters")
