@@ -85,7 +85,7 @@ def _tested(group: Group, count: int, rate: float) -> Moment:
 
 def _across_gap(move: Move, trace: Trace, places: Ints) -> Move:
     """Put a change on the timeline. It may lie anywhere since the series' previous value."""
-    previous = trace.locations[max(trace.locations.searchsorted(move.earliest) - 1, 0)]
+    previous = trace.locations[max(int(trace.locations.searchsorted(move.earliest)) - 1, 0)]
     placed = move.placed(places)
     earliest = min(int(places[previous]) + 1, placed.location)
     return placed._replace(earliest=earliest, latest=max(placed.latest, placed.location))
