@@ -6,19 +6,23 @@ SITE := .venv-site
 # Two small processes beat one with threads: the matrices here are small.
 export OPENBLAS_NUM_THREADS ?= 1
 
-.PHONY: demo test test-lowest lint detection paper bench accuracy binder-check site site-check colab-check screenshot
+.PHONY: demo test test-slow test-lowest lint detection paper bench accuracy binder-check site site-check colab-check screenshot
 
 demo: .venv/lab
 	$(BIN)/python scripts/launch.py
 
 # A notebook's cells share a kernel, so each file must stay in one process.
 test: lint
-	$(BIN)/python -m pytest -n 2 --dist loadfile --nbval-lax tests gsi_widgets notebooks
+	$(BIN)/python -m pytest -n 2 --dist loadfile --nbval-lax tests gsi_widgets notebooks \
+		-m "not slow"
+
+test-slow: .venv/dev
+	$(BIN)/python -m pytest -n 2 --dist loadfile tests -m slow
 
 # The quick tests, with each dependency at the lowest version that pyproject.toml allows.
 test-lowest: $(LOWEST)/ready
 	$(LOWEST)/bin/python -m pytest -n 2 --dist loadfile --nbval-lax tests gsi_widgets notebooks \
-		--ignore tests/browser -m "not browser and not packaging"
+		--ignore tests/browser -m "not browser and not packaging and not slow"
 
 lint: .venv/dev
 	$(BIN)/ruff check .

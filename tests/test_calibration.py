@@ -74,6 +74,7 @@ def null_results(make_problem, rule, condition_on, count=300, **noise):
 
 @both
 @pytest.mark.parametrize("rule", [gsi.Steps(9), gsi.AIC()], ids=repr)
+@pytest.mark.slow
 def test_random_graphs(condition_on, rule):
     def make(rng):
         graph = nx.gnm_random_graph(12, 20, seed=int(rng.integers(10**6)))
@@ -98,6 +99,7 @@ PROBLEMS = {
 
 @both
 @pytest.mark.parametrize("kind", PROBLEMS)
+@pytest.mark.slow
 def test_other_problems(condition_on, kind):
     results = null_results(*PROBLEMS[kind], condition_on)
     assert_calibrated(results)

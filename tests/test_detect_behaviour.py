@@ -16,6 +16,7 @@ def confirmed(found):
     return found.summary().query("confirmed")
 
 
+@pytest.mark.slow
 def test_short_walks_get_few_false_bends():
     """So few points leave the kind of noise in doubt, and a test has to allow for that doubt."""
     draws = 300

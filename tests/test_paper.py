@@ -52,6 +52,7 @@ def assert_above(larger, smaller):
     assert larger.value - smaller.value > LIMIT * math.hypot(larger.error, smaller.error)
 
 
+@pytest.mark.slow
 def test_detection_rates_are_the_papers():
     quoted = [row for row in rows("jumps", "jumps") if row["Paper"]]
     assert len(quoted) == 5
@@ -71,6 +72,7 @@ def test_spike_and_segment_tests_behave_as_in_the_paper():
 
 
 @pytest.mark.parametrize(("rule", "paper"), [("AIC", 2.5), ("BIC", 1.7)])
+@pytest.mark.slow
 def test_mean_steps_are_the_papers(rule, paper):
     means = [row[rule] for row in rows("stopping", "steps") if 1 <= row["Jump"] <= 2]
     error = math.hypot(*(each.error for each in means)) / len(means)
@@ -102,6 +104,7 @@ def test_power_falls_from_a_fixed_step_to_bic_to_aic():
     assert_above(bic, aic)
 
 
+@pytest.mark.slow
 def test_smuce_is_weak_at_small_jumps_and_the_comparators_hold_their_level():
     small = [row for row in rows("comparators", "power") if row["Jump"] <= 1.5]
     assert_above(pooled(row["path"] for row in small), pooled(row["SMUCE"] for row in small))
@@ -120,6 +123,7 @@ def test_a_strong_knot_is_found_and_confirmed():
         assert strong[on].value - LIMIT * strong[on].error > 0.5
 
 
+@pytest.mark.slow
 def test_the_model_has_more_power_than_the_path_on_a_grid():
     small = rows("grid", "power")[-1]
     for case in ("If exact", "All draws"):
@@ -136,6 +140,7 @@ def test_the_regression_confirms_its_three_changes():
     assert all(row["p, model"] < 0.05 for row in found)
 
 
+@pytest.mark.slow
 def test_decluttering_raises_power():
     real = rows("declutter", "declutter")[1::2]
     for on in CONDITIONINGS:
@@ -184,6 +189,7 @@ def test_the_page_has_every_table_and_picture(name):
         assert (ROOT / f"docs/images/validation-{name}.png").exists()
 
 
+@pytest.mark.slow
 def test_the_command_writes_the_same_tables_with_two_jobs(tmp_path, capsys):
     main(["--quick", "--jobs", "2", "--only", "trend", "--only", "cgh", "--out", str(tmp_path)])
     printed = capsys.readouterr().out

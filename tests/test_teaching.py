@@ -25,6 +25,7 @@ def test_a_slider_starts_afresh_and_the_model_has_more_power():
     assert model > path > 0.05
 
 
+@pytest.mark.slow
 def test_only_the_explorer_survives_peeking():
     pvalues = gsi.teaching.peeking().draw(500)
     assert [is_uniform(pvalues[analyst]) for analyst in pvalues] == [False, False, True]
@@ -44,6 +45,7 @@ def test_the_model_holds_on_its_bar_and_changes_at_its_ends(seed):
         assert not lesson.model_holds
 
 
+@pytest.mark.slow
 def test_all_three_guarantees_hold_and_have_power():
     lesson = gsi.teaching.guarantees()
     pvalues = lesson.draw(100)

@@ -10,7 +10,7 @@ pytestmark = pytest.mark.browser
 
 
 def test_click_two_clusters_of_states_and_of_an_image(lab, page):
-    lab.run(page, "02_graphs.ipynb")
+    lab.check(page, "02_graphs.ipynb")
     states, _, image = page.locator(".gsi").all()
     graph = gsi.datasets.us_income()
     nodes = states.locator(".object_grp .dot")

@@ -9,6 +9,8 @@ from . import harness
 pytestmark = pytest.mark.browser
 
 NOTEBOOKS = sorted(file.name for file in (ROOT / "notebooks").glob("0*.ipynb"))
+# Other tests check these as they open them, or draw the same widgets.
+DRAWN_ELSEWHERE = ("00", "01", "02", "03", "05", "07")
 
 
 def test_the_start_notebook_links_to_all_the_others():
@@ -17,13 +19,19 @@ def test_the_start_notebook_links_to_all_the_others():
     assert [name for name in others if f"({name})" not in text] == []
 
 
-@pytest.mark.parametrize("name", NOTEBOOKS)
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=[pytest.mark.slow] if name.startswith(DRAWN_ELSEWHERE) else [])
+        for name in NOTEBOOKS
+    ],
+)
 def test_every_widget_is_drawn(lab, page, name):
     lab.check(page, name)
 
 
 def test_dragging_the_statistic_changes_the_model(lab, page):
-    lab.run(page, "05_what_the_test_conditions_on.ipynb")
+    lab.check(page, "05_what_the_test_conditions_on.ipynb")
     expect(page.locator(".gsi .gsi-status")).to_contain_text("The same model")
     page.locator(".bqplot").last.locator(".object_grp .dot").hover()
     page.mouse.down()

@@ -15,8 +15,8 @@ days = pd.date_range("2020-01-01", periods=300)
 y = pd.Series(np.repeat([0, 4, 1], 100) + rng.normal(size=300), days)
 image = rng.normal(size=(12, 12))
 image[1:5, 1:5] += 5
-places = np.sort([*np.arange(1, 58) * 860, 25_300, 25_340, 25_380])
-long = np.repeat(np.resize([0, 5], 61), np.diff([0, *places, 50_000])) + rng.normal(size=50_000)
+places = np.sort([*np.arange(1, 58) * 86, 2_526, 2_534, 2_542])
+long = np.repeat(np.resize([0, 5], 61), np.diff([0, *places, 5_000])) + rng.normal(size=5_000)
 """
 
 
@@ -114,11 +114,11 @@ def test_zoom_to_three_close_neighbours_among_sixty(lab, page, guarantee):
 
     expect(explorer.locator(".gsi-pick select")).to_be_focused()
     page.keyboard.press("ArrowUp")
-    expect(card).to_contain_text("The change at 25340")
+    expect(card).to_contain_text("The change at 2534")
     explorer.get_by_role("button", name="Previous").click()
-    expect(card).to_contain_text("The change at 25300")
-    explorer.get_by_role("row", name="change at 25380").click()
-    expect(card).to_contain_text("The change at 25380")
+    expect(card).to_contain_text("The change at 2526")
+    explorer.get_by_role("row", name="change at 2542").click()
+    expect(card).to_contain_text("The change at 2542")
     explorer.get_by_role("button", name="Reset").click()
     expect(markers).to_have_count(60)
 

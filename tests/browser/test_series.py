@@ -15,7 +15,7 @@ pytestmark = pytest.mark.browser
 
 
 def test_change_the_rule_and_take_the_hint_then_click(lab, page):
-    lab.run(page, "01_changepoints.ipynb")
+    lab.check(page, "01_changepoints.ipynb")
     explorer = page.locator(".gsi").first
     markers = explorer.locator(".object_grp .dot")
     expect(markers).to_have_count(1)

@@ -90,6 +90,7 @@ def test_stopping_a_kernel_needs_the_xsrf_token(app, visit):
     assert visit.page.request.post(f"{app.base}voila/api/shutdown/{kernel}").status == 403
 
 
+@pytest.mark.slow
 def test_three_reloads_leave_one_kernel(app, visit):
     before = app.kernels()
     for _ in range(3):
@@ -101,6 +102,7 @@ def test_three_reloads_leave_one_kernel(app, visit):
     explore(visit.page)
 
 
+@pytest.mark.slow
 def test_a_page_that_never_connects_loses_its_kernel_and_errors_reach_the_terminal(page, tmp_path):
     cell = "import gsi_widgets._widgets.jobs as j; j.Jobs().start('Working', lambda job: {}[7])"
     script = (

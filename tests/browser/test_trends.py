@@ -7,7 +7,7 @@ pytestmark = pytest.mark.browser
 
 
 def test_click_a_knot_a_coefficient_and_a_row(lab, page):
-    lab.run(page, "03_trends_and_regression.ipynb")
+    lab.check(page, "03_trends_and_regression.ipynb")
     phrases = ["per year", "The change in first at", "row 7 of D"]
     for explorer, phrase in zip(page.locator(".gsi").all(), phrases, strict=True):
         explorer.locator(".object_grp .dot").first.click(force=True)
