@@ -28,7 +28,9 @@ def table_headline(findings: TableFindings) -> str:
 def table_answer(findings: TableFindings) -> Answer:
     """Return the shared changes, and then the largest event of each leading series."""
     moments = findings.weightiest_moments
-    told = sorted(moments[:_MOST_MOMENTS], key=lambda own: own.move.location)
+    told = sorted(
+        moments[:_MOST_MOMENTS], key=lambda own: (not findings.is_confirmed(own), own.move.location)
+    )
     sentences = [_moment(findings, own) for own in told]
     if len(moments) > len(told):
         sentences.append(f"And {counted(len(moments) - len(told), 'other moment')}, in the table.")
