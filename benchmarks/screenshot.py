@@ -35,7 +35,7 @@ def main() -> None:
             explorer.screenshot(path=_ROOT / f"docs/images/{name}.png")
         page = harness.new_page(browser)
         lab.run_code(page, _TABLE)
-        page.locator(".gsi-overview").wait_for()
+        page.locator(".gsi .gsi-overview").first.wait_for()
         page.locator(".gsi").first.screenshot(path=_ROOT / "docs/images/overview.png")
 
 
