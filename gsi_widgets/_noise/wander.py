@@ -159,6 +159,10 @@ class Wander(Cached, Correlation):
         # An offset changes no test, and would carry a walk's copy far from the data.
         return state - state.mean() + white
 
+    def under(self, dynamics: Dynamics) -> "Wander":
+        """Return the noise at the same points and sizes, with other dynamics."""
+        return Wander(dynamics, self._times, self.sizes, self._ignored)
+
     def window(self, points: slice) -> "Wander":
         sizes = None if self.sizes is None else self.sizes[points]
         ignored = None if self._ignored is None else self._ignored[points]
@@ -173,6 +177,9 @@ class Wander(Cached, Correlation):
 
     def _smoothed(self, rows: Floats) -> Floats:
         """Multiply a vector, or each row, by H."""
+        # LAPACK's tridiagonal solver is several times quicker than its banded one.
+        if len(self._filter) == 2 and len(self._times) > 1:
+            return np.asarray(lapack.dpttrs(*self._tridiagonal_factor, rows.T)[0].T)
         return np.asarray(lapack.dpbtrs(self._factor, rows.T, lower=1)[0].T)
 
     def _posterior_bands(self) -> Floats:
@@ -187,6 +194,12 @@ class Wander(Cached, Correlation):
     @cached_property
     def _factor(self) -> Floats:
         return _cholesky(self._posterior_bands())
+
+    @cached_property
+    def _tridiagonal_factor(self) -> tuple[Floats, Floats]:
+        """The same as ``L D L'``: the diagonal of D, and the one under that of L."""
+        roots, below = self._factor
+        return roots * roots, below[:-1] / roots[:-1]
 
     @cached_property
     def _inverse_bands(self) -> tuple[Floats, Floats]:
@@ -211,7 +224,7 @@ def _state_filter(dynamics: Dynamics, times: Floats) -> tuple[Floats, Floats]:
     A walk starts anywhere, with variance 1, which a fitted level makes immaterial.
     """
     value, _, momentum = dynamics
-    gaps = np.diff(times)
+    gaps = times[1:] - times[:-1]
     bands, shocks = np.zeros((3 if momentum else 2, len(times))), np.ones(len(times))
     bands[0] = 1.0
     if value < 1:
@@ -244,9 +257,17 @@ def _filtered_back(bands: Floats, rows: Floats) -> Floats:
 
 
 def _cholesky(bands: Floats) -> Floats:
-    factor, failed = lapack.dpbtrf(bands, lower=1)
+    tridiagonal = len(bands) == 2 and bands.shape[1] > 1
+    if tridiagonal:
+        pivots, below, failed = lapack.dpttrf(bands[0], bands[1, :-1])
+    else:
+        factor, failed = lapack.dpbtrf(bands, lower=1)
     if failed:
         raise ArithmeticError("The sizes of the noise differ too widely to fit it.")
+    if tridiagonal:
+        factor = np.sqrt([pivots, pivots])
+        factor[1, :-1] *= below
+        factor[1, -1] = 0.0
     return np.asarray(factor)
 
 
