@@ -54,7 +54,7 @@ class Fit(Cached):
             description = replace(description, seasons=self._wanted(sweep, choices))
         self.description, self.fixed_count = description, int(sweep.inside.sum())
 
-        coefficients = np.where(sweep.inside, sweep.estimates()[0], 0.0)
+        coefficients = sweep.coefficients()
         self.background = coefficients @ rows[:-1]
         self.line, self.steps = basis.parts(explained @ np.append(-coefficients, 1.0))
         self.residuals = observed.y - self.background - self.line - self.steps

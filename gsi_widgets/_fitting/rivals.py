@@ -1,8 +1,6 @@
 """Measure each change under every noise that could fit, for a profile likelihood."""
 
-import math
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +15,7 @@ from .kinds import BEND, JUMP, KINDS
 from .model import Change, between
 from .noise_choice import rough_deviances
 from .regression import Fit
-from .sweep import Sweep
+from .sweep import Sweeps
 
 _MOST_TOGETHER, _GROUP, _MARGIN = 40, 16, 2  # changes
 _MOST_NUMBERS = 2_000_000  # points times changes, in one stretch
@@ -97,8 +95,7 @@ def _in_stretch(
         [stretch.changes.index(own) for own in fit.description.changes[tested]], np.intp
     )
     own, concentration, lean = stretch.as_fitted(asked)
-    found = [each for rival in rivals.items() for each in stretch.under(*rival)]
-    estimates, errors, scores = (np.array(each)[:, asked] for each in zip(*found, strict=True))
+    estimates, errors, scores = (each[:, asked] for each in stretch.under(rivals))
     best = own.scores[asked] - shortfall if shortfall else np.inf
     excess = scores - np.minimum(scores.min(axis=0), best)
     estimates[0], errors[0], excess[0] = own.sizes[asked], own.errors[asked], 0.0
@@ -134,97 +131,104 @@ class _Stretch:
     def as_fitted(self, asked: Ints) -> tuple[_Estimates, Floats, Floats]:
         """Return the estimates in the fit itself, and the concentration and lean of some."""
         own = self._fit.description
-        noise, sweep, score = self._swept(own.dynamics)
-        if own.drifts and sweep.add(self._drift):
-            score += criterion.price_of_drift(self._fit.observed.n)
-        score += self._misfit(sweep) - self._respread(sweep, noise)[0] + (self._prices - 1).sum()
-        sizes, variances = (each[: self._drift] for each in sweep.estimates())
-        errors = np.sqrt(variances * self._variance(sweep))
+        noises, sweeps, scores = self._swept([own.dynamics])
+        scores += criterion.price_of_drift(self._fit.observed.n) * sweeps.add(
+            self._drift, own.drifts
+        )
+        scores += (
+            self._misfit(sweeps) - self._respread(sweeps, noises)[0] + (self._prices - 1).sum()
+        )
+        sizes, variances = (each[0, : self._drift] for each in sweeps.estimates())
+        errors = np.sqrt(variances * self._variance(sweeps))
         # The sums of the fourth and third powers of each contrast, whitened and at unit length.
-        weights = noise.whiten(sweep.covariances(asked) @ self._rows[:-1])
+        weights = noises[0].whiten(sweeps.covariances(asked)[0] @ self._rows[:-1])
         weights /= np.maximum(np.linalg.norm(weights, axis=1, keepdims=True), 1e-150)
-        squares, found = weights * weights, _Estimates(sizes, errors, np.full(len(sizes), score))
+        squares, found = weights * weights, _Estimates(sizes, errors, scores.repeat(len(sizes)))
         return found, (squares * squares).sum(axis=1), (squares * weights).sum(axis=1)
 
-    def under(self, dynamics: Dynamics, rough: float) -> Iterator[_Estimates]:
-        """Yield the estimates under a noise: with the fit's choice of drift, and with the other.
+    def under(self, rivals: dict[Dynamics, float]) -> _Estimates:
+        """Return rows of estimates under each noise: with the fit's choice of drift, and the other.
 
-        `rough` is that noise's excess of deviance over the whole series.
+        The values of `rivals` are their excess of deviance over the whole series.
         """
         own, n = self._fit.description, self._fit.observed.n
-        noise, full, constant = self._swept(dynamics)
-        for drifts in (own.drifts, not own.drifts)[: 1 + self._whole]:
-            sweep = full.copy()
-            price = criterion.price_of_drift(n) * (drifts and sweep.add(self._drift))
-            if not self._whole:
-                # The stretch says only what dropping its changes gains. The series says the rest.
-                constant = rough - self._misfit(sweep)
-            self._drop_weak(sweep)
-            sizes, variances = (each[: self._drift] for each in sweep.estimates())
-            gain, local = self._respread(sweep, noise)
-            errors, held = (
-                np.sqrt(variances * self._variance(sweep) * local),
-                sweep.inside[: self._drift],
-            )
-            score = self._misfit(sweep) - gain + constant + (self._prices - 1) @ held + price
-            # A change that was dropped is put back, at what that costs.
-            back = self._prices - self._surcharges - (sizes / errors) ** 2
-            yield _Estimates(sizes, errors, score + np.where(held, 0.0, back))
+        noises, sweeps, constants = self._swept(list(rivals))
+        choices = [own.drifts, not own.drifts][: 1 + self._whole]
+        sweeps, noises = sweeps.repeated(len(choices)), [own for own in noises for _ in choices]
+        drifts = sweeps.add(self._drift, np.tile(choices, len(rivals)))
+        if self._whole:
+            constants = constants.repeat(len(choices))
+        else:
+            # The stretch says only what dropping its changes gains. The series says the rest.
+            constants = np.array(list(rivals.values())) - self._misfit(sweeps)
+        self._drop_weak(sweeps)
+        sizes, variances = (each[:, : self._drift] for each in sweeps.estimates())
+        gains, local = self._respread(sweeps, noises)
+        errors = np.sqrt(variances * self._variance(sweeps)[:, None] * local)
+        held = sweeps.inside[:, : self._drift]
+        prices = held @ (self._prices - 1) + criterion.price_of_drift(n) * drifts
+        scores = self._misfit(sweeps) - gains + constants + prices
+        # A change that was dropped is put back, at what that costs.
+        back = self._prices - self._surcharges - (sizes / errors) ** 2
+        return _Estimates(sizes, errors, scores[:, None] + np.where(held, 0.0, back))
 
-    def _swept(self, dynamics: Dynamics) -> tuple[Wander, Sweep, float]:
-        """Return a noise, the regression with all but the drift, and the rest of its score."""
-        checkpoint()
+    def _swept(self, every: list[Dynamics]) -> tuple[list[Wander], Sweeps, Floats]:
+        """Return some noises, the regressions with all but the drift, and the rest of the scores."""
         observed, level = self._fit.observed, self._drift + 1
-        noise = replace(self._fit.description, dynamics=dynamics).noise(observed, self._points)
-        sweep = Sweep(gram := noise.solve(self._rows) @ self._rows.T)
-        for column in (*range(level, len(gram) - 1), *range(self._drift)):
-            sweep.add(column)
-        determinants = noise.log_determinant + math.log(gram[level, level])
-        return noise, sweep, determinants + price_of_noise(observed.n, dynamics)
+        usual, noises, grams = self._fit.description.noise(observed, self._points), [], []
+        for dynamics in every:
+            checkpoint()
+            noises.append(usual.under(dynamics))
+            grams.append(noises[-1].solve(self._rows) @ self._rows.T)
+        sweeps = Sweeps(stack := np.array(grams))
+        for column in (*range(level, len(self._rows) - 1), *range(self._drift)):
+            sweeps.add(column)
+        rest = [own.log_determinant + price_of_noise(observed.n, own.dynamics) for own in noises]
+        return noises, sweeps, np.log(stack[:, level, level]) + rest
 
-    def _variance(self, sweep: Sweep) -> float:
-        """Return that of the noise, in squared sigmas of the fit."""
+    def _variance(self, sweeps: Sweeps) -> Floats:
+        """Return that of each noise, in squared sigmas of the fit."""
         if self._fit.observed.sigma is not None:
-            return 1.0
-        return max(
-            self._mean_square(sweep), (self._fit.observed.least_sigma / self._fit.sigma) ** 2
-        )
+            return np.ones(len(sweeps.inside))
+        least = self._fit.observed.least_sigma / self._fit.sigma
+        return np.maximum(self._mean_square(sweeps), least**2)
 
-    def _mean_square(self, sweep: Sweep) -> float:
-        return sweep.error / max(int(self._kept.sum() - sweep.inside.sum()), 1)
+    def _mean_square(self, sweeps: Sweeps) -> Floats:
+        return sweeps.errors / np.maximum(self._kept.sum() - sweeps.inside.sum(axis=1), 1)
 
-    def _misfit(self, sweep: Sweep) -> float:
+    def _misfit(self, sweeps: Sweeps) -> Floats:
         if self._fit.observed.sigma is not None:
-            return sweep.error + int(sweep.inside.sum())
-        variance = self._variance(sweep)
-        return (len(self._kept) - 1) * (math.log(variance) + self._mean_square(sweep) / variance)
+            return sweeps.errors + sweeps.inside.sum(axis=1)
+        variance = self._variance(sweeps)
+        return (len(self._kept) - 1) * (np.log(variance) + self._mean_square(sweeps) / variance)
 
-    def _drop_weak(self, sweep: Sweep) -> None:
+    def _drop_weak(self, sweeps: Sweeps) -> None:
         """Backward elimination, for as long as it lowers the criterion."""
-        while (held := sweep.inside[: self._drift]).any():
-            sizes, variances = (each[: self._drift] for each in sweep.estimates())
-            gains = sizes**2 / (variances * self._variance(sweep))
-            surplus = np.where(held, gains - self._prices, np.inf)
-            if surplus.min() >= 0:
+        while True:
+            sizes, variances = (each[:, : self._drift] for each in sweeps.estimates())
+            gains = sizes**2 / (variances * self._variance(sweeps)[:, None])
+            surplus = np.where(sweeps.inside[:, : self._drift], gains - self._prices, np.inf)
+            if not len(which := np.flatnonzero(surplus.min(axis=1) < 0)):
                 return
-            sweep.drop(int(surplus.argmin()))
+            sweeps.toggle(which, surplus[which].argmin(axis=1))
 
-    def _respread(self, sweep: Sweep, noise: Wander) -> tuple[float, Floats | float]:
-        """Give each stretch of the spread the size that suits this noise, and not the fitted one.
+    def _respread(self, sweeps: Sweeps, noises: list[Wander]) -> tuple[Floats, Floats | float]:
+        """Give each stretch of the spread the size that suits each noise, and not the fitted one.
 
         Return the fall in deviance, and the factor by which each change's variance grows.
         """
         edges = self._fit.description.spread.points
         if not len(edges) or not self._whole:
-            return 0.0, 1.0
-        coefficients = np.where(sweep.inside, sweep.estimates()[0], 0.0)
-        squares = noise.whiten(self._rows[-1] - coefficients @ self._rows[:-1]) ** 2
-        starts, squares[0] = np.append(0, edges), squares[1]
-        counts = np.diff([*starts, len(squares)])
-        factors = np.add.reduceat(squares, starts) / counts / (squares.mean() or 1.0)
+            return np.zeros(len(noises)), 1.0
+        coefficients = np.where(sweeps.inside, sweeps.estimates()[0], 0.0)
+        residuals = self._rows[-1] - coefficients @ self._rows[:-1]
+        squares = np.array(list(map(Wander.whiten, noises, residuals))) ** 2
+        starts, squares[:, 0] = np.append(0, edges), squares[:, 1]
+        counts, usual = np.diff([*starts, squares.shape[1]]), squares.mean(axis=1, keepdims=True)
+        factors = np.add.reduceat(squares, starts, axis=1) / counts / np.where(usual, usual, 1.0)
         factors = np.maximum(factors, _LEAST_FACTOR)
-        sides = (factors[edges.searchsorted(self._starts, side)] for side in ("left", "right"))
-        return -float(counts @ np.log(factors)), np.maximum(*sides)
+        sides = (factors[:, edges.searchsorted(self._starts, side)] for side in ("left", "right"))
+        return -np.log(factors) @ counts, np.maximum(*sides)
 
 
 def _prices_of(fit: Fit, changes: list[Change]) -> list[float]:
