@@ -11,14 +11,16 @@ from .._detectors.search.sums import running
 from .._noise.seasons import Season
 from .._types import Floats, Ints
 from .criterion import price_of_another
+from .lines import grid
 
 _SHORTEST = 20  # points in a stretch. A shorter burst is an event, and would hide itself as noise.
 _FEWEST = 10  # points in one phase of a season, or between a stretch's possible ends
 _SLACK = 7.35  # the rise in deviance that bounds a change's place, with 95% confidence
 _FEWEST_PLACES, _MOST_PLACES = 400, 1_000  # at which a change is tried first
+_FINEST = 5  # points between those places
 _MOST_PHASES = 24
 _WIDEST_RATIO = 50.0  # of the usual sigma to the least
-_LEVELS = (0.1, 0.3, 0.5, 0.7, 0.85, 0.95, 0.99)  # quantiles
+_LEVELS = np.array([0.1, 0.3, 0.5, 0.7, 0.85, 0.95, 0.99])  # quantiles
 _OVERLAP = 1.3  # differences that say as much as one independent value
 _GAUSSIAN = math.pi / 2 - 1  # the squared coefficient of variation of the size of Gaussian noise
 
@@ -70,9 +72,7 @@ def fit_spread(errors: Floats, seasons: tuple[Season, ...] = (), least: float = 
         counts = stops - starts
         return np.asarray(2 / dispersion * counts * np.log((total[stops] - total[starts]) / counts))
 
-    places = np.unique(
-        np.linspace(0, n, min(max(_FEWEST_PLACES, n // 25), _MOST_PLACES)).round().astype(np.intp)
-    )
+    places = grid(n, min(max(_FEWEST_PLACES, n // 25), _MOST_PLACES, n // _FINEST))
     price = price_of_another(n, 0)
     points = best_partition(lambda a, b: cost(a, b[:, None]), places, price, _SHORTEST)
     edges, bounds = np.concatenate([[0], points, [n]]), np.empty((len(points), 2), np.intp)
@@ -119,9 +119,12 @@ def _exceedance_gain(before: Floats, after: Floats, least: float) -> float:
     It holds for any distribution, even one with so many ties that a quiet run is common.
     Sizes under the `least` level count as ties.
     """
-    both, sides = np.concatenate([before, after]), np.array([[len(before)], [len(after)]])
-    levels = np.maximum(np.quantile(both, _LEVELS), least)
-    over = np.array([(side[:, None] > levels).sum(axis=0) for side in (before, after)])
+    both, sides = np.sort(np.concatenate([before, after])), np.array([[len(before)], [len(after)]])
+    levels = np.maximum(both[(_LEVELS * (len(both) - 1)).astype(np.intp)], least)
+    first, second = (
+        len(own) - own.searchsorted(levels, "right") for own in (np.sort(before), both)
+    )
+    over = np.array([first, second - first])
     counts = np.array([over, sides - over])
     expected = counts.sum(axis=1, keepdims=True) * sides / len(both)
     return 2 * float(special.rel_entr(counts, expected).sum(axis=(0, 1)).max()) - 2
