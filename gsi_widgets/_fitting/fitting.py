@@ -1,6 +1,8 @@
 """Choose the changes, the noise, the seasons and the spread in turn, from several starts."""
 
 import copy
+import math
+from collections.abc import Hashable
 from dataclasses import replace
 
 import numpy as np
@@ -18,6 +20,7 @@ from .spread import Spread, fit_spread
 from .starts import LONG, crowded_starts, start_in_other_noise, too_many
 
 _MOST_ROUNDS = 6
+_GAINS_TO_COME = 2.0  # times the last one, since the gains of a climb dwindle
 # A season with few turns could stand in for a few changes, and one with the fewest often does.
 _FEW_TURNS, _FEWEST_TURNS = 12, 3
 
@@ -35,7 +38,7 @@ def best_fit(observed: Observed, scales: list[Scale]) -> Fit:
             best = min(best, _from_every_start(opening), key=score_of)
         if best.observed.scale is not opening.observed.scale:
             start = _refined(Fit(opening.observed, replace(best.description, spread=Spread())))
-            best = _climbed(start) if start.score < best.score else best
+            best = _Climber(start).best_from(start) if start.score < best.score else best
     return tidied(best)
 
 
@@ -54,19 +57,19 @@ def _opening(observed: Observed) -> Fit:
 
 
 def _from_every_start(opening: Fit) -> Fit:
-    n = opening.observed.n
+    n, climber = opening.observed.n, _Climber(opening)
     if n > LONG:
         first, *others = sorted([opening, *crowded_starts(opening, opening)], key=score_of)
-        best = _climbed(first)
+        best = climber.best_from(first)
     else:
-        best = _climbed(opening)
+        best = climber.best_from(opening)
         others = list(crowded_starts(opening, best))
     for start in others:
         surplus = criterion.price_of_changes(n, len(start.description.changes)) / 2
         if start.score < best.score + IN_REACH + surplus * (n <= LONG):
-            best = min(best, _climbed(start), key=score_of)
+            best = climber.best_from(start)
     if other := start_in_other_noise(best):
-        best = min(best, _climbed(other), key=score_of)
+        best = climber.best_from(other)
     for season in best.description.seasons:
         if season.price and np.ptp(season.cycles) < _FEW_TURNS:
             kept = tuple(own for own in best.observed.seasons if own.name != season.name)
@@ -80,20 +83,46 @@ def _from_every_start(opening: Fit) -> Fit:
     return best
 
 
-def _climbed(fit: Fit) -> Fit:
-    """Search and refine in turn, while the score falls."""
-    best = fit
-    for turn in range(_MOST_ROUNDS):
-        found = searched(fit)
-        if too_many(set(found.changes).difference(fit.observed.known), fit.observed.n):
-            break
-        if turn and found.has_terms_of(fit.description):
-            break
-        fit = without_blips(Fit(fit.observed, found))
-        before, best = best, min(best, fit, fit := _refined(fit), key=score_of)
-        if turn and best.score > before.score - 1:
-            break
-    return best
+class _Climber:
+    """Searches and refines in turn from one start after another, and repeats no work.
+
+    The `refined` fit needs no refining until a search has changed it.
+    """
+
+    def __init__(self, refined: Fit) -> None:
+        self._refined, self._searched = refined, set[Hashable]()
+        self._best: Fit | None = None
+
+    def best_from(self, start: Fit) -> Fit:
+        """Return the best fit so far, having climbed from one more start."""
+        found = self._climbed(start, self._best.score if self._best else math.inf)
+        self._best = min(self._best or found, found, key=score_of)
+        return self._best
+
+    def _climbed(self, fit: Fit, to_beat: float) -> Fit:
+        best = fit
+        for turn in range(_MOST_ROUNDS):
+            if fit.description.key in self._searched:
+                break
+            self._searched.add(fit.description.key)
+            found = searched(fit)
+            if too_many(set(found.changes).difference(fit.observed.known), fit.observed.n):
+                break
+            if (turn or fit is self._refined) and found.has_terms_of(fit.description):
+                break
+            fit = without_blips(Fit(fit.observed, found))
+            before, best = best, min(best, fit, fit := _refined(fit), key=score_of)
+            gain = before.score - best.score
+            lags = best.score - _GAINS_TO_COME * gain > to_beat + IN_REACH
+            if turn and (lags or gain < _least_gain(best)):
+                break
+        return best
+
+
+def _least_gain(fit: Fit) -> float:
+    """Return the gain under which a round has only polished a fit."""
+    n = fit.observed.n
+    return criterion.price_of_another(n, 0) + len(fit.description.changes) / 2 if n > LONG else 1.0
 
 
 def _refined(fit: Fit, *, trims: bool = False) -> Fit:

@@ -1,7 +1,7 @@
 """What is fitted, and one description of it."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -124,6 +124,13 @@ class Description(Cached):
         return [
             np.array([at for at, own in self.changes if own == kind], np.intp) for kind in KINDS
         ]
+
+    @cached_property
+    def key(self) -> Hashable:
+        """What two descriptions share if they differ at most in the sizes of their spread."""
+        seasons = tuple((own.name, own.waves) for own in self.seasons)
+        spikes, spread = np.flatnonzero(self.spikes).tobytes(), self.spread.points.tobytes()
+        return self.dynamics, self.changes, self.drifts, spikes, seasons, spread, self.spread.phases
 
     def with_changes(self, changes: list[Change] | set[Change]) -> "Description":
         """Return this with other changes, in any order."""
