@@ -1,12 +1,14 @@
 """Use the periodogram to rule seasons out, and to find a cycle that no dates suggest."""
 
 import math
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from scipy import fft, optimize
 
 from .._noise.seasons import Season, counted_season
 from .._noise.wander import forecast_variance
+from .._types import Floats
 from .criterion import COLUMN
 from .regression import Fit
 
@@ -23,27 +25,39 @@ _PRICE, _FRACTION = 4.5, 1.5
 
 def worth_fitting(fit: Fit, seasons: tuple[Season, ...]) -> tuple[Season, ...]:
     """Return the seasons, each with as many waves as could pay their price."""
-    n, dynamics = fit.observed.n, fit.description.dynamics
-    if n < _FEWEST_SCREENED or not seasons:
+    if fit.observed.n < _FEWEST_SCREENED or not seasons:
         return seasons
     held, wanted = {own.name: own.waves for own in fit.description.seasons}, []
-    solved, count = fit.noise.solve(fit.residuals), float(n)
-    if fit.noise.sizes is not None:
-        count = float(np.sum(fit.noise.sizes**-2))
+    for season, gains in zip(seasons, _gains_of_waves(fit, seasons), strict=True):
+        least = held.get(season.name, int(not season.price))
+        totals = np.append(0.0, gains[least:].cumsum())
+        if least or totals.max() > math.log(fit.observed.n) / 2:
+            wanted.append(season.with_waves(least + int(totals.argmax())))
+    return tuple(wanted)
+
+
+def _gains_of_waves(fit: Fit, seasons: Sequence[Season]) -> Iterator[Floats]:
+    """Yield for each season about what each of its waves would gain, less its price."""
+    dynamics, solved = fit.description.dynamics, fit.noise.solve(fit.residuals)
+    count = fit.observed.n if fit.noise.sizes is None else float(np.sum(fit.noise.sizes**-2))
+    variance = count * fit.sigma**2 * forecast_variance(dynamics)
     for season in seasons:
         # Folding the series onto one turn gives its product with every wave at once.
         phases = np.round(season.cycles * _PHASES).astype(np.intp) % _PHASES
         waves = np.arange(1, season.waves + 1)
         products = np.abs(fft.rfft(np.bincount(phases, solved, _PHASES))[waves])
-        spectrum = dynamics.spectrum(2 * np.pi * waves / season.period) / forecast_variance(
-            dynamics
-        )
-        gains = 2 * products**2 * spectrum / (count * fit.sigma**2) - 2 * (COLUMN + 1)
-        least = held.get(season.name, int(not season.price))
-        totals = np.append(0.0, gains[least:].cumsum())
-        if least or totals.max() > math.log(n) / 2:
-            wanted.append(season.with_waves(least + int(totals.argmax())))
-    return tuple(wanted)
+        spectrum = dynamics.spectrum(2 * np.pi * waves / season.period)
+        yield 2 * products**2 * spectrum / variance - 2 * (COLUMN + 1)
+
+
+def _likeliest(fit: Fit, cycles: list[Season]) -> list[Season]:
+    """Return the cycle that would gain most, with the waves that it needs."""
+    totals = [
+        gains.cumsum() - cycle.price * math.log(fit.observed.n)
+        for cycle, gains in zip(cycles, _gains_of_waves(fit, cycles), strict=True)
+    ]
+    best = int(np.argmax([own.max() for own in totals]))
+    return [cycles[best].with_waves(1 + int(totals[best].argmax()))]
 
 
 def suggested_cycles(fit: Fit) -> list[Season]:
@@ -83,8 +97,9 @@ def suggested_cycles(fit: Fit) -> list[Season]:
             periods[float(round(multiple))] = _PRICE
         elif gains[round(size / multiple)] > 2 * math.log(n):
             periods.setdefault(multiple, _PRICE + _FRACTION)
-    return [
+    cycles = [
         counted_season(own, fit.observed.counts, price, _MOST_WAVES)
         for own, price in periods.items()
         if 2 <= own <= span / _FEWEST_TURNS
     ]
+    return _likeliest(fit, cycles) if cycles and n >= _FEWEST_SCREENED else cycles
