@@ -4,16 +4,16 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
 
-from .._algebra.segments import segment_basis
 from .._noise.sparse_gram import gram_solver
 from .._noise.wander import Wander
 from .._types import Floats, Ints
 from .kinds import BEND, JUMP
 from .model import Description
 
-_MOST_DENSE, _MOST_NUMBERS = 40, 2_000_000  # columns, and entries in them
+_MOST_DENSE, _MOST_NUMBERS = 40, 100_000  # columns, and entries in them
+_FEW = 4  # columns, which are quicker dense however long they are
 
 
 class TrendBasis:
@@ -25,21 +25,17 @@ class TrendBasis:
         count, n = self._hats + len(jumps), len(x)
         self._solve: Callable[[Floats], Floats]
         self._columns: Any
-        if count <= _MOST_DENSE and count * n <= _MOST_NUMBERS:
+        if count <= _FEW or (count <= _MOST_DENSE and count * n <= _MOST_NUMBERS):
             rows, every = np.zeros((count + 1, n)), np.arange(n)
             rows[first, every], rows[first + 1, every] = 1 - share, share
             rows[self._hats : count] = (
-                jumps.searchsorted(every, "right") == np.c_[1 : len(jumps) + 1]
+                jumps.searchsorted(every, "right") == np.arange(1, len(jumps) + 1)[:, None]
             )
             self._columns = rows[:count].T
             gram = noise.solve(rows[:count]) @ self._columns
             self._solve = _dense_solver(gram)
         else:
-            entries = np.column_stack([1 - share, share]).ravel()
-            layout = (first[:, None] + np.arange(2)).ravel(), 2 * np.arange(n + 1)
-            hats = sparse.csr_array((entries, *layout), (n, self._hats + 1)).tocsc()
-            boxes = segment_basis(np.ones((1, n)), jumps - 1)[0]
-            self._columns = sparse.hstack([hats[:, :-1], boxes[:, 1:]], format="csc")
+            self._columns = _sparse_columns(first, share, self._hats, jumps)
             self._solve = gram_solver(self._columns, noise)
 
     def moments(self, solved: Floats) -> Floats:
@@ -64,8 +60,20 @@ def _hats(x: Floats, bends: Ints, drifts: bool) -> tuple[Ints, Floats, int]:
     return first, place - first, len(knots)
 
 
+def _sparse_columns(first: Ints, share: Floats, hats: int, jumps: Ints) -> sparse.csc_array:
+    """Return the hats and then the boxes. Each covers one run of points."""
+    n, pieces = len(first), first.searchsorted(np.arange(hats + 1))
+    starts = np.concatenate([[0], pieces[: hats - 1], jumps])
+    stops = np.concatenate([pieces[1:], np.append(jumps, n)[1:]])
+    ends = np.append(0, np.cumsum(stops - starts))
+    points = np.arange(ends[-1]) + (starts - ends[:-1]).repeat(stops - starts)
+    entries, under = np.ones(len(points)), points[: ends[hats]]
+    falling = first[under] == np.arange(hats).repeat(np.diff(ends[: hats + 1]))
+    entries[: len(under)] = np.where(falling, 1 - share[under], share[under])
+    return sparse.csc_array((entries, points, ends), (n, len(starts)))
+
+
 def _dense_solver(gram: Floats) -> Callable[[Floats], Floats]:
     sizes = np.sqrt(np.maximum(gram.diagonal(), 1e-300))[:, None]
     scaled = gram / sizes / sizes.T + 1e-12 * np.eye(len(gram))
-    factor = linalg.lu_factor(scaled, check_finite=False)
-    return lambda moments: linalg.lu_solve(factor, moments / sizes, check_finite=False) / sizes
+    return lambda moments: np.linalg.solve(scaled, moments / sizes) / sizes

@@ -6,7 +6,6 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 from scipy.linalg import lapack
 
 from .._caching import Cached
@@ -168,13 +167,6 @@ class Wander(Cached, Correlation):
         ignored = None if self._ignored is None else self._ignored[points]
         return Wander(self.dynamics, self._times[points], sizes, ignored)
 
-    def state_precision(self) -> sparse.csc_array:
-        """Return ``Q + W``, the precision of the state given the data."""
-        bands, n = self._posterior_bands(), len(self._times)
-        lags = range(1 - len(bands), len(bands))
-        diagonals = [bands[abs(lag), : n - abs(lag)] for lag in lags]
-        return sparse.diags_array(diagonals, offsets=list(lags), format="csc")
-
     def _smoothed(self, rows: Floats) -> Floats:
         """Multiply a vector, or each row, by H."""
         # LAPACK's tridiagonal solver is several times quicker than its banded one.
@@ -182,7 +174,8 @@ class Wander(Cached, Correlation):
             return np.asarray(lapack.dpttrs(*self._tridiagonal_factor, rows.T)[0].T)
         return np.asarray(lapack.dpbtrs(self._factor, rows.T, lower=1)[0].T)
 
-    def _posterior_bands(self) -> Floats:
+    def posterior_bands(self) -> Floats:
+        """Return the lower bands of ``Q + W``, the precision of the state given the data."""
         bands, n = np.zeros_like(self._filter), len(self._times)
         bands[0] = self.weights
         for lag, own in enumerate(self._filter):
@@ -193,7 +186,7 @@ class Wander(Cached, Correlation):
 
     @cached_property
     def _factor(self) -> Floats:
-        return _cholesky(self._posterior_bands())
+        return _cholesky(self.posterior_bands())
 
     @cached_property
     def _tridiagonal_factor(self) -> tuple[Floats, Floats]:
