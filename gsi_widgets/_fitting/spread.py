@@ -124,10 +124,11 @@ def _exceedance_gain(before: Floats, after: Floats, least: float) -> float:
     first, second = (
         len(own) - own.searchsorted(levels, "right") for own in (np.sort(before), both)
     )
-    over = np.array([first, second - first])
-    counts = np.array([over, sides - over])
-    expected = counts.sum(axis=1, keepdims=True) * sides / len(both)
-    return 2 * float(special.rel_entr(counts, expected).sum(axis=(0, 1)).max()) - 2
+    over, share = np.array([first, second - first]), second / len(both)
+    gains = special.rel_entr(over, sides * share) + special.rel_entr(
+        sides - over, sides * (1 - share)
+    )
+    return 2 * float((gains[0] + gains[1]).max()) - 2
 
 
 def _winsorised(sizes: Floats) -> Floats:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from .._types import Floats
+from .._types import Bools, Floats
 from . import criterion
 from .kinds import JUMP
 from .regression import Fit
@@ -15,6 +15,7 @@ _FREEDOMS = np.array([2.0, 2.5, 3, 4, 5, 7, 10, 15, 30, 1e4])
 _WIDTHS = np.linspace(0.55, 1.15, 13)  # of the t distribution, in sigmas
 _AS_WELL = 2.0  # in deviance
 _SAMPLE = 5_000
+_BIN = 0.01  # in the log of one plus a square
 _ONE_SHOCK = 0.3  # the concentration from which a jump is in effect a single shock
 _CANCELLED = 2 / 3  # the share of a jump that the next must undo, for the two to be a bump
 
@@ -46,15 +47,25 @@ def fit_tail(fit: Fit, sizes: Floats, concentration: Floats) -> Tail:
             shocks[at], optional[at] = shocks[at] + size / sigmas[at], True
     every = slice(1, None, max(1, n // _SAMPLE))
     squares, optional = shocks[every] ** 2, optional[every]
+    count = len(squares)
+    squares, optional, weights = _pooled(squares, optional)
     freedom, width = _FREEDOMS[:, None], _WIDTHS
     costs = (freedom + 1)[..., None] * np.log1p(squares / (freedom * width**2)[..., None])
     price = criterion.price_of_another(n, 0)
     costs[..., optional] = np.minimum(costs[..., optional], price)
     constant = np.log(freedom * width**2) + 2 * special.betaln(freedom / 2, 0.5)
-    deviances = costs.sum(axis=-1) + len(squares) * constant
+    deviances = costs @ weights + count * constant
     # Of those that fit about as well, the heaviest.
     row = int(np.argmax(deviances.min(axis=1) <= deviances.min() + _AS_WELL))
     return Tail(1 / float(_FREEDOMS[row]), float(_WIDTHS[deviances[row].argmin()]))
+
+
+def _pooled(squares: Floats, optional: Bools) -> tuple[Floats, Bools, Floats]:
+    """Replace the ordinary squares that are nearly equal by their mean, with a weight."""
+    bins = np.unique((np.log1p(squares[~optional]) / _BIN).astype(np.intp), return_inverse=True)[1]
+    counts = np.bincount(bins)
+    pooled = np.append(np.bincount(bins, squares[~optional]) / counts, squares[optional])
+    return pooled, np.arange(len(pooled)) >= len(counts), np.append(counts, np.ones(optional.sum()))
 
 
 def skewness_of(fit: Fit, concentration: Floats, lean: Floats) -> Floats:
