@@ -8,6 +8,7 @@ from .._detectors.path.rules import PathChoice
 from .._detectors.search.rule import Search
 from .._events.story import Story
 from .._fitting.concerns import look_independent
+from .._fitting.starts import steps_leave
 from .._guarantees.options import TestOptions
 from .._guarantees.simultaneous import Simultaneous
 from .._messages import Message
@@ -68,6 +69,8 @@ def more_if_independent(analysis: Analysis, rule: Search, story: Story, level: f
     cycles = any(season.name not in dated for season in own.seasons)
     if not (own.dynamics.value or cycles) or fit.observed.n > _LONG:
         return ""
+    if not cycles and not look_independent(steps_leave(fit)):
+        return ""  # A second analysis would only find the same, at far greater cost.
     arguments = {**analysis.arguments, "noise": "independent"}
     try:
         plain = analysis.origin._analysis(analysis.guarantee, analysis.seed, **arguments)

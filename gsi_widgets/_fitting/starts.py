@@ -9,7 +9,7 @@ import numpy as np
 from .._detectors.search.levels import Levels
 from .._noise.model import Noise
 from .._noise.wander import Dynamics
-from .._types import Floats
+from .._types import Floats, Ints
 from . import criterion
 from .family import WALK_UNDER_WHITE, WHITE
 from .kinds import BEND, JUMP
@@ -22,6 +22,7 @@ from .spikes import without_blips
 
 _SHORTEST_MEAN = 10  # points in a segment; changes any more frequent are the noise
 LONG = 3_000  # points, from which a start's score says well enough where it will lead
+_PROBES, _PROBE = 10, 300  # stretches, and points in each
 _FEW_CHANGES = 3
 _RETURNING = Dynamics(0.7)
 _HIDDEN = 0.25  # the deviance, for each point, that the changes hidden by a walk could gain
@@ -40,8 +41,8 @@ def crowded_starts(opening: Fit, best: Fit) -> Iterator[Fit]:
     sizes = None if best.noise.sizes is None else best.noise.sizes[kept]
     sigma = observed.sigma or max(_white_sigma(y, sizes), observed.least_sigma)
     price, starts = criterion.price_of_another(n, n // 100), []
-    if JUMP in observed.kinds:
-        rows = Levels(Noise(sigma, relative=sizes), price, 1, most_exact=1_000).find(y)
+    if JUMP in observed.kinds and not _is_plainly_crowded(y, sigma, sizes, price):
+        rows = _steps(y, sigma, sizes, price)
         starts.append(([(at, JUMP) for at in kept[rows + 1].tolist()], False))
     if BEND in observed.kinds:
         weights = np.ones(len(y)) if sizes is None else sizes**-2
@@ -52,6 +53,33 @@ def crowded_starts(opening: Fit, best: Fit) -> Iterator[Fit]:
         if (changes or drifts) and not too_many(changes, n):
             start = replace(own, spikes=spikes, drifts=drifts)
             yield without_blips(Fit(observed, start.with_changes([*changes, *observed.known])))
+
+
+def steps_leave(fit: Fit) -> Floats:
+    """Return roughly what the steps that white noise would see leave of the values."""
+    observed, kept = fit.observed, ~fit.description.spikes
+    y = (observed.y - fit.background)[kept]
+    sizes = None if fit.noise.sizes is None else fit.noise.sizes[kept]
+    sigma = observed.sigma or max(_white_sigma(y, sizes), observed.least_sigma)
+    rows = _steps(y, sigma, sizes, 2 * math.log(len(y)))
+    segments = rows.searchsorted(np.arange(len(y)))
+    return y - (np.bincount(segments, y) / np.bincount(segments))[segments]
+
+
+def _steps(y: Floats, sigma: float, sizes: Floats | None, price: float) -> Ints:
+    return Levels(Noise(sigma, relative=sizes), price, 1, most_exact=1_000).find(y)
+
+
+def _is_plainly_crowded(y: Floats, sigma: float, sizes: Floats | None, price: float) -> bool:
+    """Say whether a sample of a very long series has too many steps, which are slow to find."""
+    if len(y) < 4 * _PROBES * _PROBE:
+        return False
+    starts = np.linspace(0, len(y) - _PROBE, _PROBES).astype(np.intp)
+    probes = (slice(start, start + _PROBE) for start in starts)
+    counts = [
+        len(_steps(y[own], sigma, None if sizes is None else sizes[own], price)) for own in probes
+    ]
+    return bool(np.mean(counts) > 1.5 * _PROBE / _SHORTEST_MEAN)
 
 
 def start_in_other_noise(best: Fit) -> Fit | None:
