@@ -43,11 +43,13 @@ class Rerun(NamedTuple):
     """Says at which of some offsets on a line a model holds. It likes `batch` at a time.
 
     If it is `quick`, a finer lattice is worth its cost. That must not depend on the estimate.
+    `admits` is a further condition, which the data meet and which is cheap to check everywhere.
     """
 
     holds: Callable[[Floats], Bools]
     batch: int = 1
     quick: bool = False
+    admits: Callable[[Floats], Bools] | None = None
 
 
 class Knob(NamedTuple):

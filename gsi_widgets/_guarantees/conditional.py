@@ -18,7 +18,7 @@ from .options import TestOptions
 from .result import Result
 from .truncation import Truncation
 
-REPORT_EVERY = 0.2  # seconds
+REPORT_EVERY = 0.1  # seconds
 _SHORT = 100  # values, under which the error of an estimated sigma is worth a note
 
 

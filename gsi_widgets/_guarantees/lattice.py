@@ -64,7 +64,8 @@ class Lattice:
         self._middle = int(min(_HORIZON, max(-low, high, 0.0)) / step) + 1
         counts = np.arange(-self._middle, self._middle + 1)
         self._offsets: Floats = step * counts.astype(float)
-        self._states = _inside(self._offsets, known.maybe).astype(np.int8)
+        possible = _inside(self._offsets, known.maybe) & self._admitted(self._offsets)
+        self._states = possible.astype(np.int8)
         self._states[self._middle] = _IN
         self._triable = _inside(self._offsets, known.sure)
         # The largest power of two that divides a count, so that far points are sampled early.
@@ -76,7 +77,8 @@ class Lattice:
         line, tried, size = self._line, 0, 1
         if line.rounded:
             # Rounded data can sit exactly where a model changes, which no lattice would see.
-            beside = self._holds(np.array([-line.tie, line.tie]))
+            probes = np.array([-line.tie, line.tie])
+            beside = self._holds(probes) & self._admitted(probes)
             self._ties = [tied or not own for tied, own in zip(self._ties, beside, strict=True)]
         while len(wanted := self._wanted()):
             yield self._pivot(), False, tried / (tried + len(wanted))
@@ -85,6 +87,13 @@ class Lattice:
             tried += len(batch)
             size = min(rerun.batch for rerun in self._reruns)
         yield self._pivot(), self._known.settled, 1.0
+
+    def _admitted(self, offsets: Floats) -> Bools:
+        admitted = np.ones(len(offsets), dtype=bool)
+        for rerun in self._reruns:
+            if rerun.admits is not None:
+                admitted &= rerun.admits(offsets)
+        return admitted
 
     def _holds(self, offsets: Floats) -> Bools:
         checkpoint()

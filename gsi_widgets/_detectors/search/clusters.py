@@ -1,9 +1,11 @@
 """Clusters on a graph: cut it into too many pieces, merge them, and tidy the borders."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cached_property
 
 import numpy as np
+from numpy.polynomial import polynomial
 from scipy import sparse
 
 from ..._algebra.network import Network
@@ -18,13 +20,14 @@ from ..holding import Holding
 from ..line import Line
 from .borders import Prices
 from .merging import Merging
+from .moves import LEAST_GAIN, Moves
 
 # Both are divided by the mean degree.
 _SMOOTHING = 3.3  # the fused lasso's lambda, in sigmas
 _BORDER = 5.5  # the price of an edge between clusters
 
-_DUAL_STEPS, _MOST_SWEEPS, _MOST_ROUNDS = 150, 12, 4
-_SIDE_BY_SIDE = 8_000  # edges, in all the reruns that are made at once
+_DUAL_STEPS, _MOST_ROUNDS = 150, 4
+_SIDE_BY_SIDE = 32_000  # edges, in all the reruns that are made at once
 
 
 class Clusters(Finder):
@@ -60,7 +63,37 @@ class Clusters(Finder):
             found = self._labels(line.at(offsets))
             return np.array([np.array_equal(self._given.between(each), rows) for each in found])
 
-        return Rerun(holds, max(1, min(64, _SIDE_BY_SIDE // (len(self._given.tails) + 1))))
+        batch = max(1, min(64, _SIDE_BY_SIDE // (len(self._given.tails) + 1)))
+        # A least size is enforced last, and leaves borders untidy as a rule.
+        admits = self._as_tidy(line, rows) if self._min_size == 1 else None
+        return Rerun(holds, batch, admits=admits)
+
+    def _as_tidy(self, line: Line, rows: Ints) -> Callable[[Floats], Bools]:
+        """Return a check that the clusters are locally optimal just if they are so in the data.
+
+        The search nearly always ends where no node gains by moving. So conditioning on that too
+        loses nothing, and rules out most of the line with no rerun.
+        """
+        moves = Moves(self._edges, self._weights, self.prices.edge)
+        labels = self._given.components(rows)[self._order]
+        below, at, above = (
+            moves.gains(y, labels, means(labels, y, self._weights))[2]
+            for y in self._standard(line.at(np.array([-1.0, 0.0, 1.0])))
+        )
+        # Each gain is quadratic along the line.
+        terms = np.array([at, (above - below) / 2, (above + below) / 2 - at])
+
+        def is_tidy(offsets: Floats) -> Bools:
+            gains = (polynomial.polyval(offset, terms) for offset in offsets)
+            return np.array([own.max(initial=0.0) <= LEAST_GAIN for own in gains])
+
+        observed = is_tidy(np.zeros(1))[0]
+        return lambda offsets: is_tidy(offsets) == observed
+
+    def _standard(self, data: Floats) -> Floats:
+        """Return rows of data in the fixed order, centred and in sigmas."""
+        data = data[:, self._order]
+        return (data - np.median(data, axis=1, keepdims=True)) / self._scale
 
     def _labels(self, data: Floats) -> Ints:
         """Return a row of labels for each row of data.
@@ -68,14 +101,14 @@ class Clusters(Finder):
         The rows are solved as one graph of separate copies, which saves on small ones.
         """
         copies, n = data.shape
-        data = data[:, self._order]
-        y = ((data - np.median(data, axis=1, keepdims=True)) / self._scale).ravel()
+        y = (data := self._standard(data)).ravel()
         edges, weights = self._edges.copies(copies), np.tile(self._weights, copies)
-        labels = edges.components(_fused_cuts(edges, y, weights, np.tile(self._bounds, copies)))
+        labels = edges.components(self._fused_cuts(data))
+        moves = Moves(edges, weights, self.prices.edge)
         merging = Merging(edges, y, weights, *self.prices)
         labels = merging.merged(labels, 1)
         for _ in range(_MOST_ROUNDS):
-            moved = _tidied(edges, y, weights, self.prices.edge, labels)
+            moved = moves.tidied(y, labels)
             if moved is labels:
                 break
             labels = merging.merged(edges.components(edges.between(moved)), 1)
@@ -83,45 +116,31 @@ class Clusters(Finder):
             labels = merging.merged(labels, self._min_size)
         return labels.reshape(copies, n)[:, self._rank]
 
+    def _fused_cuts(self, data: Floats) -> Ints:
+        """Return the edges of the copies that a rough fused lasso cuts.
 
-def _fused_cuts(edges: Network, y: Floats, weights: Floats, bounds: Floats) -> Ints:
-    """Return the edges that a rough fused lasso cuts, by accelerated steps on its dual."""
-    tails, heads = edges.tails, edges.heads
-    difference = Network(edges.nodes, tails, heads, np.ones(len(tails))).incidence()
-    crowding = np.bincount(np.concatenate([tails, heads]), minlength=edges.nodes) / weights
-    forward = sparse.diags_array(1 / (crowding[tails] + crowding[heads])) @ difference
-    back = sparse.csr_array(sparse.diags_array(1 / weights) @ difference.T)
-    dual = ahead = np.zeros(len(tails))
-    for step in range(_DUAL_STEPS):
-        checkpoint()
-        new = forward @ (y - back @ ahead)
-        new += ahead
-        np.maximum(np.minimum(new, bounds, out=new), -bounds, out=new)
-        dual, ahead = new, new + step / (step + 3) * (new - dual)
-    return np.flatnonzero(np.abs(dual) >= bounds)
+        It takes accelerated steps on the dual, with a column for each row of data.
+        """
+        forward, back = self._dual_operators
+        y = data[0] if len(data) == 1 else np.ascontiguousarray(data.T)
+        upper = self._bounds if len(data) == 1 else self._bounds[:, None].repeat(len(data), axis=1)
+        dual, ahead, lower = np.zeros_like(upper), np.zeros_like(upper), -upper
+        for step in range(_DUAL_STEPS):
+            checkpoint()
+            new = forward @ (y - back @ ahead)
+            new += ahead
+            np.maximum(np.minimum(new, upper, out=new), lower, out=new)
+            np.subtract(new, dual, out=ahead)
+            ahead *= step / (step + 3)
+            ahead += new
+            dual = new
+        return np.flatnonzero((np.abs(dual) >= upper).T)
 
-
-def _tidied(edges: Network, y: Floats, weights: Floats, border: float, labels: Ints) -> Ints:
-    """Move nodes to the cluster beside them that fits best. If none moves, return `labels`."""
-    own, other = np.append(edges.tails, edges.heads), np.append(edges.heads, edges.tails)
-    pull, levels = border * np.tile(edges.weights, 2), means(labels, y, weights)
-    for _ in range(_MOST_SWEEPS):
-        across = labels[own] != labels[other]
-        staying = np.bincount(own, pull * ~across, len(y)) - weights * (y - levels[labels]) ** 2
-        moves, which = np.unique(
-            own[across] * len(levels) + labels[other[across]], return_inverse=True
-        )
-        nodes, targets = np.divmod(moves, len(levels))
-        gains = np.bincount(which, pull[across], len(moves)) - staying[nodes]
-        gains -= weights[nodes] * (y[nodes] - levels[targets]) ** 2
-        if not len(wanted := np.flatnonzero(gains > 1e-9)):
-            break
-        # Two neighbours could undo each other, so only the one that gains more may move.
-        wanted = wanted[gains[wanted].round(9).argsort(kind="stable")]
-        priority = np.zeros(len(y), dtype=np.intp)
-        np.maximum.at(priority, nodes[wanted], np.arange(1, len(wanted) + 1))
-        priority[own[priority[own] < priority[other]]] = 0
-        winners = wanted[priority[priority > 0] - 1]
-        labels = labels.copy()
-        labels[nodes[winners]] = targets[winners]
-    return labels
+    @cached_property
+    def _dual_operators(self) -> tuple[sparse.csr_array, sparse.csr_array]:
+        """The matrices from nodes to edges and back, with the sizes of the steps in them."""
+        tails, heads, nodes = self._edges.tails, self._edges.heads, self._edges.nodes
+        difference = Network(nodes, tails, heads, np.ones(len(tails))).incidence()
+        crowding = np.bincount(np.concatenate([tails, heads]), minlength=nodes) / self._weights
+        forward = sparse.diags_array(1 / (crowding[tails] + crowding[heads])) @ difference
+        return forward, sparse.csr_array(sparse.diags_array(1 / self._weights) @ difference.T)
