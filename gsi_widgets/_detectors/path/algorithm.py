@@ -1,7 +1,7 @@
 """The dual path algorithm, written once over blocks."""
 
 import heapq
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from threading import RLock
 from typing import NamedTuple
 
@@ -85,6 +85,18 @@ class DualPath:
                 self._midway = False
         return step <= len(self.steps)
 
+    def retrace(self, count: int, known: Callable[[Block], Step | None]) -> None:
+        """Take up to `count` steps of a path of single blocks, reusing those that are `known`."""
+        steps, events, taken = self.steps, self.events, self._taken
+        while len(steps) < count:
+            block = self._unsolved[0]
+            if (step := known(block)) is not None and block.key not in taken:
+                steps.append(step)
+                taken.add(block.key)
+                events[block], self._unsolved[0] = step.event, step.children[0]
+            elif not self._advance():
+                return
+
     def knot(self, step: int) -> float:
         """Return the lambda at which a step begins, or 0 if the path ends first."""
         return self.steps[step - 1].event.time if self.reach(step) else 0.0
@@ -92,6 +104,14 @@ class DualPath:
     def nullity(self, step: int) -> int:
         """Return the dimension of the space of fits at a step."""
         return self.steps[step - 1].nullity if step else self.root.nullity
+
+    def next_resizing(self, step: int, last: float) -> int:
+        """Return the first step from one on that changes the nullity, or else the last at hand."""
+        steps, nullity = self.steps, self.nullity(step - 1)
+        last = min(last, len(steps))
+        while step < last and steps[step - 1].nullity == nullity:
+            step += 1
+        return step
 
     def size(self, step: int) -> int:
         """Return the number of changepoints or clusters at a step."""

@@ -23,6 +23,7 @@ class _Solved:
     low: float
     high: float
     duals: Duals | None = None
+    step: Step | None = None  # once a path has taken the event
 
 
 class MemoSolver(Solver):
@@ -39,6 +40,7 @@ class MemoSolver(Solver):
         self._children: dict[tuple[Block, int, int], tuple[Block, ...]] = {}
         self._scores: dict[tuple[Block, int], Sequence[float]] = {}
         self.solved: dict[Block, _Solved] = {}
+        self.steps_seen = 0  # by the rules, at the last offset
         self._remember(observed.steps[:steps])
 
     def event(self, block: Block) -> Event:
@@ -46,6 +48,20 @@ class MemoSolver(Solver):
         if known is None or not known.low <= self.offset <= known.high:
             known = self.solved[block] = self._solve(block, known.duals if known else None)
         return known.event
+
+    def known_step(self, block: Block) -> Step | None:
+        """Return the step that a path took from a block, if it would take the same here."""
+        known = self.solved.get(block)
+        return known.step if known and known.low <= self.offset <= known.high else None
+
+    def learn(self, path: DualPath) -> tuple[float, float]:
+        """Note a path's steps, and return the offsets between which its blocks keep their events."""
+        solved = self.solved
+        for step in path.steps:
+            solved[step.block].step = step
+        used = [solved[block] for block in path.events]
+        lows, highs = [own.low for own in used], [own.high for own in used]
+        return max(lows, default=-math.inf), min(highs, default=math.inf)
 
     def children(self, block: Block, event: Event) -> tuple[Block, ...]:
         key = (block, event.row, event.sign)

@@ -208,6 +208,7 @@ class Criterion(StopRule):
         step, n = 1, path.solver.penalty.n
         before, merged = path.nullity(0), False
         while step <= last and path.reach(step):
+            step = path.next_resizing(step, last)
             after = path.nullity(step)
             # A merge picks one of several tied rows by its number. From then on, whether a
             # split is made and undone at one knot depends on that order, so it is not judged.

@@ -13,6 +13,7 @@ from .algorithm import DualPath
 from .events import END
 from .line import LoadedLine
 from .memo import MemoSolver
+from .penalties.whole import WholePenalty
 from .rules import Criterion, PathChoice
 from .window import Window
 
@@ -146,18 +147,21 @@ class ModelWalk:
         checkpoint()
         solver.move_to(offset)
         path = DualPath(solver, self._path.root)
-        window = Window(solver)
+        window, is_whole = Window(solver), isinstance(self._line.penalty, WholePenalty)
+        if is_whole:
+            # The rules will look about as far as they did on the last piece.
+            path.retrace(solver.steps_seen, solver.known_step)
+        solver.steps_seen = 0
         for observed in self._choices:
             stop = observed.rerun(path)
+            solver.steps_seen = max(solver.steps_seen, stop.seen)
             if (None if stop.step is None else path.model(stop.step)) != observed.model:
                 return None
             window.keep_verdicts(solver, path, stop.comparisons, self._line.score_noise)
 
-        for block in path.events:
-            solved = solver.solved[block]
-            window.within(solved.low, solved.high)
+        window.within(*solver.learn(path))
         # A block's event follows its parent's anyway; other orders must be held.
-        for earlier, later in pairwise(path.steps):
+        for earlier, later in () if is_whole else pairwise(path.steps):
             if later.block not in earlier.children:
                 window.keep_order(earlier.event, later.event)
         last = path.steps[-1].event if path.steps else END
