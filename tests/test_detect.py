@@ -151,6 +151,13 @@ def test_matplotlib_is_loaded_only_for_a_figure():
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "False"
 
 
+def test_importing_leaves_the_slow_parts_of_scipy_for_later():
+    script = "import sys, gsi_widgets; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    slow = {f"scipy.{name}" for name in ("fft", "ndimage", "optimize", "spatial", "stats")}
+    assert "scipy.sparse" in loaded and slow.isdisjoint(loaded)
+
+
 def test_scan_adjusts_across_series():
     frame = pd.DataFrame({seed: bump(seed, 90, (0, 2, 4)[seed % 3]) for seed in range(9)})
     frame = frame.assign(broken=np.nan, dose=np.resize([0.0, 1.0, 3.0], 90))

@@ -4,7 +4,7 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from .._detectors.search.rule import Search
 from .._fitting.curves import Curves
@@ -35,7 +35,7 @@ class FittedOutline:
         variance = _long_run_variance(fit) * float(np.mean(sizes[kept] ** 2))
         self.outliner = Outliner(fit.observed.x[kept], adjusted, variance)
         # One or two points are no part of an outline, even where loud noise makes them no outliers.
-        smoothed = ndimage.median_filter(adjusted, 2 * NEWEST + 1, mode="mirror")
+        smoothed = scipy.ndimage.median_filter(adjusted, 2 * NEWEST + 1, mode="mirror")
         self._drawing = Outliner(self.outliner.x, smoothed, variance)
 
     @cached_property

@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
-from scipy import special
+import scipy
 
 from .._fitting.curves import Curves
 from .._fitting.kinds import KINDS
@@ -113,8 +113,8 @@ def spread_findings(guarantee: Fitted, level: float) -> list[Finding]:
                 before=before,
                 after=after,
                 change=after - before,
-                low=before * special.expm1(ratio - margin),
-                high=before * special.expm1(ratio + margin),
+                low=before * scipy.special.expm1(ratio - margin),
+                high=before * scipy.special.expm1(ratio + margin),
                 pvalue=pvalue,
                 confirmed=pvalue <= 1 - level,
                 earliest=earliest,

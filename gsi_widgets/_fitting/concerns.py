@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from .._messages import Message
 from .._noise.fit import jumps
@@ -59,7 +59,7 @@ def independent_concerns(
 def look_independent(white: Floats) -> bool:
     """Say whether residuals have neither a lag-one correlation nor slow swings."""
     n, total = len(white), float(white @ white) or 1.0
-    slowest = fft.dct(white, norm="ortho")[1 : 1 + max(10, n // 50)]
+    slowest = scipy.fft.dct(white, norm="ortho")[1 : 1 + max(10, n // 50)]
     smooth = np.mean(slowest**2) > 3.2 * total / n
     return float(white[1:] @ white[:-1]) / total < max(0.2, 3.1 / math.sqrt(n)) and not smooth
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from scipy import fft, optimize
+import scipy
 
 from .._noise.seasons import Season, counted_season
 from .._noise.wander import forecast_variance
@@ -45,7 +45,7 @@ def _gains_of_waves(fit: Fit, seasons: Sequence[Season]) -> Iterator[Floats]:
         # Folding the series onto one turn gives its product with every wave at once.
         phases = np.round(season.cycles * _PHASES).astype(np.intp) % _PHASES
         waves = np.arange(1, season.waves + 1)
-        products = np.abs(fft.rfft(np.bincount(phases, solved, _PHASES))[waves])
+        products = np.abs(scipy.fft.rfft(np.bincount(phases, solved, _PHASES))[waves])
         spectrum = dynamics.spectrum(2 * np.pi * waves / season.period)
         yield 2 * products**2 * spectrum / variance - 2 * (COLUMN + 1)
 
@@ -67,11 +67,11 @@ def suggested_cycles(fit: Fit) -> list[Season]:
     if span > 4 * n or span < 4 * _FEWEST_TURNS:
         return []
     white = fit.innovations - fit.innovations.mean()
-    size = fft.next_fast_len(_PADDING * span, real=True)
+    size = scipy.fft.next_fast_len(_PADDING * span, real=True)
     gains = (
         2
         / (white @ white or 1.0)
-        * np.abs(fft.rfft(np.bincount(counts.round().astype(np.intp), white), size)) ** 2
+        * np.abs(scipy.fft.rfft(np.bincount(counts.round().astype(np.intp), white), size)) ** 2
     )
     first = _FEWEST_TURNS * size // span
     peak = first + int(gains[first:].argmax())
@@ -85,7 +85,9 @@ def suggested_cycles(fit: Fit) -> list[Season]:
         return -abs(white @ np.exp(2j * np.pi * frequency * counts))
 
     ends = (peak - 1) / size, min((peak + 1) / size, 0.5)
-    period = 1 / optimize.minimize_scalar(weakness, bounds=ends, options={"xatol": 1e-4 / span}).x
+    period = (
+        1 / scipy.optimize.minimize_scalar(weakness, bounds=ends, options={"xatol": 1e-4 / span}).x
+    )
     # A peak beside a wave of a known season is that season, changing its shape.
     waves = np.array([own.period / period for own in fit.description.seasons])
     if (np.abs(waves - np.maximum(waves.round(), 1)) < _BESIDE * waves)[waves < _HARMONICS].any():

@@ -4,7 +4,7 @@ import math
 from functools import lru_cache
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from .._noise.wander import Dynamics, forecast_variance
 from .._types import Floats
@@ -68,7 +68,7 @@ class Family:
 
     def deviances(self, residuals: Floats, sigma: float | None) -> Floats:
         """Return each member's approximate deviance and price, at a sigma or else at its best."""
-        powers = np.add.reduceat(fft.dct(residuals, norm="ortho") ** 2, self._edges[:-1])
+        powers = np.add.reduceat(scipy.fft.dct(residuals, norm="ortho") ** 2, self._edges[:-1])
         errors = np.maximum(self._precisions @ powers, 1e-300)
         misfit = (len(residuals) - 1) * np.log(errors) if sigma is None else errors / sigma**2
         return np.asarray(self._fixed + misfit)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from .._noise.background import Background
 from .._noise.regression import Regression
@@ -107,4 +107,4 @@ def _uneven_sizes(steps: Floats) -> Floats | None:
     if not sizes.all() or sizes.max() < _UNEVEN * sizes.min():
         return None
     # A block that holds a border has some steps of each size.
-    return np.asarray(ndimage.maximum_filter1d(sizes, 3).repeat(_BLOCK)[: len(steps)])
+    return np.asarray(scipy.ndimage.maximum_filter1d(sizes, 3).repeat(_BLOCK)[: len(steps)])

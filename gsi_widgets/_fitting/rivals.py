@@ -173,7 +173,7 @@ class _Stretch:
         return _Estimates(sizes, errors, scores[:, None] + np.where(held, 0.0, back))
 
     def _swept(self, every: list[Dynamics]) -> tuple[list[Wander], Sweeps, Floats]:
-        """Return some noises, the regressions with all but the drift, and the rest of the scores."""
+        """Return the noises, the regressions with all but the drift, and the rest of each score."""
         observed, level = self._fit.observed, self._drift + 1
         usual, noises, grams = self._fit.description.noise(observed, self._points), [], []
         for dynamics in every:

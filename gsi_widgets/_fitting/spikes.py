@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from . import criterion
 from .kinds import JUMP
@@ -19,7 +19,7 @@ def with_spikes(fit: Fit, *, trims: bool) -> Fit:
     spikes = own.spikes
     if trims:
         # A running median follows a jump or a slope that is not yet in the model.
-        apart = fit.residuals - ndimage.median_filter(fit.residuals, 5, mode="mirror")
+        apart = fit.residuals - scipy.ndimage.median_filter(fit.residuals, 5, mode="mirror")
         sizes = 1.0 if fit.noise.sizes is None else fit.noise.sizes
         spikes = spikes | (apart**2 > price * (sigma * sizes) ** 2)
     if spikes.any():

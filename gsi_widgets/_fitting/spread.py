@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy import ndimage, special
+import scipy
 
 from .._detectors.search.partition import best_partition
 from .._detectors.search.sums import running
@@ -125,7 +125,7 @@ def _exceedance_gain(before: Floats, after: Floats, least: float) -> float:
         len(own) - own.searchsorted(levels, "right") for own in (np.sort(before), both)
     )
     over, share = np.array([first, second - first]), second / len(both)
-    gains = special.rel_entr(over, sides * share) + special.rel_entr(
+    gains = scipy.special.rel_entr(over, sides * share) + scipy.special.rel_entr(
         sides - over, sides * (1 - share)
     )
     return 2 * float((gains[0] + gains[1]).max()) - 2
@@ -133,7 +133,7 @@ def _exceedance_gain(before: Floats, after: Floats, least: float) -> float:
 
 def _winsorised(sizes: Floats) -> Floats:
     """Cut an outlier or a change down to what is large among its neighbours."""
-    around = ndimage.percentile_filter(sizes, 60, 2 * _SHORTEST + 1, mode="mirror")
+    around = scipy.ndimage.percentile_filter(sizes, 60, 2 * _SHORTEST + 1, mode="mirror")
     return np.asarray(np.minimum(sizes, 3 * np.maximum(around, np.quantile(sizes, 0.8))))
 
 
@@ -152,7 +152,9 @@ def _around_seasons(sizes: Floats, seasons: tuple[Season, ...]) -> tuple[Floats,
         if count < 2 or np.ptp(season.cycles) < _FEWEST:
             continue
         phases = np.floor(season.cycles * count + 0.25).astype(np.intp) % count
-        local = sizes / ndimage.uniform_filter1d(sizes, 3 * round(season.period), mode="reflect")
+        local = sizes / scipy.ndimage.uniform_filter1d(
+            sizes, 3 * round(season.period), mode="reflect"
+        )
         means = np.bincount(phases, local) / np.maximum(np.bincount(phases), 1)
         each = means[phases] / local.mean()
         gain = -2 * np.log(each).sum() / _dispersion(local / each) - count * math.log(n)

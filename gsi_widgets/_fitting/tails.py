@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
+import scipy
 
 from .._types import Bools, Floats
 from . import criterion
@@ -53,7 +53,7 @@ def fit_tail(fit: Fit, sizes: Floats, concentration: Floats) -> Tail:
     costs = (freedom + 1)[..., None] * np.log1p(squares / (freedom * width**2)[..., None])
     price = criterion.price_of_another(n, 0)
     costs[..., optional] = np.minimum(costs[..., optional], price)
-    constant = np.log(freedom * width**2) + 2 * special.betaln(freedom / 2, 0.5)
+    constant = np.log(freedom * width**2) + 2 * scipy.special.betaln(freedom / 2, 0.5)
     deviances = costs @ weights + count * constant
     # Of those that fit about as well, the heaviest.
     row = int(np.argmax(deviances.min(axis=1) <= deviances.min() + _AS_WELL))
@@ -94,6 +94,6 @@ def chance_of_runs(fit: Fit, sizes: Floats) -> Floats:
             below = int(lone.searchsorted(_CANCELLED * height)) / n
             rate = max(1 - below if height > 0 else below, float(own.spikes.mean()))
             chances[index] = max(
-                chances[index], special.bdtrc(int(kept[side]) - 1, int(lengths[side]), rate)
+                chances[index], scipy.special.bdtrc(int(kept[side]) - 1, int(lengths[side]), rate)
             )
     return chances

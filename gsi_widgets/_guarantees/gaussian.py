@@ -8,8 +8,7 @@ import math
 import sys
 from collections.abc import Callable
 
-from scipy.optimize import brentq
-from scipy.special import erfcx
+import scipy
 
 _ROOT_HALF = math.sqrt(0.5)
 _LOG_ROOT_HALF_PI = 0.5 * math.log(math.pi / 2)
@@ -28,8 +27,8 @@ def log_mass(x: float, width: float) -> float:
     if x >= 0:
         beyond = math.exp(-width * (x + width / 2))
         if beyond:
-            beyond *= erfcx(end * _ROOT_HALF)
-        return _LOG_ROOT_HALF_PI + math.log(erfcx(x * _ROOT_HALF) - beyond)
+            beyond *= scipy.special.erfcx(end * _ROOT_HALF)
+        return _LOG_ROOT_HALF_PI + math.log(scipy.special.erfcx(x * _ROOT_HALF) - beyond)
     if end <= 0:
         return -width * (x + width / 2) + log_mass(-end, width)
     spread = math.erf(end * _ROOT_HALF) - math.erf(x * _ROOT_HALF)
@@ -59,4 +58,4 @@ def distance_with(tail: float, log_odds: Callable[[float], float]) -> float:
         if abs(outer) > _FURTHEST:
             return way * math.inf
         inner, stride = outer, 4 * stride
-    return float(brentq(excess, inner, outer, xtol=1e-11, rtol=1e-12))
+    return float(scipy.optimize.brentq(excess, inner, outer, xtol=1e-11, rtol=1e-12))

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import special
+import scipy
 
 from .._fitting.kinds import BEND
 from .._fitting.regression import Fit
@@ -55,19 +55,23 @@ class Profile(Pivot):
         z = math.sqrt(np.min(sizes**2 + self.excess))
         heavy = 0.0
         if self.tail.heaviness:
-            heavy = 2 * self.places * special.stdtr(1 / self.tail.heaviness, -z / self.tail.width)
+            heavy = (
+                2 * self.places * scipy.special.stdtr(1 / self.tail.heaviness, -z / self.tail.width)
+            )
         return min(1.0, max(float(chance(z, self.family)), float(heavy), self.least))
 
     def margins(self, level: float) -> tuple[float, float]:
         z = threshold(level, self.family)
         if self.tail.heaviness:
-            size = -special.stdtrit(1 / self.tail.heaviness, (1 - level) / (2 * self.places))
+            size = -scipy.special.stdtrit(1 / self.tail.heaviness, (1 - level) / (2 * self.places))
             z = max(z, float(size) * self.tail.width)
         near = np.array(self.excess) < z * z
         room = np.sqrt(z * z - np.array(self.excess)[near])
         sides = np.array([_skewed(room, way * self.skewness) for way in (1, -1)])
         if math.isfinite(self.freedom):
-            sides = -special.stdtrit(self.freedom, np.maximum(special.ndtr(-sides), 1e-100))
+            sides = -scipy.special.stdtrit(
+                self.freedom, np.maximum(scipy.special.ndtr(-sides), 1e-100)
+            )
         shifts, (below, above) = np.array(self.shifts)[near], sides * np.array(self.errors)[near]
         return float(np.max(below - shifts)), float(np.max(above + shifts))
 

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import special
+import scipy
 
 from .._detectors.search.rule import Search
 from .._messages import Message, sentences
@@ -131,7 +131,7 @@ class Simultaneous(Guarantee):
                 pivot.margins(options.level),
             )
         low, high = estimate - margins[:, 0] * error, estimate + margins[:, 1] * error
-        tails = {"greater": special.ndtr(-z), "less": special.ndtr(z)}
+        tails = {"greater": scipy.special.ndtr(-z), "less": scipy.special.ndtr(z)}
         naive = np.maximum(tails.get(side, 2 * np.minimum(*tails.values())), np.finfo(float).tiny)
         return {
             **{"sign": signs, "estimate": estimate, "std_error": error, "pvalue": pvalue},

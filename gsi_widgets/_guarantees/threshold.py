@@ -11,7 +11,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import optimize, special
+import scipy
 
 from .._types import Floats
 
@@ -37,7 +37,7 @@ class Family(NamedTuple):
 def chance(z: Any, family: Family) -> Any:
     """Return the chance that, in pure noise, some contrast exceeds z in size."""
     n, bends, any_correlation, planned = family
-    single = special.log_ndtr(-np.abs(z))
+    single = scipy.special.log_ndtr(-np.abs(z))
     union = single + math.log(2 * planned or (n + 1) * n * (n - 1) / 3)
     if planned or any_correlation or n <= 3:
         return np.maximum(np.exp(np.minimum(union, 0.0)), sys.float_info.min)
@@ -55,7 +55,7 @@ def threshold(level: float, family: Family) -> float:
     def excess(z: float) -> float:
         return math.log(chance(z, family) / (1 - level))
 
-    return float(optimize.brentq(excess, 0.0, 15.0)) if excess(0.0) > 0 else 0.0
+    return float(scipy.optimize.brentq(excess, 0.0, 15.0)) if excess(0.0) > 0 else 0.0
 
 
 def z_from_t(t: Any, freedom: float) -> Any:
@@ -63,17 +63,17 @@ def z_from_t(t: Any, freedom: float) -> Any:
     t = np.abs(t)
     if math.isinf(freedom) or freedom <= 0:
         return t * (freedom > 0)
-    tail = special.stdtr(freedom, -t)
+    tail = scipy.special.stdtr(freedom, -t)
     # Past the range of floats, the leading term of the log of the tail decides.
     far = np.maximum(np.sqrt((freedom - 0.5) * np.log1p(t * t / freedom)), 37.0)
-    return np.where(tail > 1e-300, -special.ndtri(np.maximum(tail, 1e-300)), far)
+    return np.where(tail > 1e-300, -scipy.special.ndtri(np.maximum(tail, 1e-300)), far)
 
 
 def t_from_z(z: float, freedom: float) -> float:
     """Undo `z_from_t`."""
     if math.isinf(freedom) or freedom <= 0:
         return z if freedom > 0 else math.inf
-    return -float(special.stdtrit(freedom, special.ndtr(-z)))
+    return -float(scipy.special.stdtrit(freedom, scipy.special.ndtr(-z)))
 
 
 @lru_cache(maxsize=64)
@@ -93,5 +93,5 @@ def _log_counts(n: int) -> Floats:
 def _overshoot(x: Floats) -> Floats:
     """Return Siegmund's correction for a walk that is seen only at whole steps."""
     half = x / 2
-    below = special.ndtr(half)
+    below = scipy.special.ndtr(half)
     return (below - 0.5) / half / (half * below + np.exp(-half * half / 2) / math.sqrt(2 * math.pi))

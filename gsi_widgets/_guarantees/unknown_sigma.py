@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy.special import stdtr
+import scipy
 
 from .._detectors.holding import Spans
 from .._detectors.path.rules import PathChoice
@@ -150,7 +150,9 @@ def check_conditioning(options: TestOptions) -> None:
 
 
 def _t_test(t: float, freedom: int, alternative: str) -> float:
-    lower, upper = (max(float(stdtr(freedom, way * t)), sys.float_info.min) for way in (1, -1))
+    lower, upper = (
+        max(float(scipy.special.stdtr(freedom, way * t)), sys.float_info.min) for way in (1, -1)
+    )
     return _sided(lower, upper, alternative)
 
 

@@ -1,7 +1,7 @@
 """Estimate an AR(1) coefficient from contrasts that cancel the signal."""
 
 import numpy as np
-from scipy import optimize
+import scipy
 
 from .._structures.probes import blind_windows
 from .._types import Floats, Ints
@@ -47,7 +47,7 @@ def estimate_ar1(y: Floats, design: Floats, times: Ints, relative: Floats | None
     grid = np.linspace(_MOST_CORRELATION, -_MOST_CORRELATION, 99)
     misses = np.array([excess(value) for value in grid])
     if len(crossings := np.flatnonzero(misses[1:] * misses[:-1] <= 0)):
-        value = optimize.brentq(excess, grid[crossings[0] + 1], grid[crossings[0]], xtol=1e-9)
+        value = scipy.optimize.brentq(excess, grid[crossings[0] + 1], grid[crossings[0]], xtol=1e-9)
     else:
         value = grid[np.argmax(np.abs(misses) <= np.abs(misses).min() + 1e-12)]
     # Across a gap we see a power of the coefficient, whose root would magnify mere noise.

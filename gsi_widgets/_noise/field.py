@@ -6,7 +6,8 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import fft, sparse
+import scipy
+from scipy import sparse
 
 from .._caching import Cached
 from .._cancel import checkpoint
@@ -142,8 +143,8 @@ class GridField(Field):
             return np.array([self.solve(row) for row in rows])
         checkpoint()
         terrain = self.terrain
-        waves = fft.dctn(terrain.filled(rows), norm="ortho") / self._spectrum
-        return terrain.gathered(fft.idctn(waves, norm="ortho"))
+        waves = scipy.fft.dctn(terrain.filled(rows), norm="ortho") / self._spectrum
+        return terrain.gathered(scipy.fft.idctn(waves, norm="ortho"))
 
     def draw(self, rng: np.random.Generator) -> Floats:
         return self._filtered(rng.normal(size=self._spectrum.shape), np.sqrt(self._spectrum))
@@ -154,5 +155,5 @@ class GridField(Field):
         return 1 + (strength / (self.terrain.eigenvalues + decay)) ** order
 
     def _filtered(self, image: Floats, gains: Floats) -> Floats:
-        whole = fft.idctn(fft.dctn(image, norm="ortho") * gains, norm="ortho")
+        whole = scipy.fft.idctn(scipy.fft.dctn(image, norm="ortho") * gains, norm="ortho")
         return whole.ravel()[self.terrain.pixels]

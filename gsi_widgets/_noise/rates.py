@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from .._structures.base import Structure
 from .._structures.graph import GraphStructure
@@ -68,5 +68,5 @@ def _sum_around(structure: Structure, values: Floats) -> Floats:
     if isinstance(structure, GraphStructure):
         return np.asarray(structure.edges.links() @ values)
     width = 2 * max(5, math.isqrt(structure.n)) + 1
-    around = width * ndimage.uniform_filter1d(values, width, mode="constant")
+    around = width * scipy.ndimage.uniform_filter1d(values, width, mode="constant")
     return np.maximum(around - values, 0.0)

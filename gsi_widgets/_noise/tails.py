@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
-from scipy import special
+import scipy
 
 from .._types import Floats
 
@@ -24,7 +24,7 @@ class Tails:
         standard = (values - values.mean()) / values.std()
         units, counts = np.unique(standard.round(2), return_counts=True)
         tilted = np.multiply.outer(np.outer([-1, 1], _TILTS), units)
-        logs = special.logsumexp(tilted, b=counts / len(values), axis=2).max(axis=0)
+        logs = scipy.special.logsumexp(tilted, b=counts / len(values), axis=2).max(axis=0)
         return cls(np.sqrt(np.maximum.accumulate(np.maximum(2 * logs / _TILTS**2, 1.0))))
 
     def widening(self, count: Any) -> Any:

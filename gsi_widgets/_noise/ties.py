@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 import pandas as pd
-from scipy import ndimage
+import scipy
 
 from .._structures.base import Structure
 from .._structures.graph import GraphStructure
@@ -61,7 +61,7 @@ def _steps(structure: SeriesStructure | GraphStructure, y: Floats) -> Floats:
 def _around(structure: SeriesStructure | GraphStructure, y: Floats) -> Floats:
     """Return the median of each value's neighbourhood."""
     if isinstance(structure, SeriesStructure):
-        return np.asarray(ndimage.median_filter(y, _WINDOW, mode="mirror"))
+        return np.asarray(scipy.ndimage.median_filter(y, _WINDOW, mode="mirror"))
     edges, nodes = structure.edges, np.arange(len(y))
     values = pd.Series(y[np.concatenate([nodes, edges.heads, edges.tails])])
     groups = values.groupby(np.concatenate([nodes, edges.tails, edges.heads]))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from .._types import Floats, Ints
 
@@ -49,7 +49,7 @@ class Atlas:
         """Return how far each anchor is from the nearest border or coast."""
         coast = self.segments[(self.sides < 0).any(axis=1)]
         rim = np.concatenate([self.borders(labels)[0], coast]).mean(axis=1)
-        return np.asarray(KDTree(rim).query(self.anchors)[0])
+        return np.asarray(scipy.spatial.KDTree(rim).query(self.anchors)[0])
 
 
 def one_path(rings: list[Floats]) -> Floats:

@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage
-from scipy.spatial import KDTree
+import scipy
 
 from .._structures.clustering import Clustering
 from .._structures.graph import GraphStructure
@@ -49,13 +48,15 @@ class Layout:
         columns, rows = np.abs(self.points).astype(np.intp).T + 1
         labels = np.full((rows.max() + 2, columns.max() + 2), -1)
         labels[rows, columns] = found.labels
-        inner = ndimage.minimum_filter(labels, 3) == ndimage.maximum_filter(labels, 3)
-        return np.asarray(ndimage.distance_transform_edt(inner & (labels >= 0))[rows, columns])
+        inner = scipy.ndimage.minimum_filter(labels, 3) == scipy.ndimage.maximum_filter(labels, 3)
+        return np.asarray(
+            scipy.ndimage.distance_transform_edt(inner & (labels >= 0))[rows, columns]
+        )
 
     def _depths(self, found: Clustering) -> Floats:
         """Favour a node whose nearest are of its own cluster, and then one near its centre."""
         labels, count = found.labels, min(len(self.points), 6)
-        nearest = KDTree(self.points).query(self.points, count)[1]
+        nearest = scipy.spatial.KDTree(self.points).query(self.points, count)[1]
         sizes = np.maximum(np.bincount(labels), 1)
         centres = np.column_stack([np.bincount(labels, own) / sizes for own in self.points.T])
         distances = np.hypot(*(self.points - centres[labels]).T)

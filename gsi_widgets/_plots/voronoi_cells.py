@@ -1,7 +1,7 @@
 """Cells for nodes that have only a position: their Voronoi cells, kept near the nodes."""
 
 import numpy as np
-from scipy.spatial import KDTree, Voronoi
+import scipy
 
 from .._types import Floats
 from .atlas import Atlas
@@ -15,12 +15,14 @@ def voronoi_atlas(positions: Floats) -> Atlas:
     size = float(np.ptp(positions, axis=0).max()) or 1.0
     # Qhull wants distinct points of a modest size.
     points = (positions - low) / size + np.random.default_rng(0).normal(0, 1e-5, (n, 2))
-    tree = KDTree(points)
+    tree = scipy.spatial.KDTree(points)
     spacing = np.median(tree.query(points, min(n, 4))[0][:, -1])
     reach = float(np.clip(spacing, 2 / _MOST_GHOSTS, 0.5))
     across, up = (np.arange(-2.5 * reach, end + 3 * reach, reach / 2) for end in points.max(axis=0))
     lattice = np.stack(np.meshgrid(across, up), axis=-1).reshape(-1, 2)
-    diagram = Voronoi(np.concatenate([points, lattice[tree.query(lattice)[0] > 1.7 * reach]]))
+    diagram = scipy.spatial.Voronoi(
+        np.concatenate([points, lattice[tree.query(lattice)[0] > 1.7 * reach]])
+    )
 
     corners, cells = diagram.vertices * size + low, []
     for point, region in zip(points, diagram.point_region, strict=False):

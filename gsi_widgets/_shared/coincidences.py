@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
+import scipy
 
 from .._types import Ints
 from .timeline import Timeline
@@ -62,7 +62,7 @@ def _beyond_chance(groups: list[Group], length: float) -> list[Group]:
     least = 2
     while unrelated := [move for own in groups if len(own) < least for _, move in own]:
         depth = sum(own.latest - own.earliest + 1 for own in unrelated) / length
-        if len(unrelated) * special.pdtrc(least - 2, depth) < 1:  # in a Poisson process
+        if len(unrelated) * scipy.special.pdtrc(least - 2, depth) < 1:  # in a Poisson process
             break
         least += 1
     return [own for own in groups if len(own) >= least]

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
+import scipy
 
 from .._events.event import KIND_ORDER, SPREAD
 from .._types import Floats, Ints
@@ -88,7 +88,7 @@ class JointSearch:
         """Name the series that changed at a moment, by the two-stage Benjamini-Hochberg method."""
         if move.kind == SPREAD:
             return []
-        pvalues = 2 * special.ndtr(-self._evidence(move))
+        pvalues = 2 * scipy.special.ndtr(-self._evidence(move))
         unchanged = len(pvalues) - len(_discoveries(pvalues, self.alpha))
         return list(_discoveries(pvalues, self.alpha * len(pvalues) / max(unchanged, 1)).tolist())
 

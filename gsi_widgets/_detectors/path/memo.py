@@ -55,7 +55,7 @@ class MemoSolver(Solver):
         return known.step if known and known.low <= self.offset <= known.high else None
 
     def learn(self, path: DualPath) -> tuple[float, float]:
-        """Note a path's steps, and return the offsets between which its blocks keep their events."""
+        """Note a path's steps, and return the range of offsets in which its events hold."""
         solved = self.solved
         for step in path.steps:
             solved[step.block].step = step
