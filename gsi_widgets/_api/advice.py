@@ -8,7 +8,7 @@ from .._detectors.path.rules import PathChoice
 from .._detectors.search.rule import Search
 from .._events.story import Story
 from .._fitting.concerns import look_independent
-from .._fitting.starts import steps_leave
+from .._fitting.starts import white_steps
 from .._guarantees.options import TestOptions
 from .._guarantees.simultaneous import Simultaneous
 from .._messages import Message
@@ -69,8 +69,12 @@ def more_if_independent(analysis: Analysis, rule: Search, story: Story, level: f
     cycles = any(season.name not in dated for season in own.seasons)
     if not (own.dynamics.value or cycles) or fit.observed.n > _LONG:
         return ""
-    if not cycles and not look_independent(steps_leave(fit)):
-        return ""  # A second analysis would only find the same, at far greater cost.
+    already = sum(event.confirmed for event in story.events)
+    if not cycles:
+        # A rough search usually shows that a second analysis would have nothing to add.
+        count, residuals = white_steps(fit)
+        if count <= already or not look_independent(residuals):
+            return ""
     arguments = {**analysis.arguments, "noise": "independent"}
     try:
         plain = analysis.origin._analysis(analysis.guarantee, analysis.seed, **arguments)
@@ -79,7 +83,7 @@ def more_if_independent(analysis: Analysis, rule: Search, story: Story, level: f
         confirmed = tests.columns(*kept_rows(tests, options.tidy), options)["confirmed"]
     except (NotEstimable, ValueError):  # It has too many changes, or finds no noise.
         return ""
-    more = int(confirmed.sum()) - sum(event.confirmed for event in story.events)
+    more = int(confirmed.sum()) - already
     # Enough steps leave any series' residuals looking independent, but not smaller than these.
     closer = tests.tested_noise.scale < (1.1 if cycles else 1.0) * analysis.noise.scale
     if more <= 0 or not closer or not look_independent(plain.noise.whiten(tests._residuals)):

@@ -27,8 +27,9 @@ def summary_findings(guarantee: Guarantee, table: pd.DataFrame) -> list[Finding]
     """Return the rows of a summary, which are about the kind that was named."""
     structure = guarantee.sample.structure
     assert isinstance(structure, SeriesStructure)
-    places = structure.times().searchsorted(table[list(_PLACES)].to_numpy(np.intp)).tolist()
-    numbers, kind = table[list(_NUMBERS)].to_numpy(float).tolist(), KINDS[structure.order].name
+    places = np.column_stack([table[name].to_numpy(np.intp) for name in _PLACES])
+    places, kind = structure.times().searchsorted(places).tolist(), KINDS[structure.order].name
+    numbers = np.column_stack([table[name].to_numpy(float) for name in _NUMBERS]).tolist()
     return [
         Finding(
             *(point, kind, before, after, change, low, high, pvalue, sure, earliest, latest),

@@ -80,6 +80,11 @@ class Observed(Cached):
         return self.scale.forward(self.raw) - self.centre
 
     @cached_property
+    def scores(self) -> dict[Hashable, float]:
+        """Those of the descriptions that have been tried, by their keys."""
+        return {}
+
+    @cached_property
     def jacobian(self) -> float:
         """What turns a deviance on this scale into one of the values as given."""
         return -2 * (self.n - 1) * float(np.log(self.scale.slope(self.raw)).mean())
@@ -128,7 +133,7 @@ class Description(Cached):
     @cached_property
     def key(self) -> Hashable:
         """What two descriptions share if they differ at most in the sizes of their spread."""
-        seasons = tuple((own.name, own.waves) for own in self.seasons)
+        seasons = tuple((own.name, own.period, own.waves) for own in self.seasons)
         spikes, spread = np.flatnonzero(self.spikes).tobytes(), self.spread.points.tobytes()
         return self.dynamics, self.changes, self.drifts, spikes, seasons, spread, self.spread.phases
 

@@ -1,5 +1,6 @@
 """Choose the member of the family of noise that suits a fit."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from .._noise.wander import Dynamics
 from .._types import Floats
 from .family import branch, family
+from .model import Description
 from .regression import Fit, score_of
 
 IN_REACH = 25.0  # of the best score, for a rough one to be worth working out
@@ -14,10 +16,21 @@ IN_REACH = 25.0  # of the best score, for a rough one to be worth working out
 
 def with_best_noise(fit: Fit) -> Fit:
     """Score in full the leaders of the family, and then the other choice of drift."""
-    observed, own = fit.observed, fit.description
-    rivals = (dynamics for dynamics in _leaders(fit) if dynamics != own.dynamics)
-    fit = min([fit, *(Fit(observed, replace(own, dynamics=each)) for each in rivals)], key=score_of)
-    return min(fit, Fit(observed, replace(fit.description, drifts=not own.drifts)), key=score_of)
+    own = fit.description
+    for dynamics in _leaders(fit):
+        if dynamics != own.dynamics:
+            fit = _better(fit, replace(own, dynamics=dynamics))
+    return _better(fit, replace(fit.description, drifts=not own.drifts))
+
+
+def _better(fit: Fit, rival: Description) -> Fit:
+    """Return the better of a fit and a rival, which is not fitted again only to lose again."""
+    scores = fit.observed.scores if rival.spread.sizes is None else {}
+    if scores.get(rival.key, -math.inf) >= fit.score:
+        return fit
+    other = Fit(fit.observed, rival)
+    scores[rival.key] = other.score
+    return min(fit, other, key=score_of)
 
 
 def _leaders(fit: Fit) -> list[Dynamics]:

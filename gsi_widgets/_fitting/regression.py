@@ -125,15 +125,16 @@ class Fit(Cached):
         """Take in as many of each season's waves as the criterion wants."""
         observed, wanted = self.observed, []
         whole, first = sweep.copy(), len(observed.covariates)
-        used = sum(whole.add(column) for column in range(len(sweep.inside)))
-        sigma = math.sqrt(whole.error / max(observed.n - used - 2, 1))
+        nested = _wave_by_wave(whole, first, sum(season.waves for season in choices))
+        sigma = math.sqrt(whole.error / max(observed.n - int(whole.inside.sum()) - 2, 1))
         variance = (observed.sigma or max(sigma, observed.least_sigma)) ** 2
         dated = {season.name for season in observed.seasons}
         for season in choices:
-            trial, scores = sweep.copy(), []
-            for wave in range(season.waves):
-                trial.add(first + 2 * wave), trial.add(first + 2 * wave + 1)
-                scores.append(trial.error / variance + (criterion.COLUMN + 1) * trial.inside.sum())
+            if first == len(observed.covariates):
+                errors, counts = nested[:, : season.waves]
+            else:
+                errors, counts = _wave_by_wave(sweep.copy(), first, season.waves)
+            scores = errors / variance + (criterion.COLUMN + 1) * counts
             without = sweep.error / variance + (criterion.COLUMN + 1) * sweep.inside.sum()
             # A dated one comes in at BIC's price. A fit made without it then judges it.
             price = 1.0 if season.name in dated else season.price
@@ -143,6 +144,15 @@ class Fit(Cached):
                     sweep.add(column)
             first += 2 * season.waves
         return tuple(wanted)
+
+
+def _wave_by_wave(sweep: Sweep, first: int, waves: int) -> Floats:
+    """Take in some waves, and return the error and the number of columns after each."""
+    found, count = np.empty((2, waves)), int(sweep.inside.sum())
+    for wave in range(waves):
+        count += sweep.add(first + 2 * wave) + sweep.add(first + 2 * wave + 1)
+        found[:, wave] = sweep.error, count
+    return found
 
 
 def _products(basis: TrendBasis, noise: Wander, rows: Floats) -> tuple[Floats, Floats]:

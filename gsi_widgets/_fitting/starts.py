@@ -55,15 +55,15 @@ def crowded_starts(opening: Fit, best: Fit) -> Iterator[Fit]:
             yield without_blips(Fit(observed, start.with_changes([*changes, *observed.known])))
 
 
-def steps_leave(fit: Fit) -> Floats:
-    """Return roughly what the steps that white noise would see leave of the values."""
+def white_steps(fit: Fit) -> tuple[int, Floats]:
+    """Return roughly how many steps white noise would see, and the residuals that they leave."""
     observed, kept = fit.observed, ~fit.description.spikes
     y = (observed.y - fit.background)[kept]
     sizes = None if fit.noise.sizes is None else fit.noise.sizes[kept]
     sigma = observed.sigma or max(_white_sigma(y, sizes), observed.least_sigma)
     rows = _steps(y, sigma, sizes, 2 * math.log(len(y)))
     segments = rows.searchsorted(np.arange(len(y)))
-    return y - (np.bincount(segments, y) / np.bincount(segments))[segments]
+    return len(rows), y - (np.bincount(segments, y) / np.bincount(segments))[segments]
 
 
 def _steps(y: Floats, sigma: float, sizes: Floats | None, price: float) -> Ints:

@@ -53,8 +53,10 @@ class Fitted(Simultaneous):
         """Whether a change is unconfirmed only because a drift or another noise fits as well."""
         for test in self.tests_of(self.own_fit).values():
             own, z = test.profile, test.change / test.std_error
+            if own.pvalue(z, "two-sided") <= _USUAL_ALPHA:
+                continue
             alone = replace(own, shifts=(0.0,), errors=(1.0,), excess=(0.0,))
-            if alone.pvalue(z, "two-sided") <= _USUAL_ALPHA < own.pvalue(z, "two-sided"):
+            if alone.pvalue(z, "two-sided") <= _USUAL_ALPHA:
                 return True
         return False
 
