@@ -48,7 +48,9 @@ class Pictures(pytest.Item):
             nbformat.v4.new_code_cell(each.cell.source, outputs=each.test_outputs)
             for each in self._cells
         ]
-        assert not [each for cell in code for each in cell.outputs if each.get("name") == "stderr"]
+        errors = [own.text for cell in code for own in cell.outputs if own.get("name") == "stderr"]
+        # A line of progress, which a busy machine may show, returns to its start and is erased.
+        assert not [text for text in errors if not text.startswith("\r") or "\n" in text]
 
         notebook = nbformat.v4.new_notebook(cells=code)
         body = HTMLExporter(template_name="basic").from_notebook_node(notebook)[0]

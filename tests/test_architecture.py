@@ -15,6 +15,7 @@ LAYERS = [
         "_types",
         "_tolerances",
         "_cancel",
+        "_status",
         "_caching",
         "_text",
         "_messages",

@@ -4,6 +4,7 @@ from collections.abc import Hashable
 from typing import Any
 
 from .._inputs.frames import is_table
+from .._status import status
 from .detect_one import detect_one
 from .detect_table import detect_table
 
@@ -78,8 +79,10 @@ def detect(
     exposure : array, Series, mapping or str, optional
         The population or total behind each count in y, or the graph's attribute or the table's
         column that holds it. The answer is then about rates, and allows for overdispersion.
-    n_jobs, progress
+    n_jobs : int, optional
         For a table, as in `scan`.
+    progress : bool, default True
+        Whether work that takes over a second, here or in the answer, shows its progress.
 
     Returns
     -------
@@ -102,4 +105,5 @@ def detect(
     }
     if graph is None and is_table(y):
         return detect_table(y, options, n_jobs, progress)
-    return detect_one(y, **options)
+    with status("Fitting", shown=bool(progress)):
+        return detect_one(y, progress=bool(progress), **options)

@@ -18,7 +18,7 @@ DEFAULTS = {
 }
 
 
-def detect_one(y: Any, **options: Any) -> Selection:
+def detect_one(y: Any, *, progress: bool = True, **options: Any) -> Selection:
     """Return the answer. The options are those of `detect`."""
     options = DEFAULTS | options
     rule = Search(options["penalty"], options["min_size"])
@@ -30,7 +30,7 @@ def detect_one(y: Any, **options: Any) -> Selection:
         options["seed"],
         **{name: options[name] for name in _OF_NOISE},
     )
-    return Selection(analysis, analysis.choose(rule), level=level)
+    return Selection(analysis, analysis.choose(rule), level=level, progress=progress)
 
 
 def check_options(options: Mapping[str, Any]) -> None:

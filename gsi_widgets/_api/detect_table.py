@@ -13,6 +13,7 @@ from .._inputs.series import INDEX_IS_TIME, READER_NOTES
 from .._shared.moments import JointSearch
 from .._shared.timeline import timeline_of
 from .._shared.trace import Move, Trace, moves_of, trace_of
+from .._status import status
 from .._types import Floats
 from .detect_one import check_options, detect_one
 from .many import Failure, Watcher, run_each
@@ -39,7 +40,8 @@ def detect_table(
     if len(members.series) == 1 and not members.grouped:
         _, y, arguments = members.series[0]
         y.attrs[READER_NOTES] = members.notes
-        return detect_one(y, **{**options, **arguments})
+        with status("Fitting", shown=progress is True):
+            return detect_one(y, progress=bool(progress), **{**options, **arguments})
     check_options(options)
     alpha = 1 - options["level"]
     work = partial(_analyse_alone, options, alpha / len(members.series))
@@ -54,7 +56,8 @@ def detect_table(
     traces = [trace for _, trace in done.values()]
     timeline = timeline_of([own.labels for own in traces])
     analyse = partial(_analyse_composite, options, timeline.labels)
-    moments = JointSearch(traces, timeline, analyse, alpha).moments()
+    with status("Looking for shared changes", shown=progress is True):
+        moments = JointSearch(traces, timeline, analyse, alpha).moments()
     series = {name: own for name, (own, _) in done.items()}
     findings = TableFindings(series, failures, timeline, moments, members.notes, options["level"])
     return TableSelection(findings, list(by_name), options)

@@ -5,6 +5,7 @@ from contextlib import closing
 from typing import Any, NamedTuple, TypeVar
 
 from .._cancel import Cancelled, checkpoint
+from .._status import no_status
 
 T = TypeVar("T")
 
@@ -41,7 +42,8 @@ def run_each(
 
 def _attempt(work: Callable[..., T], *arguments: Any) -> T | Failure:
     try:
-        return work(*arguments)
+        with no_status():
+            return work(*arguments)
     except Cancelled:
         raise
     except Exception as error:  # Whatever one series does, the others' results must survive.

@@ -12,6 +12,7 @@ from .._messages import Message
 from .._noise.model import Noise
 from .._noise.options import resolve_noise
 from .._noise.ties import tied_noise
+from .._status import status
 from .._structures.base import Structure
 from .._text import counted
 from .._types import Floats
@@ -38,6 +39,7 @@ class Problem:
         self._recipe = recipe
         self.notes = structure.notes
 
+    @status("Following the path")
     def path(self, steps: int = 20) -> Path:
         """Compute the first steps of the solution path.
 
@@ -52,6 +54,7 @@ class Problem:
         """
         return Path(self._sample, whole_number(steps, "steps"))
 
+    @status("Choosing the model")
     def select(
         self,
         stop: Rule | None = None,

@@ -6,9 +6,10 @@ from typing import Any, Self
 
 from .._guarantees.base import Progress
 from .._guarantees.result import Result
+from .._status import end_status
 from .._text import pvalue_text
 
-_DELAY = 2.0  # seconds; quicker work shows no bar
+_DELAY = 1.0  # seconds; quicker work shows no bar
 
 
 class Bar:
@@ -48,6 +49,7 @@ class Bar:
             # The plain bar: tqdm.auto would load a widget library into the engine.
             from tqdm import tqdm
 
+            end_status()
             form = "{l_bar}{bar}| {elapsed}" + "<{remaining}" * (self._tests > 1)
             self._bar = tqdm(
                 desc=text, total=self._tests, bar_format=form, leave=False, file=sys.stderr

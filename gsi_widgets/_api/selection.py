@@ -3,7 +3,7 @@
 import os
 import sys
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -28,6 +28,7 @@ from .._messages import Option
 from .._plots.answer import Answer
 from .._plots.figure import draw
 from .._plots.picture import Picture
+from .._status import status
 from .._structures.base import Change, Declutter, Question
 from .._structures.series import SeriesStructure
 from .._text import counted, listing
@@ -79,8 +80,10 @@ class Selection(Cached):
         level: float = 0.95,
         blind: bool = False,
         spoilt: str = "",
+        progress: bool = True,
     ) -> None:
         self._analysis, self._level, self._blind = analysis, level, blind
+        self._progress = progress
         self._guarantee = guarantee = analysis.tests(choice, viewed, spoilt)
         self._structure, self._noise = analysis.sample.structure, analysis.noise
         self._choices, self._model = guarantee.choices, guarantee.model
@@ -162,7 +165,8 @@ class Selection(Cached):
             raise AttributeError(
                 f"A {self._structure.title} has no events, which are for a series. See summary()."
             )
-        return self._story.frame()
+        with self._status("Testing"):
+            return self._story.frame()
 
     @property
     def outliers(self) -> "pd.Series[float]":
@@ -339,7 +343,8 @@ class Selection(Cached):
             tests = len(tested(self._guarantee, options))
             if warning := many_tests(tests, self._choices[0]):
                 print(warning, file=sys.stderr, flush=True)
-        return self._summary(options, progress)
+        with status("Testing", shown=progress is True and self._progress):
+            return self._summary(options, progress)
 
     def reselect(self, stop: Rule, *, viewed: Iterable[Rule] = ()) -> "Selection":
         """Apply another rule to the same data, under the same assumptions and guarantee.
@@ -405,7 +410,8 @@ class Selection(Cached):
         self._exposed.add("data")
         if title is None and ax is not None and (ax.get_title() or ax.get_title("left")):
             title = ""
-        return draw(self._picture(Titles(title, names or {}), remove_season=remove_season), ax)
+        with self._status("Drawing"):
+            return draw(self._picture(Titles(title, names or {}), remove_season=remove_season), ax)
 
     def to_html(
         self,
@@ -435,7 +441,7 @@ class Selection(Cached):
 
     def __repr__(self) -> str:
         if self._answers:
-            return self._answer(self._printed()).text()
+            return self._printed_answer().text()
         structure = self._structure
         if not self._model:
             found = "no change"
@@ -448,7 +454,14 @@ class Selection(Cached):
         return f"{line}\n{self._advice()}".rstrip()
 
     def _repr_html_(self) -> str | None:
-        return self._answer(self._printed()).html() if self._answers else None
+        return self._printed_answer().html() if self._answers else None
+
+    def _printed_answer(self) -> Answer:
+        with self._status("Testing"):
+            return self._answer(self._printed())
+
+    def _status(self, stage: str) -> AbstractContextManager[None]:
+        return status(stage, shown=self._progress)
 
     @property
     def _answers(self) -> bool:
@@ -513,9 +526,10 @@ class Selection(Cached):
         remove_season: bool = False,
     ) -> str:
         self._exposed.add("data")
-        shown = self._shown if options is None else self._presented(options)
-        found = self._answer(shown, remark, titles)
-        return shown.report(found, titles, source, spell, remove_season=remove_season)
+        with self._status("Writing the report"):
+            shown = self._shown if options is None else self._presented(options)
+            found = self._answer(shown, remark, titles)
+            return shown.report(found, titles, source, spell, remove_season=remove_season)
 
     def _advice(self) -> str:
         if self._blind or self.guarantee == "split":
@@ -553,7 +567,8 @@ class Selection(Cached):
 
     @cached_property
     def _table(self) -> pd.DataFrame:
-        return self._summary(TestOptions(level=self._level), progress=True)
+        with self._status("Testing"):
+            return self._summary(TestOptions(level=self._level), self._progress)
 
     def _printed(self) -> Presentation:
         if self.guarantee != "conditional" or "_table" in vars(self):

@@ -16,6 +16,7 @@ from .._files.graph import read_graph
 from .._files.series import read_series
 from .._files.source import Source
 from .._messages import Message, worded
+from .._status import status
 from .table_loading import TableData, load_table
 
 _FOR_SERIES, _FOR_GRAPHS = ("index", "dayfirst", "row", "repeats", "count"), ("node", "weight")
@@ -60,6 +61,7 @@ def holds_graph(file: Path) -> bool:
     return is_graphml(file) or is_geojson(Source(file))
 
 
+@status("Reading")
 def load_any(
     file: Path,
     values: Path | None,

@@ -8,6 +8,7 @@ import pandas as pd
 from .._inputs.frames import CHOSEN_COLUMNS, is_id
 from .._inputs.series import READER_NOTES
 from .._messages import Message, marked
+from .._status import status
 from .._text import closed
 from .cells import tidy
 from .edge_like import refuse_edge_list
@@ -20,6 +21,7 @@ from .table import Table
 Column = str | int
 
 
+@status("Reading")
 def read_frame(
     path: FilePath,
     column: Column | Sequence[Column] | None = None,

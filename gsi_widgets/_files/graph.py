@@ -5,6 +5,7 @@ from typing import Any, TypeAlias, TypeVar
 
 from .._inputs.limits import MAX_NODES
 from .._inputs.series import READER_NOTES
+from .._status import status
 from .geojson import GeoJSON, is_geojson
 from .nodes import node_values
 from .source import Codes, FilePath, Source
@@ -15,6 +16,7 @@ _T = TypeVar("_T")
 PerFile: TypeAlias = _T | tuple[_T | None, _T | None] | None
 
 
+@status("Reading")
 def read_graph(
     path: FilePath,
     values: FilePath | None = None,

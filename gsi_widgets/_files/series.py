@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._inputs.series import READER_NOTES
+from .._status import status
 from .._text import counted
 from .._types import Floats
 from .across import pick_row, times_across
@@ -23,6 +24,7 @@ from .source import Codes, FilePath, Source
 from .table import Table, distinct, open_table, read_table
 
 
+@status("Reading")
 def read_series(
     path: FilePath,
     column: str | int | None = None,

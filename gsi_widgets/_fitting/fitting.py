@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from .._status import announce
 from . import criterion
 from .cycles import suggested_cycles, worth_fitting
 from .family import WALK_UNDER_WHITE
@@ -127,6 +128,7 @@ def _least_gain(fit: Fit) -> float:
 
 def _refined(fit: Fit, *, trims: bool = False) -> Fit:
     """Choose everything but the changes again."""
+    announce("Fitting the noise and the seasons")
     return with_best_noise(with_spikes(_with_spread(_with_seasons(fit)), trims=trims))
 
 

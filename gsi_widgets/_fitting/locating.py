@@ -5,6 +5,8 @@ import math
 
 import numpy as np
 
+from .._cancel import checkpoint
+from .._status import announce
 from .candidates import Candidates, stretch_of
 from .model import Change
 from .regression import Fit
@@ -15,6 +17,8 @@ _NEIGHBOURS = 2  # changes on each side that are fitted again
 def location_range(fit: Fit, change: Change, level: float) -> tuple[int, int]:
     """Return the first and last point, between neighbours of its kind, at which it fits well."""
     own, n, (at, kind) = fit.description, fit.observed.n, change
+    checkpoint()
+    announce("Bounding the places of the changes", at / n)
     index = bisect.bisect_left(own.changes, change)
     near = own.changes[max(index - _NEIGHBOURS - 1, 0) : index + _NEIGHBOURS + 2]
     start = near[0][0] if index > _NEIGHBOURS else 0

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._cancel import checkpoint
 from .._noise.wander import Dynamics, Wander
+from .._status import announce
 from .._types import Floats, Ints
 from . import criterion
 from .candidates import stretch_of
@@ -90,6 +91,7 @@ def _plausible(fit: Fit) -> dict[Dynamics, float]:
 def _in_stretch(
     fit: Fit, rivals: dict[Dynamics, float], shortfall: float, points: slice, tested: slice
 ) -> Measures:
+    announce("Testing the changes", points.start / fit.observed.n)
     stretch = _Stretch(fit, points)
     asked = np.array(
         [stretch.changes.index(own) for own in fit.description.changes[tested]], np.intp

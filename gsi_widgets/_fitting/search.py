@@ -6,6 +6,7 @@ import numpy as np
 
 from .._detectors.search.stepwise import Stepwise, TooMany
 from .._noise.wander import Dynamics
+from .._status import announce
 from .._types import Floats, Ints
 from . import criterion
 from .candidates import SPIKE, Candidates, stretch_of
@@ -51,6 +52,7 @@ def _swept(fit: Fit, prices: Floats, min_size: int) -> Description:
     start, longest, stalled = 0, reach(fit.description.dynamics, n), 0
     group = max(3, min(_GROUP, _MOST_NUMBERS // (6 * min(longest, n))))
     while True:
+        announce("Searching for changes", start / n)
         last = between(search.changes, slice(start, n)).start + group
         stop = min(search.changes[last][0] if last < len(search.changes) else n, start + longest)
         stop = n if stop > n - 2 * NEWEST else max(stop, start + 2 * NEWEST)

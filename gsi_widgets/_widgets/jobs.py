@@ -17,6 +17,7 @@ import ipywidgets as widgets
 
 from .._cancel import Cancelled, cancellable
 from .._messages import Option, worded
+from .._status import no_status
 from .frontend import has_threads
 from .style import button, row, set_visible
 
@@ -192,7 +193,7 @@ class Jobs:
     def _perform(self, job: Job, work: Callable[[Job], T]) -> T:
         job.thread = current_thread()
         try:
-            with cancellable(job.stopped):
+            with cancellable(job.stopped), no_status():
                 return work(job)
         except BaseException as error:
             with self.lock:

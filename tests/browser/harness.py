@@ -133,7 +133,8 @@ class Lab:
         expect(widgets.get_by_text("no test yet")).to_have_count(0)
         failures = '.gsi-error, .jupyter-widgets-error-widget, [data-mime-type$="jupyter.stderr"]'
         expect(page.locator(".gsi-fallback:visible")).to_have_count(0)
-        faults = [*page.locator(failures).all_inner_texts(), *errors, *outside]
+        # A line of progress is blank once it has ended.
+        faults = [*filter(str.strip, page.locator(failures).all_inner_texts()), *errors, *outside]
         assert not faults, f"{name}: {faults}"
 
     def run_code(self, page, code):
