@@ -8,18 +8,20 @@ from pathlib import Path
 import numpy as np
 import scipy
 
-from . import detection, engine
+from . import detection, engine, realistic
 from .clicks import clicks, drags
-from .growth import growth, other
+from .cluster_tests import cluster_tests
+from .growth import growth, importing, other
 from .maps import maps
 from .measure import print_table
 from .tables import tables
 
 _TARGETS = (
-    *(engine.short_series, engine.long_series, engine.large_grid),
-    *(engine.small_grid, engine.trend, clicks),
-    *(detection.peers, detection.defaults, detection.dated_memory, detection.many_changes),
-    *(maps, tables, drags),
+    *(realistic.latency, realistic.short_and_mixed, realistic.long_and_dated, detection.defaults),
+    *(maps, tables, cluster_tests, importing),
+    *(detection.peers, detection.many_changes),
+    *(engine.short_series, engine.long_series, engine.large_grid, engine.small_grid, engine.trend),
+    *(clicks, drags),
 )
 
 

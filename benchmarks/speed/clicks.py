@@ -90,4 +90,5 @@ def _timed(works: dict[str, str], *, drag: bool) -> Iterator[Row]:
                 rounds.append(times)
             page.close()
             idle, ours = (statistics.median(column) for column in zip(*rounds, strict=True))
-            yield Row(work, duration(ours), f"idle handler, {duration(idle)}", ours / idle, 3)
+            target = None if drag else 3  # A drag's time is bqplot's.
+            yield Row(work, duration(ours), f"idle handler, {duration(idle)}", ours / idle, target)

@@ -31,6 +31,13 @@ def many_steps(n: int, count: int) -> Array:
     return np.repeat(levels, np.diff([0, *places, n]).astype(int)) + noise(n)
 
 
+def random_steps(n: int, count: int) -> Array:
+    """Return steps at random places. Their sizes are Gaussian, so many are too small to find."""
+    rng, sizes = np.random.default_rng(1), np.zeros(n)
+    sizes[rng.choice(n, count, replace=False)] = rng.normal(0, 2, count)
+    return sizes.cumsum() + noise(n)
+
+
 def random_walk(n: int) -> Array:
     """Return a walk with steps of one sigma."""
     return noise(n).cumsum()

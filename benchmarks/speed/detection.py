@@ -1,6 +1,6 @@
 """The targets for `detect` and the search. A pass is one cumsum over a million points."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -14,7 +14,7 @@ import gsi_widgets as gsi
 from tests import signals
 
 from . import data
-from .measure import Row, best_times, duration, in_fresh_python
+from .measure import Row, best_times, duration, in_fresh_python, in_passes
 
 _MILLION = 1_000_000
 _START = "import gsi_widgets as gsi; from benchmarks.speed import data\n"
@@ -22,11 +22,6 @@ _START = "import gsi_widgets as gsi; from benchmarks.speed import data\n"
 
 def _answer(y: Any, **options: Any) -> int:
     return int(gsi.detect(y, **options).summary()["confirmed"].sum())
-
-
-def _in_passes(work: str, run: Callable[[], object], target: float, repeats: int = 5) -> Row:
-    one_pass, ours = best_times(data.noise(_MILLION).cumsum, run, repeats=repeats)
-    return Row(work, duration(ours), f"one pass, {duration(one_pass)}", ours / one_pass, target)
 
 
 def _seeded_segmentation(y: data.Array) -> int:
@@ -42,7 +37,7 @@ def peers() -> Iterator[Row]:
     ours = partial(_answer, y, noise="independent")
     assert ours() == 100
     work = "`detect` and `summary`, independent noise, 1,000,000 points, 100 changes"
-    yield _in_passes(work, ours, 150)
+    yield in_passes(work, ours, 150)
     code = "gsi.detect(data.many_steps(10**6, 100), noise='independent').summary()"
     peak = in_fresh_python(_START + code)[1]
     yield Row("Its peak memory, whole process", f"{peak:.0f} MB", "300 MB", peak / 300, 1)
@@ -70,7 +65,7 @@ def peers() -> Iterator[Row]:
 def defaults() -> Iterator[Row]:
     """Time the automatic noise, at three lengths with 100 changes each."""
     y = data.many_steps(10_000, 100)
-    yield _in_passes("`detect` and `summary`, defaults, 10,000 points", partial(_answer, y), 250)
+    yield in_passes("`detect` and `summary`, defaults, 10,000 points", partial(_answer, y), 250)
     code = (
         "from benchmarks.speed.measure import best_times; y = data.many_steps({}, 100)\n"
         "print(*best_times(lambda: gsi.detect(y).summary(), repeats=2))"
@@ -95,21 +90,6 @@ def defaults() -> Iterator[Row]:
         )
 
 
-def dated_memory() -> Iterator[Row]:
-    """Measure the peak memory of a printed answer, on series that invite thousands of changes."""
-    for work, shape in (
-        ("Peak memory of `print(detect(y))`, 100,000 hourly points: a random walk", "random_walk"),
-        ("The same: a random step every 20 points, with a daily cycle", "steps_and_cycle"),
-        ("The same: a smooth wave", "smooth_wave"),
-    ):
-        code = (
-            f"import time; y = data.hourly(data.{shape}(100_000)); start = time.perf_counter()\n"
-            "str(gsi.detect(y)); print(time.perf_counter() - start)"
-        )
-        (seconds,), peak = in_fresh_python(_START + code)
-        yield Row(work, f"{peak:.0f} MB (in {duration(seconds)})", "500 MB", peak / 500, 1)
-
-
 def many_changes() -> Iterator[Row]:
     """Time thousands of changes, the conditional tests of a search, and an image."""
     few, many = best_times(
@@ -123,7 +103,7 @@ def many_changes() -> Iterator[Row]:
 
     y = signals.signal("blocks", np.random.default_rng(0))[0]
     work = "`Search` on `blocks`, and the conditional tests of all its changes"
-    yield _in_passes(work, lambda: gsi.fused_lasso(y).select(gsi.Search()).summary(), 100)
+    yield in_passes(work, lambda: gsi.fused_lasso(y).select(gsi.Search()).summary(), 100)
 
     matrix = sparse.csc_array(
         nx.laplacian_matrix(nx.grid_2d_graph(100, 100)) + sparse.eye_array(10_000)

@@ -1,7 +1,7 @@
 """Time and memory at ten times the usual size, for each kind of problem."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import networkx as nx
@@ -11,7 +11,7 @@ from scipy import sparse
 import gsi_widgets as gsi
 
 from . import data
-from .measure import best_times, duration, in_fresh_python
+from .measure import Row, best_times, duration, in_fresh_python
 
 _STEPS = 50
 
@@ -75,12 +75,21 @@ def growth() -> list[tuple[str, ...]]:
     return rows
 
 
-def other() -> list[tuple[str, ...]]:
-    """Return the cost of importing, and of changing an explorer's settings."""
+def importing() -> Iterator[Row]:
+    """Time the import against that of the libraries which it cannot do without."""
 
     def imported(modules: str) -> float:
         code = f"from time import time; start = time(); import {modules}; print(time() - start)"
-        return min(in_fresh_python(code)[0][0] for _ in range(5))
+        return in_fresh_python(code)[0][0]
+
+    needed = "numpy, pandas, scipy.sparse.linalg"
+    ours, theirs = np.min([[imported("gsi_widgets"), imported(needed)] for _ in range(9)], axis=0)
+    baseline = f"`import {needed}`, {duration(theirs)}"
+    yield Row("`import gsi_widgets`", duration(ours), baseline, ours / theirs, 1.3)
+
+
+def other() -> list[tuple[str, ...]]:
+    """Return the cost of changing an explorer's settings."""
 
     def timed(work: Callable[[], object]) -> str:
         start = time.perf_counter()
@@ -90,11 +99,6 @@ def other() -> list[tuple[str, ...]]:
     gsi.explore(gsi.datasets.nile())  # Loads the widget libraries.
     explorer = gsi.explore(gsi.grid_fused_lasso(data.block(100)), gsi.Steps(0), sigma=1)
     return [
-        ("`import gsi_widgets`", duration(imported("gsi_widgets"))),
-        (
-            "`import numpy, pandas, scipy.sparse.linalg`",
-            duration(imported("numpy, pandas, scipy.sparse.linalg")),
-        ),
         (
             "100 by 100 explorer: slider to 500",
             timed(lambda: setattr(explorer, "stop", gsi.Steps(500))),

@@ -6,6 +6,9 @@ import sys
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
+
+from . import data
 
 Work = Callable[[], object]
 
@@ -42,6 +45,23 @@ def best_times(*works: Work, repeats: int = 7) -> list[float]:
             work()
             best[index] = min(best[index], time.perf_counter() - start)
     return best
+
+
+@cache
+def _million() -> data.Array:
+    return data.noise(1_000_000)
+
+
+def in_passes(work: str, run: Work, target: float, repeats: int = 5) -> Row:
+    """Time some work against a pass."""
+    passed, ours = pass_time(), best_times(run, repeats=repeats)[0]
+    passed = min(passed, pass_time())
+    return Row(work, duration(ours), f"one pass, {duration(passed)}", ours / passed, target)
+
+
+def pass_time() -> float:
+    """Return the time of a pass, which is one cumsum over a million points."""
+    return best_times(_million().cumsum, repeats=5)[0]
 
 
 def in_fresh_python(code: str) -> tuple[list[float], float]:
