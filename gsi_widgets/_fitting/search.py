@@ -11,13 +11,13 @@ from .._types import Floats, Ints
 from . import criterion
 from .candidates import SPIKE, Candidates, stretch_of
 from .kinds import BEND, KINDS, Kind
-from .model import Description, between
+from .model import Change, Description, between
 from .regression import Fit
 
 NEWEST = 2  # points at either end, which cannot be told from outliers
-_GROUP = 16  # changes that a stretch starts with
+_LEAST_GROUP, _GROUP = 3, 16  # changes that a stretch starts with
 _MOST_STALLS = 8  # times that a stretch is cut shorter, because it has too many
-_MOST_NUMBERS = 6_000_000  # candidates times columns
+_MOST_NUMBERS = 2_000_000  # candidates times columns
 _LEAST_REACH, _MEMORIES = 2_000, 100  # points, and times the noise's memory
 
 
@@ -50,11 +50,9 @@ def _prices(fit: Fit) -> Floats:
 def _swept(fit: Fit, prices: Floats, min_size: int) -> Description:
     n, search = fit.observed.n, _Search(fit, prices, min_size)
     start, longest, stalled = 0, reach(fit.description.dynamics, n), 0
-    group = max(3, min(_GROUP, _MOST_NUMBERS // (6 * min(longest, n))))
     while True:
         announce("Searching for changes", start / n)
-        last = between(search.changes, slice(start, n)).start + group
-        stop = min(search.changes[last][0] if last < len(search.changes) else n, start + longest)
+        group, stop = _next_stretch(search.changes, start, min(start + longest, n))
         stop = n if stop > n - 2 * NEWEST else max(stop, start + 2 * NEWEST)
         finished = search.improve(slice(start, stop), 2 * group)
         stalled = 0 if finished or stalled >= _MOST_STALLS else stalled + 1
@@ -66,6 +64,18 @@ def _swept(fit: Fit, prices: Floats, min_size: int) -> Description:
         inside = [at for at, _ in search.changes[between(search.changes, slice(start, stop))]]
         halfway = start + (len(inside) < 2) * (stop - start) // 2
         start = max([*inside[-2:-1], stop - longest // 4, halfway])
+
+
+def _next_stretch(changes: list[Change], start: int, furthest: int) -> tuple[int, int]:
+    """Return how many changes a stretch can afford to start with, and where it then stops."""
+    first = between(changes, slice(start, furthest)).start
+    for group in range(_GROUP, _LEAST_GROUP - 1, -1):
+        stop = (
+            min(changes[first + group][0], furthest) if first + group < len(changes) else furthest
+        )
+        if 6 * group * (stop - start) <= _MOST_NUMBERS:
+            break
+    return group, stop
 
 
 def reach(dynamics: Dynamics, n: int) -> int:
