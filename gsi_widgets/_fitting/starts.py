@@ -41,7 +41,7 @@ def crowded_starts(opening: Fit, best: Fit) -> Iterator[Fit]:
     sizes = None if best.noise.sizes is None else best.noise.sizes[kept]
     sigma = observed.sigma or max(_white_sigma(y, sizes), observed.least_sigma)
     price, starts = criterion.price_of_another(n, n // 100), []
-    if JUMP in observed.kinds and not _is_plainly_crowded(y, sigma, sizes, price):
+    if JUMP in observed.kinds and not _lose_on_a_sample(y, sigma, sizes, price, best.sigma):
         rows = _steps(y, sigma, sizes, price)
         starts.append(([(at, JUMP) for at in kept[rows + 1].tolist()], False))
     if BEND in observed.kinds:
@@ -62,24 +62,32 @@ def white_steps(fit: Fit) -> tuple[int, Floats]:
     sizes = None if fit.noise.sizes is None else fit.noise.sizes[kept]
     sigma = observed.sigma or max(_white_sigma(y, sizes), observed.least_sigma)
     rows = _steps(y, sigma, sizes, 2 * math.log(len(y)))
+    return len(rows), _about_steps(y, rows)
+
+
+def _about_steps(y: Floats, rows: Ints) -> Floats:
     segments = rows.searchsorted(np.arange(len(y)))
-    return len(rows), y - (np.bincount(segments, y) / np.bincount(segments))[segments]
+    return y - (np.bincount(segments, y) / np.bincount(segments))[segments]
 
 
 def _steps(y: Floats, sigma: float, sizes: Floats | None, price: float) -> Ints:
     return Levels(Noise(sigma, relative=sizes), price, 1, most_exact=1_000).find(y)
 
 
-def _is_plainly_crowded(y: Floats, sigma: float, sizes: Floats | None, price: float) -> bool:
-    """Say whether a sample of a very long series has too many steps, which are slow to find."""
+def _lose_on_a_sample(
+    y: Floats, sigma: float, sizes: Floats | None, price: float, rival_sigma: float
+) -> bool:
+    """Say whether steps score far worse than another fit, on parts of a very long series."""
     if len(y) < 4 * _PROBES * _PROBE:
         return False
-    starts = np.linspace(0, len(y) - _PROBE, _PROBES).astype(np.intp)
-    probes = (slice(start, start + _PROBE) for start in starts)
-    counts = [
-        len(_steps(y[own], sigma, None if sizes is None else sizes[own], price)) for own in probes
-    ]
-    return bool(np.mean(counts) > 1.5 * _PROBE / _SHORTEST_MEAN)
+    count, error, n = 0, 0.0, _PROBES * _PROBE
+    for start in np.linspace(0, len(y) - _PROBE, _PROBES).astype(np.intp):
+        own = slice(start, start + _PROBE)
+        own_sizes = np.ones(_PROBE) if sizes is None else sizes[own]
+        count += len(rows := _steps(y[own], sigma, own_sizes, price))
+        error += float(np.sum((_about_steps(y[own], rows) / own_sizes) ** 2))
+    misfit = n * math.log(max(error / n / rival_sigma**2, 1e-300))
+    return misfit + criterion.price_of_changes(n, count) > _HIDDEN * n
 
 
 def start_in_other_noise(best: Fit) -> Fit | None:
