@@ -39,7 +39,7 @@ def main() -> None:
         f"{processor or platform.machine()}, {os.cpu_count()} cores; Python "
         f"{platform.python_version()}, NumPy {np.__version__}, SciPy {scipy.__version__}.\n"
     )
-    rows = [row.cells() for part in _TARGETS if part.__name__ in chosen for row in part()]
+    rows = (row.cells() for part in _TARGETS if part.__name__ in chosen for row in part())
     print_table(("Work", "Measured", "Baseline", "Ratio", "Target", "Met"), rows)
     if "growth" in chosen:
         print_table(("Problem", "Size", "Time", "Growth", "Memory added"), growth())

@@ -47,11 +47,7 @@ def cluster_tests() -> Iterator[Row]:
             measured = duration(mean)
             if not settled.all():
                 measured = f"over {measured} ({_MAPS - settled.sum():.0f} unfinished)"
-            work = (
-                f"A settled TG test of two clusters, {n:,} nodes, `{rule!r}`, mean of {_MAPS} maps"
-            )
+            work = f"A settled TG test of two clusters, {n:,} nodes, `{rule!r}`"
             yield Row(work, measured, baseline, mean / passed, target)
-            slowest = bounds.max()
-            yield Row(
-                "Its first bound, at worst", duration(slowest), baseline, slowest / passed, 50
-            )
+            first = bounds.max()
+            yield Row("Its first bound, at worst", duration(first), baseline, first / passed, 50)

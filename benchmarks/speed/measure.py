@@ -4,9 +4,10 @@ import gc
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cache
+from itertools import chain
 
 from . import data
 
@@ -78,8 +79,8 @@ def duration(seconds: float) -> str:
     return f"{seconds:.3g} s" if seconds >= 0.9995 else f"{1000 * seconds:.3g} ms"
 
 
-def print_table(headings: tuple[str, ...], rows: Sequence[tuple[str, ...]]) -> None:
-    """Print a Markdown table."""
-    for cells in (headings, ("---",) * len(headings), *rows):
-        print(f"| {' | '.join(cells)} |")
+def print_table(headings: tuple[str, ...], rows: Iterable[tuple[str, ...]]) -> None:
+    """Print a Markdown table, each row as soon as it is known."""
+    for cells in chain([headings, ("---",) * len(headings)], rows):
+        print(f"| {' | '.join(cells)} |", flush=True)
     print(flush=True)
