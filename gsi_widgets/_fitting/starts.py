@@ -97,10 +97,20 @@ def start_in_other_noise(best: Fit) -> Fit | None:
         dynamics, possible = _RETURNING, _HIDDEN * n if n > LONG else math.inf
     elif not own.dynamics.walks and len(own.changes) > _FEW_CHANGES:
         dynamics, possible = WALK_UNDER_WHITE, 2 * criterion.price_of_changes(n, len(own.changes))
+        if n > LONG:
+            possible *= 1 - _count_plain_jumps(best) / len(own.changes)
     else:
         return None
     start = Fit(best.observed, replace(own, dynamics=dynamics))
     return start if start.score < best.score + IN_REACH + possible else None
+
+
+def _count_plain_jumps(fit: Fit) -> int:
+    """Count the jumps so large that no noise would save their price."""
+    points = fit.description.points(JUMP)
+    sigmas = fit.sigma * (1.0 if fit.noise.sizes is None else fit.noise.sizes[points])
+    sizes = (fit.steps[points] - fit.steps[points - 1]) / sigmas
+    return int(np.sum(sizes**2 > criterion.price_of_another(fit.observed.n, len(points))))
 
 
 def _white_sigma(y: Floats, sizes: Floats | None) -> float:
