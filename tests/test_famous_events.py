@@ -24,6 +24,7 @@ def test_history_is_listed_and_what_no_noise_explains_is_confirmed():
     assert listed >= 9
 
 
+@pytest.mark.slow
 def test_the_main_events_are_those_that_people_mark():
     scores = []
     for series in collection("real_series").values():

@@ -20,7 +20,7 @@ def run(*command, cwd, **environment):
 
 
 @pytest.mark.packaging
-@pytest.mark.parametrize("source", ["wheel", "git"])
+@pytest.mark.parametrize("source", ["wheel", pytest.param("git", marks=pytest.mark.slow)])
 def test_the_readme_example_runs_when_installed(source, tmp_path):
     project, target = tmp_path / "project", tmp_path / "site"
     shutil.copytree(ROOT / "gsi_widgets", project / "gsi_widgets")

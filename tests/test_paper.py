@@ -150,6 +150,7 @@ def test_decluttering_raises_power():
 
 
 @pytest.mark.parametrize("on", CONDITIONINGS)
+@pytest.mark.slow
 def test_every_kind_of_problem_is_calibrated(on):
     errors, coverage = rows("calibration", "errors"), rows("calibration", "coverage")
     assert [row["Problem"] for row in errors] == list(KINDS)
@@ -170,6 +171,7 @@ def test_ignoring_correlation_breaks_the_level():
     assert_above(error("ignored, sigma estimated"), error("given"))
 
 
+@pytest.mark.slow
 def test_the_cgh_table_rounds_to_the_papers():
     tables = cgh_table.run(Study(cgh=cgh())).tables
     for name, paper in (("plain", cgh_table.PAPER_PLAIN), ("sparse", cgh_table.PAPER_SPARSE)):

@@ -30,6 +30,7 @@ def test_the_app_needs_its_token(address, page):
         assert page.request.get(bare + path, max_redirects=0).status in (302, 403)
 
 
+@pytest.mark.slow
 def test_upload_a_large_file_click_and_download(address, page, tmp_path, monkeypatch):
     n = 440_000
     values = np.random.default_rng(0).normal(size=n) + 1000 + 9 * (np.arange(n) >= 300_000)

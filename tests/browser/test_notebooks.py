@@ -9,8 +9,6 @@ from . import harness
 pytestmark = pytest.mark.browser
 
 NOTEBOOKS = sorted(file.name for file in (ROOT / "notebooks").glob("0*.ipynb"))
-# Other tests check these as they open them, or draw the same widgets.
-DRAWN_ELSEWHERE = ("00", "01", "02", "03", "05", "07")
 
 
 def test_the_start_notebook_links_to_all_the_others():
@@ -19,13 +17,8 @@ def test_the_start_notebook_links_to_all_the_others():
     assert [name for name in others if f"({name})" not in text] == []
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        pytest.param(name, marks=[pytest.mark.slow] if name.startswith(DRAWN_ELSEWHERE) else [])
-        for name in NOTEBOOKS
-    ],
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("name", NOTEBOOKS)
 def test_every_widget_is_drawn(lab, page, name):
     lab.check(page, name)
 
@@ -41,6 +34,7 @@ def test_dragging_the_statistic_changes_the_model(lab, page):
     expect(page.locator(".gsi .gsi-status")).to_contain_text("A different model")
 
 
+@pytest.mark.slow
 def test_a_saved_notebook_shows_its_picture_with_no_kernel(lab, page):
     notebook = nbformat.read(lab.root / "01_changepoints.ipynb", as_version=4)
     NotebookClient(notebook, store_widget_state=False).execute()

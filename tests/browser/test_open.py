@@ -92,7 +92,9 @@ def test_draw_a_cluster_and_test_it(lab, page):
     assert repeated(explorer)[0].pvalue == pytest.approx(shown, rel=0.01)
 
 
-@pytest.mark.parametrize("guarantee", ["conditional", "simultaneous"])
+@pytest.mark.parametrize(
+    "guarantee", [pytest.param("conditional", marks=pytest.mark.slow), "simultaneous"]
+)
 def test_zoom_to_three_close_neighbours_among_sixty(lab, page, guarantee):
     call = f"gsi.detect(long, noise='independent', guarantee={guarantee!r})"
     lab.run_code(page, f"{DATA}gsi.explore({call})")
