@@ -89,8 +89,11 @@ class Table:
 
     def rows(self, keep: Any) -> "Table":
         """Return some of the rows."""
-        cells, lines, fields = self.cells[keep], self.lines[keep], self.fields[keep]
-        return replace(self, cells=cells, lines=lines, fields=fields)
+        if isinstance(keep, slice):
+            cells = self.cells[keep]
+        else:  # Plain indexing corrupts the long strings of a single column in NumPy 2.0.
+            cells = self.cells.take(np.arange(len(self.cells))[keep], axis=0)
+        return replace(self, cells=cells, lines=self.lines[keep], fields=self.fields[keep])
 
     def without(self, rows: Any, noun: str) -> "Table":
         """Return the other rows, with a note."""
