@@ -82,7 +82,7 @@ def two_pulses(rng):
 def _one_bend(found):
     bend = rows(found, 64, 76, "bend")
     sizes = len(bend) and abs(bend.before.iloc[0] - 24) < 5 and abs(bend.after.iloc[0] - 72) < 7
-    return sizes and len(found.events) == 1 and "independent" not in repr(found)
+    return sizes and len(found.events) == 1 and "noise='independent'" not in repr(found)
 
 
 @case(_one_bend)
@@ -119,7 +119,7 @@ def two_modes_no_change(rng):
 
 
 def _fall_of_counts(found):
-    independent = "unrelated from one point to the next" in " ".join(found.notes)
+    independent = "independent noise, with sigma" in " ".join(found.notes)
     return (rows(found, 34, 46, "jump", confirmed=independent).change < 0).any()
 
 

@@ -208,7 +208,7 @@ def test_the_command(tmp_path, capsys, monkeypatch):
     assert main([*command, "--covariates", "absent"]) == 1
     assert "Give --covariates one of" in capsys.readouterr().err
     assert main([*command, "--season", "4,7"]) == 0
-    assert "a cycle of 4 points, a cycle of 7" in " ".join(capsys.readouterr().out.split())
+    assert "a cycle of 4 points and a cycle of 7" in " ".join(capsys.readouterr().out.split())
     assert main(["detect", "in.csv", "--column", "sheet=1"]) == 1
     assert "'sheet=1' names no single column. Give --column one" in capsys.readouterr().err
 

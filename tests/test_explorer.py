@@ -237,7 +237,7 @@ def test_a_level_typed_as_a_fraction_is_refused(explorer):
 def test_the_card_names_the_direction_tested(explorer):
     explorer.alternative = "less"
     explorer.test(20)
-    assert "not significant as a change down, the direction tested" in page_text(explorer)
+    assert "Not confirmed as a change down, the direction tested" in page_text(explorer)
 
 
 def test_an_observer_may_use_the_explorer(explorer):

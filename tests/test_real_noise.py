@@ -66,7 +66,7 @@ def test_traffic_gives_exactly_the_launch_in_percent():
     assert tripled.isin(found.outliers.index).all() and len(found.outliers) < 0.005 * len(y)
     assert (y / found.fitted)[tripled].tolist() == pytest.approx([3] * 3, rel=0.15)
     said = " ".join(repr(found).split())
-    assert "a weekly cycle" in said and "independent" not in said
+    assert "a weekly cycle" in said and "noise='independent'" not in said
     assert len(confirmed(gsi.detect(y, log=True, noise="independent"))) == 7
 
 

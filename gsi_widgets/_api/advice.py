@@ -92,6 +92,6 @@ def more_if_independent(analysis: Analysis, rule: Search, story: Story, level: f
         return ""
     return Message(
         f"Independent noise would confirm {more:,} more change{'s' * (more > 1)}, put down here to "
-        f"{'a cycle' if cycles else 'wandering'}. If you know that the level holds still between "
+        f"{'a season' if cycles else 'wandering'}. If you know that the level holds still between "
         "changes, use ⟦noise='independent'⟧."
     )

@@ -43,7 +43,7 @@ def story_headline(story: Story) -> str:
     events, episodes = story.events, episodes_of(story)
     confirmed = sum(event.confirmed for event in events)
     if not confirmed and (large := sum(any(each.main for each in own) for own in episodes)):
-        return f"{counted(large, 'large move')}, but no change confirmed"
+        return f"No change confirmed, and {counted(large, 'main episode')} that could be noise"
     found = headline(confirmed, len(events) or len(story.doubtful))
     if not events and (slope := story.steady_slope):
         return f"{found}, beyond a steady {'rise' if slope > 0 else 'fall'}"

@@ -61,7 +61,9 @@ class Assumptions(Cached):
         """Return one sentence."""
         noise = guarantee.tested_noise
         parts = ["a log scale"] * self.structure.units.logged
-        parts += [season.name for season in self.seasons]
+        if self.seasons:
+            cycles = " and ".join(season.name for season in self.seasons)
+            parts += [f"{'a season' if len(self.seasons) == 1 else 'seasons'} with {cycles}"]
         if self.covariates:
             parts += [f"{counted(self.covariates, 'covariate')} (levels are at the mean of each)"]
         kind = "independent noise"
@@ -76,7 +78,7 @@ class Assumptions(Cached):
             parts += ["a spread that follows the season"] * bool(own.spread.phases)
             kind = _noise_text(own.dynamics, isinstance(guarantee, Fitted) and guarantee.may_wander)
         if self.mapped is not None:
-            parts += ["wild values pulled in"]
+            parts += ["less weight for any outliers"]
             if noise.field is not None:
                 kind = "noise that varies smoothly from place to place"
         parts += ["rates that are surer where the exposure is larger"] * self.of_rates
@@ -95,11 +97,11 @@ class Assumptions(Cached):
         values = self.outlier_values()
         if isinstance(self.structure, GraphStructure):
             lead, values.index = (
-                "Far from the neighbouring values, and so given less weight",
+                "Outliers, given less weight",
                 self.structure.titles[self.outliers],
             )
         else:
-            lead = "Set aside"
+            lead = "Outliers, set aside"
         each = (f"{label_text(label)} ({number_text(value)})" for label, value in values.items())
         return closed(f"{lead}: {listing(each)}")
 
@@ -140,7 +142,7 @@ def _noise_text(dynamics: Dynamics, may_wander: bool) -> str:
     if dynamics.walks or dynamics.white:
         return f"noise that wanders{' slowly' * (dynamics.white > 3)}, like a random walk"
     if dynamics.value:
-        return f"noise that carries over from point to point (correlation {dynamics.value:.2f})"
+        return f"noise that wanders about a level (lag-1 correlation {dynamics.value:.2f})"
     if may_wander:
-        return "random scatter, which may also wander slowly"
-    return "random scatter that is unrelated from one point to the next"
+        return "independent noise, or noise that wanders slowly"
+    return "independent noise"

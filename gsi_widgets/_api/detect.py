@@ -47,12 +47,12 @@ def detect(
         A map is as in `graph_fused_lasso`. ``"grid"`` takes y as an image.
     noise : {"auto", "independent"}, default "auto"
         ``"auto"`` allows for a steady drift, for noise that wanders, for a spread that changes
-        and for isolated outliers. On a graph it allows for values that vary smoothly and for wild
-        nodes, unless `sigma` is given.
+        and for isolated outliers. On a graph it allows for values that vary smoothly and for
+        outliers, unless `sigma` is given.
     season : "auto", None, a period, or a list of them, default "auto"
         A period is a number of points, ``"daily"``, ``"weekly"``, ``"yearly"``, or a time such
         as ``"12h"``. ``"auto"`` tries those that the dates suggest, and keeps the ones needed.
-        With the default noise it also looks for a cycle of any other period.
+        With the default noise it also looks for a season of any other period.
     covariates : array, Series or DataFrame, optional
         Columns that explain part of y, with coefficients that do not change. For a table, the
         names of such columns.

@@ -170,7 +170,7 @@ class Selection(Cached):
 
     @property
     def outliers(self) -> "pd.Series[float]":
-        """The values that `detect` set aside, or on a graph found wild, by label."""
+        """The outliers that `detect` set aside, or on a graph gave less weight, by label."""
         assumed = self._analysis.assumptions
         if assumed is None or not (assumed.automatic or assumed.mapped):
             return pd.Series(dtype=float)

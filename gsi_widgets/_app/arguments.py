@@ -196,7 +196,9 @@ def _add_tests(test: argparse.ArgumentParser) -> None:
     add("--steps", type=int, help="a fixed number of steps")
     add("--size", type=int, help="a number of changepoints or clusters")
     group.add_argument("--rises", type=int, help="stop before this many rises of the criterion")
-    group.add_argument("--penalty", type=float, help="the search's price of a change (1)")
+    group.add_argument(
+        "--penalty", type=float, help="the search's penalty; a lower one proposes more changes (1)"
+    )
     group.add_argument("--min-size", type=int, help="the search's smallest segment or cluster (1)")
 
     add = test.add_argument_group("tests").add_argument

@@ -36,8 +36,8 @@ _BUILT_IN = (_NILE, _CO2, _STATES)
 _OWN = "own"
 _OTHER_MODEL = "these data had been viewed in another way"
 _KINDS = [
-    ("Jumps up or down", "level"),
-    ("Changes of trend", "slope"),
+    ("Jumps (changes of level)", "level"),
+    ("Bends (changes of slope)", "slope"),
     ("Changes of curvature", "curve"),
 ]
 _EDGE_NAMES = {"source", "target", "from", "to"}

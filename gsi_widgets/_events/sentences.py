@@ -76,7 +76,7 @@ def tell(story: Story, names: Names, *, one_sided: bool) -> list[str]:
     for episode in told:
         name = name_of(episode, names)
         sentences.append(f"{name}. " * bool(name) + teller.episode(episode))
-    for noun, confirmed in (("smaller confirmed change", True), ("unconfirmed move", False)):
+    for noun, confirmed in (("smaller confirmed change", True), ("unconfirmed change", False)):
         if left := [own for own in rest if any(event.confirmed for event in own) == confirmed]:
             dates = listing((date_of(story, own[0].point) for own in left), _MOST_DATES)
             sentences.append(closed(f"And {counted(len(left), noun)}, at {dates}"))

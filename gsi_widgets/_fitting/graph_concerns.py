@@ -12,7 +12,7 @@ from .._types import Floats, Model
 
 _FEW = 20  # edges
 _SMOOTH = (
-    "The values vary smoothly, so the clusters may be mere terraces on a slope, with no sharp "
+    "The values vary smoothly, so the clusters may be only bands of a gradient, with no sharp "
     "border between them. To allow for that, use ⟦noise='auto'⟧."
 )
 
@@ -60,5 +60,5 @@ def _specks(structure: GraphStructure, model: Model) -> str:
         return ""
     return (
         f"Outliers or heavy tails could explain the {counted(count, 'cluster')} of only one or "
-        "two nodes. To allow for wild nodes, use ⟦noise='auto'⟧."
+        "two nodes. To allow for them, use ⟦noise='auto'⟧."
     )

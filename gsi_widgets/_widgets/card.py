@@ -89,7 +89,7 @@ def event_html(story: Story, mark: Mark, name: str) -> str:
     """Return the card for an event that is no row of the summary."""
     own, confidence = mark.finding, f"{100 * story.level:.6g}%"
     verdict = (
-        f"Confirmed, with {confidence} confidence." if own.confirmed else doubt_text(story, own)
+        f"Confirmed with {confidence} confidence." if own.confirmed else doubt_text(story, own)
     )
     facts = [
         (f"{confidence} interval", spelling_of(own).interval()),
@@ -143,7 +143,7 @@ def tally_html(entries: Sequence[Entry], spell: Callable[[Option], str]) -> str:
     )
     return (
         f'<div class="gsi-card" role="status"><div class="gsi-pvalue">{tally_line(entries)}</div>'
-        f"At the {100 - level:.6g}% level, allowing for the search and for the number of tests. "
+        f"With {level:.6g}% confidence, allowing for the search and for the number of tests. "
         f"Click a row or a marker for its result.{cautions}</div>"
     )
 
@@ -170,19 +170,18 @@ def _verdict(entry: Entry) -> str:
         if result.adjusted_pvalue not in (None, result.pvalue)
         else ""
     )
-    terms = f"at the {100 * (1 - level):.6g}% level, allowing for the search{several}"
+    confidence = f"with {100 * level:.6g}% confidence"
+    terms = f"{confidence}, allowing for the search{several}"
     if result._way_tested() not in (None, "down" if result.change < 0 else "up"):
         terms = f"as a change {result._way_tested()}, the direction tested, {terms}"
     if not entry.significant:
         if result.guarantee == "simultaneous":
             return "Not confirmed: it could be noise."
         return (
-            "Not settled yet."
-            if result.is_bound
-            else f"It could be noise: not significant {terms}."
+            "Not settled yet." if result.is_bound else f"Not confirmed {terms}. It could be noise."
         )
     if entry.reason:
-        return f"Treat it as a lead: only if planned would it be significant {terms}."
+        return f"Exploratory, so treat it as a lead. If planned, it would be confirmed {terms}."
     if result.guarantee == "simultaneous":
-        return f"Confirmed, with {100 * level:.6g}% confidence."
-    return f"It is significant {terms}."
+        return f"Confirmed {confidence}."
+    return f"Confirmed {terms}."

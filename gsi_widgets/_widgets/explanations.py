@@ -72,10 +72,10 @@ def setting_captions(structure: Structure) -> dict[str, Caption]:
             "independent": "Slow swings count as changes",
         },
         "season": {
-            "auto": "Allows for a cycle, if it finds one",
-            "None": "Allows for no cycle",
+            "auto": "Allows for a season, if it finds one",
+            "None": "Allows for no season",
             "Every so many points": "The length of one cycle, in points",
-            None: "Allows for this cycle",
+            None: "Allows for this season",
         },
         "log_scale": "Fits the logs",
         "covariates": "Takes out what they explain",

@@ -49,7 +49,7 @@ class Page:
         self._editing, self._marks = editing, dict[Any, Mark]()
         self.naming = Naming(self._named)
         self._table, self.takeaway = Table(), Takeaway(record)
-        size = f"{counted(structure.observations.count, 'observation')}."
+        size = f"{counted(structure.observations.count, 'value')}."
         about = " ".join([size, *(worded(note, spell) for note in structure.notes)])
         heading = widgets.HTML(
             f'<span class="gsi-title">'
@@ -63,7 +63,8 @@ class Page:
         self.test_all = button("Test all", "Test everything in this model")
         self.reveal = button("Reveal data", "Show the data. Later tests are marked exploratory")
         self.go_open = button(
-            "Go on in the open", "Edit the changes over the data, with tests that stay valid"
+            "Switch to the open explorer",
+            "Edit the changes over the data, with tests that stay valid",
         )
         self.test.disabled = self.test_all.disabled = True
         set_visible(self.go_open, False)

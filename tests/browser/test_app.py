@@ -49,7 +49,7 @@ def test_upload_a_large_file_click_and_download(address, page, tmp_path, monkeyp
     page.get_by_label("Column", exact=True).select_option(label="Wert")
     page.get_by_role("button", name="Explore").click()
     explorer = page.locator(".gsi").last
-    expect(explorer).to_contain_text("440,000 observations")
+    expect(explorer).to_contain_text("440,000 values")
     explorer.locator(".object_grp .dot").first.click(force=True)
     expect(explorer.locator(".gsi-card")).to_contain_text("2020-08-08 08:00:00: up 9")
 

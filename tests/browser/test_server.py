@@ -68,7 +68,7 @@ def visit(browser, app):
 
 
 def explore(page):
-    expect(page.locator(".gsi").last).to_contain_text("15 observations")
+    expect(page.locator(".gsi").last).to_contain_text("15 values")
 
 
 def test_nothing_in_the_current_folder_is_run(app, visit, folder):

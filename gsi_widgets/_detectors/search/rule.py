@@ -19,7 +19,7 @@ from .windows import Windowed
 
 @dataclass(frozen=True)
 class Search(DirectRule):
-    """Choose the model with the least squared error over sigma squared, plus a price.
+    """Choose the model with the least squared error over sigma squared, plus a penalty.
 
     For changes of level under independent noise, in up to 5,000 points, that is the exact
     optimum. Otherwise it is a good local one.
