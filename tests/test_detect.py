@@ -125,7 +125,7 @@ def test_the_figure_shows_the_findings_and_keeps_text_as_text():
     figure.draw_without_rendering()
     drawn = dict(zip(*ax.get_legend_handles_labels()[::-1], strict=True))
     assert [line[0, 0] for line in drawn["confirmed"].get_segments()] == found.changepoints
-    assert drawn["set aside"].get_xydata().tolist() == [[10, 30]] and ax.get_ylabel() == HOSTILE
+    assert drawn["outlier"].get_xydata().tolist() == [[10, 30]] and ax.get_ylabel() == HOSTILE
 
 
 def test_the_report_is_whole_and_its_code_repeats_it(tmp_path):

@@ -38,7 +38,7 @@ def assert_lies_on(line, ax):
     x = line.get_xydata()[:, 0]
     for found, expected in (
         (drawn(ax, "data").get_xydata()[:, 0], x),
-        (drawn(ax, "fit").get_xydata()[[0, -1], 0], x[[0, -1]]),
+        (drawn(ax, "trend").get_xydata()[[0, -1], 0], x[[0, -1]]),
         (drawn(ax, "confirmed").get_segments()[0][0, 0], x[30]),
     ):
         np.testing.assert_allclose(found, expected, rtol=0, atol=SECOND)

@@ -72,7 +72,7 @@ def answer(
     notes, lead, wild = list(guarantee.notes), "", ""
     if assumed is not None:
         own, lead = guarantee.tested_noise, assumed.newest_text()
-        # A wild node may be the very place that the reader is looking for.
+        # An outlier may be the very place that the reader is looking for.
         wild = assumed.outliers_text() if assumed.mapped else ""
         notes = [assumed.text(guarantee), "" if wild else assumed.outliers_text(), *structure.notes]
         notes += guarantee.provisos

@@ -1,4 +1,4 @@
-"""Fit the noise on a graph: wild nodes, white noise, and a smooth field if one is needed."""
+"""Fit the noise on a graph: outliers, white noise, and a smooth field if one is needed."""
 
 import math
 from dataclasses import dataclass, replace

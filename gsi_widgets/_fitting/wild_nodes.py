@@ -22,7 +22,7 @@ def broad_fit(structure: GraphStructure, y: Floats, noise: Noise) -> Floats:
     edges, broad = structure.edges, min(_BROAD, len(y) // _MOST_BROAD)
     labels = Clusters(structure, noise, 1.0, broad).labels(calm)
     fit = _with_corners(structure, y, _levels(labels, calm, noise), noise)
-    # A few wild nodes seldom lie side by side by chance, so a patch of them keeps its own level.
+    # A few outliers seldom lie side by side by chance, so a patch of them keeps its own level.
     sides = np.sign(y - fit) * is_wild(y, fit, noise.sigma)
     patches = edges.components(edges.between(sides.astype(np.intp)))
     own = (sides != 0) & (np.bincount(patches)[patches] >= _FEWEST)

@@ -20,7 +20,7 @@ _SOURCES = {
     "fit": "an estimate from the fit",
     "tied": "an estimate wide enough for the rare large values of tied data,",
 }
-_MOST_SKEWED = 10.0  # sigmas; one wild value must not set the skewness
+_MOST_SKEWED = 10.0  # sigmas; one outlier must not set the skewness
 _PLAINLY_SKEWED = 3.5  # standard errors of the skewness of Gaussian noise
 
 

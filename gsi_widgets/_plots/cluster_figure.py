@@ -24,7 +24,7 @@ def draw_clusters(picture: Picture, structure: GraphStructure, ax: Any) -> Any:
     """Draw on some axes, and return what a colour bar should describe."""
     layout, y = layout_of(structure), picture.values.y
     found = structure.clustering(picture.model, picture.radius)
-    # A few wild values must not take the whole range of colours.
+    # A few outliers must not take the whole range of colours.
     calm = np.delete(y, picture.values.outliers)
     colours = {"clim": (calm.min(), calm.max()), "rasterized": structure.n > _MANY}
     if layout.kind == "image":

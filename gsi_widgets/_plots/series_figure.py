@@ -8,6 +8,7 @@ import pandas as pd
 from .._events.event import SPREAD
 from .._events.overlay import Mark
 from .._structures.rows import RowStructure
+from .._structures.series import SeriesStructure
 from .._types import Floats, Ints
 from .captions import draw_captions
 from .date_axis import place_dates
@@ -75,7 +76,7 @@ def _draw_values(picture: Picture, structure: RowStructure, x: Any, ax: Any) -> 
         heights,
         color=BLUE,
         lw=width,
-        label="fit" if values.adjusted is None else "trend",
+        label="trend" if isinstance(structure, SeriesStructure) else "fit",
     )
     if values.band is not None:
         low, high = (broken(shown, own[shown], gaps) for own in values.band)
@@ -96,7 +97,7 @@ def _draw_values(picture: Picture, structure: RowStructure, x: Any, ax: Any) -> 
             color=ORANGE,
             ms=4,
             mew=0.8,
-            label="set aside",
+            label="outlier",
         )
 
 

@@ -149,7 +149,7 @@ def tally_html(entries: Sequence[Entry], spell: Callable[[Option], str]) -> str:
 
 
 def _caution(result: Result, spell: Callable[[Option], str]) -> str:
-    # In the open, any caution is already at the top of the page.
+    # In the open explorer, any caution is already at the top of the page.
     if not result.caution or result.guarantee == "simultaneous":
         return ""
     return f'<div class="gsi-caution">{escape(worded(result.caution, spell))}</div>'

@@ -1,4 +1,4 @@
-"""Turn what the analyst does in the open into rules, with undo and redo."""
+"""Turn what the analyst does in the open explorer into rules, with undo and redo."""
 
 from collections.abc import Callable
 from dataclasses import replace

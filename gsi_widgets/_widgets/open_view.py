@@ -1,4 +1,4 @@
-"""A series in the open: its values and their fit, with changes that can be added and dragged."""
+"""The open explorer's series: its values and fit, with changes that can be added and dragged."""
 
 from collections.abc import Hashable, Mapping
 from typing import Any
@@ -198,6 +198,6 @@ def _key(revealed: Revelation, kind: str) -> str:
         *["faint: small"] * any(not own.main for own in marks),
         *["grey stretch: one episode"] * bool(revealed.overlay.episodes),
         *["blue band: the spread"] * (revealed.band is not None),
-        *["× set aside as an outlier"] * bool(len(revealed.outliers)),
+        *["× outlier"] * bool(len(revealed.outliers)),
     ]
     return f'<div class="gsi-quiet gsi-key">{" · ".join(parts)}</div>'
