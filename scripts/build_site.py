@@ -80,6 +80,7 @@ def main() -> None:
             "build",
             f"--output-dir={site}",
             "--no-sourcemaps",
+            "--no-libarchive",
         ]
         if pyodide:
             shutil.copytree(pyodide, folder / "static/pyodide")
