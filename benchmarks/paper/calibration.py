@@ -42,8 +42,10 @@ def draw(name: str, null: bool, rng: np.random.Generator) -> Record:
 
 def run(study: Study) -> Report:
     """Measure the error rates, and compare them all with their nominal values."""
-    errors = Table("With no change: type I error at 5% (%), and uniformity of the p-values")
-    coverage = Table("Coverage of 95% intervals (%)")
+    errors = Table(
+        "With no change: type I error at 5% (%), and uniformity of the p-values", brief=True
+    )
+    coverage = Table("Coverage of 95% intervals (%)", brief=True)
     rates: list[tuple[Rate, float]] = []
     for name, kind in KINDS.items():
         null = study.repeat(f"{name} null", partial(draw, name, True), full=5000, quick=35)

@@ -61,16 +61,25 @@ def rejections(draws: pd.DataFrame, prefix: str = "") -> dict[str, Rate]:
 
 @dataclass
 class Table:
-    """Rows that share their keys, which are the headings."""
+    """Rows that share their keys, which are the headings.
+
+    Where rates have like standard errors, a `brief` table gives only the largest, at its foot.
+    """
 
     title: str
     rows: list[dict[str, Any]] = field(default_factory=list)
+    brief: bool = False
 
     def markdown(self) -> str:
         headings = list(self.rows[0])
         lines = [headings, ["---"] * len(headings)]
-        lines += [[_cell(row[heading]) for heading in headings] for row in self.rows]
-        return "\n".join([f"**{self.title}**", "", *(f"| {' | '.join(line)} |" for line in lines)])
+        lines += [[_cell(row[heading], self.brief) for heading in headings] for row in self.rows]
+        text = [f"**{self.title}**", "", *(f"| {' | '.join(line)} |" for line in lines)]
+        if self.brief:
+            cells = (cell for row in self.rows for cell in row.values())
+            largest = max(cell.error for cell in cells if isinstance(cell, Rate) and cell.count)
+            text += ["", f"No standard error is above {100 * largest:.1f} points."]
+        return "\n".join(text)
 
 
 @dataclass(frozen=True)
@@ -134,7 +143,9 @@ def _moments(values: ArrayLike) -> tuple[float, float, int]:
     return float(array.mean()), float(array.std() / math.sqrt(len(array))), len(array)
 
 
-def _cell(value: object) -> str:
+def _cell(value: object, brief: bool) -> str:
+    if brief and isinstance(value, Rate) and value.count:
+        return f"{100 * value.value:.1f}"
     if isinstance(value, float):
         return f"{value:.3g}"
     return f"{value:,}" if isinstance(value, int) else str(value)

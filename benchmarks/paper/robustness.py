@@ -59,13 +59,13 @@ def draw(case: Case, rng: np.random.Generator) -> Record:
 
 def run(study: Study) -> Report:
     """Measure the error rates in each departure from known Gaussian noise."""
-    sigma = Table("Gaussian noise with sigma estimated by the MAD (%)")
+    sigma = Table("Gaussian noise with sigma estimated by the MAD (%)", brief=True)
     for stop in RULES:
         for n in (30, 100, 1000):
             case = Case(partial(ar1_noise, n, 0.0), stop, None)
             sigma.rows.append(_row(study, {"n": n}, case, 5000))
 
-    tails = Table("t-distributed noise at n = 100 (%)")
+    tails = Table("t-distributed noise at n = 100 (%)", brief=True)
     for stop, contrast in (*((stop, "segment") for stop in RULES), (RULES[0], "spike")):
         for freedom in (3, 5):
             for told, value in SIGMAS.items():
@@ -73,7 +73,7 @@ def run(study: Study) -> Report:
                 case = Case(partial(t_noise, 100, freedom), stop, value, contrast=contrast)
                 tails.rows.append(_row(study, labels, case, 5000))
 
-    linked = Table("AR(1) noise with a coefficient of 0.6 (%)")
+    linked = Table("AR(1) noise with a coefficient of 0.6 (%)", brief=True)
     for stop in RULES:
         for n in (100, 1000):
             for told, options in CORRELATIONS.items():
