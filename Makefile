@@ -2,11 +2,13 @@ PYTHON ?= python3
 BIN := .venv/bin
 LOWEST := .venv-lowest
 SITE := .venv-site
+SPHINX := $(BIN)/python -m sphinx docs build/docs --doctree-dir build/doctrees --jobs 2 --quiet
 
 # Two small processes beat one with threads: the matrices here are small.
 export OPENBLAS_NUM_THREADS ?= 1
 
-.PHONY: demo test test-slow test-lowest lint detection paper bench accuracy binder-check site site-check colab-check screenshot
+.PHONY: demo test test-slow test-lowest lint docs docs-pages docs-record
+.PHONY: detection paper bench accuracy binder-check site site-check colab-check screenshot
 
 demo: .venv/lab
 	$(BIN)/python scripts/launch.py
@@ -29,6 +31,19 @@ lint: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# The manual, with the JupyterLite lessons that it links.
+docs: docs-pages site
+	cp -R build/site build/docs/lessons
+	@echo "To read it: $(PYTHON) -m http.server --bind 127.0.0.1 --directory build/docs"
+
+# Each build starts afresh, so that every example runs on the code as it is now.
+docs-pages: .venv/docs
+	rm -rf build/docs build/doctrees docs/generated
+	$(SPHINX) --fail-on-warning
+
+docs-record: .venv/docs
+	$(SPHINX) --fresh-env --define record_outputs=1
 
 detection: .venv/dev
 	$(BIN)/python -m benchmarks.detection
@@ -63,10 +78,10 @@ $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
 
-# One stamp for each extra that has been installed.
-.venv/lab .venv/dev .venv/bench: pyproject.toml | $(BIN)/python
+# One stamp for each extra that has been installed. The dev extra includes docs.
+.venv/lab .venv/docs .venv/dev .venv/bench: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[$(@F)]"
-	touch $@
+	touch $@ $(if $(filter dev,$(@F)),.venv/docs)
 
 # Not the whole dev extra, so this also shows that the package works without the optional ones.
 $(LOWEST)/ready: pyproject.toml benchmarks/floors.py
