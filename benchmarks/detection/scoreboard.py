@@ -57,4 +57,5 @@ def scoreboard(study: Study) -> None:
         hits = [mean(_hits, method, name) for name in signals.SIGNALS]
         claims = (f"{mean(_claims, method, kind):.0%}" for kind in _NOISES)
         rows.append((method, f"{sum(hits[:3]):.1f}", f"{sum(hits[3:]):.1f}", *claims))
-    print_table(("Method", "Of 30 changes", "Of 27 close steps", *_NOISES), rows)
+    powers = ("Confirmed, of 30 jumps", "Confirmed, of 27 close jumps")
+    print_table(("Method", *powers, f"False claims: {_NOISES[0].lower()}", *_NOISES[1:]), rows)
