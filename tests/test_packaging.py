@@ -1,4 +1,4 @@
-"""The README's example runs from an installed copy, outside the checkout."""
+"""The README's examples give the output that it shows, from an installed copy."""
 
 import os
 import re
@@ -37,9 +37,10 @@ def test_the_readme_example_runs_when_installed(source, tmp_path):
     install = ("-m", "pip", "install", "--no-deps", "--target", str(target), requirement)
     run(sys.executable, *install, cwd=tmp_path)
 
-    example = "\n".join(re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.S))
-    script = f"{example}\nprint(gsi.__file__)"
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    code, shown = (re.findall(rf"```{kind}\n(.*?)```", readme, re.S) for kind in ("python", "text"))
+    script = "\n".join([*code, "print(gsi.__file__)"])
     output = run(sys.executable, "-c", script, cwd=tmp_path, PYTHONPATH=str(target))
-    assert "p = 1.6e-20" in output and "1 change confirmed" in output
+    assert len(shown) == 2 and output.startswith("".join(shown))
     assert str(target) in output
     assert (target / "gsi_widgets/py.typed").exists()
