@@ -5,11 +5,12 @@ from typing import Any
 import pandas as pd
 
 
-def place_dates(ax: Any, labels: pd.Index, wall_clock: pd.DatetimeIndex) -> pd.DatetimeIndex:
+def place_dates(ax: Any, labels: pd.Index, wall_clock: pd.DatetimeIndex) -> pd.Index:
     """Ready the horizontal axis for a series' dates, and return them as it counts them."""
     # pandas draws an even series on an axis of its own: periods of the wall clock, with its ticks.
     if getattr(ax.xaxis, "freq", None) is not None:
-        return wall_clock
+        # As numbers, since an older Matplotlib swaps that axis for its own when it is given dates.
+        return pd.Index(ax.xaxis.convert_units(wall_clock))
     from matplotlib import dates
 
     # Matplotlib counts in UTC, and keeps the first zone that it is given for the ticks.
