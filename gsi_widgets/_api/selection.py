@@ -140,6 +140,8 @@ class Selection(Cached):
     def events(self) -> pd.DataFrame:
         """A row for each change of a series that is main, confirmed or planned.
 
+        Any problem but a series or a linear trend raises ``AttributeError``.
+
         ``at``, ``location``
             The label and the position of the first point after the change.
         ``kind``
@@ -333,7 +335,8 @@ class Selection(Cached):
             ``change``. A change that cannot be estimated has NaN, and the reason in ``notes``.
             ``confirmed`` says that the adjusted p-value is at most ``1 - level``. ``before`` and
             ``after`` are as in `Result`. On a series, ``location_low`` and ``location_high``
-            bound, approximately, where the change is.
+            bound, approximately, where the change is, and ``last_before`` and ``first_after`` are
+            the labels on each side of it. ``planned`` marks the rows of any known dates.
         """
         level = self._level if level is OWN_LEVEL else level
         options = TestOptions(

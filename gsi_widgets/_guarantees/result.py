@@ -24,7 +24,7 @@ FINDINGS = ("confirmed", "before", "after")
 
 
 class Interval(NamedTuple):
-    """A range of values."""
+    """A range of values, from `low` to `high`."""
 
     low: float
     high: float
