@@ -30,6 +30,7 @@ class Given(DirectRule):
         is a location, unless all the labels are too large to be one, as years are.
         On a graph or image: sets of nodes, as in `Selection.clusters`, with all other nodes as
         one more; or a label for each node. A set that is not connected becomes several clusters.
+        Except on an image, a list of nodes serves as a set.
     labels : sequence, optional
         More changes, which are always taken as labels. Each is at the first point on or after it.
     jumps, bends : sequence, optional

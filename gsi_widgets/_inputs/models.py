@@ -32,7 +32,9 @@ def locations(answer: Any, source: str, n: int, last: int) -> Ints:
 def node_labels(answer: Any, nodes: Observations, source: str) -> Ints:
     """Return each node's label as a number. Given sets of nodes, the rest form one group."""
     index = nodes.index
-    if isinstance(answer, list | tuple) and all(isinstance(each, Set) for each in answer):
+    # On an image, a list of lists is a label for each pixel.
+    group = Set if nodes.shape else Set | list | tuple
+    if isinstance(answer, list | tuple) and all(isinstance(each, group) for each in answer):
         answer = dict.fromkeys(index, -1) | {
             node: number for number, members in enumerate(answer) for node in members
         }
