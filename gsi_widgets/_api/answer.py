@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._events.sentences import Names, episodes_of, tell
+from .._events.sentences import EXPLORATORY, Names, episodes_of, tell
 from .._events.story import Story
 from .._guarantees.base import Guarantee
 from .._guarantees.options import TestOptions
@@ -84,7 +84,12 @@ def answer(
     count = (assumed.structure if assumed else structure).n
     if lead:
         found = f"{lead} {found.replace('No change found', 'No earlier change found')}"
-    doubts = closed(f"Not confirmed, and so perhaps noise: {listing(doubtful)}")
+    doubt = (
+        "Exploratory, and so not confirmed"
+        if guarantee.spoilt
+        else "Not confirmed, and so perhaps noise"
+    )
+    doubts = closed(f"{doubt}: {listing(doubtful)}")
     by_hand = "This model was edited by hand." * (not guarantee.choices[0].rule._repeatable)
     return Answer(
         title=structure.name,
@@ -143,10 +148,12 @@ def _unconfirmed(guarantee: Guarantee, change: Change, options: TestOptions) -> 
     means = structure.units.value(means)
     first, second = (rounded_text(own, np.ptp(means)) for own in means)
     cause = "Values that vary this smoothly" if guarantee.noise.field else "Noise"
-    return (
-        f"{_subject(change.name)}: the mean goes from {first} to {second}. Not confirmed. "
-        f"{cause} could do that with no real border."
+    verdict = (
+        EXPLORATORY
+        if guarantee.spoilt
+        else f"Not confirmed. {cause} could do that with no real border."
     )
+    return f"{_subject(change.name)}: the mean goes from {first} to {second}. {verdict}"
 
 
 def _subject(name: str) -> str:

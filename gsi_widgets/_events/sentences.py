@@ -14,6 +14,7 @@ from .._text import brief_pvalue_text, closed, counted, label_text, listing, rou
 from .event import SPREAD, Event, Finding
 from .story import Story
 
+EXPLORATORY = "Its test is exploratory, and so cannot confirm it."
 _MOST_TOLD, _MOST_DATES = 8, 5
 _FEWEST_TOLD = 3  # Smaller episodes are told while there is room for them under this many.
 _MOST_PERCENT = 5_000
@@ -124,6 +125,8 @@ def size_text(story: Story, finding: Finding) -> str:
 
 def doubt_text(story: Story, finding: Finding) -> str:
     """Say why a move is not confirmed."""
+    if story.guarantee.spoilt:
+        return EXPLORATORY
     if story.wanders and not finding.planned:
         return "A series that wanders this much could do that by chance."
     return "That is not confirmed: noise could explain it."

@@ -29,6 +29,10 @@ from .truncation import UNTRUNCATED
 T = TypeVar("T")
 
 _TIED = "Ties in the data put the estimate on a truncation limit, so the test is conservative."
+_OUTSIDE = (
+    "This is not one of the model's own tests, so its p-value is not adjusted for them. Treat it "
+    "as exploratory, unless you chose it from the model alone, before any result or plot."
+)
 _BOUND = "The search is unfinished: the p-value is an upper bound, and the interval too wide."
 
 # Receives a running bound, and the share of the work that is done.
@@ -232,7 +236,12 @@ class Guarantee(Cached, ABC):
             models_viewed=len(self.choices),
             is_bound=not settled,
             tied=tied,
-            notes=(*[_BOUND] * (not settled), *[_TIED] * tied, *self.notes),
+            notes=(
+                *[_BOUND] * (not settled),
+                *[_TIED] * tied,
+                *[_OUTSIDE] * (not family),
+                *self.notes,
+            ),
             caution=sentences(self.cautions) or None,
             before=float(units.level(levels[0])),
             after=float(units.level(levels[1])),

@@ -22,6 +22,10 @@ _WHY_VALID = {
         "before the first test."
     ),
 }
+_TOO_LATE_TO_EDIT = (
+    "This model's tests are planned. You have seen a result or the data, so after any edit the "
+    "tests will be exploratory."
+)
 
 
 def status_html(
@@ -46,11 +50,12 @@ def status_html(
         found = headline(len({at for at, sure in verdicts if sure}), len(dict(verdicts)))
     elif len(tested) == len(scene.changes) > 1:
         found = f"{tally_line(tested)}. {found}"
-    terms = [
-        f"New tests are exploratory, because {plan.reason}."
-        if plan.reason
-        else _WHY_VALID[guarantee]
-    ]
+    if plan.reason:
+        terms = [f"New tests are exploratory, because {plan.reason}."]
+    elif guarantee == "split" and record.is_committed:
+        terms = [_TOO_LATE_TO_EDIT]
+    else:
+        terms = [_WHY_VALID[guarantee]]
     terms += [viewed_line(len(plan.viewed), len(record.viewed))] * (guarantee == "conditional")
     noise, assumed, cost = scene.selection._guarantee.tested_noise, "", ""
     if assumptions is not None:
