@@ -188,6 +188,7 @@ def test_a_snapshot_and_a_report_keep_text_as_text():
     assert all(
         "<script" not in each and "&lt;script" in each for each in (report, still, *pictures)
     )
+    assert "onload" not in still and "onclick" not in still
     explorer.stop = gsi.Search(2)
     assert "These tests are exploratory" in explorer.to_html()
 

@@ -24,7 +24,7 @@ _QUIET = (
 )
 
 # What would not work in a copy. Users' text has its quotes escaped, so it cannot match.
-_INERT = re.compile(r' onclick="[^"]*"|<a download="[^<]*</a>')
+_INERT = re.compile(r' on(?:click|load)="[^"]*"|<a download="[^<]*</a>')
 
 
 class Stillable(widgets.VBox):
