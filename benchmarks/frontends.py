@@ -98,9 +98,11 @@ def colab(page: Page, folder: Path) -> None:
         harness.wait_for(
             lambda: urllib.request.urlopen(f"{address}/api", timeout=5).read(), server, log
         )
-        page.goto(f"{address}/notebooks/views.ipynb?token={token}")
+        # Notebook 6 first asks the kernel for old widgets, and drops any that are made meanwhile.
+        with page.expect_console_message(lambda said: "jupyter.widget.control" in said.text):
+            page.goto(f"{address}/notebooks/views.ipynb?token={token}")
         page.wait_for_function(
-            "window.Jupyter?.notebook?.kernel?.widget_manager && !Jupyter.notebook.kernel_busy"
+            "Jupyter.notebook.kernel.info_reply.status && !Jupyter.notebook.kernel_busy"
         )
         page.evaluate("Jupyter.notebook.execute_all_cells()")
         expect(page.locator(".gsi")).to_have_count(len(_VIEWS))
