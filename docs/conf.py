@@ -36,6 +36,8 @@ nb_output_stderr = "warn"
 # No page has a live widget, so none needs these scripts from another host.
 nb_ipywidgets_js: dict[str, dict[str, str]] = {}
 myst_heading_anchors = 3
+# Quotation marks in a docstring are often those of Python.
+smartquotes = False
 
 default_role = "py:obj"
 add_module_names = False
