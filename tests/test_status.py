@@ -1,5 +1,8 @@
 """Long work says what it is doing, and stops when it is told to."""
 
+import os
+import subprocess
+import sys
 import threading
 from contextvars import Context
 
@@ -73,6 +76,20 @@ def test_the_series_of_a_table_and_the_explorer_have_their_own_displays(stages):
     stages.clear()
     afresh(lambda: settled(gsi.explore(STEP)))
     assert stages == []
+
+
+@pytest.mark.parametrize("setting", [{}, {"TQDM_DISABLE": "1"}])
+def test_the_environment_turns_off_the_bar_of_a_slow_table(setting):
+    # tqdm reads its settings on import, so this needs a process of its own.
+    code = (
+        "import time; from gsi_widgets._api.many import run_each; "
+        "run_each(time.sleep, [(1.1,), (0,)], None, True)"
+    )
+    others = {name: value for name, value in os.environ.items() if name != "TQDM_DISABLE"}
+    done = subprocess.run(
+        [sys.executable, "-c", code], env=others | setting, capture_output=True, check=True
+    )
+    assert (b"series" in done.stderr) == (not setting)
 
 
 def test_the_command_shows_each_stage(stages, tmp_path):

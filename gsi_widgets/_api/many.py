@@ -28,11 +28,14 @@ def run_each(
 
     attempts = (joblib.delayed(_attempt)(work, *arguments) for arguments in tasks)
     pending = joblib.Parallel(n_jobs=n_jobs, return_as="generator")(attempts)
-    outcomes, hidden = [], callable(progress) or not progress
+    outcomes = []
     with closing(pending):
-        for outcome in tqdm(
-            pending, total=len(tasks), unit="series", delay=1.0, leave=False, disable=hidden
-        ):
+        if progress and not callable(progress):
+            # Passing `disable` here would override the user's TQDM_DISABLE.
+            followed = tqdm(pending, total=len(tasks), unit="series", delay=1.0, leave=False)
+        else:
+            followed = pending
+        for outcome in followed:
             checkpoint()
             outcomes.append(outcome)
             if callable(progress):
