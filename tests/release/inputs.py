@@ -1,5 +1,7 @@
 """The data that the recorded answers belong to. Changing any of it means recording again."""
 
+import json
+
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -154,3 +156,51 @@ def write_files(folder, nile):
     nx.to_pandas_edgelist(graph).to_csv(folder / "edges.csv", index=False)
     nodes = pd.DataFrame(graph.nodes(data="level"), columns=["place", "level"])
     nodes.to_csv(folder / "nodes.csv", index=False)
+    write_tables_and_maps(folder)
+
+
+def branches():
+    """Three daily series that jump on the 61st day, and one that does not."""
+    days = pd.date_range("2023-01-02", periods=120, name="day")
+    means = 20 + np.outer(np.arange(120) >= 60, [4, -4, 5, 0])
+    return pd.DataFrame(noisy(22, means), days, ["north", "south", "east", "west"])
+
+
+def long_branches():
+    return branches().reset_index().melt("day", var_name="branch", value_name="sales")
+
+
+def clinic():
+    """Cases among a varying number of people, whose rate doubles in 1990."""
+    state = np.random.RandomState(23)
+    people = state.randint(2_000, 9_000, 80)
+    cases = state.poisson(people * np.repeat([0.01, 0.02], 40))
+    return pd.DataFrame({"cases": cases, "people": people}, pd.RangeIndex(1950, 2030, name="year"))
+
+
+def districts():
+    """GeoJSON of 8 by 8 squares. The `score` and the rate of `cases` are higher in three rows."""
+    state, features = np.random.RandomState(24), []
+    for number in range(64):
+        y, x = divmod(number, 8)
+        people, raised = int(state.randint(2_000, 9_000)), y < 3
+        properties = {
+            "score": float(state.normal() + 6 * raised),
+            "cases": int(state.poisson(people * (0.03 if raised else 0.01))),
+            "people": people,
+        }
+        ring = [[x, y], [x + 1, y], [x + 1, y + 1], [x, y + 1], [x, y]]
+        geometry = {"type": "Polygon", "coordinates": [ring]}
+        features.append(
+            {"type": "Feature", "id": f"d{number}", "properties": properties, "geometry": geometry}
+        )
+    return {"type": "FeatureCollection", "features": features}
+
+
+def write_tables_and_maps(folder):
+    branches().to_csv(folder / "branches.csv")
+    long_branches().to_csv(folder / "long_branches.csv", index=False)
+    clinic().to_csv(folder / "clinic.csv")
+    (folder / "districts.geojson").write_text(json.dumps(districts()), encoding="utf-8")
+    visits = branches().index.repeat(np.random.RandomState(25).poisson(np.repeat([4, 12], 60)))
+    pd.DataFrame({"day": visits}).to_csv(folder / "visits.csv", index=False)

@@ -7,8 +7,10 @@ import ipywidgets
 
 import gsi_widgets as gsi
 
+from . import inputs
+
 # Users are handed these, and never construct them.
-_RETURNED = {"gsi.Path", "gsi.Problem", "gsi.Result", "gsi.Selection"}
+_RETURNED = {"gsi.Path", "gsi.Problem", "gsi.Result", "gsi.Selection", "gsi.TableSelection"}
 
 # Arguments that must stay optional, but whose default may change.
 _FREE_DEFAULTS = {"gsi.detect": {"log"}}
@@ -42,6 +44,9 @@ def interface():
     if hasattr(gsi, "Search"):  # The first release is recorded with this too.
         rules = (gsi.Search(), gsi.Detector(len), gsi.Given([28]))
         objects |= {type(rule).__name__: rule for rule in rules}
+    if hasattr(gsi, "TableSelection"):
+        table = gsi.detect(inputs.branches(), noise="independent")
+        objects |= {"TableSelection": table, "TableExplorer": gsi.explore(table)}
     objects["Explorer"].test(28)
     inherited = {*dir(ipywidgets.VBox()), *dir(())} - {"close"}
     for prefix, each in objects.items():

@@ -3,7 +3,18 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from . import command, detect_command, detection, guarantees, library, open_explorer, widgets
+from . import (
+    command,
+    detect_command,
+    detection,
+    events,
+    guarantees,
+    library,
+    maps,
+    open_explorer,
+    tables,
+    widgets,
+)
 
 
 @dataclass(frozen=True)
@@ -26,5 +37,6 @@ RELEASES = {
             guarantees.CASES | detection.CASES | open_explorer.CASES | detect_command.CASES,
             open_explorer.EXPLORATIONS,
         ),
+        Release("ba91daa", events.CASES | tables.CASES | maps.CASES, events.EXPLORATIONS),
     )
 }

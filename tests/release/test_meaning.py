@@ -1,4 +1,4 @@
-"""What the numbers of release 42e2557 mean under ``noise="auto"``. A better fit may move them.
+"""What the numbers of the releases mean under ``noise="auto"``. A better fit may move them.
 
 Each is compared with the truth behind the data, within a few of its standard errors.
 """
@@ -77,3 +77,33 @@ def test_the_clusters_of_an_image_are_sets_of_pixels():
     row = found.summary().query("confirmed").iloc[0]
     assert {(i, j) for i in range(2, 6) for j in range(3, 7)} in found.clusters
     assert abs(row["change"]) == pytest.approx(6, abs=2)
+
+
+def test_events_are_in_the_units_of_the_data_whatever_scale_is_fitted():
+    (row,) = gsi.detect(inputs.growth()).events.itertuples()
+    assert (row.before, row.after, row.change) == pytest.approx((200, 300, 100), abs=12)
+    assert row.low < row.change < row.high and row.percent == pytest.approx(50, abs=6)
+    assert row.earliest <= row.at == 40 <= row.latest and row.main and 0.8 < row.share <= 1
+
+
+def test_the_trend_has_no_season():
+    trend = gsi.detect(inputs.monthly()).trend
+    assert trend.to_numpy() == pytest.approx(np.repeat([20, 24], [54, 42]), abs=0.6)
+
+
+def test_with_an_exposure_the_levels_are_rates():
+    clinic = inputs.clinic()
+    row = the_confirmed_change(gsi.detect(clinic["cases"], exposure=clinic["people"]))
+    assert (row.before, row.after) == pytest.approx((0.01, 0.02), rel=0.1)
+
+
+@pytest.mark.parametrize(
+    ("y", "exposure", "levels"), [("score", None, (6, 0)), ("cases", "people", (0.03, 0.01))]
+)
+def test_a_map_has_levels_in_the_units_of_the_data(y, exposure, levels):
+    pytest.importorskip("shapely")
+    found = gsi.detect(y, graph=inputs.districts(), exposure=exposure)
+    (row,), step = found.summary().itertuples(), levels[0] - levels[1]
+    assert (row.before, row.after) == pytest.approx(levels, abs=step / 4)
+    assert row.change == pytest.approx(row.after - row.before) == -row.estimate
+    assert list(found.segments["level"]) == pytest.approx(levels, abs=step / 8)
