@@ -131,7 +131,7 @@ class Dense:
         }[rule]
         knots, actions, boundaries = [], [], [{}]
         gammas, floors = [np.empty((0, n))], [np.empty(0)]
-        chosen, rises, merged = 0, 0, False
+        chosen, rises = 0, 0
         before = self._fit_space({}) if penalty else None
         for knot, action, boundary, gamma in self.steps(y) if count else ():
             knots.append(knot)
@@ -147,10 +147,9 @@ class Dense:
             after = self._fit_space(boundary)
             if after[0] == before[0]:
                 continue
-            # The one departure from the paper: see "Ties" in docs/method.md.
-            if merged and after[0] > before[0] and self._contradictory(boundary):
+            # The one departure from the paper: such a split is undone at the same knot.
+            if after[0] > before[0] and self._contradictory(boundary):
                 continue
-            merged = merged or after[0] < before[0]
             (small, low), (large, high) = sorted([before, after], key=lambda space: space[0])
             price = sigma**2 * (penalty(large) - penalty(small))
             gap = high - low

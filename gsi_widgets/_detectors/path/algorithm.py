@@ -5,10 +5,12 @@ from collections.abc import Callable, Sequence
 from threading import RLock
 from typing import NamedTuple
 
+import numpy as np
+
 from ..._algebra.errors import AccuracyLost
 from ..._cancel import checkpoint
-from ..._types import Model
-from .events import END, Event, Tolerance, next_event
+from ..._types import Bools, Floats, Model
+from .events import END, Event, Tolerance, moved, next_event
 from .penalties.base import Block, Load, Penalty
 
 # A knot this many times the one before is not a rounded tie.
@@ -44,6 +46,24 @@ class Solver:
         if all(block.ignores(load) for load in self.loads):
             return END
         return next_event(block.solve(self.loads), self.offset, self.tolerance)
+
+    def ties(self, first: Event, second: Event) -> bool:
+        """Say whether two events share a knot. Away from the data, two that only cross do not."""
+        offset, tolerance = self.offset, self.tolerance
+        return abs(first.at(offset) - second.at(offset)) <= tolerance.value and (
+            not offset or abs(first.slope - second.slope) <= tolerance.slope
+        )
+
+    def idle_row(self, block: Block) -> int | None:
+        """Return a row of the block's model whose jump is zero at every lambda, if there is one."""
+        if not len(rows := block.steady_rows):
+            return None
+        return next(iter(rows[self._vanish(block.steady_jumps(self.loads))].tolist()), None)
+
+    def _vanish(self, jumps: Floats) -> Bools:
+        """Mark the columns that are zero at the offset, and away from the data also around it."""
+        is_zero = np.abs(moved(jumps, self.offset)) <= self.tolerance.value
+        return is_zero & (np.abs(jumps[1]) <= self.tolerance.slope) if self.offset else is_zero
 
     def children(self, block: Block, event: Event) -> tuple[Block, ...]:
         """Return the blocks that follow an event."""
@@ -105,6 +125,10 @@ class DualPath:
         """Return the dimension of the space of fits at a step."""
         return self.steps[step - 1].nullity if step else self.root.nullity
 
+    def growth(self, step: int) -> int:
+        """Return the change of nullity at a step: 1, 0 or -1."""
+        return self.nullity(step) - self.nullity(step - 1)
+
     def next_resizing(self, step: int, last: float) -> int:
         """Return the first step from one on that changes the nullity, or else the last at hand."""
         steps, nullity = self.steps, self.nullity(step - 1)
@@ -128,15 +152,22 @@ class DualPath:
             self._scores[step] = value + self.solver.offset * sum(slope)
         return self._scores[step]
 
-    def is_undone(self, step: int) -> bool:
-        """Say whether a step's split is reversed by the next step, at the same knot."""
-        event, _, children, nullity = self.steps[step - 1]
-        return (
-            not self.solver.penalty.full_row_rank
-            and children[0].contradicts(event.row)
-            and self.reach(step + 1)
-            and self.nullity(step + 1) < nullity
+    def shares_knot(self, step: int) -> bool:
+        """Say whether the next step is at the same knot."""
+        if not self.reach(step + 1):
+            return False
+        (event, _, children, _), following = self.steps[step - 1 : step + 1]
+        # A contradiction proves a tie that very unequal weights could blur.
+        return self.solver.ties(event, following.event) or (
+            self.growth(step) > 0 and children[0].contradicts(event.row)
         )
+
+    def solution(self, step: int) -> Block:
+        """Return the one block at a step, without the rows at which its fit never jumps."""
+        block = self.steps[step - 1].children[0] if step else self.root
+        while (row := self.solver.idle_row(block)) is not None:
+            (block,) = self.solver.children(block, END._replace(row=row))
+        return block
 
     def blocks(self, step: int) -> list[Block]:
         """Return the blocks alive at a step."""

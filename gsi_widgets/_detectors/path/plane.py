@@ -61,10 +61,12 @@ class PlanePaths:
         kept, alike = True, np.ones(sigmas.shape[1], bool)
         for choice, own in zip(self._choices, sigmas, strict=True):
             stop = choice.rerun(path, float(own[point]))
-            for step, bound, below in stop.comparisons:
-                sizes = np.abs(solver.all_scores(path.steps[step - 1]))
-                alike &= (sizes < own * (bound / own[point])) == below
-            kept = (None if stop.step is None else path.model(stop.step)) == choice.model
+            for steps, price, pays in stop.comparisons:
+                falls = (
+                    path.growth(at) * solver.all_scores(path.steps[at - 1]) ** 2 for at in steps
+                )
+                alike &= (sum(falls) >= price * (own / own[point]) ** 2) == pays
+            kept = stop.model == choice.model
             if not kept:
                 break
         return kept, alike & self._following(path)
@@ -79,6 +81,9 @@ class PlanePaths:
         for earlier, later in pairwise(steps):
             if later.block not in earlier.children:
                 follow &= events(earlier.block).times > events(later.block).times + noise
+            if self._solver.penalty.joins_ties:
+                tied = events(earlier.block).times <= events(later.block).times + noise
+                follow &= tied == tied[self._solver.point]
         ended = not steps or steps[-1].children[0] in path.events
         for block in path.events.keys() - {step.block for step in steps}:
             if ended:
@@ -94,7 +99,7 @@ class _PlaneSolver(Solver):
     def __init__(self, observed: Solver, directions: Floats) -> None:
         super().__init__(observed.penalty, observed.loads[0])
         self.loads = [*self.loads, *map(self.penalty.load, directions)]
-        self._point = 0
+        self.point = 0
         self._forget()
         self.take(np.zeros((1, len(directions))))
 
@@ -108,7 +113,7 @@ class _PlaneSolver(Solver):
         """Answer for one point of the chunk, on a new path."""
         if self._stored > _MOST_STORED:
             self._forget()
-        self._point, penalty = point, self.penalty
+        self.point, penalty = point, self.penalty
         noise = float(self.noise[point])
         self.tolerance = Tolerance(noise, 0.0, penalty.precision, penalty.full_row_rank)
 
@@ -130,10 +135,13 @@ class _PlaneSolver(Solver):
         return self._weights @ self._scores[key]
 
     def event(self, block: Block) -> Event:
-        return self.all_events(block).of(self._point)
+        return self.all_events(block).of(self.point)
 
     def scores(self, step: Step) -> Sequence[float]:
-        return [float(self.all_scores(step)[self._point])]
+        return [float(self.all_scores(step)[self.point])]
+
+    def _vanish(self, jumps: Floats) -> Bools:
+        return np.abs(self._weights[self.point] @ jumps) <= self.tolerance.value
 
     def children(self, block: Block, event: Event) -> tuple[Block, ...]:
         key = block, event.row, event.sign

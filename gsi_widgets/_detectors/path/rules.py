@@ -11,32 +11,40 @@ import numpy as np
 from ..._inputs.checks import real_number, whole_number
 from ..._noise.model import Noise
 from ..._text import counted
+from ..._types import Model
 from ..base import Choice, Knob, Offer, Rule, Sample, Trace
 from ..range import check_range
 from .algorithm import DualPath
 from .setup import path_of, penalty_of
+from .transitions import Transition, transitions
 
 _STEPS_PAST_THE_STOP = 5
 
 
 class Comparison(NamedTuple):
-    """A criterion's verdict on a step: whether its score is below `bound` in size."""
+    """A criterion's verdict on some steps: whether they lower the squared error by over `price`.
 
-    step: int
-    bound: float
-    below: bool
+    Each step adds its squared score to that fall, or for a merge takes it away.
+    """
+
+    steps: tuple[int, ...]
+    price: float
+    pays: bool
 
 
 class Stop(NamedTuple):
     """Where a rule stopped, and all that it looked at to decide.
 
-    `step` is None if the path has no such step. `seen` is the last step looked at, which
-    is one past the path's last if the rule saw it end.
+    `step` and `model` are None if the path has no such step. `seen` is the last step looked at,
+    which is one past the path's last if the rule saw it end. It is `tied` if it met a tie in the
+    data, which the least move of them may break.
     """
 
     step: int | None
+    model: Model | None
     seen: int
     comparisons: tuple[Comparison, ...] = ()
+    tied: bool = False
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -64,8 +72,8 @@ class PathChoice(Choice):
         rule, path = self.rule if isinstance(self.rule, Criterion) else BIC(), path_of(sample)
         last = self.stop.seen + _STEPS_PAST_THE_STOP
         changes = np.zeros(last + 1)
-        for step, _, change in rule._changes(path, noise.scale, last):
-            changes[step] = change
+        for transition, _, change in rule._changes(path, noise.scale, last):
+            changes[min(transition.arrival, last)] += change
         return Trace(type(rule).__name__, changes[: len(path.steps) + 1].cumsum(), self.stop.step)
 
 
@@ -78,10 +86,8 @@ class StopRule(Rule):
         path = path_of(sample)
         stop = explicit._stop(path, noise.scale)
         used = Noise(noise.scale) if isinstance(self, Criterion) else None
-        if stop.step is None:
-            failure = self._failure(sample)
-            return PathChoice(self, explicit, used, None, failure, stop=stop, offered=noise)
-        return PathChoice(self, explicit, used, path.model(stop.step), stop=stop, offered=noise)
+        failure = self._failure(sample) if stop.step is None else ""
+        return PathChoice(self, explicit, used, stop.model, failure, stop=stop, offered=noise)
 
     def _failure(self, sample: Sample) -> str:
         """Say why the path had no step to stop at."""
@@ -126,12 +132,14 @@ class Steps(StopRule):
         return self
 
     def _stop(self, path: DualPath, sigma: float) -> Stop:
-        return Stop(self.k, self.k) if path.reach(self.k) else Stop(None, len(path.steps) + 1)
+        if path.reach(self.k):
+            return Stop(self.k, path.model(self.k), self.k)
+        return Stop(None, None, len(path.steps) + 1)
 
 
 @dataclass(frozen=True)
 class Size(StopRule):
-    """Stop at the first step with a given number of changepoints, or of clusters.
+    """Stop at the first model with a given number of changepoints, or of clusters.
 
     Parameters
     ----------
@@ -164,15 +172,17 @@ class Size(StopRule):
 
     def _failure(self, sample: Sample) -> str:
         size = counted(self.d, sample.structure.noun)
-        return f"No step of the path has exactly {size}. Ask for another size, or use BIC."
+        return f"No model on the path has exactly {size}. Ask for another size, or use BIC."
 
     def _stop(self, path: DualPath, sigma: float) -> Stop:
-        step = 0
-        while path.reach(step):
-            if path.size(step) == self.d:
-                return Stop(step, step)
-            step += 1
-        return Stop(None, step)
+        if path.size(0) == self.d:
+            return Stop(0, path.model(0), 0)
+        joins_ties, tied = path.solver.penalty.joins_ties, False
+        for transition in transitions(path):
+            step, tied = transition.arrival, tied or transition.tied
+            if (path.solution(step).size if joins_ties else path.size(step)) == self.d:
+                return Stop(step, _solution_model(path, step), transition.last, tied=tied)
+        return Stop(None, None, len(path.steps) + 1, tied=tied)
 
 
 @dataclass(frozen=True)
@@ -202,41 +212,35 @@ class Criterion(StopRule):
         """Return the penalty for growing from `dimension`, in units of sigma squared."""
 
     def _changes(
-        self, path: DualPath, sigma: float, last: float = math.inf
-    ) -> Iterator[tuple[int, float, float]]:
-        """Yield each step that changes the criterion, its price, and the change."""
-        step, n = 1, path.solver.penalty.n
-        before, merged = path.nullity(0), False
-        while step <= last and path.reach(step):
-            step = path.next_resizing(step, last)
-            after = path.nullity(step)
-            # A merge picks one of several tied rows by its number. From then on, whether a
-            # split is made and undone at one knot depends on that order, so it is not judged.
-            if merged and after > before and path.is_undone(step):
-                step += 2
-                continue
-            merged = merged or after < before
-            if after != before:
-                price = self._price(min(before, after), n)
-                yield step, price, (after - before) * (price - (path.score(step) / sigma) ** 2)
-            before = after
-            step += 1
+        self, path: DualPath, sigma: float, furthest: float = math.inf
+    ) -> Iterator[tuple[Transition, float, float]]:
+        """Yield each change of model, with its price and the change in the criterion."""
+        n = path.solver.penalty.n
+        for transition in transitions(path, furthest):
+            above, below = transition.dimensions
+            price = sum(self._price(own, n) for own in range(above, below))
+            price -= sum(self._price(own, n) for own in range(below, above))
+            fall = sum(
+                path.growth(at) * (path.score(at) / sigma) ** 2 for at in transition.resizings
+            )
+            yield transition, price, price - fall
 
     def _stop(self, path: DualPath, sigma: float) -> Stop:
         assert self.rises is not None, "`_explicit` fills in the default"
-        comparisons = []
-        chosen = rises = 0
-        for step, price, change in self._changes(path, sigma):
-            if price > 0:
-                bound = sigma * math.sqrt(price)
-                comparisons.append(Comparison(step, bound, abs(path.score(step)) < bound))
+        comparisons, chosen, rises, tied = [], 0, 0, False
+        for transition, price, change in self._changes(path, sigma):
+            comparisons.append(Comparison(transition.resizings, price * sigma**2, change <= 0))
+            tied = tied or transition.tied
             if change > 0:
                 rises += 1
             else:
-                chosen, rises = step, 0
+                chosen, rises = transition.arrival, 0
             if rises == self.rises:
-                return Stop(chosen, step, tuple(comparisons))
-        return Stop(chosen, len(path.steps) + 1, tuple(comparisons))
+                seen = transition.last
+                break
+        else:
+            seen = len(path.steps) + 1
+        return Stop(chosen, _solution_model(path, chosen), seen, tuple(comparisons), tied)
 
 
 class AIC(Criterion):
@@ -291,6 +295,10 @@ class EBIC(Criterion):
         # A regression's dimension can pass n, where the binomial term stops changing.
         choices = math.log((n - dimension) / (dimension + 1)) if dimension < n else 0.0
         return math.log(n) + 2 * self.gamma * choices
+
+
+def _solution_model(path: DualPath, step: int) -> Model:
+    return path.solution(step).model if path.solver.penalty.joins_ties else path.model(step)
 
 
 def default_rises(full_row_rank: bool) -> int:

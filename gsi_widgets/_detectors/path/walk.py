@@ -155,8 +155,10 @@ class ModelWalk:
         for observed in self._choices:
             stop = observed.rerun(path)
             solver.steps_seen = max(solver.steps_seen, stop.seen)
-            if (None if stop.step is None else path.model(stop.step)) != observed.model:
+            if stop.model != observed.model:
                 return None
+            if stop.tied and not offset:
+                window.within(0.0, 0.0)
             window.keep_verdicts(solver, path, stop.comparisons, self._line.score_noise)
 
         window.within(*solver.learn(path))

@@ -113,15 +113,27 @@ class Window:
     def keep_verdicts(
         self, solver: Solver, path: DualPath, comparisons: Iterable[Comparison], noise: float
     ) -> None:
-        """Require that a criterion judges each step as it did."""
-        for step, bound, below in comparisons:
-            value, rate = solver.scores(path.steps[step - 1])
-            if abs(rate) <= noise:
-                continue
-            value += self.offset * rate
-            if below:
-                self._limit(bound - value, -rate)
-                self._limit(bound + value, rate)
-            else:
-                # "Above in size" is not convex, so hold the sign too.
-                self._limit(abs(value) - bound, rate if value > 0 else -rate)
+        """Require that a criterion judges each change of model as it did."""
+        for steps, price, pays in comparisons:
+            # The fall in squared error, less its price, is a quadratic in the move from here.
+            constant, linear, square = -price, 0.0, 0.0
+            for step in steps:
+                value, rate = solver.scores(path.steps[step - 1])
+                growth, value = path.growth(step), value + self.offset * rate
+                rate = rate if abs(rate) > noise else 0.0
+                constant += growth * value * value
+                linear += growth * value * rate
+                square += growth * rate * rate
+            way = 1 if pays else -1
+            self._keep_positive(way * constant, way * linear, way * square)
+
+    def _keep_positive(self, constant: float, linear: float, square: float) -> None:
+        """Stay between the nearest roots of ``constant + 2 linear t + square t^2``."""
+        constant = max(constant, 0.0)  # It holds at the offset, whatever rounding says.
+        if (discriminant := linear * linear - square * constant) <= 0:
+            return
+        # This form of the two roots suffers no cancellation.
+        pivot = linear + math.copysign(math.sqrt(discriminant), linear)
+        self._limit(constant, pivot)
+        if square:
+            self._limit(abs(pivot), square * math.copysign(1.0, pivot))

@@ -126,6 +126,15 @@ class Block(ABC):
         """
         return False
 
+    @property
+    def steady_rows(self) -> Ints:
+        """The boundary rows at which the fit is free to jump, by an amount that lambda leaves."""
+        return _NO_ROWS
+
+    def steady_jumps(self, loads: Sequence[Load]) -> Floats:
+        """Return the jumps at the `steady_rows` for each load, in the units of the dual."""
+        return np.empty((len(loads), 0))
+
     def ignores(self, load: Load) -> bool:
         """Say whether the load is known, without solving, to give all zeros here."""
         return False
@@ -152,6 +161,11 @@ class Penalty(ABC):
     full_row_rank: bool
     precision: float
     most_steps = sys.maxsize
+
+    @property
+    def joins_ties(self) -> bool:
+        """Whether rules judge the steps at one knot together. It then has one block a step."""
+        return not self.full_row_rank
 
     @abstractmethod
     def root(self) -> Block:

@@ -66,6 +66,7 @@ class GraphBlock(WholeBlock):
         self._parts = _Partition.of(self._network, self.rows, penalty.ground)
         self._laplacian = Laplacian.factored(Terms(self._network), self.rows, self._parts.anchors)
         self.nullity = len(self._parts.anchors) - (penalty.ground is not None)
+        self._steady: Ints | None = None
 
     @property
     def size(self) -> int:
@@ -97,10 +98,26 @@ class GraphBlock(WholeBlock):
         flows = potentials.take(network.heads, axis=1)
         flows -= potentials.take(network.tails, axis=1)
         flows *= network.weights
+        return self._duals(flows, self._jumps(levels))
 
-        norms = network.weights[self.rows] * (parts.shares[tails] + parts.shares[heads])
-        jumps = levels.take(heads, axis=1) - levels.take(tails, axis=1)
-        return self._duals(flows, jumps / np.where(norms, norms, 1.0))
+    @property
+    def steady_rows(self) -> Ints:
+        if self._steady is None:
+            tails, heads = self._sides()
+            rates = self._jumps(self._parts.levels(_pull(self._network, self.rows, self.signs)))
+            self._steady = self.rows[(tails != heads) & (np.abs(rates) <= self.precision)]
+        return self._steady
+
+    def steady_jumps(self, loads: Sequence[Load]) -> Floats:
+        levels = np.array([self._parts.levels(load.values) for load in loads])
+        return self._jumps(levels)[:, self.rows.searchsorted(self.steady_rows)]
+
+    def _jumps(self, levels: Floats) -> Floats:
+        """Return the step across each boundary row between the components' levels."""
+        (tails, heads), shares = self._sides(), self._parts.shares
+        norms = self._network.weights[self.rows] * (shares[tails] + shares[heads])
+        jumps = levels.take(heads, axis=-1) - levels.take(tails, axis=-1)
+        return jumps / np.where(norms, norms, 1.0)
 
     def contradicts(self, row: int) -> bool:
         tails, heads = self._sides()
@@ -123,7 +140,7 @@ class GraphBlock(WholeBlock):
             int(network.heads[row]),
             self._penalty.rows,
         )
-        changes = {row: -1.0 if sign else 1.0}
+        changes, self._steady = {row: -1.0 if sign else 1.0}, None
         if sign and (side := network.cut_off(row, self.rows)) is not None:
             self._parts = parts.split(side, tail, head)
             changes[first_anchor + int(self._parts.anchors[-1])] = 1.0
@@ -162,6 +179,10 @@ class GraphPenalty(WholePenalty):
             )
         self._root = GraphBlock(self)
         self.full_row_rank = len(weights) == self.n - self._root.nullity
+
+    @property
+    def joins_ties(self) -> bool:
+        return self.counts_clusters or super().joins_ties
 
     def root(self) -> Block:
         return self._root
