@@ -17,9 +17,7 @@ from .._noise.model import Noise
 from .._types import Bools, Floats, Ints
 from .pivot import Pivot
 from .profile_likelihood import Profile, profiles
-from .simultaneous import Sides, Simultaneous
-
-_USUAL_ALPHA = 0.05
+from .simultaneous import USUAL_ALPHA, Sides, Simultaneous
 
 
 class Tested(NamedTuple):
@@ -53,10 +51,10 @@ class Fitted(Simultaneous):
         """Whether a change is unconfirmed only because a drift or another noise fits as well."""
         for test in self.tests_of(self.own_fit).values():
             own, z = test.profile, test.change / test.std_error
-            if own.pvalue(z, "two-sided") <= _USUAL_ALPHA:
+            if own.pvalue(z, "two-sided") <= USUAL_ALPHA:
                 continue
             alone = replace(own, shifts=(0.0,), errors=(1.0,), excess=(0.0,))
-            if alone.pvalue(z, "two-sided") <= _USUAL_ALPHA:
+            if alone.pvalue(z, "two-sided") <= USUAL_ALPHA:
                 return True
         return False
 
@@ -100,7 +98,8 @@ class Fitted(Simultaneous):
         return [(at, self.automatic.kind) for at in self.automatic.kept[rows + 1].tolist()]
 
     def _fit_of(self, rows: Ints) -> Fit:
-        return self.own_fit if len(rows) == len(self.model) else self.automatic.with_rows(rows)
+        is_own = np.array_equal(rows, rows_of(self.model))
+        return self.own_fit if is_own else self.automatic.with_rows(rows)
 
     def _tested(self, rows: Ints) -> list[Tested]:
         def work() -> list[Tested]:
@@ -114,11 +113,20 @@ class Fitted(Simultaneous):
             return super()._measure(rows, contrast)
         return Sides(*np.array([each[:4] for each in self._tested(rows)]).reshape(-1, 4).T)
 
-    def _pivot(self, rows: Ints, index: int, sign: int, contrast: str) -> Pivot:
+    def _pivot_among(
+        self, rows: Ints, index: int, sign: int, contrast: str, *, planned: bool
+    ) -> Pivot:
         if contrast == "spike":
-            return super()._pivot(rows, index, sign, contrast)
+            return super()._pivot_among(rows, index, sign, contrast, planned=planned)
         profile = self._tested(rows)[index].profile
+        profile = profile if planned else profile.unplanned()
         return profile.flipped() if sign < 0 else profile
+
+    @cached_property
+    def _sure_rows(self) -> Ints:
+        """Those of the default fit, whose changes pay about what it takes to confirm one."""
+        points = self.automatic.fit.description.points(self.automatic.kind)
+        return self.automatic.kept.searchsorted(points) - 1
 
     def _shares_band(self, rows: Ints, contrast: str) -> Bools:
         return super()._shares_band(rows, contrast) & (contrast == "spike")

@@ -75,6 +75,12 @@ class Profile(Pivot):
         shifts, (below, above) = np.array(self.shifts)[near], sides * np.array(self.errors)[near]
         return float(np.max(below - shifts)), float(np.max(above + shifts))
 
+    def unplanned(self) -> "Profile":
+        """Return the same for a change that could have been anywhere."""
+        n = self.family.n
+        family = self.family._replace(planned=0)
+        return replace(self, family=family, places=n, least=self.least * (n / self.places))
+
     def flipped(self) -> "Profile":
         """Return the same for the opposite contrast."""
         return replace(self, shifts=tuple(-own for own in self.shifts), skewness=-self.skewness)

@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy
 
+from .._algebra.boundary import rows_of
+from .._detectors.known import BesideKnown
 from .._detectors.search.rule import Search
 from .._messages import Message, sentences
 from .._noise.fit import fitted_at, regression
@@ -20,9 +22,12 @@ from .base import Guarantee, Progress
 from .levels import levels_beside
 from .options import TestOptions
 from .pivot import Pivot
+from .planned import Corroborated
 from .result import Result
 from .threshold import Family, chance, t_from_z, threshold, z_from_t
 from .triples import between_neighbours
+
+USUAL_ALPHA = 0.05
 
 
 @dataclass(frozen=True)
@@ -188,10 +193,41 @@ class Simultaneous(Guarantee):
         return ~np.isin(rows, self.planned)
 
     def _pivot(self, rows: Ints, index: int, sign: int, contrast: str) -> Pivot:
-        band = self._band
+        """Return the distribution of a change's estimate, when that points the way of `sign`."""
         if rows[index] not in self.planned:
-            return band
-        return replace(band, family=band.family._replace(planned=len(self.planned)))
+            return self._pivot_among(rows, index, sign, contrast, planned=False)
+        own = self._pivot_among(rows, index, sign, contrast, planned=True)
+        sure = self._sure_rows
+        at = int(sure.searchsorted(rows[index]))
+        if contrast == "spike" or _neighbours(rows, index) == _neighbours(sure, at):
+            return own
+        first, second = self._measures(rows, contrast), self._measures(sure, contrast)
+        return Corroborated(
+            own,
+            self._pivot_among(sure, at, sign, contrast, planned=True),
+            float(sign * (second.change[at] - first.change[index]) / first.std_error[index]),
+            float(second.std_error[at] / first.std_error[index]),
+            self._pivot_among(rows, index, sign, contrast, planned=False),
+        )
+
+    def _pivot_among(
+        self, rows: Ints, index: int, sign: int, contrast: str, *, planned: bool
+    ) -> Pivot:
+        """Return it as one of the `planned` tests, or as one of all possible."""
+        family = self._band.family._replace(planned=len(self.planned) if planned else 0)
+        return replace(self._band, family=family)
+
+    @cached_property
+    def _sure_rows(self) -> Ints:
+        """The known dates, and the changes that the default search finds and confirms."""
+        if self.choices[0].rule == Search():
+            rows = rows_of(self.model)
+        else:
+            finder = BesideKnown(Search(), self.planned)._finder(self.sample.structure, self.noise)
+            rows = finder.find(self.sample.y)
+        sides = self._measures(rows, "segment")
+        pvalues = self._band.pvalues(sides.change / sides.std_error, "two-sided")
+        return rows[(pvalues <= USUAL_ALPHA) | np.isin(rows, self.planned)]
 
     def _measures(self, rows: Ints, contrast: str) -> Sides:
         return self._once((rows.tobytes(), contrast), lambda: self._measure(rows, contrast))
@@ -218,3 +254,7 @@ class Simultaneous(Guarantee):
             lopsided = (sizes[1:] ** 2 - sizes[:-1] ** 2) / (sizes[1:] + sizes[:-1]) ** 1.5
             error = error * noise.widening(lopsided, change / error)
         return Sides(before, after, change, error)
+
+
+def _neighbours(rows: Ints, index: int) -> tuple[list[int], list[int]]:
+    return rows[:index][-1:].tolist(), rows[index + 1 :][:1].tolist()
