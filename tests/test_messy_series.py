@@ -157,3 +157,10 @@ def test_a_contrast_on_sorted_rows_needs_labels():
     assert selection.test_contrast(pd.Series(v, DATES)).change == pytest.approx(
         selection.test(20).change
     )
+
+
+def test_two_thirds_missing_suggest_no_cycle_that_the_rest_cannot_show():
+    rng, y = np.random.default_rng(17), np.full(240, np.nan)
+    seen = np.sort(rng.choice(240, 80, replace=False))
+    y[seen] = rng.normal(0, 0.15, 80) + np.repeat([0, 1, 0], [30, 30, 20])
+    assert gsi.detect(y).events.query("confirmed")["location"].tolist() == [*seen[[30, 60]]]

@@ -104,4 +104,5 @@ def suggested_cycles(fit: Fit) -> list[Season]:
         for own, price in periods.items()
         if 2 <= own <= span / _FEWEST_TURNS
     ]
+    cycles = [own for own in cycles if own.waves]  # Gaps can leave under two points to a turn.
     return _likeliest(fit, cycles) if cycles and n >= _FEWEST_SCREENED else cycles
