@@ -87,3 +87,13 @@ def test_bad_input_gives_one_line(run, tmp_path, text, flags, message):
     status, out, error = run(tmp_path / "y.csv", *flags)
     assert (status != 0, out, error.count("\n")) == (True, "", 1)
     assert message in error
+
+
+def test_a_series_that_fails_is_in_the_first_line_and_the_status(tmp_path, capsys):
+    table = gsi.datasets.nile().to_frame("flow").assign(debt=lambda own: -own["flow"])
+    table.to_csv(file := tmp_path / "two.csv")
+    assert main(["detect", str(file), "--log", "--report", str(tmp_path / "two.html")]) == 1
+    out, err = capsys.readouterr()
+    assert out.startswith("1 of 2 series could not be analysed. 1 of 1 series changed")
+    assert err == "gsi-widgets: Could not analyse debt.\n"
+    assert "debt could not be analysed" in (tmp_path / "two.html").read_text(encoding="utf-8")

@@ -12,7 +12,15 @@ _MOST_MOMENTS, _MOST_SERIES, _MOST_FAILURES = 5, 8, 3
 
 
 def table_headline(findings: TableFindings) -> str:
-    """Say how many changes are shared, and how many series changed."""
+    """Say how many changes are shared, how many series changed, and how many failed."""
+    found = _changes_text(findings)
+    if not findings.failures:
+        return found
+    failed, count = len(findings.failures), len(findings.failures) + len(findings.series)
+    return f"{failed:,} of {count:,} series could not be analysed. {found}"
+
+
+def _changes_text(findings: TableFindings) -> str:
     shared = sum(map(findings.is_confirmed, findings.moments))
     changed = sum(bool(findings.confirmed(name).any()) for name in findings.series)
     count = len(findings.series)

@@ -10,7 +10,9 @@ from typing import Any
 
 from .._api.table_selection import TableSelection
 from .._guarantees.options import TestOptions
+from .._inputs.frames import name_text
 from .._plots.figure import save
+from .._text import closed, listing
 from .arguments import DETECT_OPTIONS, parser, stop_rule
 from .flags import flag, for_command_line
 from .loading import OPTIONS, Data, load, load_any
@@ -79,6 +81,9 @@ def _detect(arguments: argparse.Namespace) -> None:
         found._save_figure(arguments.plot)
     elif arguments.plot:
         save(found._picture(), arguments.plot)
+    if isinstance(found, TableSelection) and found.errors:
+        # The other series have had their answers, but a script must not take this for success.
+        raise ValueError(closed(f"Could not analyse {listing(map(name_text, found.errors))}"))
 
 
 def _season(given: list[float | str] | None) -> object:
