@@ -189,3 +189,10 @@ def test_a_font_that_the_user_chose_is_kept(installed_fonts, tmp_path):
     with matplotlib.rc_context({"font.family": ["DejaVu Serif", "Chosen"]}):
         ax = on_a_series("売上").plot(Figure().add_subplot())
     assert ax.yaxis.label.get_fontfamily() == ["DejaVu Serif", "Chosen"]
+
+
+@pytest.mark.parametrize(("end", "words"), [(5.1, "then down 3.9"), (-2, "then back")])
+def test_a_label_says_back_only_if_the_series_is_where_it_was(end, words):
+    y = np.repeat([-2, 9, end], [120, 12, 120]) + 0.05 * np.random.default_rng(0).normal(size=252)
+    (label,) = gsi.detect(y).plot(Figure().add_subplot()).texts
+    assert label.get_text().splitlines()[-1] == words

@@ -104,11 +104,12 @@ def _caption(story: Story, episode: Episode, names: Names) -> Caption:
     if len(moves) > 1:
         course = course_of(story, moves)
         size = Spelling(Units(), course.farthest - course.origin).size()
-        size += (
-            ",\nthen back"
-            if course.returns
-            else percent_text(story.percent_between(course.origin, course.end))
-        )
+        if not course.returns:
+            size += percent_text(story.percent_between(course.origin, course.end))
+        elif course.is_back:
+            size += ",\nthen back"
+        else:
+            size += f",\nthen {Spelling(Units(), course.end - course.peak).size()}"
     elif finding.kind == SPREAD:
         size = (
             f"spread {'up' if finding.change > 0 else 'down'}{percent_text(story.percent(finding))}"

@@ -39,6 +39,11 @@ class Course(NamedTuple):
         return (self.peak - self.end) / (self.peak - self.origin or 1.0) > _TURNS
 
     @property
+    def is_back(self) -> bool:
+        """Whether it ended about where it began."""
+        return abs(self.end - self.origin) <= _TURNS * abs(self.peak - self.origin)
+
+    @property
     def farthest(self) -> float:
         """The level that the story is about."""
         return self.peak if self.returns else self.end
