@@ -9,7 +9,7 @@ import scipy
 
 from .._fitting.curves import Curves
 from .._fitting.kinds import KINDS
-from .._fitting.locating import location_range
+from .._fitting.locating import location_range, location_slack
 from .._fitting.model import Change
 from .._fitting.regression import Fit
 from .._guarantees.base import Guarantee
@@ -105,7 +105,7 @@ def spread_findings(guarantee: Fitted, level: float) -> list[Finding]:
         # The interval for the log of their ratio leaves out zero just when the test rejects.
         margin = threshold(level, family) * max(error, abs(ratio) / max(z, 1.0))
         pvalue = float(chance(z, family))
-        places = kept.searchsorted([at, *spread.bounds[index]])
+        places = kept.searchsorted([at, *spread.bounds(index, location_slack(level))])
         point, earliest, latest = np.clip(places, 1, len(kept) - 1).tolist()
         findings.append(
             Finding(

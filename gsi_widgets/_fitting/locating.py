@@ -14,6 +14,11 @@ from .regression import Fit
 _NEIGHBOURS = 2  # changes on each side that are fitted again
 
 
+def location_slack(level: float) -> float:
+    """Return the rise in deviance that bounds a change's place, with some confidence."""
+    return -2 * math.log(1 - math.sqrt(level))
+
+
 def location_range(fit: Fit, change: Change, level: float) -> tuple[int, int]:
     """Return the first and last point, between neighbours of its kind, at which it fits well."""
     own, n, (at, kind) = fit.description, fit.observed.n, change
@@ -38,6 +43,6 @@ def location_range(fit: Fit, change: Change, level: float) -> tuple[int, int]:
     )
     lengths = np.maximum(candidates.lengths[track], candidates.floor[track])
     gains = candidates.scores(y)[track] ** 2 / lengths
-    slack = -2 * math.log(1 - math.sqrt(level))
+    slack = location_slack(level)
     low, high = first + np.flatnonzero(gains >= gains.max() - slack)[[0, -1]]
     return int(low), int(high)

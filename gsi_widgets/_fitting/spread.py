@@ -15,7 +15,6 @@ from .lines import grid
 
 _SHORTEST = 20  # points in a stretch. A shorter burst is an event, and would hide itself as noise.
 _FEWEST = 10  # points in one phase of a season, or between a stretch's possible ends
-_SLACK = 7.35  # the rise in deviance that bounds a change's place, with 95% confidence
 _FEWEST_PLACES, _MOST_PLACES = 400, 1_000  # at which a change is tried first
 _FINEST = 5  # points between those places
 _MOST_PHASES = 24
@@ -38,8 +37,8 @@ class Spread(NamedTuple):
         The size of each stretch.
     gains : ndarray
         The fall in deviance from each change.
-    bounds : ndarray
-        The first and last point at which each may lie.
+    profiles : tuple of ndarray
+        For each, a row of the points at which it could lie, and one of the rise in deviance there.
     dispersion : float
         The variance of the log of a sigma that is measured on one point.
     phases : int
@@ -50,9 +49,15 @@ class Spread(NamedTuple):
     points: Ints = np.empty(0, np.intp)
     levels: Floats = np.ones(1)
     gains: Floats = np.empty(0)
-    bounds: Ints = np.empty((0, 2), np.intp)
+    profiles: tuple[Floats, ...] = ()
     dispersion: float = _GAUSSIAN
     phases: int = 0
+
+    def bounds(self, index: int, slack: float) -> tuple[int, int]:
+        """Return the first and last point at which a change fits within `slack` of its best."""
+        places, rises = self.profiles[index]
+        first, last = places[rises <= slack][[0, -1]]
+        return int(first), int(last)
 
 
 def fit_spread(errors: Floats, seasons: tuple[Season, ...] = (), least: float = 0.0) -> Spread:
@@ -75,7 +80,7 @@ def fit_spread(errors: Floats, seasons: tuple[Season, ...] = (), least: float = 
     places = grid(n, min(max(_FEWEST_PLACES, n // 25), _MOST_PLACES, n // _FINEST))
     price = price_of_another(n, 0)
     points = best_partition(lambda a, b: cost(a, b[:, None]), places, price, _SHORTEST)
-    edges, bounds = np.concatenate([[0], points, [n]]), np.empty((len(points), 2), np.intp)
+    edges, profiles = np.concatenate([[0], points, [n]]), []
     for index in range(len(points)):
         start, stop = edges[index], edges[index + 2]
         splits = np.arange(start + _FEWEST, stop - _FEWEST + 1)
@@ -83,7 +88,7 @@ def fit_spread(errors: Floats, seasons: tuple[Season, ...] = (), least: float = 
         allowed = (splits >= start + _SHORTEST) & (splits <= stop - _SHORTEST)
         best = int(np.where(allowed, costs, np.inf).argmin())
         edges[index + 1] = splits[best]
-        bounds[index] = splits[costs <= costs[best] + _SLACK][[0, -1]]
+        profiles.append(np.array([splits, costs - costs[best]]))
 
     # The errors' differences do not depend on the level, which a quiet run draws towards itself.
     signed = errors / cycle
@@ -99,8 +104,8 @@ def fit_spread(errors: Floats, seasons: tuple[Season, ...] = (), least: float = 
 
     gains = [gain(*edges[index : index + 3]) for index in range(len(points))]
     while gains and gains[weakest := int(np.argmin(gains))] < price:
-        edges, bounds = np.delete(edges, weakest + 1), np.delete(bounds, weakest, axis=0)
-        del gains[weakest]
+        edges = np.delete(edges, weakest + 1)
+        del gains[weakest], profiles[weakest]
         for index in range(max(weakest - 1, 0), min(weakest + 1, len(gains))):
             gains[index] = gain(*edges[index : index + 3])
     if not gains and not phases:
@@ -109,7 +114,13 @@ def fit_spread(errors: Floats, seasons: tuple[Season, ...] = (), least: float = 
     each = np.maximum(levels.repeat(np.diff(edges)) * cycle, least * math.sqrt(2 / math.pi))
     usual = math.sqrt(np.mean(each * each))
     return Spread(
-        each / usual, edges[1:-1], levels / usual, np.array(gains), bounds, dispersion, phases
+        each / usual,
+        edges[1:-1],
+        levels / usual,
+        np.array(gains),
+        tuple(profiles),
+        dispersion,
+        phases,
     )
 
 

@@ -1,12 +1,11 @@
 """What a change is from and to, and where else it could lie."""
 
-import math
-
 import numpy as np
 
 from .._detectors.search.columns import Columns
 from .._detectors.search.levels import standard
 from .._detectors.search.sums import Sums, running
+from .._fitting.locating import location_slack
 from .._noise.fit import regression, sides
 from .._noise.model import Noise
 from .._noise.wander import Wander
@@ -41,7 +40,7 @@ def location_bounds(
     """Return the first and last point, between its neighbours, at which each change fits well."""
     if not len(rows):
         return rows, rows
-    slack, edges = -2 * math.log(1 - math.sqrt(level)), structure.edges(rows)
+    slack, edges = location_slack(level), structure.edges(rows)
     if noise.background is not None:
         fit = regression(structure, rows, noise)
         y = y - fit.parts(fit.coefficients(y))[1]
