@@ -70,6 +70,7 @@ class Assumptions(Cached):
         if self.automatic is not None:
             own = self.automatic.fit.description
             parts = [self.automatic.fit.observed.scale.name, *parts]
+            parts += ["a swing whose size changes"] * bool(self.automatic.fit.observed.swings)
             parts += ["a steady drift"] * own.drifts
             parts += [
                 f"{counted(len(self.outliers), 'outlier')} set aside"

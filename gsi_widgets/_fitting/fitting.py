@@ -8,22 +8,26 @@ from dataclasses import replace
 import numpy as np
 
 from .._status import announce
+from .._types import Ints
 from . import criterion
 from .cycles import suggested_cycles, worth_fitting
-from .family import WALK_UNDER_WHITE
+from .family import WALK_UNDER_WHITE, WHITE
+from .kinds import JUMP
 from .model import Description, Observed
 from .noise_choice import IN_REACH, with_best_noise
 from .regression import Fit, score_of
-from .scales import Scale
+from .scales import OWN_SCALE, Logs, Scale
 from .search import searched
 from .spikes import tidied, with_spikes, without_blips
 from .spread import Spread, fit_spread
 from .starts import LONG, crowded_starts, start_in_other_noise, too_many
+from .swings import Swing, block_length
 
 _MOST_ROUNDS = 6
 _GAINS_TO_COME = 2.0  # times the last one, since the gains of a climb dwindle
 # A season with few turns could stand in for a few changes, and one with the fewest often does.
 _FEW_TURNS, _FEWEST_TURNS = 12, 3
+_MOST_SWINGS = 8  # changes of swing; any more are a pattern, and no events
 
 
 def best_fit(observed: Observed, scales: list[Scale]) -> Fit:
@@ -40,7 +44,45 @@ def best_fit(observed: Observed, scales: list[Scale]) -> Fit:
         if best.observed.scale is not opening.observed.scale:
             start = _refined(Fit(opening.observed, replace(best.description, spread=Spread())))
             best = _Climber(start).best_from(start) if start.score < best.score else best
-    return tidied(best)
+    return tidied(_additive(best, [first, *others]))
+
+
+def _additive(best: Fit, openings: list[Fit]) -> Fit:
+    """Return a fit whose changes add to its seasons, by another scale or else by more columns.
+
+    The criterion picks the scale that suits the noise, which need not suit the changes.
+    """
+    by_scale = {own.observed.scale: own for own in openings}
+    if not (block := block_length(opening := by_scale[best.observed.scale])):
+        return best
+    found = (swing := Swing(opening, block)).changes()
+    blocks = found if len(found) else swing.changes_at(best.description.points(JUMP))
+    if not 0 < len(blocks) <= _MOST_SWINGS:
+        return best
+    for other in openings:
+        if other is not opening and Swing(other, block).is_steady(blocks):
+            # It may only be too noisy to show them, so its fit must also account for them.
+            if swing.is_explained(blocks, fit := _from_every_start(other)):
+                return fit
+    if not len(found) or any(isinstance(scale, Logs) for scale in by_scale):
+        return best
+    # Without logs a ratio needs columns, and only on this scale is its jump that of the mean.
+    return min(best, _with_swings(by_scale[OWN_SCALE], block, blocks), key=score_of)
+
+
+def _with_swings(opening: Fit, block: int, blocks: Ints) -> Fit:
+    """Return the best fit in which the swing changes near some blocks."""
+    observed, swing = opening.observed, Swing(opening, block)
+    points = swing.points(blocks)
+    spans = tuple((at - block, at + block) for at in points.tolist())
+    covariates = np.vstack([observed.covariates, swing.columns(points)])
+    observed = replace(observed, covariates=covariates, swings=spans)
+    jumps = [(at, JUMP) for at in points.tolist() if JUMP in observed.kinds]
+    start = replace(opening.description, spikes=np.zeros(observed.n, bool), spread=Spread())
+    start = start.with_changes([*jumps, *observed.known])
+    trials = (Fit(observed, replace(start, dynamics=own)) for own in (start.dynamics, WHITE))
+    fit = min((_refined(_refined(own, trims=True)) for own in trials), key=score_of)
+    return _Climber(fit).best_from(fit)
 
 
 def _opening(observed: Observed) -> Fit:

@@ -45,4 +45,8 @@ def location_range(fit: Fit, change: Change, level: float) -> tuple[int, int]:
     gains = candidates.scores(y)[track] ** 2 / lengths
     slack = location_slack(level)
     low, high = first + np.flatnonzero(gains >= gains.max() - slack)[[0, -1]]
+    # A change of swing holds its jump in place, and is itself only known roughly.
+    for begin, end in fit.observed.swings:
+        if begin <= at <= end:
+            low, high = min(low, max(begin, first)), max(high, min(end, last - 1))
     return int(low), int(high)

@@ -48,6 +48,9 @@ class Observed(Cached):
         Those that are searched for.
     known : tuple
         Changes that are always in the model.
+    swings : tuple
+        The last covariates may have been added, to let the swing of the seasons change. These
+        are the first and last point at which each such change may lie.
     """
 
     raw: Floats
@@ -63,6 +66,7 @@ class Observed(Cached):
     kinds: tuple[Kind, ...] = KINDS
     known: tuple[Change, ...] = ()
     scale: Scale = OWN_SCALE
+    swings: tuple[tuple[int, int], ...] = ()
 
     @property
     def n(self) -> int:

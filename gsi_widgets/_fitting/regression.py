@@ -113,6 +113,7 @@ class Fit(Cached):
             + sum(kind.surcharge for kind in free)
             - criterion.saving_at_one_place(n, len(own.changes)) * pairs
             + criterion.price_of_changes(n, len(own.spread.points))
+            + criterion.price_of_changes(n, len(self.observed.swings))
             + criterion.price_of_spikes(n, int(own.spikes.sum()))
             + criterion.price_of_drift(n) * own.drifts
             + criterion.price_of_scale(n) * bool(self.observed.scale.name)
