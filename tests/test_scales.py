@@ -42,3 +42,59 @@ def test_a_ratio_is_one_change_where_zeros_rule_out_logs(seed):
     (row,) = found.events.query("confirmed and kind != 'spread'").itertuples()
     assert row.earliest <= hours[408] <= row.latest and abs(row.location - 408) < 24
     assert (row.before, row.after) == pytest.approx((30 * 9 / 24, 48 * 9 / 24), rel=0.08)
+
+
+GRID, HIGH = nx.convert_node_labels_to_integers(nx.grid_2d_graph(10, 10)), np.arange(100) >= 50
+MEANS = np.where(HIGH, 300.0, 20.0)
+MAPS = {
+    "log-normal": lambda rng: MEANS * rng.lognormal(-0.08, 0.4, 100),
+    "with some zeros": lambda rng: MEANS * rng.gamma(6, 1 / 5.8, 100) * (rng.random(100) > 0.03),
+    "counts": lambda rng: rng.poisson(MEANS),
+    "constant noise": lambda rng: rng.normal(MEANS, 5),
+}
+
+
+def proportional_map():
+    return MAPS["log-normal"](np.random.default_rng(0))
+
+
+@pytest.mark.parametrize("kind", MAPS)
+def test_two_flat_regions_have_one_border_however_the_noise_grows(kind):
+    right = 0
+    for seed in range(12):
+        found = gsi.detect(MAPS[kind](np.random.default_rng(seed)), graph=GRID)
+        rows = found.summary().query("confirmed")
+        right += len(rows) == 1 and rows["ci_low"].item() <= 280 <= rows["ci_high"].item()
+        assert ("scale" in repr(found)) == (kind != "constant noise")
+    assert right >= 10
+
+
+def test_a_map_on_logs_is_reported_in_the_units_of_the_data():
+    found = gsi.detect(y := proportional_map(), graph=GRID)
+    means, result = (y[~HIGH].mean(), y[HIGH].mean()), found.test((0, 1))
+    assert (result.before, result.after) == pytest.approx(means, rel=0.3)
+    assert result.change == result.estimate == pytest.approx(result.after - result.before)
+    assert list(found.segments["level"]) == pytest.approx(means, rel=0.05)
+    assert list(found.fitted[[0, 99]]) == pytest.approx(means, rel=0.05)
+    assert found.sigma == pytest.approx(0.4 * np.mean(means), rel=0.25)
+    custom = found.test_contrast(np.where(HIGH, 1, -1) / 50)
+    assert custom.estimate == pytest.approx(result.estimate, rel=0.1)
+    assert custom.std_error == pytest.approx(result.std_error, rel=0.3)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"log": False}, {"sigma": 50}, {"noise": "independent"}, {"guarantee": "conditional"}],
+    ids=repr,
+)
+def test_what_keeps_a_map_on_its_own_scale(options):
+    notes = gsi.detect(proportional_map(), graph=GRID, **options).notes
+    assert not any("scale" in note for note in notes)
+
+
+def test_the_explorer_of_such_a_map_generates_code_with_its_answer():
+    explorer = gsi.explore(gsi.detect(y := proportional_map(), graph=GRID))
+    result = explorer.test((0, 1))
+    exec(explorer.code, variables := {"y": y, "graph": GRID})
+    explorer.close()
+    assert variables["results"][0].change_interval() == result.change_interval()

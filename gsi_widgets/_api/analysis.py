@@ -15,6 +15,7 @@ from .._fitting.named import NamedFit
 from .._guarantees.base import Guarantee
 from .._guarantees.conditional import Conditional
 from .._guarantees.fitted import Fitted
+from .._guarantees.rescaled import RescaledSplit
 from .._guarantees.simultaneous import Simultaneous
 from .._guarantees.split import Copies, Split, split
 from .._guarantees.unknown_sigma import UnknownSigma
@@ -92,8 +93,9 @@ class Analysis(Cached):
     def under(self, guarantee: str, seed: int) -> "Analysis":
         """Return the same with another guarantee or seed."""
         open_to_view = Simultaneous.name in (guarantee, self.guarantee)
-        if self.automatic is not None and open_to_view and guarantee != self.guarantee:
-            # Only the simultaneous guarantee fits changes of every kind.
+        on_map = self.assumptions is not None and self.sample.structure.has_clusters
+        if guarantee != self.guarantee and (on_map or (self.automatic and open_to_view)):
+            # Only the default guarantee chooses the scale, and fits changes of every kind.
             return self.origin._analysis(guarantee, seed, **self.arguments)
         return replace(self, guarantee=guarantee, seed=seed)
 
@@ -129,7 +131,8 @@ class Analysis(Cached):
             choices.setdefault(other.key, other)
         shared = self.sample, self.noise, [*choices.values()], diagnose, spoilt, self.known
         if self.guarantee == Split.name:
-            return Split(*shared, copies=self.copies)
+            kind = RescaledSplit if self.sample.structure.units.scale.name else Split
+            return kind(*shared, copies=self.copies)
         if (automatic := self._fit_for(choice.rule)) is not None:
             return Fitted(*shared, automatic=automatic)
         return (UnknownSigma if self.noise.unknown else GUARANTEES[self.guarantee])(*shared)

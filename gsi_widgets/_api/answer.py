@@ -145,7 +145,7 @@ def _unconfirmed(guarantee: Guarantee, change: Change, options: TestOptions) -> 
     explained = np.ptp(means) ** 2 / sum(1 / weights[own].sum() for own in sides)
     if explained < _LARGE_SHARE * (weights @ (y - np.average(y, weights=weights)) ** 2):
         return ""
-    means = structure.units.value(means)
+    means = structure.units.mean(means)
     first, second = (rounded_text(own, np.ptp(means)) for own in means)
     cause = "Values that vary this smoothly" if guarantee.noise.field else "Noise"
     verdict = (

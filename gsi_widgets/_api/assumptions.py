@@ -60,7 +60,8 @@ class Assumptions(Cached):
     def text(self, guarantee: Guarantee) -> str:
         """Return one sentence."""
         noise = guarantee.tested_noise
-        parts = ["a log scale"] * self.structure.units.logged
+        scale = (self.automatic.fit.observed if self.automatic else self.structure.units).scale
+        parts = ["a log scale" if self.structure.units.logged else scale.name]
         if self.seasons:
             cycles = " and ".join(season.name for season in self.seasons)
             parts += [f"{'a season' if len(self.seasons) == 1 else 'seasons'} with {cycles}"]
@@ -69,7 +70,6 @@ class Assumptions(Cached):
         kind = "independent noise"
         if self.automatic is not None:
             own = self.automatic.fit.description
-            parts = [self.automatic.fit.observed.scale.name, *parts]
             parts += ["a swing whose size changes"] * bool(self.automatic.fit.observed.swings)
             parts += ["a steady drift"] * own.drifts
             parts += [
@@ -86,7 +86,7 @@ class Assumptions(Cached):
         parts += ["values that are often tied"] * (noise.source == "tied")
         each = noise.source == "given" and noise.sizes is not None
         sigma = "the sigmas given" if each else f"sigma {number_text(noise.scale)}"
-        if self.automatic is not None and self.automatic.fit.observed.scale.name:
+        if scale.name:
             sigma += " at the median level"
         sigma += " on average" * self.of_rates + " between neighbours" * (noise.field is not None)
         return f"Assumed: {', '.join(filter(None, [*parts, kind]))}, with {sigma}."

@@ -13,11 +13,11 @@ from .._fitting.concerns import FEWEST
 from .._fitting.fitting import best_fit
 from .._fitting.independent import independent, noise_within
 from .._fitting.kinds import KINDS
-from .._fitting.maps import can_fit_map, fit_map
+from .._fitting.map_scale import map_scale
+from .._fitting.maps import FEWEST_NODES, can_fit_map, fit_map
 from .._fitting.model import Observed
 from .._fitting.named import NamedFit
 from .._fitting.regressors import Regressors
-from .._fitting.scales import OWN_SCALE, scales_for
 from .._inputs.checks import one_of
 from .._inputs.clock import clock, is_doubtful
 from .._inputs.coordinates import coordinates
@@ -36,6 +36,7 @@ from .._noise.seasons import check_season, seasons
 from .._noise.sigma import robust_sigma
 from .._structures.base import Structure
 from .._structures.graph import GraphStructure
+from .._structures.scales import OWN_SCALE, scales_for
 from .._structures.series import SeriesStructure
 from .._structures.trend import TrendStructure
 from .._text import label_text
@@ -133,11 +134,9 @@ class DetectInput:
         if isinstance(whole, GraphStructure):
             if season not in ("auto", None, False) or covariates is not None:
                 raise ValueError("A graph has no seasons, and takes no covariates.")
-            found, mapped = given or rates or noise_within(whole, y, y), None
-            if kind == "auto" and can_fit_map(whole, found):
-                found = (mapped := fit_map(whole, y, found)).noise
-            assumed = Assumptions(whole, y, mapped=mapped, of_rates=rates is not None)
-            sample = Sample(whole, mapped.y if mapped else y)
+            stated, free = given or rates, guarantee == "split" and _is_auto(log)
+            sample, found, assumed = _on_map(whole, y, stated, auto=kind == "auto", rescales=free)
+            assumed = replace(assumed, of_rates=rates is not None)
             return Analysis(self, sample, found, guarantee, seed, arguments, assumed)
         times = clock(whole.axis)
         regressors = Regressors(
@@ -263,6 +262,25 @@ class DetectInput:
                 )
             )
         return np.log(self._y)
+
+
+def _on_map(
+    structure: GraphStructure, y: Floats, stated: Noise | None, *, auto: bool, rescales: bool
+) -> tuple[Sample, Noise, Assumptions]:
+    """Settle a graph's scale and noise. A sigma or an exposure may have `stated` the noise."""
+    noise, scale = stated or noise_within(structure, y, y), OWN_SCALE
+    if auto and rescales and stated is None and structure.n >= FEWEST_NODES:
+        scale = map_scale(structure, y)
+    if scale.name:
+        y = scale.forward(y)
+        noise = noise_within(structure, y, y)
+    mapped = fit_map(structure, y, noise) if auto and can_fit_map(structure, noise) else None
+    noise = mapped.noise if mapped else noise
+    if scale.name:
+        structure = copy.copy(structure)
+        structure.units = structure.units._replace(scale=scale, sigma=noise.scale)
+    sample = Sample(structure, mapped.y if mapped else y)
+    return sample, noise, Assumptions(structure, y, mapped=mapped)
 
 
 def _rate_name(counts: str, exposure: Any) -> str:

@@ -59,7 +59,8 @@ def values_of(analysis: Analysis, guarantee: Guarantee, drawn: Overlay) -> Value
     if drawn.sigmas is not None:
         band = value(trend - BAND * drawn.sigmas), value(trend + BAND * drawn.sigmas)
     outliers = assumed.outliers if assumed else np.empty(0, np.intp)
-    return Values(value((assumed or analysis.sample).y), value(trend), outliers, without, band)
+    means = analysis.sample.structure.units.mean(trend)
+    return Values(value((assumed or analysis.sample).y), means, outliers, without, band)
 
 
 @dataclass(frozen=True, eq=False)

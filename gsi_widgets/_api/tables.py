@@ -97,7 +97,7 @@ def adjusted(guarantee: Guarantee, assumptions: Assumptions | None) -> Floats:
 
 def labelled(values: Floats, structure: Structure) -> Any:
     """Return values on the labels of y and in its units, with NaN where y is missing."""
-    values, observations = structure.units.value(values), structure.observations
+    values, observations = structure.units.mean(values), structure.observations
     whole = observations.spread_out(values)
     if observations.shape is not None:
         return whole
@@ -114,7 +114,7 @@ def segments(guarantee: Guarantee) -> pd.DataFrame:
             {
                 "members": list(structure.members(guarantee.model, 0).values()),
                 "size": [len(group) for group in groups],
-                "level": units.value(fit[[group[0] for group in groups]]),
+                "level": units.mean(fit[[group[0] for group in groups]]),
             }
         ).rename_axis("cluster")
     if isinstance(structure, VaryingStructure):

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from .._status import announce
+from .._structures.scales import OWN_SCALE, Logs, Scale
 from .._types import Ints
 from . import criterion
 from .cycles import suggested_cycles, worth_fitting
@@ -16,7 +17,6 @@ from .kinds import JUMP
 from .model import Description, Observed
 from .noise_choice import IN_REACH, with_best_noise
 from .regression import Fit, score_of
-from .scales import OWN_SCALE, Logs, Scale
 from .search import searched
 from .spikes import tidied, with_spikes, without_blips
 from .spread import Spread, fit_spread
@@ -60,10 +60,11 @@ def _additive(best: Fit, openings: list[Fit]) -> Fit:
     if not 0 < len(blocks) <= _MOST_SWINGS:
         return best
     for other in openings:
-        if other is not opening and Swing(other, block).is_steady(blocks):
-            # It may only be too noisy to show them, so its fit must also account for them.
-            if swing.is_explained(blocks, fit := _from_every_start(other)):
-                return fit
+        if other is opening or not Swing(other, block).is_steady(blocks):
+            continue
+        # It may only be too noisy to show them, so its fit must also account for them.
+        if swing.is_explained(blocks, fit := _from_every_start(other)):
+            return fit
     if not len(found) or any(isinstance(scale, Logs) for scale in by_scale):
         return best
     # Without logs a ratio needs columns, and only on this scale is its jump that of the mean.

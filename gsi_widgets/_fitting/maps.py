@@ -14,7 +14,7 @@ from .graph_concerns import unconnected, vary_smoothly
 from .noise_choice import IN_REACH
 from .wild_nodes import about_nearer, broad_fit, clipped, is_wild
 
-_FEWEST = 20  # nodes
+FEWEST_NODES = 20
 # A field's strength and range are estimated far less well than a sigma, and tests must allow
 # for that. With this factor on its size they hold their level in the validation's smooth maps.
 _ALLOWANCE = 1.15
@@ -43,7 +43,7 @@ class MapFit:
 
 def can_fit_map(structure: GraphStructure, rough: Noise) -> bool:
     """Say whether there is noise to fit. A given sigma says that it is independent."""
-    return structure.n >= _FEWEST and rough.source not in ("given", "none", "tied")
+    return structure.n >= FEWEST_NODES and rough.source not in ("given", "none", "tied")
 
 
 def fit_map(structure: GraphStructure, raw: Floats, rough: Noise) -> MapFit:

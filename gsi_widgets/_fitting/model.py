@@ -10,9 +10,9 @@ import numpy as np
 from .._caching import Cached
 from .._noise.seasons import Season
 from .._noise.wander import Dynamics, Wander
+from .._structures.scales import OWN_SCALE, Scale
 from .._types import Bools, Floats, Ints
 from .kinds import BEND, KINDS, Kind
-from .scales import OWN_SCALE, Scale
 from .spread import Spread
 
 # A change's first point, and its kind.

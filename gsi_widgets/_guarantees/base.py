@@ -100,7 +100,7 @@ class Guarantee(Cached, ABC):
     @property
     def notes(self) -> tuple[str, ...]:
         """What a reader of any result should know."""
-        return (*self.provisos, *self.noise.notes, *self.sample.structure.notes)
+        return (*self.provisos, *self.tested_noise.notes, *self.sample.structure.notes)
 
     @cached_property
     def cautions(self) -> tuple[str, ...]:

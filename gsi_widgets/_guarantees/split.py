@@ -108,10 +108,13 @@ class Split(Guarantee):
         return replace(result, adjusted_pvalue=min(1.0, float(adjusted)))
 
     def _alone(self, question: Question, contrast: str, options: TestOptions) -> Result:
-        vector, noise = self._contrast(question, contrast), self.copies.held_noise
-        error = noise.scale * math.sqrt(vector @ noise.spread(vector))
+        error = self._error(vector := self._contrast(question, contrast))
         estimate, levels = float(vector @ self.tested_y), self._levels(question)
         return self._result(question, contrast, options, estimate, error, UNTRUNCATED, levels)
+
+    def _error(self, vector: Floats) -> float:
+        noise = self.copies.held_noise
+        return noise.scale * math.sqrt(vector @ noise.spread(vector))
 
     def _family(self, contrast: str, options: TestOptions) -> Floats:
         """Return the p-values of all the model's tests, in order."""

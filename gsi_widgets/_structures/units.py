@@ -6,15 +6,22 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._text import rounded_text
+from .scales import OWN_SCALE, Scale
 
 _MOST_FIGURES = 5  # of a change, however narrow its interval
 
 
 class Units(NamedTuple):
-    """`per` follows a rate, as in ``"per year"``. If `logged`, changes are given in percent."""
+    """`per` follows a rate, as in ``"per year"``. If `logged`, changes are given in percent.
+
+    A map may be fitted on another `scale`, where its noise has this `sigma`, and yet be reported
+    in the data's units.
+    """
 
     per: str = ""
     logged: bool = False
+    scale: Scale = OWN_SCALE
+    sigma: float = 0.0
 
     def change(self, size: Any) -> Any:
         """Return a change, or an array of them, as it is reported."""
@@ -24,11 +31,17 @@ class Units(NamedTuple):
     def value(self, value: Any) -> Any:
         """Return a value on the scale of the user's data."""
         with np.errstate(over="ignore"):
-            return np.exp(value) if self.logged else value
+            return np.exp(value) if self.logged else self.scale.back(value, np.zeros(1))
+
+    def mean(self, level: Any) -> Any:
+        """Return the mean of the user's data about a fitted level. If `logged`, it is geometric."""
+        if self.logged:
+            return self.value(level)
+        return self.scale.back(level, np.array([-self.sigma, self.sigma]))
 
     def level(self, level: Any) -> Any:
         """Return a segment's level or slope as it is reported."""
-        return self.change(level) if self.per else self.value(level)
+        return self.change(level) if self.per else self.mean(level)
 
 
 class Spelling(NamedTuple):

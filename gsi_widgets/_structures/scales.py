@@ -1,4 +1,6 @@
-"""The scales on which a series may be fitted: its own, logs, and roots for counts."""
+"""The scales on which data may be fitted: its own, logs, and roots for counts."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -7,6 +9,7 @@ from .._types import Floats
 _LEAST_RANGE = 1.3  # the ratio of the largest value to the least, under which all scales agree
 
 
+@dataclass(frozen=True)
 class Scale:
     """The data's own scale, and the base class of the others."""
 
@@ -60,6 +63,24 @@ class Roots(Scale):
     def back(self, values: Floats, residuals: Floats) -> Floats:
         roots = np.maximum(values + residuals.mean(), 0.0)
         return np.maximum(roots**2 + residuals.var() - self._OFFSET, 0.0)
+
+
+@dataclass(frozen=True)
+class SoftLogs(Scale):
+    """The inverse hyperbolic sine: logs for values well above a `knee`, and straight through 0."""
+
+    knee: float
+    name = "a scale that is close to logs"
+
+    def forward(self, y: Floats) -> Floats:
+        return np.arcsinh(y / self.knee)
+
+    def slope(self, y: Floats) -> Floats:
+        return 1 / np.hypot(y, self.knee)
+
+    def back(self, values: Floats, residuals: Floats) -> Floats:
+        even, odd = np.mean(np.cosh(residuals)), np.mean(np.sinh(residuals))
+        return self.knee * (np.sinh(values) * even + np.cosh(values) * odd)
 
 
 OWN_SCALE = Scale()
