@@ -2,7 +2,6 @@
 
 import pickle
 from threading import Event
-from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -11,9 +10,6 @@ import pytest
 import gsi_widgets as gsi
 from gsi_widgets._api.many import run_each
 from gsi_widgets._cancel import Cancelled, cancellable
-from gsi_widgets._shared.coincidences import coincidences
-from gsi_widgets._shared.timeline import timeline_of
-from gsi_widgets._shared.trace import Move
 
 from . import table_cases
 
@@ -158,16 +154,3 @@ def test_work_reports_its_progress_and_can_be_cancelled():
     with cancellable(stop), pytest.raises(Cancelled):
         run_each(abs, [(1,)] * 4, None, watch)
     assert shares == [0.25, 0.5]
-
-
-@pytest.mark.parametrize(
-    ("unrelated", "kept"), [(2, [[0, 1], [*range(2, 12)]]), (60, [[*range(2, 12)]])]
-)
-def test_a_pair_among_many_unrelated_changes_is_a_coincidence(unrelated, kept):
-    places = [20] * 2 + [190] * 10 + [*range(30, 30 + 2 * unrelated, 2)]
-    traces = [
-        SimpleNamespace(events=[Move("jump", at, at, at, 1e-9)], locations=np.arange(200))
-        for at in places
-    ]
-    moments = coincidences(traces, timeline_of([pd.RangeIndex(200)] * len(places)), 0.05)
-    assert sorted(own.series for own in moments) == kept

@@ -29,7 +29,7 @@ PARTS = {
         *(automatic.noises, automatic.awkward, looking.low_penalties),
         *(events.mixed_series, events.stories, events.coverage, events.known_dates),
         *(maps.map_noises, maps.faint_objects, maps.rates),
-        *(tables.shared_changes, tables.table_noises),
+        *(tables.shared_changes, tables.table_noises, tables.table_gaps),
         *(real.marked_series, real.famous_events),
     )
 }

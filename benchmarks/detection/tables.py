@@ -58,3 +58,29 @@ def table_noises(study: Study) -> None:
         rows.append((kind, *(f"{own['events']}, {own['shared']}" for own in counts)))
     headings = (f"{count} series, of {full} tables" for count, full in _DRAWS.items())
     print_table(("False claims by `events`, `shared`", *headings), rows)
+
+
+def _gappy_claim(pattern: str, known: bool, rng: Generator) -> Record:
+    table, date = table_cases.gappy_null(pattern, rng, known=known)
+    return {"shared": gsi.detect(table, known=date, progress=False).shared["confirmed"].any()}
+
+
+def _weak_step(pattern: str, rng: Generator) -> Record:
+    table, at = table_cases.stepped([0.7] * 16, rng)
+    shared = gsi.detect(table.where(table_cases.observed(pattern, 16, rng)), progress=False).shared
+    return {"found": (shared["confirmed"] & ((shared["location"] - at).abs() <= _NEAR)).any()}
+
+
+def table_gaps(study: Study) -> None:
+    """Count false claims of `shared`, and weak changes that it finds, where values are missing."""
+    rows: list[tuple[str, ...]] = []
+    for pattern in table_cases.PATTERNS:
+        shares = [
+            study.repeat(
+                f"{pattern} {known}", partial(_gappy_claim, pattern, known), full=200, quick=1
+            )
+            for known in (False, True)
+        ]
+        shares.append(study.repeat(pattern, partial(_weak_step, pattern), full=50, quick=1))
+        rows.append((pattern, *(f"{own.mean().item():.1%}" for own in shares)))
+    print_table(("Values", "False claim", "With a known date", "Weak step found"), rows)

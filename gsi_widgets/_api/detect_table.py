@@ -1,20 +1,24 @@
 """`detect` for a table: each series alone, and then all of them together."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from .._fitting.kinds import BEND
 from .._inputs.frames import Member, members_of, name_text
-from .._inputs.series import INDEX_IS_TIME, READER_NOTES
+from .._inputs.known import listed_dates, point_of
+from .._inputs.packed_dates import with_packed_dates
+from .._inputs.series import INDEX_IS_TIME, READER_NOTES, as_series
 from .._shared.moments import JointSearch
-from .._shared.timeline import timeline_of
+from .._shared.timeline import Timeline, timeline_of
 from .._shared.trace import Move, Trace, moves_of, trace_of
 from .._status import status
+from .._text import closed, label_text, listing
 from .._types import Floats
+from .detect_input import CHANGES
 from .detect_one import check_options, detect_one
 from .many import Failure, Watcher, run_each
 from .selection import Selection
@@ -22,6 +26,11 @@ from .table_findings import Analysed, TableFindings, analysed
 from .table_selection import TableSelection
 
 _FEWEST = 4  # values in a composite
+_HARDLY_OVERLAP = "The series hardly overlap in time, so no shared change was tested."
+_DIFFERENT_TIMES = (
+    "The series were read at different times, which hardly overlap. So a shared change was not "
+    "tested, unless two series each show it alone."
+)
 # What a composite does not inherit, since its series have been through it.
 _OF_COMPOSITE = {
     "log": False,
@@ -53,25 +62,68 @@ def detect_table(
         name, failure = next(iter(failures.items()))
         raise ValueError(f"No series could be analysed. For {name_text(name)}: {failure.reason}")
 
-    traces = [trace for _, trace in done.values()]
+    traces = [own.trace for own in done.values()]
     timeline = timeline_of([own.labels for own in traces])
-    analyse = partial(_analyse_composite, options, timeline.labels)
+    known, notes = _known_places(options["known"], done, timeline)
+    search = JointSearch(
+        traces, timeline, partial(_analyse_composite, options, timeline.labels, known), alpha
+    )
     with status("Looking for shared changes", shown=progress is True):
-        moments = JointSearch(traces, timeline, analyse, alpha).moments()
-    series = {name: own for name, (own, _) in done.items()}
-    findings = TableFindings(series, failures, timeline, moments, members.notes, options["level"])
+        moments = search.moments()
+    if len(traces) > 1 and not search.panels:
+        notes.append(_DIFFERENT_TIMES if search.coverage.overlaps else _HARDLY_OVERLAP)
+    series = {name: own.analysed for name, own in done.items()}
+    findings = TableFindings(
+        series, failures, timeline, moments, (*members.notes, *notes), options["level"]
+    )
     return TableSelection(findings, list(by_name), options)
 
 
-def _analyse_alone(
-    options: Mapping[str, Any], alpha: float, member: Member
-) -> tuple[Analysed, Trace]:
-    found = detect_one(member.y, **{**options, **member.arguments})
-    return analysed(found), trace_of(found._story, found._analysis.automatic, alpha)
+class _Alone(NamedTuple):
+    """One series' answer. `known` has the row of each known date, or None if it has none."""
+
+    analysed: Analysed
+    trace: Trace
+    known: list[int | None]
+
+
+def _analyse_alone(options: Mapping[str, Any], alpha: float, member: Member) -> _Alone:
+    dates, rows = listed_dates(options["known"]), []
+    if dates:
+        # A series that starts late or stops early is analysed without the dates that it misses.
+        order = CHANGES.index(options["change"])
+        axis = with_packed_dates(as_series(member.y, least=order + 2)[1])
+        points = (point_of(date, axis, order, "known") for date in dates)
+        rows = [None if point is None else axis.location(point) for point in points]
+    covered = [date for date, row in zip(dates, rows, strict=True) if row is not None]
+    found = detect_one(member.y, **{**options, **member.arguments, "known": covered})
+    return _Alone(analysed(found), trace_of(found._story, found._analysis.automatic, alpha), rows)
+
+
+def _known_places(
+    known: Any, done: Mapping[Hashable, _Alone], timeline: Timeline
+) -> tuple[list[int], list[str]]:
+    """Return where the known dates lie on the timeline, and notes on the series that miss one."""
+    places, notes = [], []
+    for at, date in enumerate(map(label_text, listed_dates(known))):
+        rows = {name: own.known[at] for name, own in done.items()}
+        own_places = zip(timeline.places, rows.values(), strict=True)
+        if not (found := [int(own[row]) for own, row in own_places if row is not None]):
+            raise ValueError(f"known has {date}, but no series has values on both sides of it.")
+        places.append(min(found))
+        if without := [name_text(name) for name, row in rows.items() if row is None]:
+            notes.append(
+                closed(f"With no values on one side, {date} is not tested in: {listing(without)}")
+            )
+    return places, notes
 
 
 def _analyse_composite(
-    options: Mapping[str, Any], labels: pd.Index, values: Floats, planned: Sequence[Move]
+    options: Mapping[str, Any],
+    labels: pd.Index,
+    known: list[int],
+    values: Floats,
+    planned: Sequence[Move],
 ) -> list[Move]:
     seen = np.flatnonzero(~np.isnan(values))
     if len(seen) < _FEWEST or not np.ptp(values[seen]):
@@ -80,8 +132,7 @@ def _analyse_composite(
     y.attrs[INDEX_IS_TIME] = labels.is_monotonic_increasing
     own = {**options, **_OF_COMPOSITE}
     if planned:
-        own["known"] = [
-            y.index[move.location] for move in planned if seen[0] < move.location < seen[-2]
-        ]
+        known = [move.location for move in planned]
         own["change"] = "slope" if planned[0].kind == BEND.name else "level"
+    own["known"] = [y.index[place] for place in known if seen[0] < place < seen[-2]]
     return moves_of(detect_one(y, **own)._story)

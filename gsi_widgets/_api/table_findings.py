@@ -1,6 +1,7 @@
 """Gather the answers of a table's series, and allow for their number."""
 
 import copy
+import re
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
@@ -21,6 +22,7 @@ from .many import Failure
 from .selection import Selection
 
 _MOST_PINS = 40  # in a row
+_VERBS = {"jump": "jumped", "bend": "changed slope", "spread": "changed spread"}
 
 
 class Analysed(NamedTuple):
@@ -128,7 +130,7 @@ class TableFindings(Cached):
     def moment_text(self, moment: Moment) -> str:
         """Say when a change was shared, and by which series."""
         names, move = self.names_in(moment), moment.move
-        what = {"jump": "jumped", "bend": "changed slope", "spread": "changed spread"}[move.kind]
+        what = re.sub("|".join(_VERBS), lambda kind: _VERBS[kind[0]], move.kind)
         when = f"At {label_text(self.timeline.labels[move.location])}"
         if len(names) < 2:
             return f"{when}, several series {what} together, each too little to be named"

@@ -13,18 +13,28 @@ from .series import Axis
 
 def points_of(known: Any, axis: Axis, order: int, source: str) -> tuple[int, ...]:
     """Return the first point at or after each label. Without an index, labels are positions."""
-    several = isinstance(known, Iterable) and not isinstance(known, str)
-    labels = [] if known is None else list(known) if several else [known]
     locations, points = axis.locations(), set()
-    for label in labels:
-        point = int(locations.searchsorted(_row(label, axis, source)))
-        if not 1 <= point < len(locations) - order:
+    for label in listed_dates(known):
+        if (point := point_of(label, axis, order, source)) is None:
             first, last = (label_text(axis.label(end)) for end in (1, len(locations) - 1 - order))
             raise ValueError(
                 f"{source} has {label_text(label)}, but a change here lies from {first} to {last}."
             )
         points.add(point)
     return tuple(sorted(points))
+
+
+def listed_dates(known: Any) -> list[Any]:
+    """Return none, one or several labels as a list."""
+    several = isinstance(known, Iterable) and not isinstance(known, str)
+    return [] if known is None else list(known) if several else [known]
+
+
+def point_of(label: Any, axis: Axis, order: int, source: str) -> int | None:
+    """Return the first point at or after a label, or None if no change can lie there."""
+    locations = axis.locations()
+    point = int(locations.searchsorted(_row(label, axis, source)))
+    return point if 1 <= point < len(locations) - order else None
 
 
 def _row(label: Any, axis: Axis, source: str) -> int:

@@ -8,6 +8,7 @@ import numpy as np
 import scipy
 
 from .._types import Ints
+from .panels import Coverage
 from .timeline import Timeline
 from .trace import Move, Trace
 
@@ -24,12 +25,16 @@ class Moment(NamedTuple):
     series: list[int]
 
 
-def coincidences(traces: Sequence[Trace], timeline: Timeline, alpha: float) -> list[Moment]:
+def coincidences(
+    traces: Sequence[Trace], timeline: Timeline, coverage: Coverage, alpha: float
+) -> list[Moment]:
     """Return the moments, with p-values that allow for the number of series."""
     by_kind, count = defaultdict(list), len(traces)
     for number, (trace, places) in enumerate(zip(traces, timeline.places, strict=True)):
         for move in trace.events:
-            if move.pvalue <= _FAINTEST:
+            # A change somewhere in a long gap would meet any other's.
+            is_dated = not coverage.is_in_long_gap(number, places[move.location])
+            if move.pvalue <= _FAINTEST and is_dated:
                 by_kind[move.kind].append((number, _across_gap(move, trace, places)))
     length = count / sum(1 / (own[-1] - own[0] + 1) for own in timeline.places)  # a usual span
     grouped = [_grouped(moves, len(timeline.labels)) for moves in by_kind.values()]
@@ -71,16 +76,19 @@ def _beyond_chance(groups: list[Group], length: float) -> list[Group]:
 def _tested(group: Group, count: int, rate: float) -> Moment:
     """Test the null that at most one series changes (a partial conjunction test).
 
-    The second surest decides. Its p-value allows for a change anywhere, but if the surest has
-    fixed the place, only a share of that counts. Places are fixed at some `rate` along the axis.
+    The second surest decides. Unless it was planned, its p-value allows for a change anywhere,
+    but the surest has fixed the place, so only a share of that counts. Places are fixed at some
+    `rate` along the axis.
     """
-    moves = sorted((move for _, move in group), key=lambda own: own.pvalue)
+    group = sorted(group, key=lambda own: own[1].pvalue)
+    # Every series has a change at a known date, so being in the group does not show that it moved.
+    numbers, moves = zip(*group[:2], *(own for own in group[2:] if not own[1].planned), strict=True)
     surest, second = moves[:2]
     share = min(1.0, rate * sum(own.latest - own.earliest + 1 for own in (surest, second)))
-    pvalue = count * max(surest.pvalue, second.pvalue * share)
+    pvalue = count * max(surest.pvalue, second.pvalue * (1.0 if second.planned else share))
     first, last = max(own.earliest for own in moves), min(own.latest for own in moves)
     location = int(np.clip(np.median([own.location for own in moves]), first, last))
-    return Moment(Move(surest.kind, location, first, last, pvalue), [own for own, _ in group])
+    return Moment(Move(surest.kind, location, first, last, pvalue), sorted(numbers))
 
 
 def _across_gap(move: Move, trace: Trace, places: Ints) -> Move:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+import scipy
 
 from .._events.event import Finding
 from .._events.story import Story
@@ -29,16 +30,20 @@ class Move(NamedTuple):
     earliest: int
     latest: int
     pvalue: float
+    planned: bool = False
+
+    def meets(self, other: "Move") -> bool:
+        """Say whether another may lie at the same place."""
+        return max(self.earliest, other.earliest) <= min(self.latest, other.latest)
 
     def overlaps(self, other: "Move") -> bool:
         """Say whether another of the same kind may lie at the same place."""
-        first, last = max(self.earliest, other.earliest), min(self.latest, other.latest)
-        return self.kind == other.kind and first <= last
+        return self.kind == other.kind and self.meets(other)
 
     def placed(self, places: Ints) -> "Move":
         """Return this with each location looked up in some `places`."""
         location, earliest, latest = places[[self.location, self.earliest, self.latest]].tolist()
-        return Move(self.kind, location, earliest, latest, self.pvalue)
+        return self._replace(location=location, earliest=earliest, latest=latest)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,10 +59,7 @@ class Trace:
     values : ndarray
         In sigmas, and without the changes that are confirmed in the table on their own.
     baseline : ndarray
-        Their fit, with any wandering. It stands in where the series has no value.
-    end_slopes : ndarray
-        Those at which the baseline goes on, before the first value and after the last. Each is
-        the rise over a time as long as the series.
+        Their fit, with any wandering. It stands in where the series misses a few values.
     innovations : ndarray
         The values, whitened under the series' noise.
     step_error : float
@@ -72,7 +74,6 @@ class Trace:
     locations: Ints
     values: Floats
     baseline: Floats
-    end_slopes: Floats
     innovations: Floats
     step_error: float
     evidence: Floats
@@ -91,11 +92,14 @@ class _Parts(NamedTuple):
 
 
 def moves_of(story: Story) -> list[Move]:
-    """Return the events of a series."""
-    locations, findings = story.structure.axis.locations(), (own.first for own in story.events)
+    """Return each kind of change in each event of a series."""
+    locations = story.structure.axis.locations()
     return [
-        Move(own.kind, own.point, own.earliest, own.latest, own.pvalue).placed(locations)
-        for own in findings
+        Move(own.kind, own.point, own.earliest, own.latest, own.pvalue, own.planned).placed(
+            locations
+        )
+        for event in story.events
+        for own in event.findings
     ]
 
 
@@ -119,7 +123,6 @@ def trace_of(story: Story, automatic: NamedFit | None, alpha: float) -> Trace:
         axis.locations(),
         values,
         baseline,
-        (np.diff(line) / np.diff(along))[[0, -1]],
         innovations - innovations.mean(),
         step_error,
         evidence,
@@ -178,7 +181,9 @@ def _evidence(parts: _Parts, story: Story) -> tuple[Floats, float]:
     evidence = np.sqrt(np.maximum(gains, 0.0))[: 2 * n].reshape(2, n)
     fitted = {at for at, _ in parts.changes}
     for own in story.moves:
-        if own.confirmed or own.point in fitted:
-            span = evidence[int(own.kind == BEND.name), own.earliest : own.latest + 1]
+        span = evidence[int(own.kind == BEND.name), own.earliest : own.latest + 1]
+        if own.planned:  # It is in the fit whether or not it pays.
+            span[:] = -scipy.special.ndtri(own.pvalue / 2)
+        elif own.confirmed or own.point in fitted:
             span[:] = np.maximum(span, _PAID_FOR)
     return evidence, 1 / math.sqrt(lengths[n // 2])

@@ -16,7 +16,7 @@ TABLES = {
     "wide": lambda: (inputs.branches(), {}),
     "dates in a column": lambda: (inputs.branches().reset_index(), {"level": 0.9}),
     "groupby": lambda: (inputs.long_branches().groupby("branch")["sales"], {}),
-    "known date": lambda: (inputs.branches(), {"known": "2023-03-03"}),
+    "known date": lambda: (inputs.branches().drop(columns="west"), {"known": "2023-03-03"}),
     "covariate": lambda: (inputs.branches(), {"covariates": "west"}),
     "a series that fails": lambda: (inputs.wide(), {}),
     "wide file": lambda: (gsi.read_frame("branches.csv", ["north", "south"]), {}),

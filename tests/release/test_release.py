@@ -9,8 +9,8 @@ is the default of `log`. So are the answers that a release got wrong:
 - 42e2557: the simultaneous guarantee's estimate of sigma, for a model with more changes than
   the default search finds. Under ``noise="auto"`` only the meaning of the numbers is kept.
 - ba91daa: where a criterion or `Size` stopped on a split that is in no solution; a known date's
-  test beside a change that is not confirmed; the p-values of `shared`; and the exit status for
-  a table in which a series fails.
+  test beside a change that is not confirmed; the p-values of `shared`, and the series that it
+  names at a known date; and the exit status for a table in which a series fails.
 
 Each record comes from the release itself, never from the working tree. After adding a case,
 record it from the top of the checkout:
