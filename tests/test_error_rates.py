@@ -45,15 +45,22 @@ def test_the_range_of_a_change_of_spread_follows_the_level():
     assert (np.diff(widths) > 0).all()
 
 
-def test_a_change_of_spread_allows_for_the_search():
-    """Its p-value is no smaller than that of a jump with the same z, which is also searched for."""
-    for seed in range(4):
-        y = louder(seed, 2.5)
-        (row,) = gsi.detect(y).events.itertuples()
-        sizes, sides = np.abs(y), [row.location, 400 - row.location]
-        means = np.array([own.mean() for own in np.split(sizes, [row.location])])
-        # The likelihood ratio of the gamma model, at the least dispersion that it allows.
-        z = np.sqrt(2 / (np.pi / 2 - 1) * (sides @ np.log(sizes.mean() / means)))
-        step = np.repeat([0, z / 10], 200)
-        jump = gsi.fused_lasso(step).select(gsi.Given([200]), 1, guarantee="simultaneous")
-        assert jump.test(200).pvalue <= row.pvalue <= 0.05
+def simultaneous_test(z, n=400):
+    """Test a jump with this z, which could also have been anywhere."""
+    step = np.repeat([0, z * 2 / np.sqrt(n)], n // 2)
+    return (
+        gsi.fused_lasso(step).select(gsi.Given([n // 2]), 1, guarantee="simultaneous").test(n // 2)
+    )
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_change_of_spread_allows_for_the_search(seed):
+    (row,) = gsi.detect(louder(seed, 2.5)).events.itertuples()
+    jump = simultaneous_test(1.0)
+    threshold = (jump.confidence_interval().high - jump.estimate) / jump.std_error
+    ratio, highest = np.log1p(np.array([row.change, row.high]) / row.before)
+    # The log of a mean size of Gaussian noise has at least this standard error.
+    error = np.sqrt((np.pi / 2 - 1) * (1 / row.location + 1 / (400 - row.location)))
+    assert highest - ratio >= 0.999 * threshold * error
+    z = threshold * ratio / (highest - ratio)
+    assert row.pvalue == pytest.approx(simultaneous_test(z).pvalue, rel=1e-4, abs=0)
