@@ -135,3 +135,9 @@ def test_gaps_make_no_shared_change(pattern):
         table, known = table_cases.gappy_null(pattern, rng, known=draw % 2)
         claims += not shared(table, known=known).empty
     assert claims <= 4
+
+
+def test_changes_of_spread_need_only_lie_close_to_be_shared():
+    late = np.arange(300) >= 150
+    y = np.random.default_rng(0).normal(size=(300, 2)) * np.where(late, 4, 1)[:, None]
+    assert shared(y + np.outer(late, [15, 0]))["kind"].tolist() == ["spread"]

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from .._events.event import Finding
+from .._events.episodes import AT_ONCE
+from .._events.event import SPREAD, Finding
 from .._events.story import Story
 from .._fitting.candidates import Candidates
 from .._fitting.criterion import price_of_drift
@@ -93,14 +94,14 @@ class _Parts(NamedTuple):
 
 def moves_of(story: Story) -> list[Move]:
     """Return each kind of change in each event of a series."""
-    locations = story.structure.axis.locations()
-    return [
-        Move(own.kind, own.point, own.earliest, own.latest, own.pvalue, own.planned).placed(
-            locations
-        )
-        for event in story.events
-        for own in event.findings
-    ]
+    locations, moves = story.structure.axis.locations(), []
+    for own in (finding for event in story.events for finding in event.findings):
+        # A few quiet values can hold back a change of spread, so `events` gives it this room too.
+        room = AT_ONCE if own.kind == SPREAD else 0
+        first, last = max(own.earliest - room, 1), min(own.latest + room, len(locations) - 1)
+        move = Move(own.kind, own.point, first, last, own.pvalue, own.planned)
+        moves.append(move.placed(locations))
+    return moves
 
 
 def trace_of(story: Story, automatic: NamedFit | None, alpha: float) -> Trace:
