@@ -21,6 +21,7 @@ def map_scale(structure: GraphStructure, y: Floats) -> Scale:
     edges = structure.edges
     tails, heads = (ends[edges.tails != edges.heads] for ends in (edges.tails, edges.heads))
     steps, around = np.abs(y[heads] - y[tails]), edges.neighbourhood_medians(y)
+    around = edges.neighbourhood_medians(around)
     if not len(steps) or not np.median(steps):
         return OWN_SCALE
     levels, scales = (around[heads] + around[tails]) / 2, scales_for(y)
