@@ -23,6 +23,11 @@ def listing(items: Iterable[object], most: int = 8) -> str:
     return ", ".join(shown[:most]) + (", ..." if len(shown) > most else "")
 
 
+def quoted(texts: Iterable[str]) -> str:
+    """List the first few texts in quotes, cutting long ones short."""
+    return listing(repr(text if len(text) <= 40 else text[:37] + "...") for text in texts)
+
+
 def closed(sentence: str) -> str:
     """End a sentence with a stop, unless a list's dots already do."""
     return sentence if sentence.endswith("...") else f"{sentence}."

@@ -20,8 +20,11 @@ LAYERS = [
         "_text",
         "_messages",
         "datasets",
+        "_cells",
+        "_dates",
         "_inputs",
         "_files",
+        "_tables",
     ),
     *(
         "_algebra",

@@ -13,8 +13,7 @@ from .._inputs.clock import doubt_about, is_doubtful
 from .._inputs.coordinates import coordinates
 from .._inputs.graphs import as_graph, as_grid
 from .._inputs.matrices import as_design, as_penalty_matrix
-from .._inputs.packed_dates import with_packed_dates
-from .._inputs.series import as_series
+from .._inputs.series import as_series, with_packed_dates
 from .._structures.base import Structure
 from .._structures.general import GeneralStructure
 from .._structures.graph import GraphStructure

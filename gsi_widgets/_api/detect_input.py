@@ -26,8 +26,7 @@ from .._inputs.graphs import as_graph, as_grid, networkx_graph, node_values
 from .._inputs.known import points_of
 from .._inputs.matrices import as_design
 from .._inputs.observations import Observations
-from .._inputs.packed_dates import with_packed_dates
-from .._inputs.series import Axis, as_series
+from .._inputs.series import Axis, as_series, with_packed_dates
 from .._messages import Message
 from .._noise.model import Noise
 from .._noise.options import NOT_FOR_DETECT, check_noise, is_unknown

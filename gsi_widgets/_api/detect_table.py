@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 
 from .._fitting.kinds import BEND
-from .._inputs.frames import Member, members_of, name_text
+from .._inputs.columns import name_text
 from .._inputs.known import listed_dates, point_of
-from .._inputs.packed_dates import with_packed_dates
-from .._inputs.series import INDEX_IS_TIME, READER_NOTES, as_series
+from .._inputs.series import INDEX_IS_TIME, READER_NOTES, as_series, with_packed_dates
 from .._shared.moments import JointSearch
 from .._shared.timeline import Timeline, timeline_of
 from .._shared.trace import Move, Trace, moves_of, trace_of
 from .._status import status
+from .._tables.rows import Member, table_rows
 from .._text import closed, label_text, listing
 from .._types import Floats
 from .detect_input import CHANGES
@@ -25,6 +25,7 @@ from .selection import Selection
 from .table_findings import Analysed, TableFindings, analysed
 from .table_selection import TableSelection
 
+COMPANIONS = ("covariates", "exposure", "sigma")
 _FEWEST = 4  # values in a composite
 _HARDLY_OVERLAP = "The series hardly overlap in time, so no shared change was tested."
 _DIFFERENT_TIMES = (
@@ -45,17 +46,19 @@ def detect_table(
     table: Any, options: Mapping[str, Any], n_jobs: int | None, progress: Watcher
 ) -> Selection | TableSelection:
     """Return the answer for a frame or a groupby. A frame may hold just one series."""
-    members = members_of(table, options["covariates"], options["exposure"])
-    if len(members.series) == 1 and not members.grouped:
-        _, y, arguments = members.series[0]
-        y.attrs[READER_NOTES] = members.notes
+    rows = table_rows(table, {name: options[name] for name in COMPANIONS})
+    members = rows.members()
+    if len(members) == 1 and not rows.groups:
+        _, y, arguments = members[0]
+        y.attrs[READER_NOTES] = rows.notes
+        y.name = table.name if isinstance(table, pd.Series) else y.name
         with status("Fitting", shown=progress is True):
             return detect_one(y, progress=bool(progress), **{**options, **arguments})
     check_options(options)
     alpha = 1 - options["level"]
-    work = partial(_analyse_alone, options, alpha / len(members.series))
-    outcomes = run_each(work, [(own,) for own in members.series], n_jobs, progress)
-    by_name = dict(zip((own.name for own in members.series), outcomes, strict=True))
+    work = partial(_analyse_alone, options, alpha / len(members))
+    outcomes = run_each(work, [(own,) for own in members], n_jobs, progress)
+    by_name = dict(zip((own.name for own in members), outcomes, strict=True))
     done = {name: own for name, own in by_name.items() if not isinstance(own, Failure)}
     failures = {name: own for name, own in by_name.items() if isinstance(own, Failure)}
     if not done:
@@ -74,7 +77,7 @@ def detect_table(
         notes.append(_DIFFERENT_TIMES if search.coverage.overlaps else _HARDLY_OVERLAP)
     series = {name: own.analysed for name, own in done.items()}
     findings = TableFindings(
-        series, failures, timeline, moments, (*members.notes, *notes), options["level"]
+        series, failures, timeline, moments, (*rows.notes, *notes), options["level"]
     )
     return TableSelection(findings, list(by_name), options)
 

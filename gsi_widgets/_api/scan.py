@@ -1,7 +1,7 @@
 """Analyse many series into one table."""
 
 import inspect
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable
 from functools import partial
 from typing import Any
 
@@ -13,13 +13,14 @@ from .._guarantees.options import TestOptions
 from .._guarantees.unknown_sigma import check_conditioning
 from .._inputs.checks import real_number, whole_number
 from .._inputs.foreign import as_pandas
-from .._inputs.frame_times import date_columns
-from .._inputs.series import INDEX_IS_TIME
+from .._inputs.series import READER_NOTES
 from .._noise.options import NOT_FOR_DETECT, check_noise_spelling, is_unknown
+from .._tables.rows import Member, table_rows
 from .._text import listing
 from .constructors import trend_filter
 from .detect import detect as _detect
 from .detect_one import DEFAULTS, check_options, detect_one
+from .detect_table import COMPANIONS
 from .many import run_each
 from .scan_rows import Rows, Summarised, rows_of, scan_table, summarised
 
@@ -91,7 +92,7 @@ def scan(
     """
     # A mistake in the call is raised now, not repeated in a thousand rows.
     check_noise_spelling(sigma, correlation)
-    covariates: list[Hashable] = []
+    companions: dict[str, Any] = {}
     if detect:
         if stop is not None or order or sparsity or correlation is not None:
             raise ValueError(
@@ -100,9 +101,9 @@ def scan(
             )
         if is_unknown(sigma):
             raise ValueError(NOT_FOR_DETECT)
-        if (names := options.pop("covariates", None)) is not None:
-            covariates = names if isinstance(names, list) else [names]
-        analyse = partial(_detected, _checked_for_detect(options | {"sigma": sigma}))
+        checked = _checked_for_detect(options | {"sigma": sigma})
+        companions = {name: checked[name] for name in COMPANIONS}
+        analyse = partial(_detected, checked)
     else:
         if stray := options.keys() - inspect.signature(TestOptions).parameters.keys():
             own = min(stray) in inspect.signature(_detect).parameters
@@ -116,11 +117,10 @@ def scan(
         if is_unknown(sigma):
             check_conditioning(tests)
         analyse = partial(_selected, model, check_rule(stop), sigma, correlation, tests)
-    named = list(_series_of(as_pandas(frame), by, column, index, covariates))
-
-    tasks = [(y, others) for _, y, others in named]
+    members = _members(frame, by, column, index, companions)
+    tasks = [(own.y, own.arguments) for own in members]
     outcomes = run_each(partial(_rows, analyse), tasks, n_jobs, progress)
-    return scan_table([name for name, *_ in named], outcomes)
+    return scan_table([own.name for own in members], outcomes)
 
 
 def _checked_for_detect(options: dict[str, Any]) -> dict[str, Any]:
@@ -132,8 +132,8 @@ def _checked_for_detect(options: dict[str, Any]) -> dict[str, Any]:
     return own
 
 
-def _detected(options: dict[str, Any], y: Any, covariates: Any) -> Summarised:
-    return summarised(detect_one(y, **options | {"covariates": covariates}))
+def _detected(options: dict[str, Any], y: Any, companions: dict[str, Any]) -> Summarised:
+    return summarised(detect_one(y, **options | companions))
 
 
 def _selected(
@@ -143,65 +143,34 @@ def _selected(
     correlation: Any,
     options: TestOptions,
     y: Any,
-    _: None,
+    _: dict[str, Any],
 ) -> Summarised:
     selection = trend_filter(y, *model).select(rule, sigma, correlation=correlation)
     return selection, (table := selection._summary(options, progress=False)), not table.empty
 
 
-def _rows(analyse: Callable[[Any, Any], Summarised], y: Any, covariates: Any) -> Rows:
-    return rows_of(*analyse(y, covariates))
+def _rows(analyse: Callable[[Any, Any], Summarised], y: Any, companions: Any) -> Rows:
+    return rows_of(*analyse(y, companions))
 
 
-def _series_of(
-    frame: pd.DataFrame,
-    by: Any,
-    column: Hashable | None,
-    index: Hashable | None,
-    covariates: list[Hashable],
-) -> Iterator[tuple[Hashable, "pd.Series[Any]", pd.DataFrame | None]]:
-    if not isinstance(frame, pd.DataFrame):
+def _members(
+    frame: Any, by: Any, column: Hashable | None, index: Hashable | None, companions: dict[str, Any]
+) -> list[Member]:
+    if not isinstance(frame := as_pandas(frame), pd.DataFrame):
         raise TypeError(
             f"frame must be a pandas, polars or pyarrow table; got a {type(frame).__name__}. "
             "pandas.DataFrame(array) makes one with a series in each column."
         )
     keys = [] if by is None else by if isinstance(by, list) else [by]
-    for name in (*keys, column, index, *covariates):
+    for name in (*keys, column, index):
         if name is not None and not (isinstance(name, Hashable) and name in frame.columns):
             raise ValueError(
                 f"The frame has no column {name!r:.40}. It has {listing(frame.columns)}."
             )
-    if index is not None:
-        frame = frame.set_index(index)
-        frame.attrs = {**frame.attrs, INDEX_IS_TIME: True}
-    else:
-        frame = _by_its_dates(frame, keys, [column, *covariates])
-    if by is None:
-        for name, y in (
-            frame.drop(columns=covariates) if column is None else frame[[column]]
-        ).items():
-            yield name, y, frame[covariates] if covariates else None
-        return
-    if column is None:
-        left = [name for name in frame.columns if name not in (*keys, *covariates)]
-        if len(left) != 1:
-            raise ValueError(f"Say which of [{listing(left)}] holds the values, with column=.")
-        column = left[0]
-    # Row numbers of the long table are no measure of time within one series.
-    unlabelled = isinstance(frame.index, pd.RangeIndex) and frame.index.name is None
-    for name, group in frame.groupby(by, sort=False, dropna=False, observed=True):
-        own = group.reset_index(drop=True) if unlabelled else group
-        y = own[column]
-        y.attrs = frame.attrs
-        yield name, y, own[covariates] if covariates else None
-
-
-def _by_its_dates(frame: pd.DataFrame, keys: list[Hashable], taken: list[Hashable]) -> pd.DataFrame:
-    """Index a frame that has no labels by a column of dates, if one labels every series' rows."""
-    if frame.index.name is not None or frame.index.dtype.kind not in "iu":
-        return frame
-    for name, dates in date_columns(frame).items():
-        is_free = name not in (*keys, *taken) and not dates.hasnans
-        if is_free and not frame.duplicated([*keys, name]).any():
-            return frame.drop(columns=[name]).set_axis(dates)
-    return frame
+    wanted = None if column is None else [column]
+    rows = table_rows(frame, companions, by=by, wanted=wanted, index=index, scans=True)
+    if by is not None and rows.values.shape[1] != 1:
+        raise ValueError(f"Say which of [{listing(rows.values)}] holds the values, with column=.")
+    for member in (members := rows.members()):
+        member.y.attrs[READER_NOTES] = rows.notes
+    return members

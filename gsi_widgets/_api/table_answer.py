@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 
-from .._inputs.frames import name_text
+from .._inputs.columns import name_text
 from .._plots.answer import Answer
 from .._shared.coincidences import Moment
 from .._text import brief_pvalue_text, closed, counted, label_text, listing

@@ -12,7 +12,7 @@ import pandas as pd
 
 from .._caching import Cached
 from .._events.sentences import size_text
-from .._inputs.frames import name_text
+from .._inputs.columns import name_text
 from .._plots.overview import Curve, Meeting, Overview, Pin, Row, sketch
 from .._shared.coincidences import Moment
 from .._shared.timeline import Timeline

@@ -5,7 +5,7 @@ from html import escape
 from typing import Any
 
 from .._cancel import checkpoint
-from .._inputs.frames import name_text
+from .._inputs.columns import name_text
 from .._messages import Option
 from .._plots.overview_html import CSS, overview_html
 from .._plots.report import figure_svg, page_html, table_html

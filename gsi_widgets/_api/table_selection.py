@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from .._inputs.frames import name_text
+from .._inputs.columns import name_text
 from .._messages import Option
 from .._plots.answer import Answer
 from .._plots.overview_figure import draw_overview, overview_size

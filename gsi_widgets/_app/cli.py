@@ -10,7 +10,7 @@ from typing import Any
 
 from .._api.table_selection import TableSelection
 from .._guarantees.options import TestOptions
-from .._inputs.frames import name_text
+from .._inputs.columns import name_text
 from .._plots.figure import save
 from .._text import closed, listing
 from .arguments import DETECT_OPTIONS, parser, stop_rule

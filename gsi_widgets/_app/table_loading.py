@@ -10,7 +10,6 @@ import pandas as pd
 from .._api.detect_one import DEFAULTS
 from .._api.detect_table import detect_table
 from .._api.many import Watcher
-from .._files.across import times_across
 from .._files.events import check_counting
 from .._files.frame import frame_of, value_columns
 from .._files.series import open_series_table
@@ -48,18 +47,24 @@ def load_table(
         raise ValueError(Message("With ⟦by=⟧, leave out ⟦covariates=⟧ and ⟦exposure=⟧."))
     check_counting(options.get("count"), options.get("repeats"), options.get("index"))
     layout = {name: own for name, own in options.items() if name not in _OF_ROWS}
-    table = open_series_table(Source(file, **layout))
+    table = open_series_table(Source(file, **layout), asked)
     explaining = [table.find(own, "covariates") for own in covariates or ()]
     per = [table.find(exposure, "exposure")] if exposure else []
     values = value_columns(table, options.get("index"), explaining + per)
-    if not several and (len(values) < 2 or times_across(table)):
+    if not several and len(values) < 2:
         return None
     columns: dict[str, Any] = {}
     if others:
         names = [table.names[at] for at in (*explaining, *per)]
-        options = {**options, "column": [*(asked or (table.names[at] for at in values)), *names]}
+        chosen = [
+            table.names[at] for at in [table.find(own, "column") for own in asked or ()] or values
+        ]
+        options = {**options, "column": [*(own for own in chosen if own not in names), *names]}
+    frame = frame_of(table, **{name: options[name] for name in _OF_ROWS if name in options})
+    if others:  # The columns that explain come last, and their names may have gained a unit.
+        names = frame.columns[-len(others) :].tolist()
         columns = {"covariates": names[: len(explaining)] or None}
         columns["exposure"] = names[-1] if per else None
-    frame = frame_of(table, **{name: options[name] for name in _OF_ROWS if name in options})
     spelled = "".join(f", {name}={value!r}" for name, value in options.items())
-    return TableData(frame, f"table = gsi.read_frame({file.name!r}{spelled})", columns)
+    source = f"table = gsi.read_frame({file.name!r}{spelled})"
+    return TableData(frame, source, columns)

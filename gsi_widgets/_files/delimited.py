@@ -18,8 +18,19 @@ from .source import MAX_CELLS, MAX_LINES, Row, Source
 _END = "\0"
 
 
-def text_rows(source: Source, *, several: bool) -> tuple[Iterator[Row], str]:
-    """Return the rows of a file, which are split on demand, and their separator."""
+class TextRows:
+    """A file with its `separator`. It `is_parted` if text follows an empty line or a comment."""
+
+    def __init__(self, source: Source, *, several: bool) -> None:
+        self._data, self.separator = _text_and_separator(source, several=several)
+        self.is_parted = re.search(rb'\n([ \t,;|"]*|#.*)\n[^\n]', self._data) is not None
+
+    def rows(self, source: Source) -> Iterator[Row]:
+        """Return the rows, which are split on demand."""
+        return _rows(source, self._data, self.separator)
+
+
+def _text_and_separator(source: Source, *, several: bool) -> tuple[bytes, str]:
     data = as_utf8(source)
     source.limit(count := data.count(b"\n"), MAX_LINES, "lines")
     if re.match(rb'\s*(<[?!]|<html|<table|<graphml|\{\s*"|\[\s*[\[{])', data, re.IGNORECASE):
@@ -35,7 +46,7 @@ def text_rows(source: Source, *, several: bool) -> tuple[Iterator[Row], str]:
         separator = find_separator(source, head, several=several)
     if separator != " ":
         source.limit(count + data.count(separator.encode()), MAX_CELLS, "cells")
-    return _rows(source, data, separator), separator
+    return data, separator
 
 
 def _rows(source: Source, data: bytes, separator: str) -> Iterator[Row]:

@@ -4,8 +4,9 @@ import re
 
 import numpy as np
 
+from .._cells import is_missing, plain
 from .._types import Floats
-from .cells import Column, is_missing, plain
+from .column import Column
 
 # Python and pandas write the days in front.
 _DURATION = re.compile(

@@ -4,13 +4,14 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
+from .._cells import tidy
 from .._inputs.limits import MAX_EDGES
-from .._text import counted
-from .cells import Column, tidy
+from .._text import counted, quoted
+from .column import Column
 from .edge_like import HEAD, TAIL
 from .nodes import Names
 from .numbers import as_numbers
-from .source import Source, quoted
+from .source import Source
 from .table import Table, read_table
 
 

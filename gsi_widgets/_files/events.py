@@ -3,20 +3,21 @@
 import numpy as np
 import pandas as pd
 
-from .._inputs.series import DATE_INDEXES
-from .._messages import Message
-from .cells import shape_of
-from .date_forms import is_week
-from .index import DATE, TIME, WEEK, YEAR, counts_rows, plain_numbers, time_columns
-from .labels import PACKED_DATE, read_labels
-from .serials import (
+from .._cells import shape_of
+from .._dates.forms import is_week
+from .._dates.indexes import DATE_INDEXES
+from .._dates.names import DATE, TIME, WEEK, YEAR
+from .._dates.serials import (
     are_likely_serials,
     epoch_prefix,
     may_be_serials,
     may_be_years,
     step_by_calendar,
 )
-from .source import quoted
+from .._messages import Message
+from .._text import quoted
+from .index import counts_rows, plain_numbers, time_columns
+from .labels import PACKED_DATE, read_labels
 from .table import Table
 
 # From the longest to the shortest, as pandas names them.

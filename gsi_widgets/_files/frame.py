@@ -5,20 +5,22 @@ from typing import Any
 
 import pandas as pd
 
-from .._inputs.frames import CHOSEN_COLUMNS, is_id
-from .._inputs.series import READER_NOTES
+from .._cells import tidy
+from .._dates.names import CALENDAR_PART
+from .._inputs.columns import CHOSEN_COLUMNS, is_id
 from .._messages import Message, marked
 from .._status import status
-from .._text import closed
-from .cells import tidy
+from .._text import quoted
 from .edge_like import refuse_edge_list
 from .events import check_counting, count_events
-from .index import CALENDAR_PART, counts_rows, label_columns
-from .series import event_dates, given_index, open_series_table, read_column
-from .source import MAX_CELLS, Codes, FilePath, Source, quoted
+from .index import coordinate_columns, counts_rows, label_columns
+from .series import attributes, event_dates, given_index, listed, open_series_table, read_column
+from .source import MAX_CELLS, Codes, FilePath, Source
 from .table import Table
 
 Column = str | int
+
+_REASONS = {"text": "text", "number": "numbers that only label the rows", "missing": "empty"}
 
 
 @status("Reading")
@@ -69,7 +71,7 @@ def read_frame(
     """
     check_counting(count, repeats, index)
     source = Source(path, sheet, decimal, encoding, separator, header, comment, start, missing)
-    return frame_of(open_series_table(source), column, index, by, dayfirst, repeats, count)
+    return frame_of(open_series_table(source, column), column, index, by, dayfirst, repeats, count)
 
 
 def frame_of(
@@ -82,8 +84,8 @@ def frame_of(
     count: str | None = None,
 ) -> pd.DataFrame:
     """Return the series of a table that is open already. The options are those of `read_frame`."""
-    source, keys = table.source, [table.find(own, "by") for own in _listed(by)]
-    asked = [table.names[table.find(own, "column")] for own in _listed(column)]
+    source, keys = table.source, [table.find(own, "by") for own in listed(by)]
+    asked = [table.names[table.find(own, "column")] for own in listed(column)]
     if both := {table.names[at] for at in keys}.intersection(asked):
         raise source.error(f"⟦column=⟧ and ⟦by=⟧ both name {quoted(both)}.")
     groups = _groups(table, keys)
@@ -102,8 +104,7 @@ def frame_of(
         names = list(dict.fromkeys(asked)) or _value_names(table, index, keys)
         found = _read_each(groups, names, (index, dayfirst, repeats), lenient=not asked)
     frame = _joined(found, source)
-    notes = tuple(dict.fromkeys(source.notes))
-    frame.attrs = {READER_NOTES: notes, CHOSEN_COLUMNS: tuple(frame.columns)}
+    frame.attrs = attributes(source) | {CHOSEN_COLUMNS: tuple(frame.columns)}
     return frame
 
 
@@ -130,17 +131,11 @@ def _value_names(table: Table, index: Any, keys: list[int]) -> list[str | None]:
     values = value_columns(table, index, keys)
     used = {*values, *keys, *given_index(table, index), *label_columns(table)}
     skipped = [at for at in table.of_kind("number", "text") if at not in used]
+    skipped += coordinate_columns(table)[1:]
     skipped += [at for at in table.of_kind("missing") if not table.unnamed(at)]
-    if values and skipped:
-        names = quoted(table.names[at] for at in skipped)
-        table.source.note(
-            closed(f"These columns hold no series of numbers, and were skipped: {names}")
-        )
+    if values:
+        table.source.skip({table.names[at]: _REASONS[table.kinds[at]] for at in skipped})
     return [table.names[at] for at in values] or [None]
-
-
-def _listed(given: Any) -> list[Any]:
-    return [] if given is None else [given] if isinstance(given, str | int) else list(given)
 
 
 def _groups(table: Table, keys: list[int]) -> dict[str, Table]:
@@ -174,10 +169,13 @@ def _read_each(
                     raise
                 failures.append((label, error))
             else:
-                found[label or y.name] = y
+                found[
+                    key if len(names) == 1 and key else ", ".join(filter(None, (key, y.name)))
+                ] = y
     if not found:
         raise failures[0][1]
     for label, failure in failures:
+        table.source.skipped[label] = "unreadable"
         table.source.notes.append(Message(f"Skipped {label!r}. {marked(failure.args[0])}"))
     return found
 

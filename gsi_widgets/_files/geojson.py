@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from .._cells import STORED, TEXT, folded, tidy
 from .._inputs.polygons import GEOMETRY, map_graph
-from .cells import STORED, TEXT, folded, tidy
+from .._text import quoted
 from .missing import read_values
 from .nodes import Names
-from .source import Source, quoted
+from .source import Source
 from .table import Table
 
 if TYPE_CHECKING:

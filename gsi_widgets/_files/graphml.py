@@ -9,8 +9,8 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
+from .._cells import STORED, TEXT, tidy
 from .._inputs.limits import MAX_EDGES, MAX_NODES
-from .cells import STORED, TEXT, tidy
 from .edges import match_nodes, simple_graph
 from .nodes import Names, node_values
 from .source import Source

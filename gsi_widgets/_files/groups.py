@@ -5,14 +5,14 @@ import re
 import numpy as np
 import pandas as pd
 
-from .._inputs.long_tables import separating_columns
-from .._inputs.series import DATE_INDEXES
-from .._text import counted
-from .cells import folded, shape_of, tidy
-from .date_forms import CLOCK, month_number
-from .index import CALENDAR_PART, time_columns
+from .._cells import folded, shape_of, tidy
+from .._dates.forms import CLOCK, month_number
+from .._dates.indexes import DATE_INDEXES
+from .._dates.names import CALENDAR_PART
+from .._inputs.long_tables import restarting_column, separating_columns
+from .._text import counted, quoted
+from .index import coordinate_columns, time_columns
 from .labels import runs_one_way
-from .source import quoted
 from .table import Table
 
 _LEAST_BLOCK = 5
@@ -28,8 +28,14 @@ def check_one_series(
     """Refuse a long table. If the options `insist` on one series, or it may be one, add a note."""
     timed = [i for i in time_columns(table) if i != values_at]
     is_time = bool(set(index_at) & set(timed)) or isinstance(index, DATE_INDEXES)
-    if is_time and runs_one_way(index):
+    is_place = bool(set(index_at) & set(coordinate_columns(table)))
+    if (is_time or is_place) and runs_one_way(index):
         return
+    if is_place:
+        names = _frame(table.rows(~table.empty), _group_candidates(table))
+        if found := restarting_column(index, names):
+            _report_long_table(table, names[found], insist=insist and not index.is_unique)
+            return
     is_time |= not index.is_unique and index.inferred_type != "string"
     # Row numbers never repeat, so they would hide the times that do.
     times = index_at if is_time else timed

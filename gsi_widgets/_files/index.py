@@ -5,37 +5,26 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from .._types import Floats
-from .cells import shape_of
-from .date_forms import CLOCK, is_week
-from .numbers import as_numbers
-from .serials import are_likely_serials, may_be_serials, may_be_years, step_by_calendar
-from .table import Table
-
-_DATE_WORDS = r"date|datum|fecha|datetime|timestamp|unix(time)?|yyyymm(dd)?|日期|日付|дата"
-DATE = rf"(.*[ _])?({_DATE_WORDS})([ _].*)?"
-YEAR = r"years?|#?yr|#?yy(yy)?|jahr|année|annee|año|ano|anno|jaar|год"
-MONTH = r"month|monat|mois|mes"
-WEEK = r"(iso|year)?[ _]?(week|wk)([ _]?(no|number))?|yyyyww|woche|semaine|semana"
-DAY = r"day|tag|jour|día|dia"
-# These may also name a measurement, so the numbers must look like positions too.
-_POSITION = (
-    rf"(t|x|i|n|#|no\.?|nr\.?|id|index|row|obs|step|time|zeit|period|week|quarter|{MONTH}|{DAY})"
-    r"([ _]?[(\[].*|_m?s)?"
+from .._cells import shape_of
+from .._dates.forms import CLOCK, is_week
+from .._dates.names import (
+    COORDINATE,
+    DATE,
+    DAY,
+    MONTH,
+    PARTS,
+    PERIOD,
+    POSITION,
+    QUARTER,
+    TIME,
+    WEEK,
+    YEAR,
 )
-DAY_OF_YEAR = rf"#?({DAY}|doy|[jy]day|day[ _]?of[ _]?year)"
-QUARTER, _CLOCK = "quarter|qtr|q", ("hour|hr|hh", "minute|min|mi|mm")
-_PERIOD = rf"{MONTH}|{WEEK}|{DAY}|quarter|qtr|quartal|trimestre|period[eo]?|période"
-# Any name that speaks of time, such as "Week ending". One that ends in a unit counts that unit.
-TIME = rf"(.*[ _-])?({_DATE_WORDS}|{YEAR}|{_PERIOD}|time|zeit|when)([ _-][^(\[]*)?|t|ts"
-# The ways in which columns divide a year.
-_PARTS = [
-    (f"{MONTH}|m|mm|mo|mon", f"{DAY}|d|dd|dy", *_CLOCK),
-    (QUARTER,),
-    (DAY_OF_YEAR, *_CLOCK),
-    (WEEK,),
-]
-CALENDAR_PART = "|".join(name for way in _PARTS for name in way)
+from .._dates.serials import are_likely_serials, may_be_serials, may_be_years, step_by_calendar
+from .._inputs.long_tables import are_coordinates
+from .._types import Floats
+from .numbers import as_numbers
+from .table import Table
 
 
 def time_columns(table: Table) -> list[int]:
@@ -58,10 +47,17 @@ def label_columns(table: Table) -> list[int]:
     if len(numeric) > 1:
         found += [i for i in table.named(TIME) if i in numeric and _runs_as_dates(table, i)]
         found += [i for i in table.named("time") if i == 0]
-        found += [i for i in table.named(_POSITION) if i in numeric and _runs_evenly(table, i)]
+        found += [i for i in table.named(POSITION) if i in numeric and _runs_evenly(table, i)]
         if numeric[0] == 0 and _numbers_rows(table):
             found.append(0)
+        found += coordinate_columns(table)
     return [position for position in dict.fromkeys(found) if position in numeric]
+
+
+def coordinate_columns(table: Table) -> list[int]:
+    """Return the columns of places, such as ``start`` and ``end``, which rise or start again."""
+    named = [at for at in table.named(COORDINATE) if table.kinds[at] == "number"]
+    return [at for at in named if are_coordinates(plain_numbers(table, at))]
 
 
 def plain_numbers(table: Table, position: int) -> Floats:
@@ -82,7 +78,7 @@ def are_serial_dates(table: Table, position: int, numbers: Floats) -> bool:
     days = np.unique(numbers)
     if position in table.named(f"{MONTH}|{WEEK}|{QUARTER}|{YEAR}") and np.median(np.diff(days)) < 7:
         return False  # These count the periods themselves.
-    return position in table.named(_PERIOD) or step_by_calendar(days)
+    return position in table.named(PERIOD) or step_by_calendar(days)
 
 
 def _runs_as_dates(table: Table, position: int) -> bool:
@@ -154,7 +150,7 @@ def with_parts(table: Table, first: int, values: int) -> list[int]:
         texts = table.of_kind("text")
         steps = [[i for i in texts if all(CLOCK.fullmatch(shape_of(c)) for c in table.sample(i))]]
     elif first in table.named(YEAR):
-        ways = ([table.named(name) for name in way] for way in _PARTS)
+        ways = ([table.named(name) for name in way] for way in PARTS)
         steps = next((way for way in ways if set(way[0]) - {values}), [])
     for step in steps:
         others = [i for i in step if i not in (*found, values)]

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Literal, TypeAlias
 
-from .cells import UNCALCULATED, is_missing, shape_of
-from .date_forms import date_form
+from .._cells import UNCALCULATED, is_missing, shape_of
+from .._dates.forms import date_form
 from .numbers import spelling
 
 Kind: TypeAlias = Literal["missing", "number", "date", "text"]

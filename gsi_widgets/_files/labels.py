@@ -6,14 +6,16 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from .._cells import TEXT, Texts, shape_of
+from .._dates.names import DATE, DAY, DAY_OF_YEAR, MONTH, QUARTER, WEEK, YEAR
+from .._dates.serials import EPOCH_SCALES, epoch_prefix
+from .._dates.written import read_dates
 from .._inputs.series import time_order
 from .._text import counted, listing
-from .cells import TEXT, Column, Texts, shape_of
-from .dates import as_dates
-from .index import DATE, DAY, DAY_OF_YEAR, MONTH, QUARTER, WEEK, YEAR, are_serial_dates
+from .column import Column
+from .index import are_serial_dates
+from .measures import without_flags
 from .numbers import as_numbers
-from .remarks import without_flags
-from .serials import EPOCH_SCALES, epoch_prefix
 from .table import Table
 
 PACKED_DATE = re.compile(r"(1[6-9]|20)\d\d(0[1-9]|1[0-2])([0-3]\d([0-2]\d([0-5]\d){0,2})?)?")
@@ -25,11 +27,11 @@ def read_labels(table: Table, positions: list[int], dayfirst: bool | None) -> pd
     first = positions[0]
     column, kind = table.column(first), table.kinds[first]
     if len(positions) > 1:
-        index = as_dates(replace(column, cells=_joined(table, positions)), dayfirst)
+        index = _as_dates(replace(column, cells=_joined(table, positions)), dayfirst)
         names = listing(repr(table.names[position]) for position in positions)
         table.source.note(f"Joined {names} into the index.")
     elif kind == "date":
-        index = as_dates(column, dayfirst)
+        index = _as_dates(column, dayfirst)
     elif kind == "number":
         index = _from_numbers(table, first, without_flags(column))
     else:
@@ -37,6 +39,13 @@ def read_labels(table: Table, positions: list[int], dayfirst: bool | None) -> pd
         if "9" in shape_of("".join(table.sample(first))):
             table.source.note(f"Read {column.name!r} as labels, not dates, in the file's order.")
     return index.rename(None if table.unnamed(first) else column.name)
+
+
+def _as_dates(column: Column, dayfirst: bool | None) -> pd.Index:
+    index, order = read_dates(column, dayfirst)
+    if order is not None:
+        column.source.dayfirst = order
+    return index
 
 
 def _joined(table: Table, positions: list[int]) -> Texts:
@@ -60,13 +69,13 @@ def _from_numbers(table: Table, position: int, column: Column) -> pd.Index:
     shapes, sample = set(column.shapes[1]), table.sample(position)
     if position in table.named(WEEK) and all(map(_PACKED_WEEK.fullmatch, column.cells.tolist())):
         weeks = np.array([f"{cell[:4]}-W{cell[4:]}" for cell in column.cells.tolist()], TEXT)
-        return as_dates(replace(column, cells=weeks), None)
+        return _as_dates(replace(column, cells=weeks), None)
     dated = position in table.named(f"{DATE}|{MONTH}|{DAY}|period")
     timed = dated or position in table.named(rf"{YEAR}|(t|ts|time|zeit|epoch)([ _(\[].*)?")
     compact = shapes in ({"9" * 8}, {"9" * 6}, {"99.9999"})
     centuries = all(re.match(r"(\d\d\.)?(1[6-9]|20)", cell) for cell in sample)
     if (dated and compact and centuries) or all(map(PACKED_DATE.fullmatch, sample)):
-        return as_dates(column, None)
+        return _as_dates(column, None)
     numbers = as_numbers(column, ", or give ⟦index=False⟧")
     if (gaps := np.isnan(numbers)).any():
         raise column.error(int(gaps.argmax()), "is no label. Fill it in, or give ⟦index=False⟧.")

@@ -3,12 +3,13 @@
 import re
 from collections import Counter
 from collections.abc import Callable
-from itertools import pairwise, zip_longest
+from itertools import pairwise, takewhile, zip_longest
 from typing import TypeAlias
 
-from .cells import folded, tidy
+from .._cells import folded, tidy
+from .._dates.names import TIME
 from .kinds import Kind, kind_of, usual_kind
-from .remarks import is_value
+from .measures import is_value
 from .source import Row, Source
 
 NodeTest: TypeAlias = Callable[[str], bool]
@@ -18,6 +19,7 @@ _Rows: TypeAlias = dict[int, list[str]]
 HEAD = 1_000
 # Fewer words may be a header whose names have spaces in them.
 _SENTENCE_WORDS = 6
+_FEWEST_DETAILS = 3
 
 _COMMON_NAME = re.compile(
     r"date|time|year|month|value|node|id|name|label|state|country|region|source|target|from|to"
@@ -26,6 +28,9 @@ _COMMON_NAME = re.compile(
 _UNIT = re.compile(
     r"[(\[].*[)\]]|.*[/°%²³$€£].*|.*(yy|dd|hh).*|-*|units?|text|number|count|days?|hours?|years?|utc"
     r"|[kcmµμ]?[mgslwv][23]?|[kmg]wh?|[hk]?pa|pp[mb]|deg ?[cf]|usd|eur|gbp"
+)
+_DETAIL = re.compile(
+    r"(title|titel|titre|series( name| title)?|name|label|indicator|description):?"
 )
 _COMMENT = re.compile(r"#( |$)|```")
 _PROSE = re.compile(r"the|of|and|is|are|was|were|be|by|for|with|this|these")
@@ -58,8 +63,12 @@ def find_layout(
     if top := table.header() if source.header is None else source.header:
         names, start = table.names(top), top + 1
         while not source.start and start in rows and table.is_subheading(rows[start]):
-            source.note("skipped as units or more header. Give ⟦start=⟧ if it is data.", start)
             start += 1
+        if skipped := start - top - 1:
+            what = f"skipped {skipped} lines as" if skipped > 1 else "skipped as"
+            source.note(f"{what} units or more header. Give ⟦start=⟧ if it is data.", top + 1)
+        names = table.named_in_full(names, top, start)
+        source.title = table.title_above(top)
     else:
         start = top = min(rows) if source.header is False else table.first_data()
         names = [""] * (table.width if separator else table.widest)
@@ -68,6 +77,22 @@ def find_layout(
     if top > min(rows) and source.header is None:
         source.note("skipped the text above this line. Give ⟦header=⟧ if that is wrong.", top)
     return names, source.start or start
+
+
+def _merged(cells: list[str], position: int) -> str:
+    """Return a cell, or the last before it that is filled, which a merged cell is stored as."""
+    return next(filter(None, reversed(cells[1 : position + 1])), "")
+
+
+def distinct(heading: list[str]) -> list[str]:
+    """Return a different name for each column."""
+    names: dict[str, None] = {}
+    for position, name in enumerate(heading):
+        name = name or f"column {position}"
+        while name in names:
+            name = f"{name} (column {position})"
+        names[name] = None
+    return list(names)
 
 
 def _filled(cells: list[str]) -> int:
@@ -88,6 +113,8 @@ class _Head:
         body = body[min(len(body) // 2, max(len(body) - 8, 1)) :][-100:] or body
         lengths = Counter(max(i for i, cell in enumerate(cells, 1) if cell) for cells in body)
         self.width = max(lengths, key=lambda length: (lengths[length], length))
+        # Columns of rare events leave their last fields empty.
+        self._fields = max(self.width, Counter(map(len, body)).most_common(1)[0][0])
         self.widest = max(map(len, rows.values()))
         kinds = [usual_kind(map(self._kind, cells)) for cells in zip_longest(*body, fillvalue="")]
         self._typed = {i: kind for i, kind in enumerate(kinds) if kind in ("number", "date")}
@@ -110,6 +137,37 @@ class _Head:
             return ["", *names]
         return names
 
+    def named_in_full(self, names: list[str], top: int, start: int) -> list[str]:
+        """Join the rows of a header where one of them leaves columns alike, as merged cells do."""
+        is_detail = _DETAIL.fullmatch(folded(names[0])) and len(names) == 2 and start > top + 1
+        if is_detail:  # The lines are pairs of a detail and its value.
+            return ["", names[1]]
+        used = [names[at] for at in self._used if 0 < at < len(names)]
+        if (all(used) and len(set(used)) == len(used)) or self._separator == " " or self._is_node:
+            return names
+        rows = [self._rows[line] for line in range(top + 1, start) if line in self._rows]
+        above = self._rows.get(top - 1, [])
+        rows = [*[above] * (any(above[1:]) and top - 1 not in self._remarks), names, *rows]
+        full = names.copy()
+        for at in range(1, len(names)):
+            cells = (
+                _merged(row, at) if row is not rows[-1] else "".join(row[at : at + 1])
+                for row in rows
+            )
+            full[at] = " ".join(dict.fromkeys(filter(None, map(tidy, cells))))
+        if len({full[at] for at in self._used if 0 < at < len(names)} - {""}) <= len(
+            set(used) - {""}
+        ):
+            return names
+        self._source.aliases = {folded(name): at for at, name in enumerate(distinct(names))}
+        return full
+
+    def title_above(self, line: int) -> str:
+        """Return the file's title, if it has just one line above its header."""
+        above = [cells for at, cells in self._rows.items() if at < line]
+        is_title = len(above) == 1 and _filled(above[0]) == 1
+        return tidy("".join(above[0]).lstrip("# ")) if is_title else ""
+
     def _rows_end_in_words(self, names: list[str]) -> bool:
         """Tell whether rows are wider than their header by a word such as ``Provisional``."""
         if len(names) in self._typed:
@@ -121,7 +179,7 @@ class _Head:
         # Among other comments, a lone # is a name only above row numbers.
         first = next((row[0] for at, row in self._rows.items() if at not in self._remarks), "")
         among = self._separator == " " and len(self._remarks) > 1 and first not in ("0", "1")
-        if cells[0] == "#" and (among or len(cells) > self.width):
+        if cells[0] == "#" and (among or len(cells) > self._fields):
             return [cell.removesuffix(",") for cell in cells[1:]]
         return [cells[0].removeprefix("# "), *cells[1:]]
 
@@ -184,6 +242,8 @@ class _Head:
     def header(self) -> int:
         """Return the line that names the columns, or 0."""
         rows = dict(list(self._rows.items())[self._past_details() :])
+        if label := self._label_among_details(rows):
+            return label
         if not self._typed:
             first = next((line for line in rows if not self._is_title(rows[line])), 0)
             words = (kind_of(cell) == "text" and not is_value(cell) for cell in rows.get(first, []))
@@ -195,16 +255,34 @@ class _Head:
                     return line
                 break
             names, remark = self._uncommented(cells), line in self._remarks
-            prose = remark and ((self._separator and len(names) != self.width) or _is_prose(names))
+            misfits = self._separator and len(names) not in (self.width, self._fields)
+            prose = remark and (misfits or _is_prose(names))
             if prose or self._is_title(cells) or not self._fits(names):
                 continue
             wordless = not any(map(str.isalpha, "".join(cells)))
             adjacent = line - 1 in found and line - 1 not in self._remarks
             named = remark or _has_common_name(rows.get(line + 1, []))
+            named |= any(re.fullmatch(TIME, folded(cell).partition(",")[0]) for cell in cells)
             if self._is_garbled(cells) and not named and (adjacent or wordless):
                 break
             found.append(line)
         return self._pick(found) if found else 0
+
+    def _label_among_details(self, rows: _Rows) -> int:
+        """Return the line with a series' name, where pairs of a detail and its value head it."""
+        above = list(takewhile(lambda line: not self._is_data(rows[line]), rows))
+        if (
+            self.width != 2
+            or len(above) < _FEWEST_DETAILS
+            or self._separator == " "
+            or self._is_node
+        ):
+            return 0
+        first = folded(rows[above[-1]][0])
+        if _has_common_name([first]) or re.fullmatch(TIME, first) or not first:
+            return 0
+        named = (line for line in above if _DETAIL.fullmatch(folded(rows[line][0])))
+        return next((line for line in named if _filled(rows[line]) == 2), 0)
 
     def _pick(self, found: list[int]) -> int:
         """Choose among the lines of text above the data, of which the last is the likeliest."""

@@ -6,12 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from .._cells import STORED, is_missing, plain, shape_of
 from .._text import counted
 from .._types import Floats
-from .cells import STORED, Column, is_missing, plain, shape_of
+from .column import Column
 from .durations import as_minutes, is_duration
+from .measures import without_flags, without_unit
 from .numbers import as_numbers
-from .remarks import without_flags
 from .source import Codes
 
 _NUMBER = r"[-+]?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?"
@@ -33,11 +34,17 @@ def missing_codes(given: Codes | None, preamble: Iterable[str]) -> set[str]:
 
 def read_values(column: Column) -> Floats:
     """Return a column's numbers, with NaN where they are missing or a code."""
+    return read_measures(column)[0]
+
+
+def read_measures(column: Column) -> tuple[Floats, str]:
+    """Return the same, with any unit that is written after each."""
     source, coded = column.source, np.zeros(len(column.cells), bool)
     for code in (code for code in source.codes if shape_of(code) in column.shapes[1]):
         coded |= column.cells == code
     column = replace(column, cells=np.where(coded, "", column.cells)) if coded.any() else column
     remedy = ", or check ⟦missing=⟧, ⟦start=⟧, ⟦header=⟧ and ⟦column=⟧"
+    column, unit = without_unit(column)
     column = without_flags(column)
     values = as_minutes(column) if _holds_durations(column) else as_numbers(column, remedy)
     numbers = [float(c.replace(",", ".")) for c in source.codes if re.fullmatch(_NUMBER, c)]
@@ -45,7 +52,7 @@ def read_values(column: Column) -> Floats:
         source.note(f"Read {counted(coded.sum(), 'coded cell')} in {column.name!r} as missing.")
     if source.missing is None and _has_stray_nines(values[~(coded | np.isnan(values))]):
         source.note(f"Kept outlying nines in {column.name!r}. Give ⟦missing=⟧ if it is a code.")
-    return np.where(coded, np.nan, values)
+    return np.where(coded, np.nan, values), unit
 
 
 def _holds_durations(column: Column) -> bool:

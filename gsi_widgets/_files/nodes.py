@@ -4,9 +4,9 @@ import re
 
 import pandas as pd
 
-from .cells import folded, tidy
+from .._cells import folded, tidy
+from .._text import quoted
 from .missing import read_values
-from .source import quoted
 from .table import Table
 
 # In order of preference.

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._cells import STORED, Texts, is_missing, joined
 from .._types import Floats
-from .cells import STORED, Column, Texts, is_missing, joined
+from .column import Column
 
 _UNIT = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₺%‰]|USD|EUR|GBP|CHF|JPY|kr|zł|Kč)"
 _NUMBER = re.compile(
@@ -79,6 +80,7 @@ def _check_units(column: Column, spellings: dict[str, Spelling]) -> None:
         row = max(column.first(shape) for shape in units.values())
         raise column.error(row, "has another unit than the cells above. Write them all in one.")
     if signs:
+        column.source.units[column.name] = signs[0]
         column.source.note(f"Dropped the {signs[0]} sign in {column.name!r}, without rescaling.")
 
 

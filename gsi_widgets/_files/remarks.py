@@ -1,47 +1,15 @@
-"""Drop what a publisher writes beside the data: flags on values, and words after them."""
+"""Drop the words that a publisher writes after the data."""
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 
-import numpy as np
-
-from .._text import counted
-from .cells import Column, shape_of
-from .durations import is_duration
+from .._cells import shape_of
 from .kinds import kind_of
-from .numbers import spelling
+from .measures import flag_length
 from .source import Row, Source
 
-# The letters mean estimated, provisional and revised. Others, as in 5k, may change the number.
-_FLAG = re.compile(r"(?<=[9%)])( ?[*#†‡]+| ?[(\[][eprEPR]{1,2}[)\]]| [epr]{1,2}| ?[EPR])$")
 _SCALE = re.compile(r"k|mn?|bn?|mio|mrd|(hundred|thousand|[mb]illion|lakh|crore)s?", re.IGNORECASE)
 _REMARK = re.compile(r"[(\[]?[^\W\d_]|[*#†‡]")
-
-
-def flag_length(shape: str) -> int:
-    """Return how many characters of a number such as ``12.4*`` are its flag, or else 0."""
-    flag = _FLAG.search(shape)
-    bare = shape[: flag.start()] if flag else shape
-    return len(flag[0]) if flag and (spelling(bare) or is_duration(bare)) else 0
-
-
-def is_value(cell: str) -> bool:
-    """Tell whether a cell of text is a value all the same: a flagged number, or a duration."""
-    return is_duration(cell) or flag_length(shape_of(cell)) > 0
-
-
-def without_flags(column: Column) -> Column:
-    """Return a column whose numbers have no flags, with a note if they had."""
-    codes, shapes = column.shapes
-    lengths = np.array([flag_length(shape) for shape in shapes], np.intp)[codes]
-    if not len(rows := np.flatnonzero(lengths)):
-        return column
-    cells = column.cells.copy()
-    cells[rows] = [cell[:-length] for cell, length in zip(cells[rows], lengths[rows], strict=True)]
-    flagged = f"{counted(len(rows), 'number')} in {column.name!r}"
-    column.source.note(f"kept {flagged} without the flag that follows.", column.lines[rows[0]])
-    return replace(column, cells=cells)
 
 
 def without_trailing_words(source: Source, rows: Iterable[Row], width: int) -> Iterator[Row]:

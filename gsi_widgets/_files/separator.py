@@ -5,8 +5,8 @@ import re
 from collections import Counter
 from itertools import chain, pairwise
 
-from .cells import shape_of
-from .date_forms import date_form
+from .._cells import shape_of
+from .._dates.forms import date_form
 from .kinds import kind_of
 from .numbers import spelling
 from .source import Source

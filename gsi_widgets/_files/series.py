@@ -6,22 +6,29 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._inputs.series import READER_NOTES
+from .._cells import folded
+from .._dates.names import TIME
+from .._inputs.series import DAY_FIRST, READER_NOTES, UNITS
 from .._status import status
-from .._text import counted
+from .._text import counted, quoted
 from .._types import Floats
-from .across import pick_row, times_across
-from .cells import folded
+from .blocks import series_blocks
+from .calendars import with_plain_times
 from .edge_like import refuse_edge_list
 from .events import check_counting, check_not_dates, count_events, date_columns, refuse_bare_dates
 from .geojson import is_geojson
 from .groups import check_one_series
-from .index import TIME, counts_rows, detect_index, label_columns, with_parts
+from .index import counts_rows, detect_index, label_columns, with_parts
 from .labels import in_order, read_labels
-from .missing import read_values
-from .remarks import is_value
+from .layout import distinct
+from .measures import is_value
+from .missing import read_measures
 from .source import Codes, FilePath, Source
-from .table import Table, distinct, open_table, read_table
+from .table import Table, blocks_in, open_table, read_table
+from .turning import pick_row, turned
+
+# The key of `attrs` for the columns that were left out, each with the reason.
+SKIPPED_COLUMNS = "gsi_skipped_columns"
 
 
 @status("Reading")
@@ -97,18 +104,42 @@ def read_series(
     """
     check_counting(count, repeats, index, row)
     source = Source(path, sheet, decimal, encoding, separator, header, comment, start, missing)
-    table = open_series_table(source)
-    table = table if row is None else pick_row(table, row, column)
+    table = (
+        open_series_table(source, column)
+        if row is None
+        else pick_row(_table_of(source), row, column)
+    )
     if count:
         y = count_events(table, event_dates(table, column, index), count, dayfirst)
     else:
         y = read_column(table, column, index, dayfirst, repeats)
-    y.attrs[READER_NOTES] = tuple(source.notes)
+    y.attrs = attributes(source)
     return y
 
 
-def open_series_table(source: Source) -> Table:
-    """Read a file that should hold series."""
+def attributes(source: Source) -> dict[str, Any]:
+    """Return what was learnt in reading a file, for the analysis and its answer."""
+    found = {
+        DAY_FIRST: source.dayfirst,
+        UNITS: source.units or None,
+        SKIPPED_COLUMNS: source.skipped or None,
+    }
+    notes = {READER_NOTES: tuple(dict.fromkeys(source.notes))}
+    return notes | {key: own for key, own in found.items() if own is not None}
+
+
+def listed(given: Any) -> list[Any]:
+    """Return the columns that an option names, as a list."""
+    return [] if given is None else [given] if isinstance(given, str | int) else list(given)
+
+
+def open_series_table(source: Source, column: Any = None) -> Table:
+    """Read a file that should hold series, with its time running down a column."""
+    source.wanted = listed(column)
+    return with_plain_times(turned(_table_of(source), source.wanted))
+
+
+def _table_of(source: Source) -> Table:
     if is_geojson(source):
         raise source.error("this is a map, and no series. Read it with read_graph.")
     return read_table(source)
@@ -127,7 +158,11 @@ def read_column(
         rows, line = counted(table.empty.sum(), "empty row"), table.lines[table.empty][0]
         source.note(f"kept {rows} as missing, so that later rows keep their locations.", line)
 
-    y = pd.Series(read_values(table.column(values_at)), name=table.names[values_at])
+    values, unit = read_measures(table.column(values_at))
+    name = table.names[values_at]
+    y = pd.Series(
+        values, name=f"{name} ({unit})" if unit and not name.endswith(f"({unit})") else name
+    )
     if y.isna().all():
         raise source.error(f"{y.name!r} has no values. Give another ⟦column=⟧.")
     if index_at:
@@ -142,8 +177,11 @@ def read_column(
 
 
 def column_names(path: FilePath, **options: Any) -> list[str]:
-    """Return the names that `read_series` accepts, splitting only the start of the file."""
-    return distinct(open_table(Source(path, **options))[0])
+    """Return the names that `read_series` accepts. Most files are split only at their start."""
+    source = Source(path, **options)
+    if source.header is None and len(tables := series_blocks(blocks_in(source))) > 1:
+        return list(dict.fromkeys(name for own in tables for name in own.names if name))
+    return distinct(open_table(source)[0])
 
 
 def given_index(table: Table, index: Any) -> list[int]:
@@ -179,18 +217,28 @@ def _choose(table: Table, column: str | int | None, index: Any) -> tuple[int, li
             refuse_bare_dates(table, values)
         if not values and (len(numeric) > 1 or len(table.names) == 1):
             values = numeric
-        other = "⟦row=⟧ the name of a row, or " * bool(times_across(table))
-        values_at = table.only(values, "numeric values", "column", other)
+        if table.is_turned and len(values) > 1:
+            rows = quoted(table.names[at] for at in values)
+            raise table.source.error(
+                f"each row is a series. Give ⟦row=⟧ one of {rows}, or ⟦column=⟧ a time to compare "
+                "the rows at it."
+            )
+        values_at = table.only(values, "numeric values", "column")
+        others = (at for at in table.of_kind("text") if at != values_at)
+        table.source.skipped |= {table.names[at]: "text" for at in others}
     else:
         values_at = table.find(column, "column")
     if values_at in index_at:
         raise table.source.error(f"⟦column=⟧ and ⟦index=⟧ both name {table.names[values_at]!r}.")
     index_at = detect_index(table, values_at, labels) if index is None else index_at
-    return values_at, with_parts(table, index_at[0], values_at) if len(index_at) == 1 else index_at
+    index_at = with_parts(table, index_at[0], values_at) if len(index_at) == 1 else index_at
+    for position in index_at:
+        table.source.skipped.pop(table.names[position], None)
+    return values_at, index_at
 
 
 def _values_in_text(table: Table) -> list[int]:
-    """Return the columns of durations or flagged numbers, but not the clock time of a date."""
+    """Return the columns of durations, but not the clock time of a date."""
     clocks = table.named(TIME) if table.of_kind("date") else []
     samples = {i: table.sample(i) for i in table.of_kind("text") if i not in clocks}
     return [i for i, cells in samples.items() if 2 * sum(map(is_value, cells)) > len(cells)]

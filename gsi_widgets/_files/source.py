@@ -2,15 +2,16 @@
 
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
 from typing import TypeAlias
 
+from .._dates.serials import SERIAL_ORIGIN
 from .._inputs.limits import MAX_POINTS, check_size
 from .._messages import Message
-from .._text import listing
+from .._text import closed, quoted
 
 FilePath: TypeAlias = str | os.PathLike[str]
 Codes: TypeAlias = str | float | Sequence[str | float]
@@ -21,6 +22,8 @@ MAX_BYTES = 1_000_000_000
 MAX_CELLS = 100_000_000
 # Above the limit on points by the room that titles and footers need.
 MAX_LINES = MAX_POINTS + 1_000
+
+SKIPPED = "These columns hold no series of numbers, and were skipped:"
 
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old .xls or a password-protected workbook. Save it as plain xlsx",
@@ -44,8 +47,14 @@ class Source:
     start: int | None = None
     missing: Codes | None = None
     codes: set[str] = field(default_factory=set)
-    serial_origin: datetime = datetime(1899, 12, 30)
+    serial_origin: datetime = SERIAL_ORIGIN
     notes: list[str] = field(default_factory=list)
+    wanted: Sequence[object] = ()  # the columns asked for, which may pick one of several tables
+    title: str = ""
+    aliases: dict[str, int] = field(default_factory=dict)  # names from one row of a taller header
+    dayfirst: bool | None = None  # the order that its dates turned out to have
+    skipped: dict[str, str] = field(default_factory=dict)  # why each unused column is so
+    units: dict[str, str] = field(default_factory=dict)  # by column
 
     def __post_init__(self) -> None:
         if self.separator is not None:
@@ -83,6 +92,12 @@ class Source:
         """Record what was skipped or assumed. A note never quotes a value."""
         self.notes.append(self.error(text, line).args[0] if line else Message(text))
 
+    def skip(self, columns: dict[str, str]) -> None:
+        """Record that some columns were left out, each with the reason in a few words."""
+        if columns:
+            self.skipped |= columns
+            self.note(closed(f"{SKIPPED} {quoted(columns)}"))
+
     def limit(self, count: int, most: int, what: str) -> None:
         """Refuse a file that is too large."""
         check_size(count, most, f"{what} in {self.name}", "Keep only the part that you need.")
@@ -112,8 +127,3 @@ class Source:
 
 def _is_line(value: object) -> bool:
     return isinstance(value, int) and value >= 1
-
-
-def quoted(texts: Iterable[str]) -> str:
-    """List the first few texts in quotes, cutting long ones short."""
-    return listing(repr(text if len(text) <= 40 else text[:37] + "...") for text in texts)

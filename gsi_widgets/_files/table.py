@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, dropwhile, islice
 from pathlib import Path
@@ -10,16 +10,19 @@ from typing import Any
 
 import numpy as np
 
-from .._text import counted
+from .._cells import TEXT, Texts, folded
+from .._text import counted, quoted
 from .._types import Ints
-from .cells import TEXT, Column, Texts, folded
-from .delimited import text_rows
+from .blocks import Block, blocks_of, chosen_rows
+from .column import Column
+from .delimited import TextRows
 from .kinds import Kind, kind_of, usual_kind
-from .layout import HEAD, NodeTest, find_layout, is_comment
+from .layout import HEAD, NodeTest, distinct, find_layout, is_comment
+from .measures import are_measures
 from .missing import missing_codes
 from .remarks import without_closing_words, without_trailing_words
 from .separator import ONE_COLUMN
-from .source import MAX_CELLS, Row, Source, quoted
+from .source import MAX_CELLS, Row, Source
 from .workbook import sheet_rows
 
 # Small blocks keep few lists alive, which spares the garbage collector.
@@ -44,6 +47,10 @@ class Table:
         How many cells each row had before it was padded.
     separator : str
         Empty for a workbook or a single column.
+    roles : dict
+        What some columns would be called if they had the usual names, such as ``year``.
+    is_turned : bool
+        Whether the file's rows have become its columns.
     """
 
     source: Source
@@ -52,6 +59,8 @@ class Table:
     lines: Ints
     fields: Ints
     separator: str
+    roles: dict[int, str] = field(default_factory=dict)
+    is_turned: bool = False
 
     @cached_property
     def names(self) -> list[str]:
@@ -66,7 +75,9 @@ class Table:
     @cached_property
     def kinds(self) -> list[Kind]:
         """What each column usually holds."""
-        return [usual_kind(map(kind_of, self.sample(i))) for i in range(len(self.names))]
+        samples = map(self.sample, range(len(self.names)))
+        kinds = ((usual_kind(map(kind_of, cells)), cells) for cells in samples)
+        return ["number" if kind == "text" and are_measures(own) else kind for kind, own in kinds]
 
     def of_kind(self, *kinds: Kind) -> list[int]:
         """Return the positions of the columns that hold one of `kinds`."""
@@ -74,11 +85,13 @@ class Table:
 
     def named(self, pattern: str) -> list[int]:
         """Return the positions of the columns whose folded names match a pattern."""
-        return [i for i, name in enumerate(self.names) if re.fullmatch(pattern, folded(name))]
+        names = (self.roles.get(at) or folded(name) for at, name in enumerate(self.names))
+        return [at for at, name in enumerate(names) if re.fullmatch(pattern, name)]
 
     def unnamed(self, position: int) -> bool:
         """Tell whether the file gives a column no name."""
-        return self.names[position] in (f"column {position}", f"Unnamed: {position}")
+        nameless = (f"column {position}", f"Unnamed: {position}")
+        return position not in self.roles and self.names[position] in nameless
 
     def sample(self, position: int) -> list[str]:
         """Return some filled cells from all along a column."""
@@ -112,7 +125,7 @@ class Table:
             line = self.lines[short][0]
             raise self.source.error(f"{found}. Complete it, or check ⟦separator=⟧.", line)
         cells = self.cells[:, position]
-        return Column(self.source, self.names[position], cells, self.lines, self.separator)
+        return Column(self.names[position], cells, self.source, self.lines, self.separator)
 
     def find(self, wanted: str | int, option: str) -> int:
         """Return the position of the column that an option asks for, by name or else by number."""
@@ -124,13 +137,15 @@ class Table:
             return int(text)
         if text in names:
             return names.index(text)
+        if folded(text) in self.source.aliases:
+            return self.source.aliases[folded(text)]
         remedy = f"Give ⟦{option}=⟧ one of {quoted(names)}, or a position from 0."
         raise self.source.error(f"{wanted!r} names no single column. {remedy}")
 
-    def only(self, positions: list[int], what: str, option: str, other: str = "") -> int:
+    def only(self, positions: list[int], what: str, option: str) -> int:
         """Return the sole candidate, or ask for the option that picks one."""
         if len(positions) > 1:
-            remedy = f"Give {other}⟦{option}=⟧ one of {quoted(self.names[at] for at in positions)}."
+            remedy = f"Give ⟦{option}=⟧ one of {quoted(self.names[at] for at in positions)}."
             raise self.source.error(f"several columns hold {what}. {remedy}")
         if not positions:
             remedy = f"Check ⟦separator=⟧ and ⟦header=⟧, or give ⟦{option}=⟧."
@@ -165,12 +180,8 @@ def open_table(
     source: Source, *, several: bool = False, is_node: NodeTest | None = None
 ) -> tuple[list[str], Iterator[Row], str]:
     """Return a table's heading, its rows of data, which are split on demand, and its separator."""
-    if source.read(4) == b"PK\x03\x04":
-        rows, separator = sheet_rows(source), ""
-    else:
-        if Path(source.path).suffix.lower() == ".xlsx":
-            source.note(f"{source.name} is no workbook and was read as text.")
-        rows, separator = text_rows(source, several=several)
+    rows, separator, blocks = _rows_and_blocks(source, several=several)
+    rows = rows if is_node else chosen_rows(source, blocks, rows)
     head, mark = list(islice(rows, HEAD + source.above)), source.comment
     source.codes = missing_codes(source.missing, [])
     heading, start = find_layout(source, [_hashed(row, mark) for row in head], separator, is_node)
@@ -179,23 +190,30 @@ def open_table(
     return heading, (row for row in rows if _hashed(row, mark) is row) if mark else rows, separator
 
 
+def blocks_in(source: Source) -> list[Block]:
+    """Return the tables of a file, or none if nothing could part them."""
+    return _rows_and_blocks(source, several=False)[2]
+
+
+def _rows_and_blocks(source: Source, *, several: bool) -> tuple[Iterator[Row], str, list[Block]]:
+    if source.read(4) == b"PK\x03\x04":
+        rows = list(sheet_rows(source))
+        return iter(rows), "", blocks_of(rows)
+    if Path(source.path).suffix.lower() == ".xlsx":
+        source.note(f"{source.name} is no workbook and was read as text.")
+    text = TextRows(source, several=several)
+    # Spaces leave no way to tell a header from a sentence.
+    may_be_parted = text.is_parted and text.separator not in (" ", ONE_COLUMN)
+    blocks = blocks_of(text.rows(replace(source, notes=[]))) if may_be_parted else []
+    return text.rows(source), text.separator, blocks
+
+
 def _hashed(row: Row, mark: str | None) -> Row:
     """Respell a comment with #, and return any other row itself."""
     line, cells = row
     if mark and cells and cells[0].startswith(mark):
         return line, [f"# {cells[0].lstrip(mark).strip()}".strip(), *cells[1:]]
     return row
-
-
-def distinct(heading: list[str]) -> list[str]:
-    """Return a different name for each column."""
-    names: dict[str, None] = {}
-    for position, name in enumerate(heading):
-        name = name or f"column {position}"
-        while name in names:
-            name = f"{name} (column {position})"
-        names[name] = None
-    return list(names)
 
 
 def _pack(source: Source, block: list[Row], width: int, separator: str) -> tuple[Texts, Ints, Ints]:

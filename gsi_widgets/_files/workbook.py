@@ -11,10 +11,11 @@ from datetime import datetime, time
 from itertools import islice
 from typing import Any
 
-from .cells import STORED, UNCALCULATED, folded
+from .._cells import STORED, UNCALCULATED, folded
+from .._text import quoted
 from .kinds import kind_of
 from .layout import HEAD
-from .source import MAX_BYTES, MAX_LINES, Row, Source, quoted
+from .source import MAX_BYTES, MAX_LINES, Row, Source
 
 # What openpyxl lets through from a damaged file. XML errors are kinds of SyntaxError.
 _DAMAGE = (

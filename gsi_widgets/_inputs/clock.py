@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from .._dates.indexes import DATE_INDEXES
 from .._text import listing
 from .._types import Floats
 from .coordinates import elapsed_seconds, is_regular
-from .series import DATE_INDEXES, Axis
+from .series import Axis
 
 _DAY = 86_400.0
 _YEAR = 365.25  # days

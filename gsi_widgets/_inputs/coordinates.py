@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._dates.indexes import DATE_INDEXES, as_dates
 from .._text import label_text
 from .._types import Floats
-from .series import DATE_INDEXES, Axis, as_dates
+from .series import Axis
 
 _DAY = 86_400.0
 _YEAR = 365.25 * _DAY
@@ -41,7 +42,7 @@ def coordinates(axis: Axis, x: Any) -> Coordinates:
         if not usable or (isinstance(labels, pd.RangeIndex) and labels.name is None):
             return Coordinates(points.astype(float), "step")
         found = Coordinates(labels[points].to_numpy(float), str(labels.name or "unit of the index"))
-    elif np.ndim(x) == 1 and isinstance(given := as_dates(pd.Index(x)), DATE_INDEXES):
+    elif np.ndim(x) == 1 and isinstance(given := as_dates(pd.Index(x)).index, DATE_INDEXES):
         order = axis.observations.align(np.arange(len(given)), "x").astype(int)
         found = _from_dates(given[order])
     else:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._dates.indexes import moment_of
 from .._text import label_text
 from .series import Axis
 
@@ -44,7 +45,7 @@ def _row(label: Any, axis: Axis, source: str) -> int:
         if isinstance(labels, pd.DatetimeIndex | pd.PeriodIndex):
             if numeric and given.dtype.kind in "iu" and label in given:
                 return int(given.get_loc(label))  # Its dates were packed into integers.
-            return _dated_row(str(label) if numeric else label, labels)
+            return _dated_row(moment_of(label, labels, axis.dayfirst), labels)
         if isinstance(labels, pd.TimedeltaIndex) and not numeric:
             return int(labels.searchsorted(pd.Timedelta(label)))
         if pd.api.types.is_any_real_numeric_dtype(labels) and labels.is_monotonic_increasing:
@@ -60,10 +61,9 @@ def _row(label: Any, axis: Axis, source: str) -> int:
     )
 
 
-def _dated_row(label: Any, labels: pd.Index) -> int:
-    date = label.start_time if isinstance(label, pd.Period) else pd.Timestamp(label)
+def _dated_row(date: pd.Timestamp, labels: pd.Index) -> int:
     if pd.isna(date):
-        raise ValueError(label)
+        raise ValueError(date)
     if isinstance(labels, pd.PeriodIndex):
         return int(labels.searchsorted(date.tz_localize(None).to_period(labels.freq)))
     if date.tz is None or labels.tz is None:

@@ -2,12 +2,16 @@
 
 from collections.abc import Hashable
 
+import numpy as np
 import pandas as pd
+
+from .._types import Floats
 
 # A few rows of a long table may be entered twice.
 _MOST_LEFT = 0.05
 # Series need not all overlap, but a column with many more values than that is a measurement.
 _GROUPS_PER_OVERLAP = 3
+_RISING = 0.9  # the share of steps
 
 
 def separating_columns(times: pd.DataFrame, others: pd.DataFrame) -> list[Hashable]:
@@ -31,6 +35,20 @@ def separating_columns(times: pd.DataFrame, others: pd.DataFrame) -> list[Hashab
         key, left = keys[best], _repeats(keys[best])
         found.append(best)
     return found if _row_codes(others[found]).nunique() <= most_groups else []
+
+
+def are_coordinates(numbers: Floats) -> bool:
+    """Tell whether numbers nearly always rise, as places do that start again on each chromosome."""
+    return len(numbers) > 2 and bool(np.mean(np.diff(numbers) > 0) >= _RISING)
+
+
+def restarting_column(places: pd.Index, others: pd.DataFrame) -> list[Hashable]:
+    """Return the column with the fewest names, of those that change wherever the places fall."""
+    if not len(falls := np.flatnonzero(np.diff(places.to_numpy(float)) < 0)):
+        return []
+    cells = {name: own.to_numpy() for name, own in others.items() if 2 * own.nunique() <= len(own)}
+    found = [name for name, own in cells.items() if (own[falls] != own[falls + 1]).all()]
+    return sorted(found, key=lambda name: others[name].nunique())[:1]
 
 
 def _row_codes(frame: pd.DataFrame) -> pd.Series:

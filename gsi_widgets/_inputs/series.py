@@ -1,15 +1,17 @@
 """Read a series from a list, an array or pandas, skipping gaps and sorting dates."""
 
 import re
-import warnings
 from collections.abc import Mapping, Sized
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from .._dates.indexes import DATE_INDEXES, as_dates
+from .._dates.names import DATE_WORDS, YEAR
+from .._dates.packed import unpacked
+from .._dates.written import Dates
 from .._text import counted, listing
 from .._types import Bools, Floats, Ints
 from .checks import data_array
@@ -21,10 +23,10 @@ from .observations import Observations
 READER_NOTES = "gsi_notes"
 # The key that says a numeric index is time, whatever its name.
 INDEX_IS_TIME = "gsi_index_is_time"
+# The keys for the order in which the dates were written, and for the units of series by name.
+DAY_FIRST, UNITS = "gsi_day_first", "gsi_units"
 
-DATE_INDEXES = (pd.DatetimeIndex, pd.PeriodIndex, pd.TimedeltaIndex)
-_TIME_NAME = re.compile(r"years?|yr|date|time|timestamp|t", re.IGNORECASE)
-_ISO_DATE = r"\d{4}-\d{2}(-\d{2}([ T]\d{2}:\d{2}.*)?)?"
+_TIME_NAME = re.compile(f"{YEAR}|{DATE_WORDS}|time|zeit|t", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +41,8 @@ class Axis:
         The label of each row, after any sorting.
     observed : ndarray or None
         The location of each point; None if there are no gaps.
+    dayfirst : bool or None
+        The order of day and month in which the dates were written, if they had one.
     """
 
     labels: pd.Index
@@ -46,6 +50,7 @@ class Axis:
     observations: Observations
     name: str
     notes: tuple[str, ...]
+    dayfirst: bool | None = None
 
     def location(self, point: int) -> int:
         """Return the row that holds a point."""
@@ -100,12 +105,11 @@ def as_series(y: Any, least: int = 2, *, sort: bool = True) -> tuple[Floats, Axi
 
     labelled = isinstance(y, pd.Series)
     given = y.index if labelled else pd.RangeIndex(len(values))
-    timed = labelled and bool(
-        y.attrs.get(INDEX_IS_TIME) or _TIME_NAME.fullmatch(str(given.name).strip())
-    )
-    labels, used, notes = _in_time_order(given, timed) if sort else (given, None, [])
-    if labelled:
-        notes = [*y.attrs.get(READER_NOTES, ()), *notes]
+    attrs = y.attrs if labelled else {}
+    timed = bool(attrs.get(INDEX_IS_TIME) or _TIME_NAME.fullmatch(str(given.name).strip()))
+    (labels, dayfirst), read = _dated(given) if sort else (Dates(given), [])
+    labels, used, ordered = _in_time_order(labels, timed) if sort else (labels, None, [])
+    notes = [*attrs.get(READER_NOTES, ()), *ordered, *read]
     if used is not None:
         values = values[used]
     observed = None
@@ -121,7 +125,10 @@ def as_series(y: Any, least: int = 2, *, sort: bool = True) -> tuple[Floats, Axi
         problem = "is empty" if not len(given) else f"has {counted(len(values), 'observed value')}"
         raise ValueError(f"y {problem}. Give at least {least} values, so that it can change.")
     name = str(y.name) if labelled and y.name is not None else ""
-    return values, Axis(labels, observed, Observations(given, used, labelled), name, tuple(notes))
+    if unit := attrs.get(UNITS, {}).get(name):
+        name = f"{name} ({unit})"
+    observations, dayfirst = Observations(given, used, labelled), attrs.get(DAY_FIRST, dayfirst)
+    return values, Axis(labels, observed, observations, name, tuple(notes), dayfirst)
 
 
 def _one_column(y: Any) -> Any:
@@ -142,38 +149,46 @@ def _one_column(y: Any) -> Any:
     return y.iloc[:, 0]
 
 
-def as_dates(index: pd.Index) -> pd.Index:
-    """Recognise dates that pandas holds in Arrow, as categories, as objects or as ISO text."""
-    if isinstance(index, pd.CategoricalIndex):
-        dates = as_dates(pd.Index(index.to_numpy(), name=index.name))
-        return dates if isinstance(dates, DATE_INDEXES) else index
-    if isinstance(index.dtype, pd.ArrowDtype) and index.dtype.kind in "mM":
-        index = pd.Index(index.to_numpy(object, na_value=pd.NaT).tolist(), name=index.name)
-    kind = index.inferred_type
-    if isinstance(index, DATE_INDEXES) or not len(index):
-        return index
-    iso = kind == "string" and index.dropna().str.fullmatch(_ISO_DATE).all()
-    if not iso and kind not in ("date", "datetime"):
-        return index
-    for utc in (False, True):  # Mixed offsets, as across a clock change, parse only as UTC.
-        with suppress(ValueError), warnings.catch_warnings():
-            warnings.simplefilter("ignore", FutureWarning)  # pandas 2 warns, and returns objects.
-            dates = pd.to_datetime(index, format="ISO8601" if iso else None, utc=utc)
-            if isinstance(dates, pd.DatetimeIndex):
-                return dates
-    # pandas 2 parses to nanoseconds, which reach only from 1677 to 2262.
-    with suppress(ValueError, TypeError), warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # NumPy warns that it turns an offset into UTC.
-        plain = index.to_numpy(object, na_value=None)
-        return pd.DatetimeIndex(plain.astype("datetime64[us]"), name=index.name)
-    return index
+def with_packed_dates(axis: Axis) -> Axis:
+    """Read labels such as 20240131 as dates, which as numbers would leap at each year's end."""
+    labels, notes = unpacked(axis.labels)
+    return replace(axis, labels=labels, notes=(*axis.notes, *notes)) if notes else axis
+
+
+def _dated(index: pd.Index) -> tuple[Dates, list[str]]:
+    """Return an index as dates if it holds them, with notes. Doubtful text stays text."""
+    if isinstance(index, pd.MultiIndex):
+        _refuse_long(index)
+        return Dates(index.to_flat_index()), []
+    notes: list[str] = []
+    try:
+        dates = as_dates(index, notes)
+    except ValueError as error:
+        return Dates(index), [f"The labels were kept as text, in the order given: {error}"]
+    # A month's name may label each of its days.
+    names_several = dates.index is not index and index.has_duplicates and not _is_iso(index)
+    return (Dates(index), []) if names_several else (dates, notes)
+
+
+def _is_iso(index: pd.Index) -> bool:
+    return bool(index.astype(str).str.match(r"\d{4}-\d\d").all())
+
+
+def _refuse_long(index: pd.MultiIndex) -> None:
+    """Refuse dates that start again, since each join would pass for a change."""
+    levels = [index.get_level_values(at) for at in range(index.nlevels)]
+    for at, dates in enumerate(levels):
+        one_way = dates.is_monotonic_increasing or dates.is_monotonic_decreasing
+        if isinstance(dates, DATE_INDEXES) and dates.has_duplicates and not one_way:
+            others = [own.name for own in levels[:at] + levels[at + 1 :]]
+            raise ValueError(
+                f"y holds several series, which the index separates by {listing(others)}. Pick one "
+                "with y.xs(...), or pass them all to detect."
+            )
 
 
 def _in_time_order(index: pd.Index, timed: bool) -> tuple[pd.Index, Ints | None, list[str]]:
     """Return the labels to use, the order that sorts them (if any), and notes."""
-    if isinstance(index, pd.MultiIndex):
-        return index.to_flat_index(), None, []
-    index = as_dates(index)
     numeric = pd.api.types.is_numeric_dtype(index)
     # Other numbers may be row numbers left by an earlier sort, which must not be undone.
     if not isinstance(index, DATE_INDEXES) and not (numeric and timed):

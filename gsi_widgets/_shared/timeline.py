@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from .._dates.indexes import DATE_INDEXES
 from .._inputs.clock import clock
 from .._inputs.observations import Observations
-from .._inputs.series import DATE_INDEXES, Axis
+from .._inputs.series import Axis
 from .._types import Floats, Ints
 
 

@@ -1,5 +1,6 @@
 """Problems in which each row of the model is one test."""
 
+import re
 from abc import abstractmethod
 from collections.abc import Callable, Hashable
 from functools import cached_property, lru_cache
@@ -9,6 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from .._dates.indexes import moment_of
 from .._inputs.series import Axis
 from .._text import counted, label_text, listing
 from .._types import Floats, Ints, Model
@@ -16,6 +18,9 @@ from .base import Change, Declutter, Question, Structure
 
 # Each row's survivor, each target's row, each row's sign, and the rows that survive.
 _Lookup = tuple[dict[int, int], dict[Hashable, int], dict[int, int], Ints]
+
+
+_FOR_PANDAS = r"\d{4}([-/]\d.*|Q\d)?|[A-Za-z]+ \d{4}"
 
 
 class Basis(NamedTuple):
@@ -148,7 +153,7 @@ class RowStructure(Structure):
         """Return the target of the one row among `rows` that has a label."""
         labels = self.labels[[self.place(row)[1] for row in rows]]
         try:
-            found = np.atleast_1d(np.arange(len(rows))[labels.get_loc(label)]).tolist()
+            found = np.atleast_1d(np.arange(len(rows))[labels.get_loc(self._read(label))]).tolist()
         except (KeyError, TypeError, ValueError):
             found = [i for i, own in enumerate(labels) if label_text(own) == label_text(label)]
         if not found and isinstance(label, int | np.integer) and not self.observations.reordered:
@@ -164,6 +169,13 @@ class RowStructure(Structure):
             )
         offer = f"Their labels are {listing(labels, 20)}." if rows else "It has none."
         raise ValueError(f"No {self.noun} of the model has the label {label!r}. {offer}")
+
+    def _read(self, label: Any) -> Any:
+        """Read a date as the data's were. pandas knows ISO text, in which a month fits its days."""
+        is_dated = isinstance(self.labels, pd.DatetimeIndex | pd.PeriodIndex)
+        if not (is_dated and isinstance(label, str)) or re.fullmatch(_FOR_PANDAS, label):
+            return label
+        return moment_of(label, self.labels, self.axis.dayfirst)
 
     def _offer(self, targets: list[Hashable], asked: Any) -> str:
         if not targets:

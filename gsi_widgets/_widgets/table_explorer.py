@@ -9,7 +9,7 @@ import ipywidgets as widgets
 
 from .._api.table_selection import TableSelection
 from .._exploration.export import csv_text
-from .._inputs.frames import name_text
+from .._inputs.columns import name_text
 from .._plots.overview_html import CSS, overview_html
 from .._text import listing
 from .closing import close_all

@@ -3,27 +3,35 @@
 import re
 from collections import defaultdict
 from datetime import timedelta, timezone
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .cells import Column, Texts
-from .date_forms import date_form, month_number
+from .._cells import Cells, Texts
+from .forms import date_form, month_number
 
 # Each part of every row's date. A part that a row lacks is zero.
 Parts = defaultdict[str, NDArray[np.int32]]
 
 _BLOCK = 100_000
+_FEWEST_GAPS, _LONG_GAP = 12, 4  # the second in usual gaps
 _LAST_SHORT_YEAR = 2049
 _REMEDY = "Correct it, or give ⟦index=False⟧ to keep the file's order."
 
 
-def as_dates(column: Column, dayfirst: bool | None) -> pd.Index:
+class Dates(NamedTuple):
+    """Some labels, and whether they were written with the day first, if they had such an order."""
+
+    index: pd.Index
+    dayfirst: bool | None = None
+
+
+def read_dates(column: Cells, dayfirst: bool | None) -> Dates:
     """Return a column as a DatetimeIndex, or a PeriodIndex if it has months or quarters.
 
-    Weeks that the ISO calendar lacks are returned as text.
+    Weeks that the ISO calendar lacks, and years such as 2019/20, are returned as text.
     """
     forms: list[re.Match[str]] = []
     for shape in column.shapes[1]:
@@ -35,7 +43,11 @@ def as_dates(column: Column, dayfirst: bool | None) -> pd.Index:
         forms.append(form)
     precision, parts = _precision(forms[0]), _parts(column, forms)
     if precision == "week":
-        return _from_weeks(column, parts)
+        return Dates(_from_weeks(column, parts))
+    if precision == "month" and _span_two_years(column, parts):
+        column.note(f"Read {column.name!r} as labels of years, in the order given.")
+        return Dates(pd.Index(column.names()))
+    order = None
     if "gap" in parts:
         order = _detect_order(column, parts) if dayfirst is None else dayfirst
         if dayfirst is None and parts["short"].all():
@@ -56,8 +68,15 @@ def as_dates(column: Column, dayfirst: bool | None) -> pd.Index:
         in_order = index.is_monotonic_increasing or index.is_monotonic_decreasing
         if parts["short"].any() and precision == "month" and not in_order:
             raise column.error(0, "may end in a day or a year. Write the years in four digits.")
-        return index.to_period(precision[0].upper())
-    return _in_zone(column, index, parts) if precision == "time with a zone" else index
+        return Dates(index.to_period(precision[0].upper()))
+    return Dates(
+        _in_zone(column, index, parts) if precision == "time with a zone" else index, order
+    )
+
+
+def _span_two_years(column: Cells, parts: Parts) -> bool:
+    """Tell school or fiscal years, such as 2011/12, from months."""
+    return len(column.cells) > 1 and bool(((parts["year"] + 1) % 100 == parts["month"]).all())
 
 
 def _precision(form: re.Match[str]) -> str:
@@ -68,7 +87,7 @@ def _precision(form: re.Match[str]) -> str:
     return next((period for period in ("week", "quarter") if period in found), "month")
 
 
-def _from_weeks(column: Column, parts: Parts) -> pd.Index:
+def _from_weeks(column: Cells, parts: Parts) -> pd.Index:
     """Return the day of each ISO week, which is its Monday unless the cell gives another."""
     year, week, weekday = parts["year"], parts["week"], parts["weekday"]
     # A week belongs to the year of its Thursday, and 1970 began on a Thursday.
@@ -76,13 +95,13 @@ def _from_weeks(column: Column, parts: Parts) -> pd.Index:
     thursdays, valid = _days(year, 1, 0, -new_year.astype(int) % 7 + 7 * week - 6)
     if not (valid & (weekday >= 1) & (weekday <= 7)).all():
         note = f"{column.name!r} has weeks that the ISO calendar lacks."
-        column.source.note(f"{note} Read them as labels, in the file's order.")
+        column.note(f"{note} Read them as labels, in the file's order.")
         return pd.Index(column.names())
-    column.source.note(f"Read {column.name!r} as ISO weeks, which start on Mondays.")
+    column.note(f"Read {column.name!r} as ISO weeks, which start on Mondays.")
     return pd.DatetimeIndex((thursdays + (weekday - 4).astype("m8[D]")).astype("M8[us]"))
 
 
-def _parts(column: Column, forms: list[re.Match[str]]) -> Parts:
+def _parts(column: Cells, forms: list[re.Match[str]]) -> Parts:
     codes = pd.Series(column.shapes[0])
     parts: Parts = defaultdict(lambda: np.zeros(len(codes), np.int32))
     for (code, _), rows in codes.groupby([codes, codes.index // _BLOCK]).indices.items():
@@ -120,7 +139,7 @@ def _days(year: Any, month: Any, day: Any, ordinal: Any = 0) -> tuple[Any, Any]:
     return days, (year > 0) & (month >= 1) & (month <= 12) & within
 
 
-def _detect_order(column: Column, parts: Parts) -> bool:
+def _detect_order(column: Cells, parts: Parts) -> bool:
     first, second = parts["first"], parts["next"]
     if (first > 12).any() and (second > 12).any():
         row = max(int((first > 12).argmax()), int((second > 12).argmax()))
@@ -128,13 +147,27 @@ def _detect_order(column: Column, parts: Parts) -> bool:
     if (first > 12).any() or (second > 12).any() or (first == second).all():
         return bool((first > 12).any())
     if (parts["gap"] == ord(".")).all():
-        column.source.note("Read dotted dates day first. Give ⟦dayfirst=False⟧ if they are not.")
+        column.note("Read dotted dates day first. Give ⟦dayfirst=False⟧ if they are not.")
         return True
+    regular = [_is_regular(parts, *way) for way in (("first", "next"), ("next", "first"))]
+    if sum(regular) == 1:
+        part, order = ("day", True) if regular[0] else ("month", False)
+        remedy = f"Give ⟦dayfirst={not order}⟧ if that is wrong."
+        column.note(f"Read the dates {part} first, since they are then evenly spaced. {remedy}")
+        return order
     problem = "may have the day or the month first. Give ⟦dayfirst=True⟧ or ⟦dayfirst=False⟧."
     raise column.error(int((first != second).argmax()), problem)
 
 
-def _refuse_year_first(column: Column, parts: Parts, dayfirst: bool) -> None:
+def _is_regular(parts: Parts, day: str, month: str) -> bool:
+    """Tell whether many times follow one another with no long gap, in one order of their parts."""
+    days, _ = _days(parts["year"] + 2000 * parts["short"], parts[month], parts[day])
+    minutes = days.astype(int) * 1440 + parts["hour"] * 60 + parts["minute"]
+    gaps = np.diff(np.unique(minutes))
+    return len(gaps) > _FEWEST_GAPS and bool(gaps.max() <= _LONG_GAP * np.median(gaps))
+
+
+def _refuse_year_first(column: Cells, parts: Parts, dayfirst: bool) -> None:
     """Refuse dates such as 21-01-05 where they lie much closer together as year, month, day."""
     first, second, last = parts["first"], parts["next"], parts["year"]
     other, valid = _days(2000 + first, second, last)
@@ -144,7 +177,7 @@ def _refuse_year_first(column: Column, parts: Parts, dayfirst: bool) -> None:
         raise column.error(0, f"may start with the year. {remedy}")
 
 
-def _add_centuries(column: Column, parts: Parts) -> None:
+def _add_centuries(column: Cells, parts: Parts) -> None:
     """Place two-digit years in the shortest span that holds them."""
     if not (short := parts["short"] > 0).any():
         return
@@ -154,13 +187,13 @@ def _add_centuries(column: Column, parts: Parts) -> None:
     last = years[np.diff(years, append=years[0] + 100).argmax()]
     last = _LAST_SHORT_YEAR - (_LAST_SHORT_YEAR - last) % 100
     parts["year"][short] = full = last - (last - parts["year"][short]) % 100
-    column.source.note(f"Read the two-digit years as {full.min()} to {full.max()}.")
+    column.note(f"Read the two-digit years as {full.min()} to {full.max()}.")
 
 
-def _in_zone(column: Column, index: pd.Index, parts: Parts) -> pd.Index:
+def _in_zone(column: Cells, index: pd.Index, parts: Parts) -> pd.Index:
     minutes = 60 * parts["zone_hour"] + parts["zone_minute"]
     minutes[parts["sign"] == ord("-")] *= -1
     if (minutes == minutes[0]).all():
         return index.tz_localize(timezone(timedelta(minutes=int(minutes[0]))))
-    column.source.note("The times have several UTC offsets and were converted to UTC.")
+    column.note("The times have several UTC offsets and were converted to UTC.")
     return (index - minutes.astype("m8[m]")).tz_localize("UTC")

@@ -1,9 +1,12 @@
 """Tell numbers that stand for dates from other numbers."""
 
+from datetime import datetime
+
 import numpy as np
 
 from .._types import Floats
 
+SERIAL_ORIGIN = datetime(1899, 12, 30)
 # Spreadsheet days for the years 1927 to 2119, and Unix seconds for 1973 to 2128.
 _SERIALS, _EPOCHS = (10_000, 80_000), (1e8, 5e9)
 # The year 2050. Today's modified Julian days lie above it.

@@ -1,34 +1,31 @@
 """Dates packed into integers, such as 20240131, which as numbers would leap at each year's end."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from .._types import Ints
-from .series import Axis
 
 _YEARS = range(1700, 2200)
 # The layouts that pandas can parse, by the number of digits after the year.
 _LAYOUTS = {2: "%Y%m", 3: "%Y%j", 4: "%Y%m%d", 6: "%Y%m%d%H", 8: "%Y%m%d%H%M", 10: "%Y%m%d%H%M%S"}
 
 
-def with_packed_dates(axis: Axis) -> Axis:
-    """Read labels as dates if each is a year followed by a quarter, month, week or day."""
-    labels = axis.labels
+def unpacked(labels: pd.Index) -> tuple[pd.Index, tuple[str, ...]]:
+    """Return dates and a note, if each label is a year and then a quarter, month, week or day."""
     if labels.dtype.kind not in "iu" or not labels.is_monotonic_increasing or not labels.is_unique:
-        return axis
+        return labels, ()
     numbers, digits = labels.to_numpy(np.intp), len(str(labels[0])) - 4
     if digits < 1 or not all(int(end) // 10**digits in _YEARS for end in numbers[[0, -1]]):
-        return axis
+        return labels, ()
     if numbers[0] // 10 ** min(digits, 2) == numbers[-1] // 10 ** min(digits, 2):
-        return axis  # They never leap, and may be plain numbers.
+        return labels, ()  # They never leap, and may be plain numbers.
     for kind, dates in _readings(numbers, digits):
         if not dates.hasnans and dates.is_unique and dates.is_monotonic_increasing:
             note = f"Read the index, from {labels[0]} to {labels[-1]}, as {kind}."
-            return replace(axis, labels=dates.rename(labels.name), notes=(*axis.notes, note))
-    return axis
+            return dates.rename(labels.name), (note,)
+    return labels, ()
 
 
 def _readings(numbers: Ints, digits: int) -> Iterator[tuple[str, pd.DatetimeIndex]]:

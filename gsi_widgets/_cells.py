@@ -7,7 +7,7 @@ patterns are matched against those, and the cells are then converted in bulk.
 import re
 import unicodedata
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -15,8 +15,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._types import Ints
-from .source import Source, quoted
+from ._messages import Message
+from ._text import quoted
+from ._types import Ints
 
 Texts: TypeAlias = NDArray[Any]
 TEXT = np.dtypes.StringDType()
@@ -71,14 +72,12 @@ def joined(cells: Texts) -> Iterator[tuple[slice, str]]:
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
-    """Cells of text, with the line that each came from, or 0 if the file has no lines."""
+class Cells:
+    """A named column of text. `notes` gathers what was assumed in reading it."""
 
-    source: Source
     name: str
     cells: Texts
-    lines: Ints
-    separator: str = ""
+    notes: list[str] = field(default_factory=list, kw_only=True)
 
     @cached_property
     def shapes(self) -> tuple[Ints, list[str]]:
@@ -99,11 +98,16 @@ class Column:
         """Return the cells as names."""
         return [tidy(cell) for cell in self.cells.tolist()]
 
+    def shown(self, row: int) -> str:
+        """Name a cell in a message."""
+        if (cell := str(self.cells[row])) == UNCALCULATED:
+            return "the formula"
+        return quoted([tidy(cell)]) if cell else "the empty cell"
+
+    def note(self, text: str) -> None:
+        """Record what was assumed."""
+        self.notes.append(Message(text))
+
     def error(self, row: int, problem: str) -> ValueError:
         """Return an error about a cell, where `problem` follows the cell's text."""
-        cell = str(self.cells[row])
-        shown = quoted([tidy(cell)]) if cell else "the empty cell"
-        if cell == UNCALCULATED:
-            shown = "the formula"
-            problem = "has no stored result. Open the workbook in a spreadsheet and save it."
-        return self.source.error(f"{shown} in {self.name!r} {problem}", self.lines[row])
+        return ValueError(Message(f"{self.shown(row)} in {self.name!r} {problem}"))
