@@ -17,6 +17,7 @@ from .._files.series import read_series
 from .._files.source import Source
 from .._messages import Message, worded
 from .._status import status
+from .as_read import with_reading_line
 from .table_loading import TableData, load_table
 
 _FOR_SERIES, _FOR_GRAPHS = ("index", "dayfirst", "row", "repeats", "count"), ("node", "weight")
@@ -28,7 +29,7 @@ OPTIONS = (
 
 @dataclass(frozen=True, eq=False)
 class Data:
-    """A series, or values on a graph. `source` is Python that loads them."""
+    """A series, or values on a graph. `source` is code that loads them, and `as_read` a summary."""
 
     y: Any
     source: str
@@ -36,6 +37,7 @@ class Data:
     weight: str | None = None
     covariates: pd.DataFrame | None = None
     exposure: pd.Series | None = None
+    as_read: str = ""
 
     def problem(self, order: int, sparsity: float = 0.0) -> Problem:
         """Return the problem that the paper's rules take."""
@@ -109,6 +111,7 @@ def load(
         )
     else:
         data = Data(read_series(file, **options), f"y = {reader.call()}")
+    data = replace(data, as_read=with_reading_line(data.y, on_graph=on_graph))
     if covariates:
         frame = pd.DataFrame({own: reader.other(own, "covariates", data.y) for own in covariates})
         calls = ", ".join(f"{own!r}: {reader.call(own)}" for own in covariates)

@@ -5,6 +5,7 @@ import tempfile
 from contextlib import suppress
 from functools import partial
 from hashlib import blake2b
+from html import escape
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +25,7 @@ from .._widgets.jobs import Job, Jobs
 from .._widgets.speller import Speller
 from .._widgets.style import dropdown, row, set_visible, stylesheet
 from .._widgets.table_explorer import TableExplorer
+from .as_read import first_rows_html
 from .dark import DARK_WHEN_ASKED
 from .loading import Data, holds_graph, is_graphml, load, load_any
 from .reading import LAYOUT, Reading
@@ -85,7 +87,9 @@ class App:
         )
         columns = self.column, self.index, reading.by, reading.exposure, reading.covariate
         choices = row(*columns, self.model, self.open)
-        parts = title, row(self.data, self.upload, self.mode), choices, reading.fold
+        self._as_read = widgets.HTML()
+        self._as_read.add_class("tex2jax_ignore").add_class("mathjax_ignore")
+        parts = title, row(self.data, self.upload, self.mode), choices, self._as_read, reading.fold
         chooser = widgets.VBox([stylesheet(), *parts, self._jobs.widget])
         chooser.add_class("gsi").add_class("gsi-chooser")
         self.widget = widgets.VBox(
@@ -143,7 +147,7 @@ class App:
                 self._explore(job)
 
         if not self._quiet:
-            self._stage.children = []
+            self._stage.children, self._as_read.value = [], ""
             self._arrange()
             self._jobs.start("Looking for changes", work)
 
@@ -197,6 +201,7 @@ class App:
 
     def _explore(self, job: Job) -> None:
         data, blind = self._data(job), self.mode.value
+        self._show_reading(job, data, blind=blind)
         if isinstance(data, TableData):
             self._explore_table(job, data)
             return
@@ -229,6 +234,16 @@ class App:
                 for explorer in known.values():
                     explorer._compromise(_OTHER_MODEL)
             self._stage.children = [known[key]]
+
+    def _show_reading(self, job: Job, data: Data | TableData, *, blind: bool) -> None:
+        """Say what was read from a file. Values are shown only where the analysis shows them."""
+        shown = f"<div>{escape(data.as_read)}</div>" * bool(data.as_read)
+        if isinstance(data, TableData):
+            shown += first_rows_html(data.frame)
+        elif shown and not blind and data.graph is None:
+            shown += first_rows_html(data.y)
+        with job.current():
+            self._as_read.value = shown
 
     def _explore_table(self, job: Job, data: TableData) -> None:
         progress = partial(self._jobs.report, job)

@@ -15,6 +15,7 @@ from .._files.frame import frame_of, value_columns
 from .._files.series import open_series_table
 from .._files.source import Source
 from .._messages import Message
+from .as_read import with_reading_line
 
 _OF_ROWS = ("column", "index", "by", "dayfirst", "repeats", "count")
 _OF_ONE = ("row", "node", "weight")
@@ -27,6 +28,7 @@ class TableData:
     frame: pd.DataFrame
     source: str
     columns: dict[str, Any]
+    as_read: str
 
     def detected(self, progress: Watcher = True, **options: Any) -> Any:
         """Run `detect`."""
@@ -67,4 +69,4 @@ def load_table(
         columns["exposure"] = names[-1] if per else None
     spelled = "".join(f", {name}={value!r}" for name, value in options.items())
     source = f"table = gsi.read_frame({file.name!r}{spelled})"
-    return TableData(frame, source, columns)
+    return TableData(frame, source, columns, with_reading_line(frame))
