@@ -28,7 +28,9 @@ class FittedOutline:
     def __init__(self, guarantee: Fitted, tested: list[Finding], adjusted: Floats) -> None:
         self._guarantee, self._tested = guarantee, tested
         # A model that the user chose is described as it is, with nothing added or merged.
-        self._by_hand = not isinstance(guarantee.choices[0].rule, Search)
+        rule = guarantee.choices[0].rule
+        self._by_hand = not isinstance(rule, Search)
+        self._min_size = rule.min_size if isinstance(rule, Search) else 1
         fit, kept = guarantee.automatic.fit, guarantee.automatic.kept
         self._gains, self._near = Curves(fit).gains, max(_LEAST_NEAR, _NEAR * len(kept))
         sizes = self._gains * (1.0 if fit.noise.sizes is None else fit.noise.sizes)
@@ -63,9 +65,26 @@ class FittedOutline:
         )
         lines = outliner.lines(moved)
         sizes = (after.first - before.last for before, after in pairwise(lines))
-        return sorted(
-            {at for own in zip(moved, sizes, strict=True) for at in self._ends(*own, sure)}
+        ends = {at for own in zip(moved, sizes, strict=True) for at in self._ends(*own, sure)}
+        return sorted({at if at in sure else self._stand_in(at) for at in ends})
+
+    def _stand_in(self, point: int) -> int:
+        """Return a break, or the confirmed change that `min_size` held off from it.
+
+        The outline knows no least size, so it would otherwise tell that change a second time.
+        """
+        kind = self._guarantee.automatic.kind.name
+        named = [own for own in self._tested if own.kind == kind]
+        edges = np.array([0, *(own.point for own in named), self.outliner.n])
+        if not 0 < np.abs(edges - point).min() < self._min_size:
+            return point
+        held = (
+            own.point
+            for own in named
+            if own.confirmed
+            and (abs(own.point - point) < self._min_size or own.earliest <= point <= own.latest)
         )
+        return min(held, key=lambda at: abs(at - point), default=point)
 
     def _ends(self, point: int, size: float, sure: Ints) -> list[int]:
         """Return a break, or the two confirmed changes of the gradual move that it stands for."""
