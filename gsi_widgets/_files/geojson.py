@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from .._cells import STORED, TEXT, folded, tidy
-from .._inputs.polygons import GEOMETRY, map_graph
+from .._inputs.polygons import FLAWED_IDS, GEOMETRY, id_flaw, map_graph, numbering_note
 from .._text import quoted
 from .missing import read_values
 from .nodes import Names
@@ -62,16 +62,24 @@ class GeoJSON:
 
     def graph(self, node: str | int | None, known: pd.Index | None = None) -> "nx.Graph":
         """Return the polygons and their borders. `known` are the names in a table of values."""
-        names = self._names(node, known)
+        given = self._names(node, known)
+        if given is None:
+            names = [str(position) for position in range(len(self._ids))]
+        else:
+            names = [own or f"polygon {position}" for position, own in enumerate(given)]
         if (repeated := pd.Index(names).duplicated()).any():
             twice = quoted(pd.Index(names)[repeated].unique())
             raise self._source.error(f"several polygons are called {twice}. Check ⟦node=⟧.")
         features = zip(self._whole["features"], names, strict=True)
-        whole = {"type": "FeatureCollection", "features": [f | {"id": n} for f, n in features]}
+        renamed = [feature | {"id": name} for feature, name in features]
         try:
-            return map_graph(whole)
+            graph = map_graph(self._whole | {"type": "FeatureCollection", "features": renamed})
         except ValueError as error:
             raise self._source.error(str(error)) from None
+        if given is None and (flaw := id_flaw(self._ids)):
+            graph.graph[FLAWED_IDS] = flaw
+            self._source.notes.append(numbering_note(flaw))
+        return graph
 
     def values(self, column: str | int, nodes: list[str]) -> pd.Series:
         """Return one property, by node."""
@@ -91,30 +99,42 @@ class GeoJSON:
             raise self._source.error("the polygons have no values. Give their table as ⟦values=⟧.")
         return table.names[table.only(numeric, "numeric values", "column")]
 
-    def _names(self, node: str | int | None, known: pd.Index | None) -> list[str]:
+    def _names(self, node: str | int | None, known: pd.Index | None) -> list[str] | None:
+        """Return the polygons' names, or None if nothing tells them apart."""
         table = self.table
         columns = {key: [*map(tidy, table.cells[:, at])] for at, key in enumerate(table.heading)}
         if known is not None:
-            return self._matched([self._ids, *columns.values()], known)
+            return self._matched(
+                {"their ids": self._ids} | {repr(key): own for key, own in columns.items()}, known
+            )
         if node is not None:
             return columns[table.heading[table.find(node, "node")]]
         named = [own for key, own in columns.items() if folded(key) == "name"]
         unique = (own for own in (*named, self._ids) if all(own) and len(set(own)) == len(own))
-        return next(unique, [str(position) for position in range(len(self._ids))])
+        return next(unique, None)
 
-    def _matched(self, choices: list[list[str]], known: pd.Index) -> list[str]:
+    def _matched(self, choices: dict[str, list[str]], known: pd.Index) -> list[str]:
         """Name the polygons as a table does, by whichever property matches it best."""
         names = Names(known.tolist())
 
         def respelled(cells: list[str]) -> list[str]:
             return [own[0] if len(own := names.matches(cell)) == 1 else cell for cell in cells]
 
-        best = max(map(respelled, choices), key=lambda own: len(known.intersection(own)))
-        if known.intersection(best).empty:
+        spelled = {key: respelled(cells) for key, cells in choices.items()}
+        counts = {key: len(known.intersection(own)) for key, own in spelled.items()}
+        best = max(counts, key=counts.__getitem__)
+        if not counts[best]:
             raise self._source.error(
                 f"no property names the polygons as the table does: {quoted(known)}. Check ⟦node=⟧."
             )
-        return [own or f"polygon {position}" for position, own in enumerate(best)]
+        # One bad id is enough for a property that merely counts the rows to match better.
+        for key, own in spelled.items():
+            if counts[key] > counts[best] / 2 and own != spelled[best]:
+                self._source.notes.append(
+                    f"Joined the values to the polygons by {best}. They also match {key}, "
+                    "which would join them differently."
+                )
+        return spelled[best]
 
 
 def _cell(value: Any) -> str:

@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from .._types import Floats, Ints
+from .._types import Bools, Floats, Ints
 
 Shapes = NDArray[np.object_]
 
@@ -17,12 +17,32 @@ def widest_gap(shapes: Shapes) -> float:
     return _GAP * float(np.median(np.sqrt(shapely.area(shapes))))
 
 
-def neighbours(shapes: Shapes) -> tuple[Ints, int]:
+def neighbours(shapes: Shapes, *, may_be_degrees: bool) -> tuple[Ints, int]:
     """Return a row for each pair of neighbours, and how many of those only nearly meet."""
-    gap, rims = widest_gap(shapes), shapely.boundary(shapes)
+    gap, count = widest_gap(shapes), len(shapes)
+    west = _on_antimeridian(shapes, gap) if may_be_degrees else np.empty(0, np.intp)
+    # A copy of each, one turn of the globe to the east, lies beside its neighbours there.
+    copies = shapely.transform(shapes[west], lambda points: np.add(points, (360, 0)))
+    pairs, exact = _meeting(np.concatenate([shapes, copies]), gap)
+    owners = np.sort(np.concatenate([np.arange(count), west])[pairs], axis=1)
+    wanted = (pairs[:, 0] < count) & (owners[:, 0] != owners[:, 1])
+    found = np.unique(owners[wanted], axis=0)
+    return found, len(found) - len(np.unique(owners[wanted & exact], axis=0))
+
+
+def _on_antimeridian(shapes: Shapes, gap: float) -> Ints:
+    """Return the polygons at longitude -180, if the map is in degrees and reaches 180 too."""
+    left, bottom, right, top = shapely.bounds(shapes).T
+    spans = max(abs(left.min() + 180), abs(right.max() - 180)) <= gap
+    on_globe = max(-bottom.min(), top.max()) <= 90 + gap
+    return np.flatnonzero((left <= gap - 180) & spans & on_globe)
+
+
+def _meeting(shapes: Shapes, gap: float) -> tuple[Ints, Bools]:
+    """Return the pairs that share a border, the lower first, and whether each meets exactly."""
+    rims = shapely.boundary(shapes)
     first, second = shapely.STRtree(shapes).query(shapes, "dwithin", distance=gap)
     pairs = np.column_stack([first, second])[first < second]
-    pairs = pairs[np.lexsort(pairs.T[::-1])]
     exact = shapely.relate_pattern(*shapes[pairs.T], "****1****")
     doubtful = pairs[~exact]
     # Among small polygons, such as a city's, a gap must be smaller still.
@@ -35,7 +55,7 @@ def neighbours(shapes: Shapes) -> tuple[Ints, int]:
     )
     kept = exact.copy()
     kept[~exact] = near > _SHORTEST * gaps
-    return pairs[kept], int(kept.sum() - exact.sum())
+    return pairs[kept], exact[kept]
 
 
 def _shared_lines(rims: Shapes, exact: Ints, wanted: Ints) -> dict[int, Shapes]:

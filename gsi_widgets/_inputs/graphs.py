@@ -14,7 +14,7 @@ from .foreign import as_pandas
 from .limits import MAX_EDGES, MAX_NODES, check_size
 from .observations import Observations
 from .place_names import place_names
-from .polygons import GEOMETRY, POLYGONAL, is_map, map_graph
+from .polygons import FLAWED_IDS, GEOMETRY, POLYGONAL, is_map, map_graph, numbering_note
 from .series import READER_NOTES
 
 
@@ -203,6 +203,8 @@ def node_values(y: Any, graph: Any, name: str) -> tuple[Floats, list[str]]:
     nodes, notes, y = list(graph), list[str](), as_pandas(y)
     if isinstance(y, pd.DataFrame) and y.shape[1] == 1:
         y = y.iloc[:, 0]
+    if flaw := graph.graph.get(FLAWED_IDS):
+        notes += _numbering_notes(y, flaw, name)
     if isinstance(y, str):
         known = dict.fromkeys(key for _, own in graph.nodes(data=True) for key in own)
         if y not in known:
@@ -225,6 +227,19 @@ def node_values(y: Any, graph: Any, name: str) -> tuple[Floats, list[str]]:
             f"{np.shape(y)}."
         )
     return data_array(y, name, nodes), notes
+
+
+def _numbering_notes(y: Any, flaw: str, name: str) -> list[str]:
+    """Refuse labelled values on a map with flawed ids, since the labels would find positions."""
+    note = numbering_note(flaw)
+    if not isinstance(y, pd.Series | Mapping):
+        return [note]
+    if note in getattr(y, "attrs", {}).get(READER_NOTES, ()):
+        return []  # They were read with the map, and numbered alike.
+    raise ValueError(
+        f"{flaw}, so {name} cannot be matched to them by its labels. Give each polygon an id of "
+        f"its own, or give {name} as the name of a property, or as an array in the polygons' order."
+    )
 
 
 def _edge_weights(graph: Any, edges: list[tuple[Hashable, Hashable]], weight: Hashable) -> Floats:

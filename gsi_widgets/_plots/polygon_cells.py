@@ -16,7 +16,7 @@ _PIECES = 4  # across a typical polygon. A straight side may have several neighb
 def polygon_atlas(given: list[object], entries: Ints) -> Atlas:
     """Return the cells of the polygons at some `entries`, with the others as blanks."""
     shapes = np.array([*given, None], dtype=object)[:-1]
-    shapes = shapely.transform(shapes, _projected)
+    shapes = _projected(shapes)
     gap = widest_gap(shapes[shapely.area(shapes) > 0])
     own, drawn = shapes[entries], _simplified(shapes)
     blanks = [shape for shape in np.delete(drawn, entries) if shape is not None]
@@ -45,14 +45,31 @@ def polygon_atlas(given: list[object], entries: Ints) -> Atlas:
     )
 
 
-def _projected(points: Floats) -> Floats:
+def _projected(shapes: Shapes) -> Shapes:
     """Give longitudes and latitudes their true proportions. Other coordinates have them."""
-    x, y = points.T
-    if np.abs(x).max() > 360 or np.abs(y).max() > 90.1:
-        return points
-    if np.ptp(x % 360) < np.ptp(x) - 90:  # It lies across the date line.
-        x = x % 360
-    return np.column_stack([x * math.cos(math.radians((y.min() + y.max()) / 2)), y])
+    left, bottom, right, top = shapely.total_bounds(shapes)
+    if max(-left, right) > 360 or max(-bottom, top) > 90.1:
+        return shapes
+    west, shrink = _western_edge(shapes), math.cos(math.radians((bottom + top) / 2))
+
+    def project(points: Floats) -> Floats:
+        x, y = points.T
+        return np.column_stack([(x + 360 * (x < west)) * shrink, y])
+
+    return np.asarray(shapely.transform(shapes, project))
+
+
+def _western_edge(shapes: Shapes) -> float:
+    """Return the longitude at which a map starts. It may run on across the date line."""
+    x = shapely.get_coordinates(shapes)[:, 0]
+    spans = shapely.bounds(shapely.get_parts(shapes))[:, ::2]
+    # A ring that leaps more than half way round crosses the date line, unless it goes all round.
+    widths = spans[:, 1] - spans[:, 0]
+    spans = np.concatenate([spans[(widths <= 180) | (widths >= 360)], np.column_stack([x, x])])
+    starts, stops = spans[spans[:, 0].argsort()].T
+    gaps = starts[1:] - np.maximum.accumulate(stops)[:-1]
+    # The map is cut at its widest gap, if that saves at least a quarter of the globe.
+    return float(starts[gaps.argmax() + 1] if gaps.max() >= 360 - np.ptp(x) + 90 else starts[0])
 
 
 def _simplified(shapes: Shapes) -> Shapes:
