@@ -1,6 +1,9 @@
 """Results to take away: a CSV file that is safe to open, and code that reproduces them."""
 
+import re
 from collections.abc import Sequence
+from datetime import timedelta
+from numbers import Number
 
 import pandas as pd
 
@@ -10,17 +13,22 @@ from .._api.spelling import Variables
 from .record import LATER_COLUMNS, Entry, Record
 
 # A spreadsheet runs a cell that starts with one of these as a formula.
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
+_FORMULA_START = re.compile(r" *[\t\r\n]|\s*[=+\-@]")
+_LINE_BREAKS = "\r\n\v\f\x1c\x1d\x1e\x85\u2028\u2029"
 
 
 def csv_text(table: pd.DataFrame) -> str:
     """Return a table as CSV, with an apostrophe before any text that could run as a formula."""
+    # The writer quotes a cell only for the breaks that end its rows, so it is given them all.
+    cells, header = table.astype(object).map(_inert), [_inert(name) for name in table.columns]
+    parts = cells.to_csv(index=False, header=header, lineterminator=_LINE_BREAKS).split('"')
+    parts[::2] = [unquoted.replace(_LINE_BREAKS, "\n") for unquoted in parts[::2]]
+    return '"'.join(parts)
 
-    def inert(cell: object) -> object:
-        runs = isinstance(cell, str) and cell.lstrip(" ").startswith(_FORMULA_STARTS)
-        return f"'{cell}" if runs else cell
 
-    return str(table.astype(object).map(inert).to_csv(index=False, lineterminator="\n"))
+def _inert(cell: object) -> object:
+    runs = not isinstance(cell, Number | timedelta) and _FORMULA_START.match(str(cell))
+    return f"'{cell}" if runs else cell
 
 
 def record_csv(record: Record) -> str:
