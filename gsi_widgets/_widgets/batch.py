@@ -9,6 +9,7 @@ from .._exploration.record import Record
 from .._guarantees.result import Result
 from .jobs import Job, Jobs
 from .page import Page
+from .view import Other
 
 _REFRESH = 0.25  # seconds between updates of the page during "Test all"
 
@@ -24,7 +25,9 @@ def run_tests(
     """Test the targets, or with None all that the model offers."""
     with job.current():
         plan = record.plan()
-        queue = page.picker.targets if targets is None else targets
+        # A change of another kind is tested with the events, and `Selection.test` cannot name it.
+        offered = [own for own in page.picker.targets if not isinstance(own, Other)]
+        queue = offered if targets is None else targets
     results: list[Result] = []
     running: Result | None = None
 
