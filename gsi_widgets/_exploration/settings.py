@@ -79,6 +79,7 @@ class Settings:
             "guarantee": one_of(self.guarantee, "guarantee", GUARANTEES),
             "seed": whole_number(self.seed, "seed"),
             "season": copy.deepcopy(self.season),
+            "log_scale": _frozen(self.log_scale),
             "covariates": copy.deepcopy(self.covariates),
         }
         for name, value in checked.items():
