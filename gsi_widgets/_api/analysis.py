@@ -15,6 +15,7 @@ from .._fitting.named import NamedFit
 from .._guarantees.base import Guarantee
 from .._guarantees.conditional import Conditional
 from .._guarantees.fitted import Fitted
+from .._guarantees.options import TestOptions
 from .._guarantees.rescaled import RescaledSplit
 from .._guarantees.simultaneous import Simultaneous
 from .._guarantees.split import Copies, Split, split
@@ -137,8 +138,13 @@ class Analysis(Cached):
             return Fitted(*shared, automatic=automatic)
         return (UnknownSigma if self.noise.unknown else GUARANTEES[self.guarantee])(*shared)
 
-    def call(self, choices: Sequence[Choice], variables: Variables) -> str:
-        """Spell the call that gives the first choice's selection. A problem is named `problem`."""
+    def call(
+        self, choices: Sequence[Choice], variables: Variables, level: float, *, events: bool
+    ) -> str:
+        """Spell the call that gives the first choice's selection. A problem is named `problem`.
+
+        `events` says whether the code will ask for them, which unlike a test take no level.
+        """
         rule, options = choices[0].rule, dict(self.arguments)
         usual = default_guarantee(self.sample.structure) if self.assumptions else Conditional.name
         if self.guarantee != (usual):
@@ -147,9 +153,14 @@ class Analysis(Cached):
             options["seed"] = self.seed
         others = [self._viewed(other, variables) for other in choices[1:]]
         viewed = [f"viewed=[{', '.join(others)}]"] if others else []
+        own_level = {} if level == TestOptions.level else {"level": level}
         if self.assumptions is None:
             arguments = [rule._code(variables.spell), *variables.keywords(options), *viewed]
-            return f"problem.select({', '.join(arguments)})"
+            call = f"problem.select({', '.join(arguments)})"
+            # Only an explorer gives a problem's selection a level of its own.
+            explored = f"gsi.explore({call}, level={level!r}).selection"
+            return explored if own_level and events else call
+        options |= own_level
         direct = isinstance(rule, Search) and not others
         options |= {name: value for name, value in vars(rule).items() if direct and value != 1}
         call = f"gsi.detect({', '.join([self.origin._recipe, *variables.keywords(options)])})"

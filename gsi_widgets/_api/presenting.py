@@ -14,6 +14,7 @@ from .._events.story import Story
 from .._guarantees.base import Guarantee
 from .._guarantees.options import TestOptions
 from .._inputs.known import points_of
+from .._inputs.literals import literal, script
 from .._messages import Option
 from .._plots.answer import Answer
 from .._plots.picture import Picture, Values
@@ -41,7 +42,8 @@ class Titles:
     def keywords(self) -> list[str]:
         """Spell them as arguments."""
         names = {label_literal(label): str(name) for label, name in self.names.items()}
-        return [f"title={self.title!r}"] * bool(self.title) + [f"names={names!r}"] * bool(names)
+        title = [f"title={literal(self.title)}"] * bool(self.title)
+        return title + [f"names={names!r}"] * bool(names)
 
 
 def whole_structure(analysis: Analysis) -> Structure:
@@ -134,12 +136,14 @@ class Presentation:
             if own != getattr(TestOptions, name)
         }
         drawing = titles.keywords() + ["remove_season=True"] * remove_season
+        level, events = self.options.level, self.story is not None
+        call = analysis.call(self.guarantee.choices, variables, level, events=events)
         code = [
-            *("import gsi_widgets as gsi", "", source or NO_SOURCE),
+            source or NO_SOURCE,
             *([] if analysis.assumptions else [f"problem = {analysis.origin._recipe}"]),
-            f"found = {analysis.call(self.guarantee.choices, variables)}{variables.remark()}",
+            f"found = {call}{variables.remark()}",
             f"table = found.summary({', '.join(variables.keywords(given))})",
-            *(["events = found.events"] if self.story else []),
+            *(["events = found.events"] if events else []),
             *([f"found.plot({', '.join(drawing)})"] if drawing else []),
         ]
         picture = replace(self.picture(titles, remove_season=remove_season), title="")
@@ -148,7 +152,7 @@ class Presentation:
             if self.story
             else self._test_rows()
         )
-        return report_html(picture, answer, rows, "\n".join(code), spell, titles.title)
+        return report_html(picture, answer, rows, script(code), spell, titles.title)
 
     def _event_rows(self, drawn: Overlay, names: Names) -> list[dict[str, str]]:
         assert self.story is not None

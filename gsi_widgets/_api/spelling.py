@@ -1,11 +1,13 @@
 """Spell calls for generated code. Users' text enters it only through `repr`."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from .._text import label_text
+from .._inputs.known import listed_dates
+from .._inputs.literals import joined, label_code, literal, plain
 
 
 def same(first: Any, second: Any) -> bool:
@@ -21,10 +23,27 @@ def same(first: Any, second: Any) -> bool:
     return bool(first == second)
 
 
+@dataclass(frozen=True, repr=False)
+class _Code:
+    text: str
+
+    def __repr__(self) -> str:
+        return self.text
+
+
 def label_literal(label: Any) -> Any:
-    """Return a label as something whose `repr` needs no import, and finds the same row."""
-    label = label.item() if isinstance(label, np.generic) else label
-    return label if type(label) in (int, float, str) else label_text(label)
+    """Return something whose `repr` is code for a label of the series `y`."""
+    # An object of the user's own class cannot be made again, so it is looked up.
+    return _Code(label_code(label) or f"next(at for at in y.index if str(at) == {str(label)!r})")
+
+
+def _option_code(kind: str, value: Any) -> str | None:
+    """Spell an option, unless it holds data, which would make the code as long as they are."""
+    if kind == "known":
+        return joined("[{}]", listed_dates(value), label_code)
+    if isinstance(value, list | tuple) and kind != "season":
+        return literal(value) if all(isinstance(plain(own), str) for own in value) else None
+    return literal(value)
 
 
 class Variables:
@@ -36,13 +55,8 @@ class Variables:
 
     def spell(self, kind: str, value: Any) -> str:
         """Return a literal, or the name of a variable."""
-        if isinstance(value, np.generic):
-            value = value.item()
-        listed = kind == "season" and isinstance(value, list | tuple)
-        if all(
-            isinstance(each, str | int | float | None) for each in (value if listed else [value])
-        ):
-            return repr(value)
+        if code := _option_code(kind, value):
+            return code
         met = self._met.setdefault(kind, [])
         if not any(same(value, other) for other in met):
             met.append(value)

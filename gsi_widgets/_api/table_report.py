@@ -6,6 +6,7 @@ from typing import Any
 
 from .._cancel import checkpoint
 from .._inputs.columns import name_text
+from .._inputs.literals import script
 from .._messages import Option
 from .._plots.overview_html import CSS, overview_html
 from .._plots.report import figure_svg, page_html, table_html
@@ -96,6 +97,5 @@ def _code(options: Mapping[str, Any], source: str) -> str:
     variables = Variables()
     given = {name: own for name, own in options.items() if not same(own, DEFAULTS[name])}
     call = ", ".join(["table", *variables.keywords(given)])
-    lines = ["import gsi_widgets as gsi", "", source or NO_SOURCE]
-    lines.append(f"found = gsi.detect({call}){variables.remark()}")
-    return "\n".join([*lines, "events, shared = found.events, found.shared"])
+    found = f"found = gsi.detect({call}){variables.remark()}"
+    return script([source or NO_SOURCE, found, "events, shared = found.events, found.shared"])

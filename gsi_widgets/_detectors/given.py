@@ -2,19 +2,19 @@
 
 from collections.abc import Callable, Iterable, Mapping, Set
 from dataclasses import KW_ONLY, dataclass
-from datetime import date
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from .._inputs.known import points_of
+from .._inputs.literals import joined, label_code, plain
 from .._inputs.models import locations
 from .._noise.model import Noise
 from .._structures.base import Structure
 from .._structures.rows import RowStructure
 from .._structures.series import SeriesStructure
-from .._text import counted, label_text, listing
+from .._text import counted, listing
 from .._types import Floats, Ints
 from .direct import DirectRule, Finder
 
@@ -90,7 +90,7 @@ class Given(DirectRule):
 
     def _code(self, name_of: Callable[[str, object], str]) -> str:
         def spelled(name: str, own: tuple[Any, ...]) -> str:
-            return _literal(own) or name_of(name, own)
+            return joined("[{}]", own, label_code) or name_of(name, own)
 
         extras = "".join(f", {name}={spelled(name, own)}" for name, own in self._extras().items())
         return f"gsi.Given({spelled('changes', self.changes)}{extras})"
@@ -159,20 +159,4 @@ def _frozen(item: Any) -> Any:
         return frozenset(item)
     if isinstance(item, list | tuple | np.ndarray):
         return tuple(map(_frozen, item))
-    if isinstance(item, np.datetime64):
-        return pd.Timestamp(item)
-    return item.item() if isinstance(item, np.generic) else item
-
-
-def _literal(item: Any, brackets: str = "[]") -> str | None:
-    """Spell nested numbers and names. Any other object has no literal."""
-    if not isinstance(item, tuple | frozenset):
-        item = label_text(item) if isinstance(item, date | pd.Period) else _frozen(item)
-        return repr(item) if type(item) in (int, float, str, bool) else None
-    parts = [_literal(each, "()") for each in item]
-    if None in parts:
-        return None
-    if isinstance(item, frozenset):
-        return f"{{{', '.join(sorted(map(str, parts)))}}}" if item else "set()"
-    comma = "," * (len(parts) == 1 and brackets == "()")
-    return f"{brackets[0]}{', '.join(map(str, parts))}{comma}{brackets[1]}"
+    return plain(item)

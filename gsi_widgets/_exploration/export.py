@@ -10,6 +10,7 @@ import pandas as pd
 from .._api.presenting import NO_SOURCE
 from .._api.problem import Problem
 from .._api.spelling import Variables
+from .._inputs.literals import script
 from .record import LATER_COLUMNS, Entry, Record
 
 # A spreadsheet runs a cell that starts with one of these as a formula.
@@ -48,7 +49,7 @@ def record_code(record: Record, drawing: Sequence[str] = ()) -> str:
     """
     origin = record.origin
     lines = [
-        *("import gsi_widgets as gsi", "", record.source or NO_SOURCE),
+        record.source or NO_SOURCE,
         *([f"problem = {origin._recipe}"] if isinstance(origin, Problem) else []),
         "results = []",
     ]
@@ -56,16 +57,19 @@ def record_code(record: Record, drawing: Sequence[str] = ()) -> str:
     for entry in record.every:
         if entry.plan is not plan:
             plan = entry.plan
-            call = plan.scene.analysis.call(plan.selection._choices, variables)
+            scene, live = plan.scene, bool(record.live) and plan is record.live[0].plan
+            choices, level = plan.selection._choices, scene.settings.level
+            call = scene.analysis.call(choices, variables, level, events=live)
             lines += ["", f"selection = {call}{variables.remark()}"]
         lines += _test_lines(entry)
     if record.is_live and record.scene is not None:
         if not record.live:
-            call = record.scene.analysis.call([record.scene.choice], variables)
+            scene = record.scene
+            call = scene.analysis.call([scene.choice], variables, scene.settings.level, events=True)
             lines += ["", f"selection = {call}{variables.remark()}"]
         lines += ["events = selection.events"]
         lines += [f"selection.plot({', '.join(drawing)})"] * bool(drawing)
-    return "\n".join(lines) + "\n"
+    return script(lines) + "\n"
 
 
 def _test_lines(entry: Entry) -> list[str]:

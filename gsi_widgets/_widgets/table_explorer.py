@@ -123,12 +123,19 @@ class TableExplorer(Stillable):
             options = {"level": self._findings.level}
             self._opened[name] = explorer_for(self.selection[name], options, outer=self._spell)
             if self._source:
-                self._opened[name]._record.source = f"{self._source}\ny = table[{name!r}]"
+                self._opened[name]._record.source = self._source_of(name)
         remark = (
             '<div class="gsi-quiet">Here the series is tested alone, with no allowance for the '
             "others. Edits stay here, and do not change the overview or its report.</div>"
         )
         return [widgets.HTML(remark), self._opened[name]]
+
+    def _source_of(self, name: Hashable) -> str:
+        """Return code that loads one series, and the columns that explain it."""
+        options = self.selection._options
+        columns = {"y": name} | {own: options[own] for own in ("covariates", "exposure")}
+        lines = (f"{key} = table[{own!r}]" for key, own in columns.items() if own is not None)
+        return "\n".join([self._source, *lines])
 
     def _offer_report(self, job: Job) -> None:
         report = self.selection._report(self._source, self._spell).encode()
