@@ -39,7 +39,7 @@ def detect(
     y : list, array, Series, mapping, frame or groupby
         A series as in `fused_lasso`, or with `graph`, values as in `graph_fused_lasso`. In a
         pandas, polars or pyarrow frame, each numeric column is a series, and a column of dates
-        is the time. For a long table, pass a pandas groupby.
+        is the time. For a long table, pass a pandas groupby, or index it by names and dates.
     change : {"level", "slope"}, default "level"
         The kind of change that `Selection.summary` is about. With the default noise and
         guarantee, `Selection.events` has jumps, bends and changes of spread either way.

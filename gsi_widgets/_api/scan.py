@@ -58,7 +58,7 @@ def scan(
         The column with the values. A long table needs it unless only one is left.
     index : column name, optional
         The column with the dates, times or labels; dates and numbers are sorted. The default
-        is the frame's index, or if that only numbers the rows, a column of dates.
+        is the time that `detect` would find, if that labels each row.
     order, sparsity
         As in `trend_filter`. Order 0, the default, is the fused lasso.
     detect : bool, default False

@@ -7,6 +7,7 @@ from .._cells import folded, tidy
 from .._text import listing, quoted
 from .kinds import kind_of
 from .source import Row, Source
+from .time_names import FEWEST_TIMES, times_across
 
 _FEWEST = 5  # rows of a table that could be meant, where another has that many
 
@@ -46,11 +47,12 @@ def blocks_of(rows: Iterable[Row]) -> list[Block]:
 def _has_data(cells: list[str]) -> bool:
     """Tell a row of data from a header, which may have a run of years or dates after its name."""
     kinds = [kind_of(cell) for cell in cells if cell]
-    times = [cell.strip() for cell in cells[1:] if cell]
-    are_times = set(kinds[1:]) == {"date"} or all(
-        own[:2] in ("19", "20") and len(own) == 4 for own in times
-    )
-    if kinds[0] == "text" and len(times) > 2 and are_times and times == sorted(set(times)):
+    times = [*times_across([cell.strip() for cell in cells if cell]).values()]
+    if (
+        kinds[0] == "text"
+        and len(times) == len(kinds) - 1 >= FEWEST_TIMES
+        and times == sorted(set(times))
+    ):
         return False
     return "number" in kinds or "date" in kinds
 

@@ -11,7 +11,7 @@ from .._dates.forms import date_form
 from .._dates.names import MONTH, QUARTER, YEAR
 from .._text import counted
 from .table import Table
-from .turning import cycle_of
+from .time_names import cycle_of
 
 _FEWEST = 3  # rows of a longer period, which are then no slip of the pen
 _PERIODS = ("year", "quarter", "month")
@@ -35,7 +35,11 @@ def _with_year_and_part(table: Table) -> Table:
             names = pd.unique(table.cells[:, part].astype(object)).tolist()
             names = sorted(names, key=lambda own: (len(own), own))
             cycle = cycle_of(names) if len(names) < 20 else {}
-            is_plain = table.kinds[part] == "text" or (is_named or table.unnamed(year))
+            is_plain = (
+                table.kinds[part] == "text"
+                or is_named
+                or (table.unnamed(year) and any(table.heading))
+            )
             if cycle and is_plain and not any(own.startswith(" ") for own in cycle.values()):
                 spelt = {names[at]: own.lstrip("-Q") for at, own in cycle.items()}
                 if tidy := _joined(table, year, part, spelt):

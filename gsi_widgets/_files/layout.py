@@ -11,6 +11,7 @@ from .._dates.names import TIME
 from .kinds import Kind, kind_of, usual_kind
 from .measures import is_value
 from .source import Row, Source
+from .time_names import NUMBERED_TIME, cycle_of
 
 NodeTest: TypeAlias = Callable[[str], bool]
 _Rows: TypeAlias = dict[int, list[str]]
@@ -262,6 +263,7 @@ class _Head:
             wordless = not any(map(str.isalpha, "".join(cells)))
             adjacent = line - 1 in found and line - 1 not in self._remarks
             named = remark or _has_common_name(rows.get(line + 1, []))
+            named |= bool(cycle_of(cells))
             named |= any(re.fullmatch(TIME, folded(cell).partition(",")[0]) for cell in cells)
             if self._is_garbled(cells) and not named and (adjacent or wordless):
                 break
@@ -352,7 +354,7 @@ def _is_prose(words: list[str]) -> bool:
 
 
 def _are_years(cells: list[str]) -> bool:
-    return all(re.fullmatch(r"(18|19|20)\d\d", cell) for cell in cells)
+    return all(re.fullmatch(NUMBERED_TIME, cell) for cell in cells)
 
 
 def _count_up(cells: list[str]) -> bool:

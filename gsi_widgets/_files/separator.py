@@ -8,6 +8,7 @@ from itertools import chain, pairwise
 from .._cells import shape_of
 from .._dates.forms import date_form
 from .kinds import kind_of
+from .measures import flag_length, unit_length
 from .numbers import spelling
 from .source import Source
 
@@ -34,12 +35,17 @@ def find_separator(source: Source, lines: list[str], *, several: bool) -> str:
         return ONE_COLUMN
     close = [each for each, count in support.items() if count >= 0.6 * best]
     # The best one leaves the most characters in numbers and dates.
-    read = {each: [c.strip() for c in chain(*rows[each]) if kind_of(c) != "text"] for each in close}
+    read = {each: [c.strip() for c in chain(*rows[each]) if _is_read(c.strip())] for each in close}
     separator = max(close, key=lambda each: sum(map(len, read[each])))
     if several or separator not in ", ":
         return separator
     whole = _is_list_of_dates(lines, separator) or _is_one_column(source, lines, separator)
     return ONE_COLUMN if whole else separator
+
+
+def _is_read(cell: str) -> bool:
+    shape = shape_of(cell)
+    return kind_of(cell) != "text" or bool(unit_length(shape) or flag_length(shape))
 
 
 def _split(line: str, separator: str) -> list[str]:

@@ -6,52 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._cells import TEXT, Texts, folded, shape_of, tidy
-from .._dates.forms import CLOCK, month_number
+from .._cells import TEXT, Texts, folded, tidy
 from .._dates.names import TIME
 from .._text import closed, listing, quoted
 from .._types import Ints
-from .kinds import kind_of
 from .layout import distinct
 from .table import Table
-
-_FEWEST_TIMES, _FEWEST_CLOCKS = 3, 6
-
-
-def times_across(heading: Sequence[str]) -> dict[int, str]:
-    """Return the names that are years or dates, by position."""
-    names = (re.sub(r" \[YR\d+\]$", "", name) for name in heading)
-    return {i: n for i, n in enumerate(names) if re.fullmatch(r"\d{4}", n) or kind_of(n) == "date"}
-
-
-def cycle_of(cells: Sequence[str]) -> dict[int, str]:
-    """Return the cells that between them name each month, quarter or hour, as parts of a date."""
-    names = [folded(cell) for cell in cells]
-    months = {at: f"-{month:02}" for at, name in enumerate(names) if (month := _month(name))}
-    if [own for own in names if own.isdecimal()] in (
-        [f"{at:0{w}}" for at in range(1, 13)] for w in (1, 2)
-    ):
-        months = {at: f"-{int(name):02}" for at, name in enumerate(names) if name.isdecimal()}
-    found = (
-        (at, re.fullmatch(r"(?:q|qtr ?|quarter ?)([1-4])", name)) for at, name in enumerate(names)
-    )
-    quarters = {at: f"-Q{match[1]}" for at, match in found if match}
-    for parts, count in ((months, 12), (quarters, 4)):
-        if len(parts) == len(set(parts.values())) == count:
-            return parts
-    clocks = {at: f" {name}" for at, name in enumerate(names) if CLOCK.fullmatch(shape_of(name))}
-    return clocks if len(clocks) >= _FEWEST_CLOCKS else {}
-
-
-def _month(name: str) -> int:
-    if coded := re.fullmatch(r"m(0[1-9]|1[0-2])", name):
-        return int(coded[1])
-    return month_number(name) if re.fullmatch(r"[^\W\d_]{3,}\.?", name) else 0
-
-
-def may_turn(heading: Sequence[str]) -> bool:
-    """Tell by its names alone whether a table's time may run across."""
-    return len(times_across(heading)) >= _FEWEST_TIMES or bool(cycle_of(heading))
+from .time_names import FEWEST_TIMES, cycle_of, may_turn, times_across
 
 
 def turned(table: Table, wanted: Sequence[object] = ()) -> Table:
@@ -63,7 +24,7 @@ def turned(table: Table, wanted: Sequence[object] = ()) -> Table:
     filled = table.rows(~table.empty)
     if cycle and (whole := _whole_times(filled, cycle)) is not None:
         return _unfolded(filled, whole, cycle)
-    if len(times) < _FEWEST_TIMES or not _run_one_way([*times.values()]):
+    if len(times) < FEWEST_TIMES or not _run_one_way([*times.values()]):
         return table
     others = [at for at in range(len(table.names)) if at not in times]
     for at in others:
@@ -82,8 +43,7 @@ def _run_one_way(times: list[str]) -> bool:
     """Tell years from codes that also have four digits."""
     if not all(map(str.isdecimal, times)):
         return True
-    years = np.array(times, int)
-    return years.min() >= 1500 and years.max() <= 2200 and len(set(np.sign(np.diff(years)))) == 1
+    return len(set(np.sign(np.diff(np.array(times, int))))) == 1
 
 
 def _whole_times(table: Table, cycle: dict[int, str]) -> int | None:
@@ -154,7 +114,7 @@ def pick_row(table: Table, row: str | int, column: str | int | None) -> Table:
 def _with_times(table: Table, times: dict[int, str], names: list[str], line: int) -> Table:
     values = np.array([table.column(at).cells for at in times], TEXT)
     cells = np.column_stack([np.array([*times.values()], TEXT), values])
-    heading = ["year" if times[min(times)].isdecimal() else "date", *names]
+    heading = ["year" if re.fullmatch(r"\d{4}", times[min(times)]) else "date", *names]
     return replace(_new(table, heading, cells, np.full(len(times), line)), is_turned=True)
 
 

@@ -16,7 +16,8 @@ from .._files.labels import read_labels
 from .._files.missing import read_values
 from .._files.source import Source
 from .._files.table import Table
-from .._files.turning import may_turn, turned
+from .._files.time_names import may_turn
+from .._files.turning import turned
 from .._inputs.long_tables import are_coordinates
 from .._inputs.series import READER_NOTES
 from .._text import label_text

@@ -50,6 +50,7 @@ _CSS = f"""
 .gsi-table tr > :first-child, .gsi-table tr > :nth-child(n+5):nth-child(-n+6) {{
   white-space: nowrap; }}
 @media (max-width: 800px) {{ .gsi-table {{ font-size: 0.88em; }} }}
+.gsi-as-read {{ margin: 2px 0 4px; font-size: 0.9em; font-variant-numeric: tabular-nums; }}
 .gsi-episode {{ margin: 4px 0 0 15px; }}
 .gsi-key {{ font-size: 0.9em; margin-left: 60px; }}
 .gsi-lead {{ font-size: 1.25em; }}

@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 import gsi_widgets as gsi
 
 from .. import table_cases
+from ..helpers import ROOT
 from . import harness
 
 pytestmark = pytest.mark.browser
@@ -141,3 +142,16 @@ def test_a_spreadsheet_goes_to_the_overview_to_one_series_and_to_a_report(addres
         page.get_by_role("link", name="Download report.html").click()
     report = download.value.path().read_text(encoding="utf-8")
     assert all(f"<h3>{name}</h3>" in report for name in table_cases.shop().columns[1:])
+
+
+def test_the_first_rows_are_shown_as_they_were_read(address, page):
+    page.goto(address)
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name="Upload a file").click()
+    chooser.value.set_files(ROOT / "tests/data/cases/cells_with_units.csv")
+    expect(page.get_by_text("120 hourly rows").first).to_be_visible()
+    expect(page.locator(".gsi-as-read tr").nth(1)).to_have_text("2024-03-01121101")
+    page.get_by_label("Column", exact=True).select_option(label="Latency")
+    expect(page.locator(".gsi-as-read th")).to_have_text(["Time", "Latency (ms)"])
+    expect(page.locator(".gsi-status")).to_contain_text("1 change confirmed")
+    harness.keep_picture(page, "app-as-read")
