@@ -3,6 +3,7 @@
 import json
 from html import escape
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -128,3 +129,27 @@ def test_every_front_end_says_what_was_read(capsys, tmp_path):
     app.mode.value = True
     app._jobs.wait()
     assert escape(line) in app._as_read.value and "101" not in app._as_read.value
+
+
+YEARS = ",".join(map(str, range(2001, 2007)))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"Details,Values,,,,,\nshop,{YEARS}\na,1,2,3,4,5,6\nb,2,3,4,5,6,7\n",
+        f"{YEARS},shop\n1,2,3,4,5,6,a\n2,3,4,5,6,7,b\n",
+    ],
+)
+def test_a_run_of_years_is_the_header(read, text):
+    assert read(text, gsi.read_frame).loc[2006].to_dict() == {"a": 6, "b": 7}
+
+
+def test_months_may_be_spelt_in_several_ways_above_any_footer(read):
+    months = pd.period_range("2001-01", periods=24, freq="M")
+    rows = [
+        f"{at * at},{own.strftime('%B' if at % 5 else '%b.')},{own.year}.0"
+        for at, own in enumerate(months)
+    ]
+    y = read("\n".join(["sales,,", *rows, ",,Made-up office"]), header=1)
+    assert y.to_dict() == dict(zip(months, np.arange(24) ** 2, strict=True))

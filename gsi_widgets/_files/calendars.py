@@ -11,9 +11,10 @@ from .._dates.forms import date_form
 from .._dates.names import MONTH, QUARTER, YEAR
 from .._text import counted
 from .table import Table
-from .time_names import cycle_of
+from .time_names import WHOLE_YEAR, cycle_of
 
 _FEWEST = 3  # rows of a longer period, which are then no slip of the pen
+_MOST_SPELLINGS = 60
 _PERIODS = ("year", "quarter", "month")
 
 
@@ -26,7 +27,7 @@ def _with_year_and_part(table: Table) -> Table:
     """Find a column of years beside one of months or quarters, whatever they are called."""
     for year in range(min(len(table.names), 10)):
         cells = table.sample(year)
-        if not cells or not all(re.fullmatch(r"(1[5-9]|2[01])\d\d", own) for own in cells):
+        if not cells or not all(re.fullmatch(WHOLE_YEAR, own) for own in cells):
             continue
         is_named = year in table.named(YEAR)
         for part in {year + 1, year - 1, *table.named(f"{MONTH}|{QUARTER}")} & {
@@ -34,7 +35,7 @@ def _with_year_and_part(table: Table) -> Table:
         }:
             names = pd.unique(table.cells[:, part].astype(object)).tolist()
             names = sorted(names, key=lambda own: (len(own), own))
-            cycle = cycle_of(names) if len(names) < 20 else {}
+            cycle = cycle_of(names, once=False) if len(names) < _MOST_SPELLINGS else {}
             is_plain = (
                 table.kinds[part] == "text"
                 or is_named
@@ -51,19 +52,20 @@ def _joined(table: Table, year: int, part: int, spelt: dict[str, str]) -> Table 
     """Write the parts as numbers, fill in years that stand for several rows, and drop totals."""
     cells, empty = table.cells.copy(), table.empty
     numbers = pd.Series(cells[:, part].astype(object)).map(spelt)
-    years = pd.Series(cells[:, year].astype(object))
+    years = pd.Series(cells[:, year].astype(object)).str[:4]
     years = years.mask(years == "").ffill()
     is_total = numbers.isna().to_numpy() & ~empty
     if years[~empty].isna().any() or 3 * is_total.sum() > len(cells):
         return None
     # Numbers from 1 to 12 may be values, unless they count through the year.
-    steps = np.diff(numbers.dropna().to_numpy(int)) % len(spelt)
+    count = len(set(spelt.values()))
+    steps = np.diff(numbers.dropna().to_numpy(int)) % count
     is_named = table.kinds[part] == "text" or part in table.named(f"{MONTH}|{QUARTER}")
     if not is_named and np.mean(steps == 1) < 0.9:
         return None
     cells[~empty, year] = np.array(years[~empty].tolist(), TEXT)
     cells[:, part] = np.array(numbers.fillna("").tolist(), TEXT)
-    roles = {year: "year", part: "month" if len(spelt) == 12 else "quarter"}
+    roles = {year: "year", part: "month" if count == 12 else "quarter"}
     tidy = replace(table, cells=cells, roles=table.roles | roles)
     return tidy.without(is_total, "total")
 

@@ -11,7 +11,7 @@ from .._dates.names import TIME
 from .kinds import Kind, kind_of, usual_kind
 from .measures import is_value
 from .source import Row, Source
-from .time_names import NUMBERED_TIME, cycle_of
+from .time_names import NUMBERED_TIME, cycle_of, times_across
 
 NodeTest: TypeAlias = Callable[[str], bool]
 _Rows: TypeAlias = dict[int, list[str]]
@@ -20,7 +20,7 @@ _Rows: TypeAlias = dict[int, list[str]]
 HEAD = 1_000
 # Fewer words may be a header whose names have spaces in them.
 _SENTENCE_WORDS = 6
-_FEWEST_DETAILS = 3
+_FEWEST_DETAILS, _LONG_RUN = 3, 5
 
 _COMMON_NAME = re.compile(
     r"date|time|year|month|value|node|id|name|label|state|country|region|source|target|from|to"
@@ -63,8 +63,9 @@ def find_layout(
     table = _Head(source, rows, separator, is_node)
     if top := table.header() if source.header is None else source.header:
         names, start = table.names(top), top + 1
-        while not source.start and start in rows and table.is_subheading(rows[start]):
-            start += 1
+        below = (line for line in rows if line > top and not source.start)
+        for line in takewhile(lambda own: table.is_subheading(rows[own]), below):
+            start = line + 1
         if skipped := start - top - 1:
             what = f"skipped {skipped} lines as" if skipped > 1 else "skipped as"
             source.note(f"{what} units or more header. Give ⟦start=⟧ if it is data.", top + 1)
@@ -251,6 +252,8 @@ class _Head:
             return first if any(words) else 0
         found: list[int] = []
         for line, cells in rows.items():
+            if line != self._source.start and self._is_run_of_times(cells):
+                return line
             if line == self._source.start or self._is_data(cells):
                 if not found and line != self._source.start and self._has_numeric_names(line):
                     return line
@@ -269,6 +272,18 @@ class _Head:
                 break
             found.append(line)
         return self._pick(found) if found else 0
+
+    def _is_run_of_times(self, cells: list[str]) -> bool:
+        """Tell whether a row is mostly years or dates in order, above rows that have names."""
+        times = [*times_across(cells).values()]
+        in_order = sorted(set(times)) in (times, times[::-1])
+        is_named = len(self._typed) < len(self._used) and "date" not in self._typed.values()
+        return (
+            is_named
+            and in_order
+            and len(times) >= max(_LONG_RUN, _filled(cells) / 2)
+            and _are_even(times)
+        )
 
     def _label_among_details(self, rows: _Rows) -> int:
         """Return the line with a series' name, where pairs of a detail and its value head it."""
@@ -355,6 +370,11 @@ def _is_prose(words: list[str]) -> bool:
 
 def _are_years(cells: list[str]) -> bool:
     return all(re.fullmatch(NUMBERED_TIME, cell) for cell in cells)
+
+
+def _are_even(times: list[str]) -> bool:
+    years = [int(own) for own in times if len(own) == 4]
+    return len({later - earlier for earlier, later in pairwise(years)}) <= 1
 
 
 def _count_up(cells: list[str]) -> bool:

@@ -256,5 +256,8 @@ def _is_footer(table: Table, cells: list[str], is_node: NodeTest | None) -> bool
         # After a number, it is a remark on a row of data, unless a total stands for the date.
         total = _TOTAL.fullmatch(folded(texts[0])) and table.kinds[cells.index(texts[0])] != "text"
         return bool(total) or next(cell for cell in cells if cell) == texts[0]
-    alone = len(cells) > 1 and cells[0] == texts[0] and not any(cells[1:])
-    return alone and table.kinds[0] != "text" and table.kinds[1:] != ["missing"] * len(cells[1:])
+    # Words where a number or a date should be, with none beside them.
+    typed = [cell for cell, kind in zip(cells, table.kinds, strict=True) if cell and kind != "text"]
+    has_others = sum(kind != "missing" for kind in table.kinds) > 1
+    is_alone = cells[0] == texts[0] or sum(map(bool, cells)) == 1
+    return has_others and typed == texts[:1] and is_alone

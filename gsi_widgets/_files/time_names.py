@@ -8,6 +8,7 @@ from .._dates.forms import CLOCK, month_number
 from .kinds import kind_of
 
 FEWEST_TIMES, _FEWEST_CLOCKS = 3, 6
+WHOLE_YEAR = r"(1[5-9]|2[01])\d\d(\.0*)?"
 # A year, perhaps with its month and day.
 NUMBERED_TIME = r"(1[5-9]|2[01])\d\d((0[1-9]|1[0-2])([0-3]\d)?)?"
 
@@ -20,8 +21,11 @@ def times_across(heading: Sequence[str]) -> dict[int, str]:
     }
 
 
-def cycle_of(cells: Sequence[str]) -> dict[int, str]:
-    """Return the cells that between them name each month, quarter or hour, as parts of a date."""
+def cycle_of(cells: Sequence[str], *, once: bool = True) -> dict[int, str]:
+    """Return the cells that between them name each month, quarter or hour, as parts of a date.
+
+    Unless each is named just `once`, it may be spelt in several ways.
+    """
     names = [folded(cell) for cell in cells]
     months = {at: f"-{month:02}" for at, name in enumerate(names) if (month := _month(name))}
     if [own for own in names if own.isdecimal()] in (
@@ -33,7 +37,7 @@ def cycle_of(cells: Sequence[str]) -> dict[int, str]:
     )
     quarters = {at: f"-Q{match[1]}" for at, match in found if match}
     for parts, count in ((months, 12), (quarters, 4)):
-        if len(parts) == len(set(parts.values())) == count:
+        if len(set(parts.values())) == count and (len(parts) == count or not once):
             return parts
     clocks = {at: f" {name}" for at, name in enumerate(names) if CLOCK.fullmatch(shape_of(name))}
     return clocks if len(clocks) >= _FEWEST_CLOCKS else {}

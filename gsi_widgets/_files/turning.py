@@ -12,7 +12,7 @@ from .._text import closed, listing, quoted
 from .._types import Ints
 from .layout import distinct
 from .table import Table
-from .time_names import FEWEST_TIMES, cycle_of, may_turn, times_across
+from .time_names import FEWEST_TIMES, WHOLE_YEAR, cycle_of, may_turn, times_across
 
 
 def turned(table: Table, wanted: Sequence[object] = ()) -> Table:
@@ -51,7 +51,7 @@ def _whole_times(table: Table, cycle: dict[int, str]) -> int | None:
     of_days = next(iter(cycle.values())).startswith(" ")
     for at in (at for at in range(len(table.names)) if at not in cycle):
         cells = table.sample(at)
-        are_years = bool(cells) and all(re.fullmatch(r"(1[5-9]|2[01])\d\d", own) for own in cells)
+        are_years = bool(cells) and all(re.fullmatch(WHOLE_YEAR, own) for own in cells)
         if table.kinds[at] == "date" if of_days else are_years:
             return at
     return None
@@ -60,7 +60,8 @@ def _whole_times(table: Table, cycle: dict[int, str]) -> int | None:
 def _unfolded(table: Table, whole: int, cycle: dict[int, str]) -> Table:
     """Give each cell of years by months a row, beside any names of its series."""
     keys = [at for at in table.of_kind("text") if at not in (whole, *cycle)]
-    dates = table.cells[:, [whole]] + np.array([*cycle.values()], TEXT)
+    wholes = [re.sub(r"\.0*$", "", cell) for cell in table.cells[:, whole].tolist()]
+    dates = np.array(wholes, TEXT)[:, None] + np.array([*cycle.values()], TEXT)
     values = np.column_stack([table.column(at).cells for at in cycle])
     rows = np.arange(len(table.cells)).repeat(len(cycle))
     cells = np.column_stack([dates.ravel(), *table.cells[rows][:, keys].T, values.ravel()])
