@@ -109,12 +109,12 @@ def moment_of(label: Any, labels: pd.Index, dayfirst: bool | None) -> pd.Timesta
 
 
 def _written(text: str, labels: pd.Index, dayfirst: bool | None) -> Any:
-    """Return a date or a period. Text that is in none of our forms is left to pandas."""
+    """Return a date or a period. Other forms, and nanoseconds, are left to pandas."""
     frequency = labels.freqstr if isinstance(labels, pd.PeriodIndex) else ""
     is_fiscal = re.fullmatch(r"\d*[QY]-\w+", frequency)
     if is_fiscal and (year := re.fullmatch(r"(?:FY ?)?(\d{4})", text)):
         return pd.Period(year=int(year[1]), quarter=1, freq=f"Q-{frequency[-3:]}")
-    if (form := date_form(shape_of(text))) is None:
+    if (form := date_form(shape_of(text))) is None or re.search(r":\d\d\.\d{7}", text):
         return text
     if gap := form.groupdict().get("gap"):
         first, second = (int(text[slice(*form.span(part))]) for part in ("first", "next"))
