@@ -99,3 +99,11 @@ def test_a_named_date_is_read_as_the_data_are(labels, known):
 def test_an_index_that_fits_both_orders_stays_text_with_a_note():
     y = pd.Series(np.arange(12.0) % 2, DAYS[:12].strftime("%d/%m/%Y"))
     assert "kept as text" in gsi.fused_lasso(y).notes[0]
+
+
+def test_one_series_keeps_the_labels_of_its_multiindex():
+    index = pd.MultiIndex.from_product([["north"], pd.date_range("2021-01-01", periods=48)])
+    y = pd.Series(np.random.default_rng(1).normal(size=48) + 9 * (np.arange(48) >= 25), index)
+    for given in (y, y.to_frame()):
+        found = gsi.detect(given, known=[index[25]])
+        assert found.summary()["first_after"].tolist() == [index[25]]

@@ -42,6 +42,10 @@ _OF_COMPOSITE = {
 }
 
 
+def _is_one_column(table: Any) -> bool:
+    return isinstance(table, pd.Series | pd.DataFrame) and table.size == len(table)
+
+
 def detect_table(
     table: Any, options: Mapping[str, Any], n_jobs: int | None, progress: Watcher
 ) -> Selection | TableSelection:
@@ -52,6 +56,8 @@ def detect_table(
         _, y, arguments = members[0]
         y.attrs[READER_NOTES] = rows.notes
         y.name = table.name if isinstance(table, pd.Series) else y.name
+        if _is_one_column(table) and y.index.is_monotonic_increasing:
+            y, arguments = table, {}  # It is labelled by the whole of its MultiIndex.
         with status("Fitting", shown=progress is True):
             return detect_one(y, progress=bool(progress), **{**options, **arguments})
     check_options(options)
