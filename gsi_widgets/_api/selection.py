@@ -61,8 +61,6 @@ class Selection(Cached):
     ----------
     stop : Search, Detector, Given, Steps, Size, AIC, BIC or EBIC
         The rule.
-    step : int or None
-        The step of the path at which it stopped; 0 means no change. None if it has no path.
     guarantee : {"conditional", "simultaneous", "split"}
         What makes its tests valid; see `Problem.select`.
     seed : int or None
@@ -89,9 +87,18 @@ class Selection(Cached):
         self._choices, self._model = guarantee.choices, guarantee.model
         # What has been handed out, of "results" and "data". An explorer must allow for it.
         self._exposed: set[str] = set()
-        self.stop, self.step = choice.rule, choice.step
+        self.stop = choice.rule
         self.guarantee, self.seed = guarantee.name, guarantee.seed
         self.correlation = analysis.noise.correlation_value
+
+    @property
+    def step(self) -> int | None:
+        """The step of the path at which the rule stopped, or None if it has no path.
+
+        Step 0 means no change. On a graph the rule itself needs no steps, so on a large one
+        this takes a while.
+        """
+        return self._choices[0].step
 
     @property
     def sigma(self) -> Any:

@@ -37,6 +37,7 @@ class Trace(NamedTuple):
     name: str
     values: Floats
     chosen: int
+    unit: str = "step"
 
 
 class Rerun(NamedTuple):
@@ -117,6 +118,8 @@ class Choice(Cached):
     noise: Noise | None
     model: Model | None
     failure: str = ""
+
+    takes_steps = False
 
     @property
     def key(self) -> Hashable:

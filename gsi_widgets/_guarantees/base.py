@@ -124,9 +124,11 @@ class Guarantee(Cached, ABC):
     def check(self, options: TestOptions, contrast: str = "") -> None:
         """Raise if tests with these options would not be valid."""
         choice = self.choices[0]
-        if options.condition_on == "path" and (choice.step is None or self.name != "conditional"):
+        if options.condition_on == "path" and not (
+            choice.takes_steps and self.name == "conditional"
+        ):
             cause = (
-                f"{choice.rule!r} follows" if choice.step is None else f"A {self.name} test needs"
+                f"A {self.name} test needs" if choice.takes_steps else f"{choice.rule!r} follows"
             )
             raise ValueError(
                 Message(f"{cause} no path, so none is conditioned on. Use ⟦condition_on='model'⟧.")

@@ -8,7 +8,7 @@ from .._detectors.direct import DirectChoice
 from .._detectors.holding import EVERYWHERE, UNKNOWN, Holding
 from .._detectors.line import Line
 from .._detectors.path.limits import find_limits
-from .._detectors.path.rules import PathChoice
+from .._detectors.path.rules import PathChoice, by_method
 from .._messages import Message
 from .._noise.options import allows_unknown
 from .._structures.base import Question
@@ -90,8 +90,9 @@ class Conditional(Guarantee):
                     reruns.append(along)
                 else:
                     stages.append(along)
-        if on_path := [choice for choice in self.choices if isinstance(choice, PathChoice)]:
-            stages.append(find_limits(self.sample, on_path, line, condition_on))
+        on_path = [choice for choice in self.choices if isinstance(choice, PathChoice)]
+        for group in by_method(on_path) if condition_on == "model" else filter(None, [on_path]):
+            stages.append(find_limits(self.sample, group, line, condition_on))
 
         count = len(stages) + bool(reruns)
         for done, stage in enumerate(stages):

@@ -9,8 +9,8 @@ from .._cancel import checkpoint
 from .._detectors.base import Choice, Sample
 from .._detectors.direct import DirectChoice, DirectRule
 from .._detectors.function import Detector
-from .._detectors.path.plane import PlanePaths
-from .._detectors.path.rules import PathChoice
+from .._detectors.path.primal.plane import plane_of
+from .._detectors.path.rules import PathChoice, by_method
 from .._noise.correlation import Correlation
 from .._noise.fit import jumps
 from .._noise.model import Noise
@@ -27,9 +27,10 @@ class Reruns:
 
     def __init__(self, sample: Sample, directions: Floats, choices: Sequence[Choice]) -> None:
         self._sample, self._directions = sample, directions
-        self._on_path = [choice for choice in choices if isinstance(choice, PathChoice)]
+        groups = by_method([choice for choice in choices if isinstance(choice, PathChoice)])
+        self._on_path = [choice for group in groups for choice in group]
         self._direct = [choice for choice in choices if isinstance(choice, DirectChoice)]
-        self._paths = PlanePaths(sample, directions, self._on_path) if self._on_path else None
+        self._paths = [(len(group), plane_of(sample, directions, group)) for group in groups]
         self._estimators: dict[Correlation | None, MovedSigma] = {}
         for choice in self._direct:
             # A function may read a variable that has changed since the selection.
@@ -45,8 +46,11 @@ class Reruns:
         holds: Bools = np.isfinite(sigmas.sum(axis=0))
         for choice in self._direct:
             holds &= self._keeps_signs(choice, moves)
-        if self._paths is not None and holds.any():
-            holds[holds] = self._paths.holds(moves[holds], sigmas[: len(self._on_path), holds])
+        first = 0
+        for count, paths in self._paths:
+            if holds.any():
+                holds[holds] = paths.holds(moves[holds], sigmas[first : first + count, holds])
+            first += count
         for choice, own in zip(self._direct, sigmas[len(self._on_path) :], strict=True):
             for at in np.flatnonzero(holds):
                 checkpoint()

@@ -16,7 +16,7 @@ def criterion_figure() -> bq.Figure:
         bq.Lines(scales=scales, colors=[ORANGE], marker="circle", marker_size=70),
     ]
     axes = [
-        axis(scales["x"], "step (the dot is the one chosen)", label_offset="34px", tick_format="d"),
+        axis(scales["x"], label_offset="34px", tick_format="d"),
         axis(scales["y"], orientation="vertical", label_offset="52px"),
     ]
     chart = figure(marks, axes, 190)
@@ -32,4 +32,5 @@ def draw_criterion(chart: bq.Figure, trace: Trace) -> None:
         with mark.hold_sync():
             mark.x, mark.y = steps[points], trace.values[points]
     chart.axes[0].tick_values = steps[:: max(1, len(steps) // 10)]
+    chart.axes[0].label = f"{trace.unit} (the dot is the one chosen)"
     chart.axes[1].label = trace.name

@@ -81,7 +81,7 @@ class DualPath:
     """
 
     def __init__(self, solver: Solver, root: Block | None = None) -> None:
-        self.solver = solver
+        self.solver, self.n = solver, solver.penalty.n
         self.root = root or solver.penalty.root()
         self.steps: list[Step] = []
         self.events: dict[Block, Event] = {}

@@ -2,8 +2,10 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -15,8 +17,12 @@ from ..._types import Model
 from ..base import Choice, Knob, Offer, Rule, Sample, Trace
 from ..range import check_range
 from .algorithm import DualPath
-from .setup import path_of, penalty_of
-from .transitions import Transition, transitions
+from .primal.algorithm import PrimalPath
+from .primal.cluster import Unsure
+from .setup import has_cuts, path_of, penalty_of, primal_path_of
+from .transitions import Transition, size_at, solution_at, transitions
+
+AnyPath = DualPath | PrimalPath
 
 _STEPS_PAST_THE_STOP = 5
 
@@ -49,10 +55,18 @@ class Stop(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PathChoice(Choice):
-    """A stop rule's choice, with all that it looked at."""
+    """A stop rule's choice. It was made `by_cuts` if the primal path could settle it."""
 
-    stop: Stop
+    sample: Sample
     offered: Noise
+    by_cuts: bool
+
+    takes_steps = True
+
+    @cached_property
+    def stop(self) -> Stop:
+        """Where the rule stops on the dual path, which on a large graph takes long to follow."""
+        return self.rerun(path_of(self.sample))
 
     @property
     def step(self) -> int | None:
@@ -62,32 +76,50 @@ class PathChoice(Choice):
     def whole_noise(self) -> Noise | None:
         return self.noise and self.offered
 
-    def rerun(self, path: DualPath, sigma: float | None = None) -> Stop:
+    def rerun(self, path: AnyPath, sigma: float | None = None) -> Stop:
         """Run the same rule along another path, by default with the same sigma."""
         assert isinstance(self.explicit_rule, StopRule)
         return self.explicit_rule._stop(path, sigma or self.offered.scale)
 
     def trace(self, sample: Sample, noise: Noise) -> Trace:
-        assert self.stop.step is not None
-        rule, path = self.rule if isinstance(self.rule, Criterion) else BIC(), path_of(sample)
-        last = self.stop.seen + _STEPS_PAST_THE_STOP
+        rule = self.rule if isinstance(self.rule, Criterion) else BIC()
+        path = primal_path_of(sample) if self.by_cuts else path_of(sample)
+        stop = self.rerun(path)
+        assert stop.step is not None
+        last = stop.seen + _STEPS_PAST_THE_STOP
         changes = np.zeros(last + 1)
-        for transition, _, change in rule._changes(path, noise.scale, last):
-            changes[min(transition.arrival, last)] += change
-        return Trace(type(rule).__name__, changes[: len(path.steps) + 1].cumsum(), self.stop.step)
+        with suppress(Unsure):  # The curve then ends at the tie.
+            for transition, _, change in rule._changes(path, noise.scale, last):
+                changes[min(transition.arrival, last)] += change
+        values = changes[: len(path.steps) + 1].cumsum()
+        unit = "clustering" if self.by_cuts else "step"
+        return Trace(type(rule).__name__, values, stop.step, unit)
+
+
+def by_method(choices: Sequence[PathChoice]) -> list[list[PathChoice]]:
+    """Group some choices by the path that their tests follow, the quicker first."""
+    groups = ([own for own in choices if own.by_cuts == by_cuts] for by_cuts in (True, False))
+    return [own for own in groups if own]
 
 
 class StopRule(Rule):
     """The base class of `Steps`, `Size`, `AIC`, `BIC` and `EBIC`."""
 
+    # Whether it needs the dual path's steps, and not just the models that they lead to.
+    _counts_steps = False
+
     def _choose(self, sample: Sample, noise: Noise) -> PathChoice:
-        explicit = self._explicit(sample)
+        explicit, stop = self._explicit(sample), None
         check_range(sample.structure, sample.y, noise.scale, penalty_of(sample).precision)
-        path = path_of(sample)
-        stop = explicit._stop(path, noise.scale)
+        if has_cuts(sample) and not self._counts_steps:
+            with suppress(Unsure):
+                stop = explicit._stop(primal_path_of(sample), noise.scale)
+        by_cuts, stop = stop is not None, stop or explicit._stop(path_of(sample), noise.scale)
         used = Noise(noise.scale) if isinstance(self, Criterion) else None
         failure = self._failure(sample) if stop.step is None else ""
-        return PathChoice(self, explicit, used, stop.model, failure, stop=stop, offered=noise)
+        return PathChoice(
+            self, explicit, used, stop.model, failure, sample=sample, offered=noise, by_cuts=by_cuts
+        )
 
     def _failure(self, sample: Sample) -> str:
         """Say why the path had no step to stop at."""
@@ -98,7 +130,7 @@ class StopRule(Rule):
         """Fill in the defaults, and refuse a rule that no data could satisfy."""
 
     @abstractmethod
-    def _stop(self, path: DualPath, sigma: float) -> Stop:
+    def _stop(self, path: AnyPath, sigma: float) -> Stop:
         """Run the rule along a path."""
 
 
@@ -113,6 +145,8 @@ class Steps(StopRule):
     """
 
     k: int
+
+    _counts_steps = True
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "k", whole_number(self.k, "The number of steps"))
@@ -131,7 +165,7 @@ class Steps(StopRule):
             raise ValueError(_too_many_steps(self, f"at most {counted(most, 'step')}"))
         return self
 
-    def _stop(self, path: DualPath, sigma: float) -> Stop:
+    def _stop(self, path: AnyPath, sigma: float) -> Stop:
         if path.reach(self.k):
             return Stop(self.k, path.model(self.k), self.k)
         return Stop(None, None, len(path.steps) + 1)
@@ -174,14 +208,14 @@ class Size(StopRule):
         size = counted(self.d, sample.structure.noun)
         return f"No model on the path has exactly {size}. Ask for another size, or use BIC."
 
-    def _stop(self, path: DualPath, sigma: float) -> Stop:
+    def _stop(self, path: AnyPath, sigma: float) -> Stop:
         if path.size(0) == self.d:
             return Stop(0, path.model(0), 0)
-        joins_ties, tied = path.solver.penalty.joins_ties, False
+        tied = False
         for transition in transitions(path):
             step, tied = transition.arrival, tied or transition.tied
-            if (path.solution(step).size if joins_ties else path.size(step)) == self.d:
-                return Stop(step, _solution_model(path, step), transition.last, tied=tied)
+            if size_at(path, step) == self.d:
+                return Stop(step, solution_at(path, step), transition.last, tied=tied)
         return Stop(None, None, len(path.steps) + 1, tied=tied)
 
 
@@ -212,10 +246,10 @@ class Criterion(StopRule):
         """Return the penalty for growing from `dimension`, in units of sigma squared."""
 
     def _changes(
-        self, path: DualPath, sigma: float, furthest: float = math.inf
+        self, path: AnyPath, sigma: float, furthest: float = math.inf
     ) -> Iterator[tuple[Transition, float, float]]:
         """Yield each change of model, with its price and the change in the criterion."""
-        n = path.solver.penalty.n
+        n = path.n
         for transition in transitions(path, furthest):
             above, below = transition.dimensions
             price = sum(self._price(own, n) for own in range(above, below))
@@ -225,7 +259,7 @@ class Criterion(StopRule):
             )
             yield transition, price, price - fall
 
-    def _stop(self, path: DualPath, sigma: float) -> Stop:
+    def _stop(self, path: AnyPath, sigma: float) -> Stop:
         assert self.rises is not None, "`_explicit` fills in the default"
         comparisons, chosen, rises, tied = [], 0, 0, False
         for transition, price, change in self._changes(path, sigma):
@@ -240,7 +274,7 @@ class Criterion(StopRule):
                 break
         else:
             seen = len(path.steps) + 1
-        return Stop(chosen, _solution_model(path, chosen), seen, tuple(comparisons), tied)
+        return Stop(chosen, solution_at(path, chosen), seen, tuple(comparisons), tied)
 
 
 class AIC(Criterion):
@@ -295,10 +329,6 @@ class EBIC(Criterion):
         # A regression's dimension can pass n, where the binomial term stops changing.
         choices = math.log((n - dimension) / (dimension + 1)) if dimension < n else 0.0
         return math.log(n) + 2 * self.gamma * choices
-
-
-def _solution_model(path: DualPath, step: int) -> Model:
-    return path.solution(step).model if path.solver.penalty.joins_ties else path.model(step)
 
 
 def default_rises(full_row_rank: bool) -> int:

@@ -21,6 +21,8 @@ from .penalties.graph import GraphPenalty
 from .penalties.sparse_trend import SparseTrendPenalty
 from .penalties.trend import TrendPenalty
 from .penalties.varying import VaryingPenalty
+from .primal.algorithm import PrimalPath
+from .primal.clusterings import Clusterings
 
 
 def penalty_of(sample: Sample) -> Penalty:
@@ -31,6 +33,28 @@ def penalty_of(sample: Sample) -> Penalty:
 def path_of(sample: Sample) -> DualPath:
     """Return the sample's path, as far as it has been computed."""
     return sample.cached(_path)
+
+
+def has_cuts(sample: Sample) -> bool:
+    """Say whether minimum cuts give the sample's models."""
+    structure = sample.structure
+    return isinstance(structure, GraphStructure) and not structure.sparsity
+
+
+def clusterings_of(sample: Sample, *directions: Floats) -> Clusterings:
+    """Return a fresh store of a graph's clusterings, for its data moved in some directions."""
+    assert isinstance(sample.structure, GraphStructure)
+    observed = primal_path_of(sample).clusterings if directions else None
+    return Clusterings(sample.structure.edges, np.array([sample.y, *directions]), observed)
+
+
+def primal_path_of(sample: Sample) -> PrimalPath:
+    """Return a graph's sequence of clusterings, as far as it has been computed."""
+    return sample.cached(_primal_path)
+
+
+def _primal_path(sample: Sample) -> PrimalPath:
+    return PrimalPath(clusterings_of(sample), np.ones(1))
 
 
 def series_penalty(structure: SeriesStructure, x: Floats | None = None) -> Penalty:

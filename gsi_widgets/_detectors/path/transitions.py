@@ -7,10 +7,12 @@ Nor is a border between two clusters that tied data keep at one level.
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, TypeGuard
 
+from ..._types import Model
 from .algorithm import DualPath
 from .penalties.base import Block
+from .primal.algorithm import PrimalPath
 
 
 class Transition(NamedTuple):
@@ -37,8 +39,32 @@ class Transition(NamedTuple):
     tied: bool = False
 
 
-def transitions(path: DualPath, furthest: float = math.inf) -> Iterator[Transition]:
+def transitions(path: DualPath | PrimalPath, furthest: float = math.inf) -> Iterator[Transition]:
     """Yield those that begin by some step. A knot that ends as it began has none."""
+    if isinstance(path, DualPath):
+        yield from _of_dual(path, furthest)
+        return
+    step = 1
+    while step <= furthest and path.reach(step):
+        yield Transition((step,), step, step, (path.size(step - 1), path.size(step)))
+        step += 1
+
+
+def solution_at(path: DualPath | PrimalPath, step: int) -> Model:
+    """Return the model that holds after a transition's `arrival`."""
+    return path.solution(step).model if _joins_ties(path) else path.model(step)
+
+
+def size_at(path: DualPath | PrimalPath, step: int) -> int:
+    """Return that model's number of changepoints or clusters."""
+    return path.solution(step).size if _joins_ties(path) else path.size(step)
+
+
+def _joins_ties(path: DualPath | PrimalPath) -> TypeGuard[DualPath]:
+    return isinstance(path, DualPath) and path.solver.penalty.joins_ties
+
+
+def _of_dual(path: DualPath, furthest: float) -> Iterator[Transition]:
     step, above = 1, path.root
     while step <= furthest and path.reach(step):
         first = last = path.next_resizing(step, furthest)

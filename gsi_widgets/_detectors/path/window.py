@@ -1,7 +1,7 @@
 """The range of offsets over which linear constraints hold."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,18 +15,11 @@ from .rules import Comparison
 _TINY = 1e-290
 
 
-class Window:
-    """A range of t around the solver's offset, narrowed by one constraint after another.
+class Span:
+    """A range of t around an offset, narrowed by one constraint after another."""
 
-    A constraint reads ``slack + (t - offset) * rate >= 0``. It holds at the offset, so a
-    slack within the tolerance is a tie. A rate within the tolerance is rounding error:
-    many constraints are identically zero, and must not become limits.
-    """
-
-    def __init__(self, solver: Solver) -> None:
-        self.offset = solver.offset
-        self.tolerance = solver.tolerance
-        self.low, self.high = -math.inf, math.inf
+    def __init__(self, offset: float) -> None:
+        self.offset, self.low, self.high = offset, -math.inf, math.inf
 
     def within(self, low: float, high: float) -> None:
         """Keep t between two values."""
@@ -35,16 +28,54 @@ class Window:
         if high < self.high:
             self.high = high
 
-    def require(self, slack: float, rate: float) -> None:
-        """Apply one constraint on dual values."""
-        if abs(rate) > self.tolerance.slope:
-            self._limit(slack if slack > self.tolerance.value else 0.0, rate)
+    def keep_verdict(
+        self, scores: Iterable[Sequence[float]], price: float, pays: bool, noise: float
+    ) -> None:
+        """Require that some steps, each a growth, score and rate, go on paying a price, or not."""
+        # The fall in squared error, less its price, is a quadratic in the move from here.
+        constant, linear, square = -price, 0.0, 0.0
+        for growth, score, rate in scores:
+            value, rate = score + self.offset * rate, rate if abs(rate) > noise else 0.0
+            constant += growth * value * value
+            linear += growth * value * rate
+            square += growth * rate * rate
+        way = 1 if pays else -1
+        self._keep_positive(way * constant, way * linear, way * square)
+
+    def _keep_positive(self, constant: float, linear: float, square: float) -> None:
+        """Stay between the nearest roots of ``constant + 2 linear t + square t^2``."""
+        constant = max(constant, 0.0)  # It holds at the offset, whatever rounding says.
+        if (discriminant := linear * linear - square * constant) <= 0:
+            return
+        # This form of the two roots suffers no cancellation.
+        pivot = linear + math.copysign(math.sqrt(discriminant), linear)
+        self._limit(constant, pivot)
+        if square:
+            self._limit(abs(pivot), square * math.copysign(1.0, pivot))
 
     def _limit(self, slack: float, rate: float) -> None:
         if rate > 0:
             self.low = max(self.low, self.offset - slack / rate)
         else:
             self.high = min(self.high, self.offset - slack / rate)
+
+
+class Window(Span):
+    """The range around a solver's offset in which the dual path takes the same steps.
+
+    A constraint reads ``slack + (t - offset) * rate >= 0``. It holds at the offset, so a
+    slack within the tolerance is a tie. A rate within the tolerance is rounding error:
+    many constraints are identically zero, and must not become limits.
+    """
+
+    def __init__(self, solver: Solver) -> None:
+        super().__init__(solver.offset)
+        self.tolerance = solver.tolerance
+
+    def require(self, slack: float, rate: float) -> None:
+        """Apply one constraint on dual values."""
+        if abs(rate) > self.tolerance.slope:
+            self._limit(slack if slack > self.tolerance.value else 0.0, rate)
 
     def require_all(self, slack: Floats, rate: Floats) -> None:
         """Apply many constraints."""
@@ -115,25 +146,5 @@ class Window:
     ) -> None:
         """Require that a criterion judges each change of model as it did."""
         for steps, price, pays in comparisons:
-            # The fall in squared error, less its price, is a quadratic in the move from here.
-            constant, linear, square = -price, 0.0, 0.0
-            for step in steps:
-                value, rate = solver.scores(path.steps[step - 1])
-                growth, value = path.growth(step), value + self.offset * rate
-                rate = rate if abs(rate) > noise else 0.0
-                constant += growth * value * value
-                linear += growth * value * rate
-                square += growth * rate * rate
-            way = 1 if pays else -1
-            self._keep_positive(way * constant, way * linear, way * square)
-
-    def _keep_positive(self, constant: float, linear: float, square: float) -> None:
-        """Stay between the nearest roots of ``constant + 2 linear t + square t^2``."""
-        constant = max(constant, 0.0)  # It holds at the offset, whatever rounding says.
-        if (discriminant := linear * linear - square * constant) <= 0:
-            return
-        # This form of the two roots suffers no cancellation.
-        pivot = linear + math.copysign(math.sqrt(discriminant), linear)
-        self._limit(constant, pivot)
-        if square:
-            self._limit(abs(pivot), square * math.copysign(1.0, pivot))
+            scores = [(path.growth(at), *solver.scores(path.steps[at - 1])) for at in steps]
+            self.keep_verdict(scores, price, pays, noise)
