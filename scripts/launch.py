@@ -27,6 +27,7 @@ from nbformat.sign import NotebookNotary
 
 FOLDER = Path(__file__).resolve().parents[1] / "notebooks"
 SOURCE, COPY = FOLDER / "00_start.ipynb", FOLDER / "demo.ipynb"
+SERVER = Path(__file__).resolve().with_name("keep_copies.py")
 
 
 def start_kernel(server: "subprocess.Popen[bytes]", address: str, token: str) -> str:
@@ -91,7 +92,7 @@ def main() -> None:
         port = probe.getsockname()[1]
     address, token = f"http://127.0.0.1:{port}", secrets.token_hex(24)
     command = [
-        *(sys.executable, "-m", "jupyterlab", "--no-browser", "-y", "--log-level=WARN"),
+        *(sys.executable, str(SERVER), "--no-browser", "-y", "--log-level=WARN"),
         *("--ip=127.0.0.1", f"--port={port}", "--port-retries=0", f"--ServerApp.root_dir={FOLDER}"),
     ]
     if hasattr(os, "geteuid") and os.geteuid() == 0:

@@ -15,6 +15,7 @@ from .._messages import Option, worded
 from .._structures.series import SeriesStructure
 from .._text import counted, pvalue_text
 from .density import density_svg
+from .still import live_only
 
 _VAGUE = 6.0  # times the width of an interval that ignores the selection
 
@@ -144,7 +145,7 @@ def tally_html(entries: Sequence[Entry], spell: Callable[[Option], str]) -> str:
     return (
         f'<div class="gsi-card" role="status"><div class="gsi-pvalue">{tally_line(entries)}</div>'
         f"With {level:.6g}% confidence, allowing for the search and for the number of tests. "
-        f"Click a row or a marker for its result.{cautions}</div>"
+        f"{live_only('Click a row or a marker for its result.')}{cautions}</div>"
     )
 
 

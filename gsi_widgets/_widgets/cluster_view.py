@@ -21,6 +21,7 @@ from .._types import Floats, Ints, Model
 from .drawing import Drawing
 from .frontend import fold
 from .magnifier import Magnifier
+from .still import LIVE_ONLY
 from .style import INK, PAPER, button, figure, row, set_visible
 from .view import Actions, View
 
@@ -80,6 +81,7 @@ class ClusterView(View):
         chart.add_class("gsi-clusters")
 
         self._prompt, self._legend = widgets.HTML("&nbsp;"), widgets.HTML()
+        self._prompt.add_class(LIVE_ONLY)
         self._unions = [
             widgets.SelectMultiple(description=name, rows=4, layout={"width": "auto"})
             for name in ("From", "To")

@@ -27,8 +27,9 @@ from .controls import Controls
 from .editor import Editor
 from .jobs import Job, Jobs
 from .page import Page
+from .saved_copy import Stillable
 from .speller import Speller
-from .still import Still, Stillable, still_html
+from .still import Still, still_html
 from .view import Actions, Other, View
 
 _DRAWING = "Finding the model"
@@ -205,6 +206,7 @@ class Explorer(Stillable):
         """Stop any work, and close the widget with all its parts."""
         if self.comm is not None and hasattr(self, "_page"):
             self._jobs.stop()
+            self._leave_picture()
             close_all(
                 [*self.children, self.layout, *self._page.view.parts(), *self._controls.parts()]
             )

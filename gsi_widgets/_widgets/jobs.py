@@ -19,6 +19,7 @@ from .._cancel import Cancelled, cancellable
 from .._messages import Option, worded
 from .._status import no_status
 from .frontend import has_threads
+from .still import LIVE_ONLY
 from .style import button, row, set_visible
 
 # A handler waits this long, so that quick work never flashes a progress bar.
@@ -93,6 +94,7 @@ class Jobs:
         self.resume.on_click(lambda _: self._paused and self._run_inline(*self._paused))
         self._pause = row(self._pause_note, self.resume)
         self.widget = widgets.VBox([self._busy, self._pause, self._error])
+        self._busy.add_class(LIVE_ONLY)
         set_visible(self._pause, False)
         set_visible(self._error, False)
         self._idle()

@@ -8,18 +8,20 @@ from .._events.overlay import Mark
 from .._exploration.record import Entry, Record
 from .._messages import Option, worded
 from .card import tally_line, viewed_line
+from .still import live_only
 
 _WHY_VALID = {
     "conditional": (
-        "The data stay hidden, so that your choice cannot bias a test. Test first, and press "
-        "“Reveal data” last."
+        "The data stay hidden, so that your choice cannot bias a test. "
+        + live_only("Test first, and press “Reveal data” last.")
     ),
     "simultaneous": (
-        "Look and edit freely: the tests allow for every change that you could have picked."
+        "The tests allow for every change that you could have picked. "
+        + live_only("So look and edit freely.")
     ),
     "split": (
-        "You see a jittered copy, and the tests use the part that it holds back. So finish editing "
-        "before the first test."
+        "You see a jittered copy, and the tests use the part that it holds back. "
+        + live_only("So finish editing before the first test.")
     ),
 }
 _TOO_LATE_TO_EDIT = (
@@ -51,7 +53,7 @@ def status_html(
     elif len(tested) == len(scene.changes) > 1:
         found = f"{tally_line(tested)}. {found}"
     if plan.reason:
-        terms = [f"New tests are exploratory, because {plan.reason}."]
+        terms = [escape(f"New tests are exploratory, because {plan.reason}.")]
     elif guarantee == "split" and record.is_committed:
         terms = [_TOO_LATE_TO_EDIT]
     else:
@@ -71,7 +73,7 @@ def status_html(
         f'<div class="gsi-caution">{escape(worded(each, spell))}</div>' for each in remarks
     )
     return (
-        f'<div class="gsi-status"><b>{escape(found)}.</b> {hint}{cautions}'
-        f'<div class="gsi-quiet">{escape(" ".join(terms))}</div>'
+        f'<div class="gsi-status"><b>{escape(found)}.</b> {live_only(hint)}{cautions}'
+        f'<div class="gsi-quiet">{" ".join(terms)}</div>'
         f'<div class="gsi-quiet">{escape(cost)}</div>{assumed}</div>'
     )

@@ -3,51 +3,31 @@
 import re
 from base64 import b64encode
 from collections.abc import Iterator
-from typing import Any
 
 import bqplot as bq
 import ipywidgets as widgets
 
 from .svg import figure_svg
 
+# The class of a widget or a span that tells the reader what to click, which a copy leaves out.
+LIVE_ONLY = "gsi-live"
+
 _STYLE = (
-    "<style>.gsi-still th, .gsi-still td { text-align: left; padding: 1px 14px 1px 0; } "
-    ".gsi-still table { margin-left: 0; } .gsi-still .gsi-title, .gsi-still .gsi-pvalue, "
+    "<style>.gsi-still :is(th, td) { text-align: left !important; padding: 1px 14px 1px 0; } "
+    ".gsi-still table { margin-left: 0 !important; table-layout: auto; } "
+    ".gsi-still .gsi-title, .gsi-still .gsi-pvalue, "
     ".gsi-still .gsi-confirmed { font-weight: 600; } .gsi-still .gsi-quiet { opacity: 0.75; } "
+    ".gsi-still .gsi-pair, .gsi-still .gsi-card-body { display: flex; flex-wrap: wrap; "
+    "gap: 4px 28px; margin: 4px 0; } .gsi-still .gsi-pair > * { max-width: 17em; } "
     ".gsi-still .gsi-card, .gsi-still .gsi-caution { border: 1px solid #8888; padding: 6px 10px; "
     "margin: 6px 0; }</style>"
 )
-# Where the widget cannot be drawn, its own output is an error, which this copy makes needless.
-_QUIET = (
-    "<style>.jp-OutputArea-child:has(+ .jp-OutputArea-child .gsi-fallback):not(:has(.gsi)) "
-    "{ display: none; }</style>"
-)
 
 # What would not work in a copy. Users' text has its quotes escaped, so it cannot match.
-_INERT = re.compile(r' on(?:click|load)="[^"]*"|<a download="[^<]*</a>')
-
-
-class Stillable(widgets.VBox):
-    """A box that leaves a picture of itself in the notebook, hidden for as long as it is live."""
-
-    def _await_picture(self) -> None:
-        """Wait a little for there to be something to copy."""
-
-    def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
-        return self._view() | {"text/html": still_html(self)}
-
-    def _ipython_display_(self, **_: Any) -> None:
-        from IPython.display import display
-
-        # A front end shows one form of an output, even if that fails. So the copy is another.
-        display(self._view(), raw=True)
-        self._await_picture()
-        copy = f'{_QUIET}<div class="gsi-fallback">{still_html(self)}</div>'
-        display({"text/html": copy, "text/plain": ""}, raw=True)
-
-    def _view(self) -> dict[str, Any]:
-        view = {"version_major": 2, "version_minor": 0, "model_id": self.model_id}
-        return {"text/plain": "", "application/vnd.jupyter.widget-view+json": view}
+_INERT = re.compile(
+    r' on(?:click|load|keydown)="[^"]*"|<a download="[^<]*</a>'
+    rf'|<span class="{LIVE_ONLY}">[^<]*</span>'
+)
 
 
 class Still:
@@ -63,27 +43,56 @@ class Still:
         return "<A still copy of an explorer. A notebook shows it.>"
 
 
+def live_only(text: str) -> str:
+    """Mark some plain words as true only of the live widget."""
+    return f'<span class="{LIVE_ONLY}">{text}</span>'
+
+
 def still_html(root: widgets.Widget) -> str:
     """Return a widget's charts and text, without its controls."""
-    parts = "".join(_parts(root))
+    parts = "".join(map(_part, _shown(root)))
     return (
         f'{_STYLE}<div class="gsi-still tex2jax_ignore mathjax_ignore" '
         f'style="max-width:920px">{parts}</div>'
     )
 
 
-def _parts(widget: widgets.Widget) -> Iterator[str]:
-    if widget.layout.display == "none" or isinstance(widget, widgets.Accordion):
-        return
-    if isinstance(widget, bq.Figure):
-        if "gsi-strip" not in widget._dom_classes:
-            # As an image, it survives the cleaning that an untrusted notebook gets.
-            data = b64encode(figure_svg(widget).encode()).decode()
-            yield (
-                f'<div><img alt="Chart" style="max-width:100%" '
-                f'src="data:image/svg+xml;base64,{data}"></div>'
-            )
-    elif isinstance(widget, widgets.HTML):
-        yield f"<div>{_INERT.sub('', widget.value)}</div>"
-    for child in getattr(widget, "children", ()):
-        yield from _parts(child)
+def sources(widget: widgets.Widget) -> Iterator[widgets.Widget]:
+    """Yield every widget whose state can alter the copy, even one that is hidden for now."""
+    if _is_copied(widget):
+        yield from (widget, widget.layout)
+        if isinstance(widget, bq.Figure):
+            yield from (*widget.axes, *(axis.scale for axis in widget.axes))
+            for mark in widget.marks:
+                yield from (mark, *mark.scales.values())
+                if isinstance(mark, bq.Image):
+                    yield mark.image
+        for child in getattr(widget, "children", ()):
+            yield from sources(child)
+
+
+def _is_copied(widget: widgets.Widget) -> bool:
+    return (
+        isinstance(widget, widgets.Box | widgets.HTML | bq.Figure)
+        and not isinstance(widget, widgets.Accordion)
+        and not {LIVE_ONLY, "gsi-strip"} & {*widget._dom_classes}
+    )
+
+
+def _shown(widget: widgets.Widget) -> Iterator[widgets.Widget]:
+    if _is_copied(widget) and widget.layout.display != "none":
+        if not isinstance(widget, widgets.Box):
+            yield widget
+        for child in getattr(widget, "children", ()):
+            yield from _shown(child)
+
+
+def _part(widget: widgets.Widget) -> str:
+    if isinstance(widget, widgets.HTML):
+        return f"<div>{_INERT.sub('', widget.value)}</div>"
+    # As an image, a chart survives the cleaning that an untrusted notebook gets.
+    data = b64encode(figure_svg(widget).encode()).decode()
+    return (
+        f'<div><img alt="Chart" style="max-width:100%" '
+        f'src="data:image/svg+xml;base64,{data}"></div>'
+    )

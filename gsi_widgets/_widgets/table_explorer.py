@@ -16,8 +16,9 @@ from .closing import close_all
 from .explore_one import explorer_for
 from .explorer import Explorer
 from .jobs import Job, Jobs
+from .saved_copy import Stillable
 from .speller import Speller
-from .still import Stillable
+from .still import live_only
 from .style import button, dropdown, row, set_visible, stylesheet
 from .takeaway import download_link
 
@@ -96,6 +97,7 @@ class TableExplorer(Stillable):
         """Stop any work, and close the widget with all its parts."""
         if self.comm is not None and hasattr(self, "_stage"):
             self._jobs.stop()
+            self._leave_picture()
             for explorer in self._opened.values():
                 explorer.close()
             close_all([*self.children, self.layout])
@@ -105,7 +107,7 @@ class TableExplorer(Stillable):
         count = len(self._findings.ranked)
         self._first += rows
         shown = slice(self._first, min(self._first + _PAGE, count))
-        hint = '<div class="gsi-quiet">Click a row to open that series.</div>'
+        hint = f'<div class="gsi-quiet">{live_only("Click a row to open that series.")}</div>'
         overview = self._findings.overview
         self._rows.value = hint + overview_html(overview, shown, lambda at: _OPEN.format(at + 1))
         self._range.value = f"Rows {shown.start + 1:,} to {shown.stop:,} of {count:,}"

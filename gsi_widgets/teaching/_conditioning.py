@@ -11,7 +11,7 @@ from .._plots.palette import BLUE, GREEN, GREY, ORANGE
 from .._structures.base import Declutter
 from .._text import listing, pvalue_text
 from .._widgets.jobs import Jobs
-from .._widgets.still import Stillable
+from .._widgets.saved_copy import Stillable
 from .._widgets.style import INK, axis, figure, row, stylesheet
 
 _POINTS, _RULE = 48, Steps(3)

@@ -14,7 +14,7 @@ import pandas as pd
 from .._cancel import checkpoint
 from .._plots.palette import BLUE, GREEN, GREY, ORANGE
 from .._widgets.jobs import Job, Jobs
-from .._widgets.still import Stillable
+from .._widgets.saved_copy import Stillable
 from .._widgets.style import axis, figure, row, stylesheet
 
 _BATCH, _REFRESH_EVERY, _ALPHA = 300, 50, 0.05
