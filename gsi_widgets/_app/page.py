@@ -228,7 +228,7 @@ class App:
                 options = {"stop": BIC()} if blind else {}
                 opened = source if found is None else found
                 assert opened is not None
-                known[key] = explorer_for(opened, options, outer=self._spell)
+                known[key] = explorer_for(opened, options, outer=self._spell, said=data.as_read)
                 known[key]._record.source = data.source
             if len(known) > 1 or digest in self._seen_in_tables:
                 for explorer in known.values():
@@ -250,9 +250,11 @@ class App:
         found = data.detected(progress, change=_KINDS[self.model.index][1])
         with job.current():
             if isinstance(found, TableSelection):
-                explorer: widgets.Widget = TableExplorer(found, data.source, self._spell)
+                explorer: widgets.Widget = TableExplorer(
+                    found, data.source, self._spell, data.as_read
+                )
             else:  # Only one of its columns could be read.
-                explorer = explorer_for(found, {}, outer=self._spell)
+                explorer = explorer_for(found, {}, outer=self._spell, said=data.as_read)
             for _, column in data.frame.items():
                 self._seen_in_tables.add(_digest(column.to_numpy(float)))
             self._stage.children = [explorer]

@@ -68,9 +68,15 @@ def card_html(
         for fact in facts
         if (vague and "interval" in fact[0]) or fact[0] in ("naive", "method")
     ]
-    planned = [f"Exploratory, because {entry.reason}." if entry.reason else "Planned test."]
+    planned = ["Planned test."] * (not entry.reason)
     planned += [viewed_line(result.models_viewed, ever_viewed)] * blind
     terms = _quiet(planned) * (result.guarantee != "simultaneous")
+    # The page's heading has the notes on the data, and the verdict says why a test is exploratory.
+    notes = [
+        worded(note, spell)
+        for note in result.notes
+        if note not in scene.structure.notes and not (entry.reason and entry.reason in note)
+    ]
     shown = _rows([fact for fact in facts if fact not in folded], "" if blind else pvalue[1])
     parts = [
         _lead(f"{result._headline()}{percent}", _verdict(entry), name),
@@ -81,7 +87,7 @@ def card_html(
         _caution(result, spell),
         terms,
         f'<details><summary class="gsi-quiet">Details</summary>{_rows(folded)}',
-        f"{_quiet([worded(note, spell) for note in result.notes])}</details>",
+        f"{_quiet(notes)}</details>",
     ]
     return f'<div class="gsi-card" role="status">{"".join(parts)}</div>'
 
@@ -175,14 +181,15 @@ def _verdict(entry: Entry) -> str:
     terms = f"{confidence}, allowing for the search{several}"
     if result._way_tested() not in (None, "down" if result.change < 0 else "up"):
         terms = f"as a change {result._way_tested()}, the direction tested, {terms}"
+    why = escape(f"Exploratory, because {entry.reason}. ") * bool(entry.reason)
     if not entry.significant:
         if result.guarantee == "simultaneous":
             return "Not confirmed: it could be noise."
-        return (
+        return why + (
             "Not settled yet." if result.is_bound else f"Not confirmed {terms}. It could be noise."
         )
     if entry.reason:
-        return f"Exploratory, so treat it as a lead. If planned, it would be confirmed {terms}."
+        return f"{why}Treat it as a lead. If planned, it would be confirmed {terms}."
     if result.guarantee == "simultaneous":
         return f"Confirmed {confidence}."
     return f"Confirmed {terms}."

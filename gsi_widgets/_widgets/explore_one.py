@@ -40,8 +40,12 @@ def explorer_for(
     options: dict[str, Any],
     pos: Any = None,
     outer: Speller | None = None,
+    said: str = "",
 ) -> Explorer:
-    """Build an explorer. `outer` names the controls of a page around it."""
+    """Build an explorer.
+
+    `outer` names the controls of a page around it, and `said` is a note that that page shows.
+    """
     if isinstance(source, Selection):
         analysis = source._analysis
         assumed = {ASSUMPTIONS[name]: value for name, value in analysis.arguments.items()}
@@ -62,7 +66,7 @@ def explorer_for(
         places = as_positions(pos, structure.names)
     # The paper's rules know nothing of what `detect` assumes.
     listed = offers(sample) if isinstance(record.origin, Problem) else offers(sample, [Search])
-    return Explorer(record, settings, listed, partial(_view, structure, places), outer)
+    return Explorer(record, settings, listed, partial(_view, structure, places), outer, said)
 
 
 def _view(structure: Structure, places: Floats | None, actions: Actions, editable: bool) -> View:

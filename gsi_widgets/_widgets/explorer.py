@@ -85,6 +85,7 @@ class Explorer(Stillable):
         offers: list[Offer],
         make_view: MakeView,
         outer: Speller | None = None,
+        said: str = "",
     ) -> None:
         structure, detected = record.origin._structure, not isinstance(record.origin, Problem)
         self._spell = Speller()
@@ -97,7 +98,13 @@ class Explorer(Stillable):
         self._spell.outer = outer
         title = "Changes" if detected else f"{structure.title[0].upper()}{structure.title[1:]}"
         self._page = page = Page(
-            record, self._controls, self._editor.buttons, self._jobs.widget, self._spell, title
+            record,
+            self._controls,
+            self._editor.buttons,
+            self._jobs.widget,
+            self._spell,
+            title,
+            said,
         )
         self._open: bool | None = None
         self._use_view_for(settings)

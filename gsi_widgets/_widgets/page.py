@@ -22,7 +22,7 @@ from .criterion import criterion_figure, draw_criterion
 from .naming import Naming
 from .picker import Picker
 from .speller import Speller
-from .status import status_html
+from .status import finding_html, terms_html
 from .style import button, row, set_visible, stylesheet
 from .table import Table, event_row
 from .takeaway import Takeaway
@@ -30,7 +30,10 @@ from .view import Other, View
 
 
 class Page:
-    """The explorer's widgets. It decides nothing."""
+    """The explorer's widgets. It decides nothing.
+
+    `said` is a note on the data that a page around this one already shows.
+    """
 
     view: View
 
@@ -42,6 +45,7 @@ class Page:
         progress: widgets.Widget,
         spell: Speller,
         title: str,
+        said: str,
     ) -> None:
         structure = record.origin._structure
         self._record, self._spell, self._controls = record, spell, controls
@@ -50,13 +54,16 @@ class Page:
         self.naming = Naming(self._named)
         self._table, self.takeaway = Table(), Takeaway(record)
         size = f"{counted(structure.observations.count, 'value')}."
-        about = " ".join([size, *(worded(note, spell) for note in structure.notes)])
+        about = " ".join([size, *(worded(own, spell) for own in structure.notes if own != said)])
         heading = widgets.HTML(
             f'<span class="gsi-title">'
             f"{escape(': '.join(filter(None, (title, structure.name))))}</span> "
             f'<span class="gsi-quiet">{escape(about)}</span>'
         )
         self.status, self.card, self.table = widgets.HTML(), widgets.HTML(), widgets.HTML()
+        self.terms = widgets.HTML()
+        self._on_card: Entry | None = None
+        self._tallied = False
         self.picker = Picker(self.select)
         self.choices = self.picker.choices
         self.test = button("Test", "Test the one picked in the list")
@@ -80,6 +87,7 @@ class Page:
             *(
                 self._tools,
                 self.status,
+                self.terms,
                 progress,
                 self.card,
                 self.naming.box,
@@ -145,9 +153,11 @@ class Page:
         tested = self._record.is_committed
         self._controls.advise(scene.structure, scene.choice.model, scene.settings, tested=tested)
         remarks = self._revealed.remarks if self._revealed else ()
-        self.status.value = status_html(
-            self._record, hint, self._tested(), list(self._marks.values()), remarks, self._spell
-        )
+        cautions = [worded(each, self._spell) for each in remarks]
+        to_count = [] if self._tallied and not self._record.is_live else self._tested()
+        marks = list(self._marks.values())
+        self.status.value = finding_html(self._record, hint, to_count, marks, cautions)
+        self.terms.value = terms_html(self._record, self._on_card, self._spell)
 
     def show_data(self, revealed: Revelation) -> None:
         """Add values, their fit and any criterion."""
@@ -176,14 +186,15 @@ class Page:
         self.naming.offer(target)
         if isinstance(target, Other):
             card = event_html(self._story, self._marks[target], self.naming.name_of(target))
-            self.card.value = card + self._episode_of(target)
+            self._set_card(card + self._episode_of(target))
             self.view.highlight(target, "")
             self.picker.show(target)
         elif (entry := self._record.outcomes(self._record.plan()).get(repr(target))) is not None:
             self.show_entry(entry)
         else:
             self.view.highlight(target, scene.settings.contrast)
-            self.card.value = ""
+            self._set_card("")
+        self.show_status()
 
     def show_entry(self, entry: Entry) -> None:
         """Put a result or a running bound on the card, and shade what it compares."""
@@ -192,12 +203,14 @@ class Page:
         self._fill_card(entry)
         self.view.highlight(target, entry.result.contrast)
         self.picker.show(target)
+        self.terms.value = terms_html(self._record, entry, self._spell)
 
     def show_tally(self) -> None:
         """Put the count of confirmed changes on the card."""
         if len(tested := self._tested()) > 1:
-            self.card.value = tally_html(tested, self._spell)
+            self._set_card(tally_html(tested, self._spell), tally=True)
             self.view.highlight(None, "")
+            self.show_status()
 
     def show_table(self) -> None:
         """Bring the table, the markers and the status up to date."""
@@ -224,7 +237,7 @@ class Page:
 
     def _fill_card(self, entry: Entry | None) -> None:
         if entry is None:
-            self.card.value = ""
+            self._set_card("")
             return
         bounds = self._revealed.bounds.get(entry.result.target) if self._revealed else None
         target, percent = entry.result.target, ""
@@ -232,7 +245,11 @@ class Page:
             percent = percent_text(self._story.percent(mark.finding))
         viewed, name = len(self._record.viewed), self.naming.name_of(target)
         card = card_html(entry, viewed, bounds, self._spell, name, percent)
-        self.card.value = card + self._episode_of(target)
+        self._set_card(card + self._episode_of(target), entry)
+
+    def _set_card(self, html: str, entry: Entry | None = None, *, tally: bool = False) -> None:
+        """Fill the card, and note what it says, which the lines around it then leave out."""
+        self.card.value, self._on_card, self._tallied = html, entry, tally
 
     def _episode_of(self, target: Any) -> str:
         mark = self._marks.get(target)

@@ -30,35 +30,45 @@ _TOO_LATE_TO_EDIT = (
 )
 
 
-def status_html(
+def finding_html(
     record: Record,
     hint: str,
     tested: Sequence[Entry],
     marks: Sequence[Mark],
-    remarks: Sequence[str],
-    spell: Callable[[Option], str],
+    cautions: Sequence[str],
 ) -> str:
-    """Return the status.
+    """Return what was found, and what to do next.
 
-    `tested` are the finished tests of the model on show, and `marks` its events.
+    `tested` are the finished tests of the model on show that are to be counted, and `marks`
+    are its events.
     """
-    scene, plan = record.scene, record.plan()
+    scene = record.scene
     assert scene is not None and scene.choice.model is not None
-    guarantee, assumptions = scene.settings.guarantee, scene.analysis.assumptions
     found = scene.structure.describe(scene.choice.model, scene.settings.tidy)
-    if guarantee == "simultaneous":
+    if scene.settings.guarantee == "simultaneous":
         verdicts = [(entry.result.target, entry.confirmed) for entry in tested]
         verdicts += [(own.location, own.finding.confirmed) for own in marks if not own.tabled]
         found = headline(len({at for at, sure in verdicts if sure}), len(dict(verdicts)))
     elif len(tested) == len(scene.changes) > 1:
         found = f"{tally_line(tested)}. {found}"
+    warned = "".join(f'<div class="gsi-caution">{escape(each)}</div>' for each in cautions)
+    return f'<div class="gsi-status"><b>{escape(found)}.</b> {live_only(hint)}{warned}</div>'
+
+
+def terms_html(record: Record, on_card: Entry | None, spell: Callable[[Option], str]) -> str:
+    """Return the terms of a new test, without those that the card gives for the test on it."""
+    scene, plan = record.scene, record.plan()
+    assert scene is not None
+    guarantee, assumptions = scene.settings.guarantee, scene.analysis.assumptions
     if plan.reason:
-        terms = [escape(f"New tests are exploratory, because {plan.reason}.")]
+        said = on_card is not None and on_card.reason == plan.reason
+        terms = [escape(f"New tests are exploratory, because {plan.reason}.")] * (not said)
     elif guarantee == "split" and record.is_committed:
         terms = [_TOO_LATE_TO_EDIT]
     else:
         terms = [_WHY_VALID[guarantee]]
-    terms += [viewed_line(len(plan.viewed), len(record.viewed))] * (guarantee == "conditional")
+    if guarantee == "conditional" and on_card is None:
+        terms.append(viewed_line(len(plan.viewed), len(record.viewed)))
     noise, assumed, cost = scene.selection._guarantee.tested_noise, "", ""
     if assumptions is not None:
         cost = worded(scene.selection._cost_of_auto, spell)
@@ -69,11 +79,7 @@ def status_html(
         terms.append("Sigma is unknown." if noise.unknown else "Sigma is estimated.")
     elif noise.source != "given":
         terms.append(f"Sigma is estimated as {noise.scale:.4g}.")
-    cautions = "".join(
-        f'<div class="gsi-caution">{escape(worded(each, spell))}</div>' for each in remarks
-    )
     return (
-        f'<div class="gsi-status"><b>{escape(found)}.</b> {live_only(hint)}{cautions}'
-        f'<div class="gsi-quiet">{" ".join(terms)}</div>'
+        f'<div class="gsi-terms"><div class="gsi-quiet">{" ".join(terms)}</div>'
         f'<div class="gsi-quiet">{escape(cost)}</div>{assumed}</div>'
     )

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Hashable
+from dataclasses import replace
 from html import escape
 from pathlib import Path
 
@@ -41,7 +42,9 @@ class TableExplorer(Stillable):
         What is shown. Edits to one series do not change it.
     """
 
-    def __init__(self, found: TableSelection, source: str = "", outer: Speller | None = None):
+    def __init__(
+        self, found: TableSelection, source: str = "", outer: Speller | None = None, said: str = ""
+    ):
         self.selection, self._source, self._spell = found, source, outer or Speller()
         self._findings, self._jobs = found._show_data(), Jobs(self._spell)
         self._opened: dict[Hashable, Explorer] = {}
@@ -53,7 +56,9 @@ class TableExplorer(Stillable):
         self._previous, self._next = button("‹ Previous rows"), button("Next rows ›")
         self._rows, self._range, self._links = widgets.HTML(), widgets.HTML(), widgets.HTML()
         self._report = button("Make a report of all series", "One file, with the overview")
+        # A page around this one may have `said` one of the remarks already.
         answer = found._answer()
+        answer = replace(answer, remarks=[own for own in answer.remarks if own != said])
         pager = row(self._previous, self._range, self._next)
         set_visible(pager, len(names) > _PAGE)
         self._overview = widgets.VBox(

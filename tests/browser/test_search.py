@@ -23,7 +23,7 @@ def test_the_blind_explorer_searches_a_series_and_an_image(lab, page):
     series, image = page.locator(".gsi").all()
     for explorer, status in ((series, "3 changepoints"), (image, "2 clusters")):
         explorer.get_by_label("Rule").select_option(label="Search")
-        expect(explorer.locator(".gsi-status")).to_contain_text("Accounts for the 2 models")
+        expect(explorer.locator(".gsi-terms")).to_contain_text("Accounts for the 2 models")
         expect(explorer.locator(".gsi-status")).to_contain_text(status)
     series.locator(".object_grp .dot").last.click()
     image.locator("rect.heatmapcell").nth(0).click()
