@@ -57,7 +57,7 @@ def test_an_upload_is_not_previewed_and_ambiguity_is_settled_on_the_page(app):
         f"{i + 1:02}/02/2020,{77.125 + i % 3},{55.125 + i % 2 + 50 * (i > 5)}" for i in range(12)
     ]
     upload(app, "\n".join(["day,cost,sales", *rows]))
-    assert [label for label, _ in app.column.options] == ["Detect", "day", "cost", "sales"]
+    assert [label for label, _ in app.column.options] == ["Automatic", "day", "cost", "sales"]
     assert explored(app) is None
     app.column.value = "sales"
     assert explored(app) is None

@@ -125,10 +125,11 @@ def test_every_front_end_says_what_was_read(capsys, tmp_path):
         assert line in " ".join(capsys.readouterr().out.split())
     assert escape(line) in (tmp_path / "r.html").read_text(encoding="utf-8")
     app = opened(file)
-    assert escape(line) in app._as_read.value and "<td>101</td>" in app._as_read.value
+    assert escape(line) in app._as_read.value and "<td>101</td>" in app._reading.first_rows.value
     app.mode.value = True
     app._jobs.wait()
     assert escape(line) in app._as_read.value and "101" not in app._as_read.value
+    assert not app._reading.first_rows.value
 
 
 YEARS = ",".join(map(str, range(2001, 2007)))

@@ -85,12 +85,11 @@ class App:
             + '<span class="gsi-title">gsi-widgets</span> <span class="gsi-quiet">'
             "Upload a table, a map or a graph's two files, and see which changes are real.</span>"
         )
-        columns = self.column, self.index, reading.by, reading.exposure, reading.covariate
-        choices = row(*columns, self.model, self.open)
+        choices = row(self.column, self.model, self.open)
         self._as_read = widgets.HTML()
         self._as_read.add_class("tex2jax_ignore").add_class("mathjax_ignore")
-        parts = title, row(self.data, self.upload, self.mode), choices, self._as_read, reading.fold
-        chooser = widgets.VBox([stylesheet(), *parts, self._jobs.widget])
+        parts = title, row(self.data, self.upload, self.mode), choices, self._as_read
+        chooser = widgets.VBox([stylesheet(), *parts, self._jobs.widget, reading.fold])
         chooser.add_class("gsi").add_class("gsi-chooser")
         self.widget = widgets.VBox(
             [chooser, self._stage], layout={"max_width": "920px", "margin": "auto"}
@@ -142,12 +141,14 @@ class App:
 
         def work(job: Job) -> None:
             if relist:
-                self._list_columns(job)
+                with self._reading.opening_on_error():
+                    self._list_columns(job)
             if at_once or not self.mode.value:
                 self._explore(job)
 
         if not self._quiet:
             self._stage.children, self._as_read.value = [], ""
+            self._reading.first_rows.value = ""
             self._arrange()
             self._jobs.start("Looking for changes", work)
 
@@ -200,7 +201,8 @@ class App:
             self._arrange()
 
     def _explore(self, job: Job) -> None:
-        data, blind = self._data(job), self.mode.value
+        with self._reading.opening_on_error():
+            data, blind = self._data(job), self.mode.value
         self._show_reading(job, data, blind=blind)
         if isinstance(data, TableData):
             self._explore_table(job, data)
@@ -237,13 +239,13 @@ class App:
 
     def _show_reading(self, job: Job, data: Data | TableData, *, blind: bool) -> None:
         """Say what was read from a file. Values are shown only where the analysis shows them."""
-        shown = f"<div>{escape(data.as_read)}</div>" * bool(data.as_read)
+        rows = ""
         if isinstance(data, TableData):
-            shown += first_rows_html(data.frame)
-        elif shown and not blind and data.graph is None:
-            shown += first_rows_html(data.y)
+            rows = first_rows_html(data.frame)
+        elif data.as_read and not blind and data.graph is None:
+            rows = first_rows_html(data.y)
         with job.current():
-            self._as_read.value = shown
+            self._as_read.value, self._reading.first_rows.value = escape(data.as_read), rows
 
     def _explore_table(self, job: Job, data: TableData) -> None:
         progress = partial(self._jobs.report, job)

@@ -1,6 +1,8 @@
 """The app's controls for reading a file."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import ipywidgets as widgets
@@ -12,11 +14,11 @@ from .._widgets.style import dropdown, row
 
 # The options that can change the names of the columns.
 LAYOUT = ("separator", "header", "start", "comment", "sheet", "encoding")
-_AUTO = [("Detect", None)]
+_AUTO = [("Automatic", None)]
 
 
 class Reading:
-    """The columns to use, and a fold of `options` that are seldom needed."""
+    """The column to use, and a fold with the first rows as read and all that can correct them."""
 
     def __init__(self) -> None:
         self.column = dropdown("Column", [], "The values")
@@ -28,7 +30,9 @@ class Reading:
         self.covariate = dropdown(
             "Allow for", [], "Another column that explains part of the values"
         )
-        self.exposure = dropdown("Per", [], "For counts: the column of populations or totals")
+        self.exposure = dropdown(
+            "Population or total", [], "For counts: the column of populations or totals"
+        )
         self.options = {
             "dayfirst": dropdown(
                 "Dates", [*_AUTO, ("Day first", True), ("Month first", False)], ""
@@ -60,7 +64,11 @@ class Reading:
             ),
             "weight": _text("Weight", "On a graph, the column with each edge's weight"),
         }
-        self.fold = fold("Reading options", row(*self.options.values(), self.columns))
+        self.first_rows = widgets.HTML()
+        self.first_rows.add_class("tex2jax_ignore").add_class("mathjax_ignore")
+        columns = row(self.index, self.by, self.exposure, self.covariate)
+        parts = [self.first_rows, columns, row(*self.options.values(), self.columns)]
+        self.fold = fold("Reading options: dates, other columns and layout", widgets.VBox(parts))
 
     @property
     def controls(self) -> dict[str, widgets.Widget]:
@@ -92,6 +100,7 @@ class Reading:
 
     def clear(self) -> None:
         """Forget the options, which settled the last file and could silently misread the next."""
+        self.fold.selected_index = None
         for option in self.options.values():
             option.value = "" if isinstance(option, widgets.Text) else None
 
@@ -105,17 +114,31 @@ class Reading:
         for control in (self.column, self.index, self.by, self.covariate, self.exposure):
             control.index = 0
 
+    @contextmanager
+    def opening_on_error(self) -> Iterator[None]:
+        """Open the fold if an error asks for one of its controls."""
+        try:
+            yield
+        except ValueError as error:
+            if {option.name for option in _named_in(error)} & (self.controls.keys() - {"column"}):
+                self.fold.selected_index = 0
+            raise
+
     def advised_by(self, error: ValueError) -> str | None:
         """Return the column that an error says to separate the series by, if it names just one."""
-        parts = getattr(error.args[0], "parts", ())
-        advised = [part.value for part in parts if isinstance(part, Option) and part.name == "by"]
+        advised = [option.value for option in _named_in(error) if option.name == "by"]
         return next((name for _, name in self.by.options if [repr(name)] == advised), None)
+
+
+def _named_in(error: ValueError) -> list[Option]:
+    parts = getattr(error.args[0], "parts", ()) if error.args else ()
+    return [part for part in parts if isinstance(part, Option)]
 
 
 def _text(description: str, tooltip: str) -> widgets.Text:
     return widgets.Text(
         description=description,
-        placeholder="Detect",
+        placeholder="Automatic",
         continuous_update=False,
         layout={"width": "180px"},
         **tip(tooltip),

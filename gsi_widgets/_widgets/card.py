@@ -163,8 +163,8 @@ def _caution(result: Result, spell: Callable[[Option], str]) -> str:
 
 
 def _rows(facts: Sequence[tuple[str, str]], pvalue: str = "") -> str:
-    cells = [(name.capitalize(), escape(value)) for name, value in facts]
-    cells += [("Test", f'<span class="gsi-pvalue">{escape(pvalue)}</span>')] * bool(pvalue)
+    cells = [("Test", f'<span class="gsi-pvalue">{escape(pvalue)}</span>')] * bool(pvalue)
+    cells += [(name.capitalize(), escape(value)) for name, value in facts]
     rows = (f"<tr><th>{escape(name)}</th><td>{value}</td></tr>" for name, value in cells)
     return f"<table>{''.join(rows)}</table>"
 

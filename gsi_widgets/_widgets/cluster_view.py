@@ -25,7 +25,7 @@ from .still import LIVE_ONLY
 from .style import INK, PAPER, button, figure, row, set_visible
 from .view import Actions, View
 
-_WIDTH, _HEIGHT, _MARGIN = 760, 430, 22  # pixels
+_WIDTH, _HEIGHT, _MARGIN = 760, 380, 22  # pixels
 _BESIDE, _FADED = 0.65, 0.25  # the opacity of a picked cluster's neighbours, and of the rest
 _ARROW = 13  # half the length, in pixels
 
@@ -102,7 +102,8 @@ class ClusterView(View):
         self.drawing = Drawing(chart, self.scales, self.points, actions.group, self._repaint)
         self.magnifier = Magnifier(chart, self.scales, self._draw_arrows)
         below = row(widgets.HBox(self.magnifier.buttons), self.colouring, self._legend)
-        self.widget = widgets.VBox([chart, below, self.drawing.widget, self._prompt])
+        self.widget = widgets.VBox([chart, self._prompt, below])
+        self.edit_tools = (self.drawing.widget,)
 
     def pixels(self, positions: Floats) -> Floats:
         """Return where some positions of the layout are in the figure."""

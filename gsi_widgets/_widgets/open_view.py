@@ -20,7 +20,7 @@ from .data_chart import DataChart
 from .event_marks import EventMarks
 from .markers import Markers
 from .png import BLANK
-from .style import button, checkbox, dropdown, figure, row, set_visible
+from .style import button, checkbox, dropdown, figure, set_visible
 from .timeline import Timeline
 from .view import Actions, Other, View
 
@@ -91,9 +91,9 @@ class OpenView(View):
         self.without_season.observe(lambda _: self._restyle(), "value")
         set_visible(self.without_season, False)
         self._key = widgets.HTML()
-        self.tools = (self.remove, *timeline.buttons)
-        adding = row(widgets.HBox([self.kind, self.date, self.add]), self.without_season)
-        self.widget = widgets.VBox([chart, timeline.strip, self._key, adding]).add_class("gsi-open")
+        self.tools = (*timeline.buttons, self.without_season)
+        self.edit_tools = (widgets.HBox([self.kind, self.date, self.add]), self.remove)
+        self.widget = widgets.VBox([chart, timeline.strip, self._key]).add_class("gsi-open")
 
     def draw(self, structure: SeriesStructure, model: Model, declutter: Declutter) -> None:
         self._markers.load(structure, model, declutter)

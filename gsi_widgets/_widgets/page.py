@@ -82,19 +82,13 @@ class Page:
             row(),
         )
         self._tools.layout.grid_gap = "0 4px"
+        self._edit_tools = row()
+        self._edit_tools.layout.grid_gap = "0 4px"
+        # Only one row of buttons parts the picture from the card, so both fit a laptop's screen.
         self.children = [
-            *(stylesheet(), heading, controls.widget, controls.fold, self._stage, self._criterion),
-            *(
-                self._tools,
-                self.status,
-                self.terms,
-                progress,
-                self.card,
-                self.naming.box,
-                self.table,
-                self._extras,
-                self.takeaway.widget,
-            ),
+            *(stylesheet(), heading, self.status, self._stage, self._tools, progress, self.card),
+            *(self.naming.box, self.terms, self._edit_tools, controls.widget, controls.fold),
+            *(self._criterion, self.table, self._extras, self.takeaway.widget),
         ]
 
     def use(self, view: View) -> None:
@@ -102,13 +96,8 @@ class Page:
         old = self.view.parts() if self._stage.children else []
         self.view, self._stage.children, self._extras.children = view, [view.widget], view.extras
         actions = self.test, self.test_all, self.reveal, self.go_open
-        self._tools.children = [
-            self.picker.widget,
-            *actions,
-            *view.tools,
-            *self._editing,
-            self._controls.undo,
-        ]
+        self._tools.children = [self.picker.widget, *actions, *view.tools]
+        self._edit_tools.children = [*view.edit_tools, *self._editing, self._controls.undo]
         self.takeaway.removes_season = False
         close_all(old)
 

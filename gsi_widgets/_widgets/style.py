@@ -62,6 +62,12 @@ _CSS = f"""
 .gsi-confirmed td:nth-child(-n+3) {{ font-weight: 600; }}
 .jp-OutputArea-child:has(.gsi) + .jp-OutputArea-child:has(.gsi-fallback),
 :has(.gsi) + * > * > .gsi-fallback, :has(.gsi) + * > .gsi-fallback {{ display: none; }}
+.gsi-terms {{ margin: 2px 0 6px; }}
+/* The button adds a count of its files, which the app takes at once, so that is always 0. */
+.gsi .widget-upload {{ font-size: 0; }}
+.gsi .widget-upload > i, .gsi .widget-upload::after {{
+  font-size: var(--jp-widgets-font-size, 13px); vertical-align: top; line-height: inherit; }}
+.gsi .widget-upload::after {{ content: "Upload a file"; }}
 .gsi summary {{ cursor: pointer; }}
 .gsi-pick select {{ max-width: 22em; text-overflow: ellipsis; }}
 /* bqplot swells a marker that is pressed, and after a quick tap leaves it so. */

@@ -54,6 +54,8 @@ class View(ABC):
         click only selects.
     tools : tuple of Widget
         Buttons for the row under it.
+    edit_tools : tuple of Widget
+        Controls that edit the model, for a row under the card.
     extras : tuple of Widget
         Folds with rarer ways to pick a test.
     removes_season : bool
@@ -65,6 +67,7 @@ class View(ABC):
     idle_hint = "There is nothing to test."
     split_hint = "Select a marker, and press Test."
     tools: tuple[widgets.Widget, ...] = ()
+    edit_tools: tuple[widgets.Widget, ...] = ()
     extras: tuple[widgets.Widget, ...] = ()
     removes_season = False
 
@@ -86,4 +89,4 @@ class View(ABC):
 
     def parts(self) -> list[widgets.Widget]:
         """Return all its widgets, on the page or not, so that they can be closed."""
-        return [self.widget, *self.tools, *self.extras]
+        return [self.widget, *self.tools, *self.edit_tools, *self.extras]

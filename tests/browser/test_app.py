@@ -150,6 +150,8 @@ def test_the_first_rows_are_shown_as_they_were_read(address, page):
         page.get_by_role("button", name="Upload a file").click()
     chooser.value.set_files(ROOT / "tests/data/cases/cells_with_units.csv")
     expect(page.get_by_text("120 hourly rows").first).to_be_visible()
+    page.get_by_text("Reading options").click()
+    expect(page.locator(".gsi-as-read")).to_be_visible()
     expect(page.locator(".gsi-as-read tr").nth(1)).to_have_text("2024-03-01121101")
     page.get_by_label("Column", exact=True).select_option(label="Latency")
     expect(page.locator(".gsi-as-read th")).to_have_text(["Time", "Latency (ms)"])

@@ -41,7 +41,7 @@ def test_a_large_image_shows_a_bound_and_can_be_cancelled(lab, page):
     expect(explorer.locator(".gsi-status")).to_contain_text("clusters")
     explorer.locator("image").click(position={"x": 30, "y": 30})
     expect(explorer).to_contain_text("Cluster 0 is picked")
-    explorer.locator("image").click(position={"x": 390, "y": 60})
+    explorer.locator("image").click(position={"x": 345, "y": 60})
     expect(explorer.locator(".gsi-pvalue")).to_contain_text("p ≤")
     explorer.get_by_role("button", name="Cancel").click()
     expect(explorer.locator(".gsi-table")).to_contain_text("≤")
