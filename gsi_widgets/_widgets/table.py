@@ -10,6 +10,7 @@ from .._events.story import Story
 from .._exploration.record import Entry
 from .._text import pvalue_text
 from .card import is_vague
+from .differences import differences
 
 _MOST_ROWS = 300
 
@@ -52,8 +53,12 @@ class Table:
         """
         shown = entries[:_MOST_ROWS] if live else entries[-_MOST_ROWS:]
         self._cells = {entry: self._cells.get(entry) or _cells(entry) for entry in shown}
+        settings = {
+            plan: {"Settings": text} if text else {}
+            for plan, text in differences(entry.plan for entry in shown).items()
+        }
         rows = [
-            (places.get(own), Row(cells, own.confirmed, own.reason))
+            (places.get(own), Row(cells | settings[own.plan], own.confirmed, own.reason))
             for own, cells in self._cells.items()
         ]
         if others:
