@@ -1,12 +1,16 @@
 """Before the first click, the browser learns nothing of y beyond the models drawn."""
 
+import re
+from functools import partial
+
 import networkx as nx
 import numpy as np
 import pytest
 
 import gsi_widgets as gsi
 
-from .widget_state import sent_state, settled
+from .saved_outputs import Notebook
+from .widget_state import page_text, sent_state, settled
 
 
 def noisy(seed, mean):
@@ -79,6 +83,33 @@ def test_the_same_model_gives_the_same_state(kind, condition_on):
     for explorer in (one, two):
         explorer.reveal()
     assert sent_state(one) != sent_state(two)
+
+
+@pytest.mark.parametrize("kind", PAIRS)
+def test_the_same_model_gives_the_same_saved_copy(kind, monkeypatch):
+    *makers, second_rule = PAIRS[kind]
+    notebook = Notebook(monkeypatch)
+    one, two = (settled(gsi.explore(make(), sigma=1.0)) for make in makers)
+    notebook.show(one, two)
+    assert (first := notebook.saved(one)) == notebook.saved(two)
+    for explorer in (one, two):
+        explorer.stop, explorer.declutter = second_rule, 1
+    assert first != notebook.saved(one) == notebook.saved(two)
+    for explorer in (one, two):
+        explorer.reveal()
+    assert notebook.saved(one) != notebook.saved(two)
+
+
+@pytest.mark.parametrize("kind", ["series", "graph", "grid"])
+def test_after_a_test_the_saved_copy_has_only_what_the_page_has(kind, monkeypatch):
+    notebook = Notebook(monkeypatch)
+    notebook.show(explorer := settled(gsi.explore(PAIRS[kind][0](), PAIRS[kind][2])))
+    explorer.test(explorer._page.picker.targets[0])
+    copy = notebook.saved(explorer)
+    numbers = partial(re.findall, r"\d+(?:\.\d+)?")
+    words = re.sub("<style>.*?</style>|<[^>]*>", " ", copy)
+    assert "p-value" in words and set(numbers(words)) <= set(numbers(page_text(explorer)))
+    assert copy.count("<img") == 1, "a second chart would be the data or the criterion"
 
 
 def rescaled(problem_of, y, **noise):

@@ -15,6 +15,8 @@ LIVE_ONLY = "gsi-live"
 _STYLE = (
     "<style>.gsi-still :is(th, td) { text-align: left !important; padding: 1px 14px 1px 0; } "
     ".gsi-still table { margin-left: 0 !important; table-layout: auto; } "
+    ".gsi-still .gsi-table tr > :is(:first-child, :nth-child(5), :nth-child(6)) "
+    "{ white-space: nowrap; } "
     ".gsi-still .gsi-title, .gsi-still .gsi-pvalue, "
     ".gsi-still .gsi-confirmed { font-weight: 600; } .gsi-still .gsi-quiet { opacity: 0.75; } "
     ".gsi-still .gsi-pair, .gsi-still .gsi-card-body { display: flex; flex-wrap: wrap; "

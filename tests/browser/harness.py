@@ -138,12 +138,13 @@ class Lab:
         assert not faults, f"{name}: {faults}"
 
     def run_code(self, page, code):
-        """Run code as a notebook of one cell."""
+        """Run code as a notebook of one cell, and return its file."""
         name = f"scratch-{secrets.token_hex(4)}.ipynb"
         notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)])
         notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
         nbformat.write(notebook, self.root / name)
         self.run(page, name)
+        return self.root / name
 
     def stop_kernels(self):
         """Stop every kernel, since an explorer goes on testing after its page has closed."""
