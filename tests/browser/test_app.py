@@ -1,3 +1,4 @@
+import re
 import sys
 
 import geopandas
@@ -157,3 +158,35 @@ def test_the_first_rows_are_shown_as_they_were_read(address, page):
     expect(page.locator(".gsi-as-read th")).to_have_text(["Time", "Latency (ms)"])
     expect(page.locator(".gsi-status")).to_contain_text("1 change confirmed")
     harness.keep_picture(page, "app-as-read")
+
+
+@pytest.mark.parametrize("mode", ["Show the changes", "Test blind"])
+@pytest.mark.parametrize("kind", ["series", "graph"])
+def test_the_pvalue_is_in_view_after_a_click(address, browser, kind, mode):
+    page = harness.new_page(browser, "dark" if mode == "Test blind" else "light", 900, 1280)
+    page.goto(address)
+    page.get_by_role("button", name=mode).click()
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name="Upload a file").click()
+    file, column = {
+        "series": ("tests/data/cases/cells_with_units.csv", "Latency"),
+        "graph": ("docs/samples/districts.geojson", "rent"),
+    }[kind]
+    chooser.value.set_files(ROOT / file)
+    page.get_by_label("Column", exact=True).select_option(label=column)
+    if mode == "Test blind":
+        page.get_by_role("button", name="Explore").click()
+    expect(page.get_by_text(f"Read '{column}")).to_have_count(1)
+    explorer = page.locator(".gsi").last
+    expect(explorer.locator(".gsi-title")).to_contain_text(column)
+    if kind == "series":
+        explorer.locator(".object_grp .dot").first.click()
+    else:
+        explorer.get_by_role("button", name="Test", exact=True).click()
+    expect(explorer.locator(".gsi-pvalue")).to_contain_text(re.compile("p [=<] "))
+    harness.keep_picture(page, f"app-{kind}-{mode.split()[0].lower()}")
+    assert page.evaluate("[...document.querySelectorAll('*')].every(own => !own.scrollTop)")
+    for part in (".gsi-status", ".gsi-pvalue"):
+        expect(explorer.locator(part)).to_be_in_viewport(ratio=1)
+    expect(page.get_by_text(f"Read '{column}")).to_have_count(1)
+    page.close()
