@@ -67,6 +67,7 @@ def test_an_upload_is_not_previewed_and_ambiguity_is_settled_on_the_page(app):
     assert ".125" not in repr(sent_state(app.widget))
     upload(app, "y\n1\n2\n")
     assert app.options["dayfirst"].value is None
+    assert app.options["dayfirst"].label == "Automatic"
 
 
 def test_reopening_forgets_nothing_and_another_model_is_exploratory(app):

@@ -102,7 +102,10 @@ class Reading:
         """Forget the options, which settled the last file and could silently misread the next."""
         self.fold.selected_index = None
         for option in self.options.values():
-            option.value = "" if isinstance(option, widgets.Text) else None
+            if isinstance(option, widgets.Text):
+                option.value = ""
+            else:
+                option.index = 0  # A value of None would leave the list blank.
 
     def offer_columns(self, names: list[str]) -> None:
         """List a file's columns."""
