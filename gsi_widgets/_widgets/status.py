@@ -25,8 +25,7 @@ _WHY_VALID = {
     ),
 }
 _TOO_LATE_TO_EDIT = (
-    "This model's tests are planned. You have seen a result or the data, so after any edit the "
-    "tests will be exploratory."
+    "You have seen a result or the data, so after any edit the tests will be exploratory."
 )
 
 
@@ -64,7 +63,7 @@ def terms_html(record: Record, on_card: Entry | None, spell: Callable[[Option], 
         said = on_card is not None and on_card.reason == plan.reason
         terms = [escape(f"New tests are exploratory, because {plan.reason}.")] * (not said)
     elif guarantee == "split" and record.is_committed:
-        terms = [_TOO_LATE_TO_EDIT]
+        terms = [*["This model's tests are planned."] * (on_card is None), _TOO_LATE_TO_EDIT]
     else:
         terms = [_WHY_VALID[guarantee]]
     if guarantee == "conditional" and on_card is None:
