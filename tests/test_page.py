@@ -1,6 +1,7 @@
 """What the explorer's page says, and how often."""
 
 import re
+from html import escape
 
 import numpy as np
 import pytest
@@ -38,6 +39,16 @@ def test_the_reason_why_a_test_is_exploratory_stands_once(sigma):
     assert words(explorer).count("after a result was seen") == 1
     explorer.test(20)
     assert words(explorer).count("after a result was seen") == 1
+
+
+def test_a_splits_caution_stands_once_and_not_above_the_picture():
+    walk = np.random.default_rng(0).normal(size=200).cumsum()
+    explorer = settled(gsi.explore(gsi.detect(walk, noise="independent", guarantee="split")))
+    (caution,) = explorer._page._cautions()
+    assert page_text(explorer).count(escape(caution)) == 1
+    explorer.test(explorer._page.picker.targets[0])
+    assert page_text(explorer).count(escape(caution)) == 1
+    assert "gsi-caution" not in explorer._page.status.value
 
 
 @pytest.mark.parametrize("column", [None, "Latency"])

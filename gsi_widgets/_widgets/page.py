@@ -141,12 +141,12 @@ class Page:
         assert scene.choice.model is not None
         tested = self._record.is_committed
         self._controls.advise(scene.structure, scene.choice.model, scene.settings, tested=tested)
-        remarks = self._revealed.remarks if self._revealed else ()
-        cautions = [worded(each, self._spell) for each in remarks]
+        # A live headline is a verdict, so its cautions go with it. Others follow the card.
+        cautions = self._cautions() if self._record.is_live else []
         to_count = [] if self._tallied and not self._record.is_live else self._tested()
         marks = list(self._marks.values())
         self.status.value = finding_html(self._record, hint, to_count, marks, cautions)
-        self.terms.value = terms_html(self._record, self._on_card, self._spell)
+        self._show_terms()
 
     def show_data(self, revealed: Revelation) -> None:
         """Add values, their fit and any criterion."""
@@ -192,7 +192,7 @@ class Page:
         self._fill_card(entry)
         self.view.highlight(target, entry.result.contrast)
         self.picker.show(target)
-        self.terms.value = terms_html(self._record, entry, self._spell)
+        self._show_terms()
 
     def show_tally(self) -> None:
         """Put the count of confirmed changes on the card."""
@@ -223,6 +223,15 @@ class Page:
         self.takeaway.names = self.naming.names
         self.takeaway.withdraw_report()
         self.takeaway.refresh()
+
+    def _show_terms(self) -> None:
+        cautions = [] if self._record.is_live else self._cautions()
+        unsaid = [each for each in cautions if escape(each) not in self.card.value]
+        self.terms.value = terms_html(self._record, self._on_card, unsaid, self._spell)
+
+    def _cautions(self) -> list[str]:
+        remarks = self._revealed.remarks if self._revealed else ()
+        return [worded(each, self._spell) for each in remarks]
 
     def _fill_card(self, entry: Entry | None) -> None:
         if entry is None:

@@ -50,11 +50,13 @@ def finding_html(
         found = headline(len({at for at, sure in verdicts if sure}), len(dict(verdicts)))
     elif len(tested) == len(scene.changes) > 1:
         found = f"{tally_line(tested)}. {found}"
-    warned = "".join(f'<div class="gsi-caution">{escape(each)}</div>' for each in cautions)
+    warned = _cautions_html(cautions)
     return f'<div class="gsi-status"><b>{escape(found)}.</b> {live_only(hint)}{warned}</div>'
 
 
-def terms_html(record: Record, on_card: Entry | None, spell: Callable[[Option], str]) -> str:
+def terms_html(
+    record: Record, on_card: Entry | None, cautions: Sequence[str], spell: Callable[[Option], str]
+) -> str:
     """Return the terms of a new test, without those that the card gives for the test on it."""
     scene, plan = record.scene, record.plan()
     assert scene is not None
@@ -79,6 +81,11 @@ def terms_html(record: Record, on_card: Entry | None, spell: Callable[[Option], 
     elif noise.source != "given":
         terms.append(f"Sigma is estimated as {noise.scale:.4g}.")
     return (
-        f'<div class="gsi-terms"><div class="gsi-quiet">{" ".join(terms)}</div>'
+        f'<div class="gsi-terms">{_cautions_html(cautions)}'
+        f'<div class="gsi-quiet">{" ".join(terms)}</div>'
         f'<div class="gsi-quiet">{escape(cost)}</div>{assumed}</div>'
     )
+
+
+def _cautions_html(cautions: Sequence[str]) -> str:
+    return "".join(f'<div class="gsi-caution">{escape(each)}</div>' for each in cautions)
