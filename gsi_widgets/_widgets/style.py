@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 import bqplot as bq
 import ipywidgets as widgets
+import traitlets
 
 from .._plots.palette import BLUE, ORANGE
 from .frontend import MODERN, enable_widgets, tip
@@ -97,9 +99,22 @@ def row(*children: widgets.Widget) -> widgets.HBox:
     return widgets.HBox(children, layout=layout)
 
 
+class _Dropdown(widgets.Dropdown):
+    """A list in which None may be a choice, such as "Automatic". A plain one goes blank on it."""
+
+    @traitlets.observe("value")
+    def _propagate_value(self, change: Any) -> None:
+        if (
+            change.new is not None
+            or self.index is None
+            or self._options_values[self.index] is not None
+        ):
+            super()._propagate_value(change)
+
+
 def dropdown(description: str, options: Sequence[object], tooltip: str) -> widgets.Dropdown:
     """Return a list that is only as wide as it needs to be."""
-    return widgets.Dropdown(
+    return _Dropdown(
         description=description, options=options, **tip(tooltip), layout={"width": "auto"}
     )
 
