@@ -41,9 +41,19 @@ def test_the_reason_why_a_test_is_exploratory_stands_once(sigma):
     assert words(explorer).count("after a result was seen") == 1
 
 
+def test_the_reason_stands_once_for_a_selection_that_was_already_exploratory():
+    first = gsi.detect(bump(0, height=6), guarantee="split")
+    first.summary()
+    explorer = settled(gsi.explore(first.reselect(gsi.Given([50]))))
+    assert words(explorer).lower().count("exploratory, because") == 1
+    explorer.test(50)
+    assert words(explorer).lower().count("exploratory, because") == 1
+
+
 def test_a_splits_caution_stands_once_and_not_above_the_picture():
-    walk = np.random.default_rng(0).normal(size=200).cumsum()
-    explorer = settled(gsi.explore(gsi.detect(walk, noise="independent", guarantee="split")))
+    problem = gsi.fused_lasso(bump(0, 300) + 8 * np.sin(np.arange(300) / 5))
+    explorer = settled(gsi.explore(problem.select(gsi.Size(2), sigma=1.0, guarantee="split")))
+    explorer.reveal()
     (caution,) = explorer._page._cautions()
     assert page_text(explorer).count(escape(caution)) == 1
     explorer.test(explorer._page.picker.targets[0])

@@ -84,7 +84,7 @@ def card_html(
         f"{density_svg(result) if blind else ''}</div>",
         f"<div>{_WHY_UNFINISHED if result.is_bound else _WHY_VAGUE}</div>" * vague,
         f'<div class="gsi-caution">{escape(elsewhere)}</div>' * bool(elsewhere),
-        _caution(result, spell),
+        _caution(entry, spell),
         terms,
         f'<details><summary class="gsi-quiet">Details</summary>{_rows(folded)}',
         f"{_quiet(notes)}</details>",
@@ -146,7 +146,7 @@ def tally_html(entries: Sequence[Entry], spell: Callable[[Option], str]) -> str:
     """Return the card that follows the tests of a whole model."""
     level = 100 * entries[0].plan.scene.settings.level
     cautions = "".join(
-        _caution(result, spell) for result in {e.result.caution: e.result for e in entries}.values()
+        _caution(own, spell) for own in {each.result.caution: each for each in entries}.values()
     )
     return (
         f'<div class="gsi-card" role="status"><div class="gsi-pvalue">{tally_line(entries)}</div>'
@@ -155,11 +155,18 @@ def tally_html(entries: Sequence[Entry], spell: Callable[[Option], str]) -> str:
     )
 
 
-def _caution(result: Result, spell: Callable[[Option], str]) -> str:
+def without_reason(caution: str, reason: str) -> str:
+    """Take from a caution the reason why tests are exploratory, which the page gives itself."""
+    return caution.replace(f"These tests are exploratory, because {reason}.", "").strip()
+
+
+def _caution(entry: Entry, spell: Callable[[Option], str]) -> str:
+    result = entry.result
     # In the open explorer, any caution is already at the top of the page.
     if not result.caution or result.guarantee == "simultaneous":
         return ""
-    return f'<div class="gsi-caution">{escape(worded(result.caution, spell))}</div>'
+    text = without_reason(worded(result.caution, spell), entry.reason)
+    return f'<div class="gsi-caution">{escape(text)}</div>' * bool(text)
 
 
 def _rows(facts: Sequence[tuple[str, str]], pvalue: str = "") -> str:

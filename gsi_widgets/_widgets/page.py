@@ -15,7 +15,7 @@ from .._exploration.revelation import Revelation
 from .._messages import worded
 from .._structures.series import SeriesStructure
 from .._text import counted
-from .card import card_html, episode_html, event_html, tally_html
+from .card import card_html, episode_html, event_html, tally_html, without_reason
 from .closing import close_all
 from .controls import Controls
 from .criterion import criterion_figure, draw_criterion
@@ -231,7 +231,10 @@ class Page:
 
     def _cautions(self) -> list[str]:
         remarks = self._revealed.remarks if self._revealed else ()
-        return [worded(each, self._spell) for each in remarks]
+        reason = self._record.plan().reason
+        return [
+            own for each in remarks if (own := without_reason(worded(each, self._spell), reason))
+        ]
 
     def _fill_card(self, entry: Entry | None) -> None:
         if entry is None:
