@@ -123,8 +123,8 @@ class Cluster:
             return False
         if resistance <= DEFICIENT_PRECISION * cut:
             raise Unsure  # It could not have been whole at any larger lambda either.
-        self.sets.append(rising)
-        self.times = np.vstack([self.times, excess / resistance])
+        # One statement, since an interrupt can strike between any two.
+        self.sets, self.times = [*self.sets, rising], np.vstack([self.times, excess / resistance])
         return True
 
     @cached_property
