@@ -49,8 +49,8 @@ class Pictures(pytest.Item):
             for each in self._cells
         ]
         errors = [own.text for cell in code for own in cell.outputs if own.get("name") == "stderr"]
-        # A line of progress, which a busy machine may show, returns to its start and is erased.
-        assert not [text for text in errors if not text.startswith("\r") or "\n" in text]
+        # A busy machine may show a line of progress. nbval erases it, as a page would.
+        assert not "".join(errors).strip()
 
         notebook = nbformat.v4.new_notebook(cells=code)
         body = HTMLExporter(template_name="basic").from_notebook_node(notebook)[0]
