@@ -15,6 +15,8 @@ from .rules import Criterion, PathChoice
 from .walk import Side, Walk
 from .window import Window
 
+_CLEAR_OF_TIES = 5e-7  # standard errors
+
 
 class DualWalk(Walk):
     """A piece is where every rule takes the same steps, and the criteria judge them alike."""
@@ -46,7 +48,9 @@ class DualWalk(Walk):
 
     def _end_of_piece(self, side: Side, probe: float) -> float | None:
         if (window := self._piece(self._solvers[side.way], side.way * probe)) is None:
-            return None
+            # Two events that have just crossed can still pass for one knot, so look further.
+            is_near = self._line.penalty.joins_ties and side.stride < _CLEAR_OF_TIES
+            return probe if is_near else None
         return window.high if side.way > 0 else -window.low
 
     def _closed_form(self, choice: PathChoice) -> tuple[float, float] | None:
