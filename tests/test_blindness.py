@@ -91,7 +91,8 @@ def test_the_same_model_gives_the_same_saved_copy(kind, monkeypatch):
     notebook = Notebook(monkeypatch)
     one, two = (settled(gsi.explore(make(), sigma=1.0)) for make in makers)
     notebook.show(one, two)
-    assert (first := notebook.saved(one)) == notebook.saved(two)
+    first = notebook.saved(one)
+    assert first == notebook.saved(two)
     for explorer in (one, two):
         explorer.stop, explorer.declutter = second_rule, 1
     assert first != notebook.saved(one) == notebook.saved(two)
