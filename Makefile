@@ -8,7 +8,7 @@ SPHINX := $(BIN)/python -m sphinx docs build/docs --doctree-dir build/doctrees -
 export OPENBLAS_NUM_THREADS ?= 1
 
 .PHONY: demo test test-slow test-lowest lint docs docs-pages docs-record
-.PHONY: detection paper bench accuracy binder-check site site-check colab-check screenshot
+.PHONY: score answers detection paper bench accuracy binder-check site site-check colab-check screenshot
 
 demo: .venv/lab
 	$(BIN)/python scripts/launch.py
@@ -44,6 +44,10 @@ docs-pages: .venv/docs
 
 docs-record: .venv/docs
 	$(SPHINX) --fresh-env --define record_outputs=1
+
+# Each compares the code as it is with the last run. Add OPTIONS=--help to see the choices.
+score answers: .venv/dev
+	$(BIN)/python -m benchmarks.$@ $(OPTIONS)
 
 detection: .venv/dev
 	$(BIN)/python -m benchmarks.detection

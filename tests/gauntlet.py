@@ -181,3 +181,17 @@ def judge(case, listed, confirmed):
         "false": float(false),
         "rows": len(listed),
     }
+
+
+def busy_weeks(seed):
+    """Return weekly counts with a yearly cycle, year-end dips, two shifts and a fading surge."""
+    rng, t = np.random.default_rng(seed), np.arange(520)
+    weeks = pd.date_range("2002-01-07", periods=520, freq="7D")
+    rate = 6.8 - 0.45 * np.cos(2 * np.pi * t / 52.18)
+    rate += lfilter([1], [1, -0.6], rng.normal(0, 0.08, 520))
+    rate -= 0.5 * ((weeks.month == 12) & (weeks.day > 21))
+    for at in rng.integers(60, 400, 2):
+        rate += rng.choice([-1, 1]) * rng.uniform(0.15, 0.5) * (t >= at)
+    at = rng.integers(380, 450)
+    rate += rng.uniform(0.4, 0.9) * (t >= at) * np.exp(-np.abs(t - at) / rng.uniform(2, 8))
+    return pd.Series(rng.poisson(np.exp(rate)), weeks, dtype=float)
