@@ -24,7 +24,8 @@ test-slow: .venv/dev
 # The quick tests, with each dependency at the lowest version that pyproject.toml allows.
 test-lowest: $(LOWEST)/ready
 	$(LOWEST)/bin/python -m pytest -n 2 --dist loadfile --nbval-lax tests gsi_widgets notebooks \
-		--ignore gsi_widgets/_inputs/contiguity.py --ignore gsi_widgets/_plots/polygon_cells.py \
+		--ignore gsi_widgets/_data/inputs/contiguity.py \
+		--ignore gsi_widgets/_answers/plots/polygon_cells.py \
 		--ignore tests/browser -m "not browser and not packaging and not slow"
 
 lint: .venv/dev

@@ -7,7 +7,7 @@ reversed series, which are equal in theory but are reached through other roundin
 import numpy as np
 
 import gsi_widgets as gsi
-from gsi_widgets._detectors.path.setup import path_of
+from gsi_widgets._selective.path.setup import path_of
 from gsi_widgets._tolerances import MOST_POINTS
 from tests.exact_trend import next_step
 

@@ -18,14 +18,14 @@ from ._api.problem import Problem
 from ._api.scan import scan
 from ._api.selection import Selection
 from ._api.table_selection import TableSelection
-from ._detectors.function import Detector
-from ._detectors.given import Given
-from ._detectors.path.rules import AIC, BIC, EBIC, Size, Steps
-from ._detectors.search.rule import Search
-from ._files.frame import read_frame
-from ._files.graph import read_graph
-from ._files.series import read_series
-from ._guarantees.result import Interval, Result
+from ._core.results.result import Interval, Result
+from ._data.files.frame import read_frame
+from ._data.files.graph import read_graph
+from ._data.files.series import read_series
+from ._search.function import Detector
+from ._search.given import Given
+from ._search.rule import Search
+from ._selective.path.rules import AIC, BIC, EBIC, Size, Steps
 
 if TYPE_CHECKING:
     from . import teaching

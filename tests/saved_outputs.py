@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 from IPython.core.events import EventManager, available_events
 
-from gsi_widgets._widgets import saved_copy
+from gsi_widgets._widgets.parts import saved_copy
 
 
 class Notebook:

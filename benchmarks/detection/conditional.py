@@ -9,7 +9,7 @@ import ruptures
 from numpy.random import Generator
 
 import gsi_widgets as gsi
-from gsi_widgets._structures.base import Declutter
+from gsi_widgets._core.structures.base import Declutter
 
 from ..paper.simulation import ALPHA, Floats, Record, Study
 from ..speed.measure import print_table

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 import gsi_widgets as gsi
-from gsi_widgets._structures.base import Declutter
+from gsi_widgets._core.structures.base import Declutter
 
 from ..paper.simulation import ALPHA, Record, Study, step_mean
 from ..speed.measure import print_table

@@ -12,7 +12,7 @@ from scipy import ndimage, sparse
 from scipy.sparse.linalg import splu
 
 import gsi_widgets as gsi
-from gsi_widgets._inputs.polygons import map_graph
+from gsi_widgets._data.inputs.polygons import map_graph
 
 from . import data
 from .measure import Row, best_times, duration, in_fresh_python

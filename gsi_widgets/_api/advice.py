@@ -2,19 +2,19 @@
 
 import math
 
-from .._algebra.errors import NotEstimable
-from .._detectors.base import Choice, Sample
-from .._detectors.path.rules import PathChoice
-from .._detectors.search.rule import Search
-from .._events.story import Story
-from .._fitting.concerns import look_independent
-from .._fitting.starts import white_steps
-from .._guarantees.options import TestOptions
+from .._answers.events.story import Story
+from .._core.algebra.errors import NotEstimable
+from .._core.noise.fit import fitted
+from .._core.noise.model import Noise
+from .._core.results.options import TestOptions
+from .._core.rules.base import Choice, Sample
+from .._core.structures.base import Declutter
 from .._guarantees.simultaneous import Simultaneous
+from .._intervention.series.concerns import look_independent
+from .._intervention.series.starts import white_steps
 from .._messages import Message
-from .._noise.fit import fitted
-from .._noise.model import Noise
-from .._structures.base import Declutter
+from .._search.rule import Search
+from .._selective.path.rules import PathChoice
 from .._text import counted
 from .._types import Model
 from .analysis import Analysis

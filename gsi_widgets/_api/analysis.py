@@ -6,25 +6,25 @@ from functools import cached_property
 from typing import Any, Protocol
 
 from .._caching import Cached
-from .._detectors.base import Choice, Rule, Sample
-from .._detectors.direct import DirectRule
-from .._detectors.given import Given
-from .._detectors.known import BesideKnown
-from .._detectors.search.rule import Search
-from .._fitting.named import NamedFit
+from .._core.noise.model import Noise
+from .._core.results.options import TestOptions
+from .._core.rules.base import Choice, Rule, Sample
+from .._core.rules.direct import DirectRule
+from .._core.structures.base import Structure
+from .._data.inputs.checks import one_of, whole_number
 from .._guarantees.base import Guarantee
-from .._guarantees.conditional import Conditional
-from .._guarantees.fitted import Fitted
-from .._guarantees.options import TestOptions
-from .._guarantees.rescaled import RescaledSplit
 from .._guarantees.simultaneous import Simultaneous
 from .._guarantees.split import Copies, Split, split
-from .._guarantees.unknown_sigma import UnknownSigma
-from .._inputs.checks import one_of, whole_number
+from .._intervention.maps.rescaled import RescaledSplit
 from .._messages import Message
-from .._noise.model import Noise
-from .._structures.base import Structure
+from .._search.given import Given
+from .._search.known import BesideKnown
+from .._search.rule import Search
+from .._selective.conditional import Conditional
+from .._selective.unknown_sigma.guarantee import UnknownSigma
 from .assumptions import Assumptions
+from .bridge.fitted import Fitted
+from .bridge.named import NamedFit
 from .spelling import Variables, same
 
 GUARANTEES: dict[str, type[Guarantee]] = {

@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._events.sentences import EXPLORATORY, Names, episodes_of, tell
-from .._events.story import Story
+from .._answers.events.sentences import EXPLORATORY, Names, episodes_of, tell
+from .._answers.events.story import Story
+from .._answers.text.answer import Answer
+from .._core.results.options import TestOptions
+from .._core.structures.base import Change
+from .._core.structures.units import Spelling
 from .._guarantees.base import Guarantee
-from .._guarantees.options import TestOptions
-from .._plots.answer import Answer
-from .._structures.base import Change
-from .._structures.units import Spelling
 from .._text import brief_pvalue_text, closed, counted, listing, rounded_text
 from .analysis import Analysis
 

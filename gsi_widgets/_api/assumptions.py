@@ -6,22 +6,22 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from .._algebra.boundary import rows_of
 from .._caching import Cached
-from .._fitting.concerns import fit_concerns, independent_concerns
-from .._fitting.graph_concerns import graph_concerns
-from .._fitting.maps import MapFit, map_concerns
-from .._fitting.named import NamedFit
+from .._core.algebra.boundary import rows_of
+from .._core.noise.model import Noise
+from .._core.noise.seasons import Season
+from .._core.noise.wander import Dynamics
+from .._core.structures.base import Structure
+from .._core.structures.graph import GraphStructure
+from .._core.structures.series import SeriesStructure
 from .._guarantees.base import Guarantee
-from .._guarantees.fitted import Fitted
-from .._noise.model import Noise
-from .._noise.seasons import Season
-from .._noise.wander import Dynamics
-from .._structures.base import Structure
-from .._structures.graph import GraphStructure
-from .._structures.series import SeriesStructure
+from .._intervention.maps.concerns import graph_concerns
+from .._intervention.maps.fit import MapFit, map_concerns
+from .._intervention.series.concerns import fit_concerns, independent_concerns
 from .._text import closed, counted, label_text, listing, number_text
 from .._types import Floats, Ints, Model
+from .bridge.fitted import Fitted
+from .bridge.named import NamedFit
 
 
 @dataclass(frozen=True, eq=False)

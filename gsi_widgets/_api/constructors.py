@@ -6,20 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from .._algebra.known import recognised
-from .._detectors.path.setup import penalty_of
-from .._inputs.checks import real_number, whole_number
-from .._inputs.clock import doubt_about, is_doubtful
-from .._inputs.coordinates import coordinates
-from .._inputs.graphs import as_graph, as_grid
-from .._inputs.matrices import as_design, as_penalty_matrix
-from .._inputs.series import as_series, with_packed_dates
-from .._structures.base import Structure
-from .._structures.general import GeneralStructure
-from .._structures.graph import GraphStructure
-from .._structures.series import SeriesStructure
-from .._structures.trend import TrendStructure
-from .._structures.varying import VaryingStructure
+from .._core.algebra.known import recognised
+from .._core.structures.base import Structure
+from .._core.structures.general import GeneralStructure
+from .._core.structures.graph import GraphStructure
+from .._core.structures.series import SeriesStructure
+from .._core.structures.trend import TrendStructure
+from .._core.structures.varying import VaryingStructure
+from .._data.inputs.checks import real_number, whole_number
+from .._data.inputs.clock import doubt_about, is_doubtful
+from .._data.inputs.coordinates import coordinates
+from .._data.inputs.graphs import as_graph, as_grid
+from .._data.inputs.matrices import as_design, as_penalty_matrix
+from .._data.inputs.series import as_series, with_packed_dates
+from .._selective.path.setup import penalty_of
 from .._types import Floats
 from .problem import Problem
 

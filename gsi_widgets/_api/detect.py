@@ -3,8 +3,8 @@
 from collections.abc import Hashable
 from typing import Any
 
+from .._data.tables.rows import is_table
 from .._status import status
-from .._tables.rows import is_table
 from .detect_one import detect_one
 from .detect_table import detect_table
 

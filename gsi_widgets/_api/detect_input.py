@@ -8,40 +8,40 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._detectors.base import Sample
-from .._fitting.concerns import FEWEST
-from .._fitting.fitting import best_fit
-from .._fitting.independent import independent, noise_within
-from .._fitting.kinds import KINDS
-from .._fitting.map_scale import map_scale
-from .._fitting.maps import FEWEST_NODES, can_fit_map, fit_map
-from .._fitting.model import Observed
-from .._fitting.named import NamedFit
-from .._fitting.regressors import Regressors
-from .._inputs.checks import one_of
-from .._inputs.clock import clock, is_doubtful
-from .._inputs.coordinates import coordinates
-from .._inputs.exposure import exposure_of
-from .._inputs.graphs import as_graph, as_grid, networkx_graph, node_values
-from .._inputs.known import points_of
-from .._inputs.matrices import as_design
-from .._inputs.observations import Observations
-from .._inputs.series import Axis, as_series, with_packed_dates
+from .._core.noise.model import Noise
+from .._core.noise.options import NOT_FOR_DETECT, check_noise, is_unknown
+from .._core.noise.rates import rate_noise
+from .._core.noise.seasons import check_season, seasons
+from .._core.noise.sigma import robust_sigma
+from .._core.rules.base import Sample
+from .._core.structures.base import Structure
+from .._core.structures.graph import GraphStructure
+from .._core.structures.scales import OWN_SCALE, scales_for
+from .._core.structures.series import SeriesStructure
+from .._core.structures.trend import TrendStructure
+from .._data.inputs.checks import one_of
+from .._data.inputs.clock import clock, is_doubtful
+from .._data.inputs.coordinates import coordinates
+from .._data.inputs.exposure import exposure_of
+from .._data.inputs.graphs import as_graph, as_grid, networkx_graph, node_values
+from .._data.inputs.known import points_of
+from .._data.inputs.matrices import as_design
+from .._data.inputs.observations import Observations
+from .._data.inputs.series import Axis, as_series, with_packed_dates
+from .._intervention.independent import independent, noise_within
+from .._intervention.maps.fit import FEWEST_NODES, can_fit_map, fit_map
+from .._intervention.maps.scale import map_scale
+from .._intervention.regressors import Regressors
+from .._intervention.series.concerns import FEWEST
+from .._intervention.series.fitting import best_fit
+from .._intervention.series.kinds import KINDS
+from .._intervention.series.model import Observed
 from .._messages import Message
-from .._noise.model import Noise
-from .._noise.options import NOT_FOR_DETECT, check_noise, is_unknown
-from .._noise.rates import rate_noise
-from .._noise.seasons import check_season, seasons
-from .._noise.sigma import robust_sigma
-from .._structures.base import Structure
-from .._structures.graph import GraphStructure
-from .._structures.scales import OWN_SCALE, scales_for
-from .._structures.series import SeriesStructure
-from .._structures.trend import TrendStructure
 from .._text import label_text
 from .._types import Bools, Floats
 from .analysis import Analysis
 from .assumptions import Assumptions
+from .bridge.named import NamedFit
 from .spelling import label_literal, same
 
 CHANGES, NOISES = ("level", "slope"), ("auto", "independent")

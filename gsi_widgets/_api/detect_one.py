@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from .._detectors.search.rule import Search
-from .._inputs.checks import confidence_level, one_of
+from .._data.inputs.checks import confidence_level, one_of
+from .._search.rule import Search
 from .analysis import GUARANTEES, check_guarantee, default_guarantee
 from .detect_input import CHANGES, DetectInput, check_assumptions
 from .selection import Selection

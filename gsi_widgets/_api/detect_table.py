@@ -7,15 +7,15 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._fitting.kinds import BEND
-from .._inputs.columns import name_text
-from .._inputs.known import listed_dates, point_of
-from .._inputs.series import INDEX_IS_TIME, READER_NOTES, as_series, with_packed_dates
-from .._shared.moments import JointSearch
-from .._shared.timeline import Timeline, timeline_of
-from .._shared.trace import Move, Trace, moves_of, trace_of
+from .._data.inputs.columns import name_text
+from .._data.inputs.known import listed_dates, point_of
+from .._data.inputs.series import INDEX_IS_TIME, READER_NOTES, as_series, with_packed_dates
+from .._data.tables.rows import Member, table_rows
+from .._intervention.panel.moments import JointSearch
+from .._intervention.panel.timeline import Timeline, timeline_of
+from .._intervention.panel.trace import Move, Trace, moves_of, trace_of
+from .._intervention.series.kinds import BEND
 from .._status import status
-from .._tables.rows import Member, table_rows
 from .._text import closed, label_text, listing
 from .._types import Floats
 from .detect_input import CHANGES

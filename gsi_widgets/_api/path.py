@@ -4,9 +4,9 @@ from bisect import bisect_left
 
 import numpy as np
 
-from .._detectors.base import Sample
-from .._detectors.path.setup import path_of
-from .._inputs.checks import real_number
+from .._core.rules.base import Sample
+from .._data.inputs.checks import real_number
+from .._selective.path.setup import path_of
 from .._text import counted
 from .._types import Floats
 

@@ -8,21 +8,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._events.overlay import Overlay, overlay
-from .._events.sentences import Names, date_of, spelling_of, where_text
-from .._events.story import Story
+from .._answers.events.overlay import Overlay, overlay
+from .._answers.events.sentences import Names, date_of, spelling_of, where_text
+from .._answers.events.story import Story
+from .._answers.plots.picture import Picture, Values
+from .._answers.plots.series import BAND
+from .._answers.text.answer import Answer
+from .._answers.text.report import report_html
+from .._core.results.options import TestOptions
+from .._core.structures.base import Structure
+from .._core.structures.series import SeriesStructure
+from .._core.structures.units import Spelling
+from .._data.inputs.known import points_of
+from .._data.inputs.literals import literal, script
 from .._guarantees.base import Guarantee
-from .._guarantees.options import TestOptions
-from .._inputs.known import points_of
-from .._inputs.literals import literal, script
 from .._messages import Option
-from .._plots.answer import Answer
-from .._plots.picture import Picture, Values
-from .._plots.report import report_html
-from .._plots.series import BAND
-from .._structures.base import Structure
-from .._structures.series import SeriesStructure
-from .._structures.units import Spelling
 from .._text import label_text, listing, pvalue_text
 from .analysis import Analysis
 from .answer import tested

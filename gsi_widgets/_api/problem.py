@@ -4,19 +4,19 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from .._detectors.base import Choice, Rule, Sample
-from .._detectors.menu import check_rule
-from .._detectors.path.cross_validation import cv_sigma
-from .._inputs.checks import whole_number
+from .._core.noise.model import Noise
+from .._core.noise.options import resolve_noise
+from .._core.noise.ties import tied_noise
+from .._core.rules.base import Choice, Rule, Sample
+from .._core.structures.base import Structure
+from .._data.inputs.checks import whole_number
 from .._messages import Message
-from .._noise.model import Noise
-from .._noise.options import resolve_noise
-from .._noise.ties import tied_noise
+from .._selective.path.cross_validation import cv_sigma
 from .._status import status
-from .._structures.base import Structure
 from .._text import counted
 from .._types import Floats
 from .analysis import Analysis
+from .menu import check_rule
 from .path import Path
 from .selection import Selection
 

@@ -4,8 +4,8 @@ import sys
 import time
 from typing import Any, Self
 
+from .._core.results.result import Result
 from .._guarantees.base import Progress
-from .._guarantees.result import Result
 from .._status import end_status
 from .._text import pvalue_text
 

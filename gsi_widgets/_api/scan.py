@@ -7,21 +7,21 @@ from typing import Any
 
 import pandas as pd
 
-from .._detectors.base import Rule
-from .._detectors.menu import check_rule
-from .._guarantees.options import TestOptions
-from .._guarantees.unknown_sigma import check_conditioning
-from .._inputs.checks import real_number, whole_number
-from .._inputs.foreign import as_pandas
-from .._inputs.series import READER_NOTES
-from .._noise.options import NOT_FOR_DETECT, check_noise_spelling, is_unknown
-from .._tables.rows import Member, table_rows
+from .._core.noise.options import NOT_FOR_DETECT, check_noise_spelling, is_unknown
+from .._core.results.options import TestOptions
+from .._core.rules.base import Rule
+from .._data.inputs.checks import real_number, whole_number
+from .._data.inputs.foreign import as_pandas
+from .._data.inputs.series import READER_NOTES
+from .._data.tables.rows import Member, table_rows
+from .._selective.unknown_sigma.guarantee import check_conditioning
 from .._text import listing
 from .constructors import trend_filter
 from .detect import detect as _detect
 from .detect_one import DEFAULTS, check_options, detect_one
 from .detect_table import COMPANIONS
 from .many import run_each
+from .menu import check_rule
 from .scan_rows import Rows, Summarised, rows_of, scan_table, summarised
 
 

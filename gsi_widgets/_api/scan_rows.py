@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._guarantees.result import FINDINGS, result_table
-from .._structures.series import SeriesStructure
+from .._core.results.result import FINDINGS, result_table
+from .._core.structures.series import SeriesStructure
 from .._types import Floats
 from .many import Failure
 from .selection import Selection

@@ -12,32 +12,32 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._algebra.errors import NotEstimable
+from .._answers.events.story import Story
+from .._answers.plots.figure import draw
+from .._answers.plots.picture import Picture
+from .._answers.text.answer import Answer
 from .._caching import Cached
-from .._detectors.base import Choice, Rule
-from .._detectors.menu import check_rule
-from .._detectors.search.rule import Search
-from .._events.story import Story
+from .._core.algebra.errors import NotEstimable
+from .._core.results.options import TestOptions
+from .._core.results.result import FINDINGS, Result, result_table
+from .._core.rules.base import Choice, Rule
+from .._core.structures.base import Change, Declutter, Question
+from .._core.structures.series import SeriesStructure
+from .._data.inputs.clock import doubt_about
 from .._guarantees.base import Progress
-from .._guarantees.fitted import Fitted
-from .._guarantees.options import TestOptions
-from .._guarantees.result import FINDINGS, Result, result_table
 from .._guarantees.simultaneous import Simultaneous
-from .._inputs.clock import doubt_about
 from .._messages import Option
-from .._plots.answer import Answer
-from .._plots.figure import draw
-from .._plots.picture import Picture
+from .._search.rule import Search
 from .._status import status
-from .._structures.base import Change, Declutter, Question
-from .._structures.series import SeriesStructure
 from .._text import counted, listing
 from .._types import Floats
 from . import tables
 from .advice import MAY_BE_INDEPENDENT, better_model, many_tests, more_if_independent
 from .analysis import Analysis
 from .answer import answer, headline, story_headline, tested
+from .bridge.fitted import Fitted
 from .detect_input import DetectInput
+from .menu import check_rule
 from .presenting import Presentation, Titles, whole_structure
 from .progress import Bar
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .._inputs.known import listed_dates
-from .._inputs.literals import joined, label_code, literal, plain
+from .._data.inputs.known import listed_dates
+from .._data.inputs.literals import joined, label_code, literal, plain
 
 
 def same(first: Any, second: Any) -> bool:

@@ -2,9 +2,9 @@
 
 from collections.abc import Hashable
 
-from .._inputs.columns import name_text
-from .._plots.answer import Answer
-from .._shared.coincidences import Moment
+from .._answers.text.answer import Answer
+from .._data.inputs.columns import name_text
+from .._intervention.panel.coincidences import Moment
 from .._text import brief_pvalue_text, closed, counted, label_text, listing
 from .table_findings import TableFindings
 

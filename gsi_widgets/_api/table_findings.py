@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from .._answers.events.sentences import size_text
+from .._answers.plots.overview import Curve, Meeting, Overview, Pin, Row, sketch
 from .._caching import Cached
-from .._events.sentences import size_text
-from .._inputs.columns import name_text
-from .._plots.overview import Curve, Meeting, Overview, Pin, Row, sketch
-from .._shared.coincidences import Moment
-from .._shared.timeline import Timeline
+from .._data.inputs.columns import name_text
+from .._intervention.panel.coincidences import Moment
+from .._intervention.panel.timeline import Timeline
 from .._text import counted, label_text, listing
 from .._types import Bools, Floats
 from .many import Failure

@@ -4,12 +4,12 @@ from collections.abc import Callable, Hashable, Mapping
 from html import escape
 from typing import Any
 
+from .._answers.plots.overview_html import CSS, overview_html
+from .._answers.text.report import figure_svg, page_html, table_html
 from .._cancel import checkpoint
-from .._inputs.columns import name_text
-from .._inputs.literals import script
+from .._data.inputs.columns import name_text
+from .._data.inputs.literals import script
 from .._messages import Option
-from .._plots.overview_html import CSS, overview_html
-from .._plots.report import figure_svg, page_html, table_html
 from .._text import label_text, pvalue_text
 from .detect_one import DEFAULTS
 from .presenting import NO_SOURCE, Titles

@@ -7,10 +7,10 @@ from typing import Any
 
 import pandas as pd
 
-from .._inputs.columns import name_text
+from .._answers.plots.overview_figure import draw_overview, overview_size
+from .._answers.text.answer import Answer
+from .._data.inputs.columns import name_text
 from .._messages import Option
-from .._plots.answer import Answer
-from .._plots.overview_figure import draw_overview, overview_size
 from .._text import listing
 from .many import Failure
 from .scan_rows import rows_of, scan_table, summarised

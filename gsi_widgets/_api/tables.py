@@ -5,18 +5,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._algebra.boundary import rows_of
-from .._detectors.search.rule import Search
-from .._fitting.curves import Curves
+from .._core.algebra.boundary import rows_of
+from .._core.noise.fit import regression
+from .._core.structures.base import Declutter, Structure
+from .._core.structures.graph import GraphStructure
+from .._core.structures.series import SeriesStructure
+from .._core.structures.varying import VaryingStructure
 from .._guarantees.base import Guarantee
-from .._guarantees.fitted import Fitted
-from .._noise.fit import regression
-from .._structures.base import Declutter, Structure
-from .._structures.graph import GraphStructure
-from .._structures.series import SeriesStructure
-from .._structures.varying import VaryingStructure
+from .._intervention.series.curves import Curves
+from .._search.rule import Search
 from .._types import Floats, Ints
 from .assumptions import Assumptions
+from .bridge.fitted import Fitted
 
 LOCATIONS = ("location_low", "location_high")
 

@@ -6,13 +6,13 @@ from typing import Any, NoReturn
 
 from .._api.analysis import GUARANTEES
 from .._api.detect_input import CHANGES, NOISES
-from .._detectors.base import Rule
-from .._detectors.path.rules import AIC, BIC, EBIC, Size, Steps
-from .._detectors.search.rule import Search
-from .._files.events import PERIODS
-from .._guarantees.options import ALTERNATIVES, CONDITIONINGS
-from .._noise.options import is_unknown
-from .._structures.base import CONTRASTS
+from .._core.noise.options import is_unknown
+from .._core.results.options import ALTERNATIVES, CONDITIONINGS
+from .._core.rules.base import Rule
+from .._core.structures.base import CONTRASTS
+from .._data.files.events import PERIODS
+from .._search.rule import Search
+from .._selective.path.rules import AIC, BIC, EBIC, Size, Steps
 
 DETECT_OPTIONS = (
     "change",

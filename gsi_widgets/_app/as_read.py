@@ -5,11 +5,11 @@ from html import escape
 import numpy as np
 import pandas as pd
 
-from .._dates.indexes import DATE_INDEXES
-from .._files.series import SKIPPED_COLUMNS
-from .._files.source import SKIPPED
-from .._inputs.coordinates import elapsed_seconds
-from .._inputs.series import READER_NOTES, UNITS
+from .._data.dates.indexes import DATE_INDEXES
+from .._data.files.series import SKIPPED_COLUMNS
+from .._data.files.source import SKIPPED
+from .._data.inputs.coordinates import elapsed_seconds
+from .._data.inputs.series import READER_NOTES, UNITS
 from .._text import closed, counted, label_text, listing
 
 _DAY = 86_400

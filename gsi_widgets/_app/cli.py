@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any
 
+from .._answers.plots.figure import save
 from .._api.table_selection import TableSelection
-from .._guarantees.options import TestOptions
-from .._inputs.columns import name_text
-from .._plots.figure import save
+from .._core.results.options import TestOptions
+from .._data.inputs.columns import name_text
 from .._text import closed, listing
 from .arguments import DETECT_OPTIONS, parser, stop_rule
 from .flags import flag, for_command_line

@@ -11,10 +11,10 @@ from .._api.constructors import graph_fused_lasso, trend_filter
 from .._api.detect import detect
 from .._api.problem import Problem
 from .._api.selection import Selection
-from .._files.geojson import GeoJSON, is_geojson
-from .._files.graph import read_graph
-from .._files.series import read_series
-from .._files.source import Source
+from .._data.files.geojson import GeoJSON, is_geojson
+from .._data.files.graph import read_graph
+from .._data.files.series import read_series
+from .._data.files.source import Source
 from .._messages import Message, worded
 from .._status import status
 from .as_read import with_reading_line

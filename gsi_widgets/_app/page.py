@@ -14,16 +14,16 @@ import numpy as np
 
 from .. import datasets
 from .._api.table_selection import TableSelection
-from .._detectors.path.rules import BIC
-from .._files.geojson import GeoJSON, is_geojson
-from .._files.series import column_names
-from .._files.source import Source
+from .._data.files.geojson import GeoJSON, is_geojson
+from .._data.files.series import column_names
+from .._data.files.source import Source
+from .._selective.path.rules import BIC
 from .._types import Floats
 from .._widgets.explore_one import explorer_for
-from .._widgets.explorer import Explorer
-from .._widgets.jobs import Job, Jobs
-from .._widgets.speller import Speller
-from .._widgets.style import dropdown, row, set_visible, stylesheet
+from .._widgets.explorer.explorer import Explorer
+from .._widgets.parts.jobs import Job, Jobs
+from .._widgets.parts.speller import Speller
+from .._widgets.parts.style import dropdown, row, set_visible, stylesheet
 from .._widgets.table_explorer import TableExplorer
 from .as_read import first_rows_html
 from .dark import DARK_WHEN_ASKED

@@ -7,10 +7,10 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from .._files.events import PERIODS
+from .._data.files.events import PERIODS
 from .._messages import Option
-from .._widgets.frontend import fold, tip
-from .._widgets.style import dropdown, row
+from .._widgets.parts.frontend import fold, tip
+from .._widgets.parts.style import dropdown, row
 
 # The options that can change the names of the columns.
 LAYOUT = ("separator", "header", "start", "comment", "sheet", "encoding")

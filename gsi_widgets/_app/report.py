@@ -12,10 +12,10 @@ import pandas as pd
 from .._api.advice import many_tests
 from .._api.selection import Selection
 from .._api.table_selection import TableSelection
-from .._exploration.export import csv_text
-from .._guarantees.options import TestOptions
-from .._structures.graph import GraphStructure
+from .._core.results.options import TestOptions
+from .._core.structures.graph import GraphStructure
 from .._text import label_text, listing, number_text
+from .._widgets.exploration.export import csv_text
 from .flags import flag, for_command_line
 
 

@@ -10,10 +10,10 @@ import pandas as pd
 from .._api.detect_one import DEFAULTS
 from .._api.detect_table import detect_table
 from .._api.many import Watcher
-from .._files.events import check_counting
-from .._files.frame import frame_of, value_columns
-from .._files.series import open_series_table
-from .._files.source import Source
+from .._data.files.events import check_counting
+from .._data.files.frame import frame_of, value_columns
+from .._data.files.series import open_series_table
+from .._data.files.source import Source
 from .._messages import Message
 from .as_read import with_reading_line
 

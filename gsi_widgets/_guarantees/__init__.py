@@ -1,1 +1,1 @@
-"""A guarantee turns a model and a contrast into a result."""
+"""The form of a guarantee, and the two that need no path: simultaneous and split."""

@@ -10,21 +10,21 @@ from typing import Any, ClassVar, TypeVar
 import numpy as np
 
 from .._caching import Cached
-from .._detectors.base import Choice, Sample
+from .._core.noise.diagnostics import caution, rare_values
+from .._core.noise.fit import efficient_contrast, fitted
+from .._core.noise.model import Noise
+from .._core.results.options import TestOptions
+from .._core.results.pivot import Pivot
+from .._core.results.result import Interval, Result
+from .._core.rules.base import Choice, Sample
+from .._core.structures.base import Question, Structure
+from .._core.structures.general import GeneralStructure
+from .._core.structures.graph import GraphStructure
+from .._core.structures.series import SeriesStructure
 from .._messages import Message, sentences
-from .._noise.diagnostics import caution, rare_values
-from .._noise.fit import efficient_contrast, fitted
-from .._noise.model import Noise
-from .._structures.base import Question, Structure
-from .._structures.general import GeneralStructure
-from .._structures.graph import GraphStructure
-from .._structures.series import SeriesStructure
+from .._selective.truncation import UNTRUNCATED
 from .._types import Floats, Ints, Model
 from .levels import levels_beside, location_bounds
-from .options import TestOptions
-from .pivot import Pivot
-from .result import Interval, Result
-from .truncation import UNTRUNCATED
 
 T = TypeVar("T")
 

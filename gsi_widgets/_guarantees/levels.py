@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from .._detectors.search.columns import Columns
-from .._detectors.search.levels import standard
-from .._detectors.search.sums import Sums, running
-from .._fitting.locating import location_slack
-from .._noise.fit import regression, sides
-from .._noise.model import Noise
-from .._noise.wander import Wander
-from .._structures.base import Structure
-from .._structures.series import SeriesStructure
+from .._core.noise.fit import regression, sides
+from .._core.noise.model import Noise
+from .._core.noise.wander import Wander
+from .._core.structures.base import Structure
+from .._core.structures.series import SeriesStructure
+from .._intervention.series.locating import location_slack
+from .._search.columns import Columns
+from .._search.levels import standard
+from .._search.sums import Sums, running
 from .._types import Floats, Ints
 
 _NEAR = 10  # points on each side, which show where a wandering level had got to

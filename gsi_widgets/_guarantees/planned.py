@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .pivot import Pivot
+from .._core.results.pivot import Pivot
 
 
 @dataclass(frozen=True)

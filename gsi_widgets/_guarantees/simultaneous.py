@@ -8,22 +8,22 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy
 
-from .._algebra.boundary import rows_of
-from .._detectors.known import BesideKnown
-from .._detectors.search.rule import Search
+from .._core.algebra.boundary import rows_of
+from .._core.noise.fit import fitted_at, regression
+from .._core.noise.model import Noise
+from .._core.noise.wander import Wander
+from .._core.results.options import TestOptions
+from .._core.results.pivot import Pivot
+from .._core.results.result import Result
+from .._core.structures.base import Question, Structure
+from .._core.structures.series import SeriesStructure
 from .._messages import Message, sentences
-from .._noise.fit import fitted_at, regression
-from .._noise.model import Noise
-from .._noise.wander import Wander
-from .._structures.base import Question, Structure
-from .._structures.series import SeriesStructure
+from .._search.known import BesideKnown
+from .._search.rule import Search
 from .._types import Bools, Floats, Ints
 from .base import Guarantee, Progress
 from .levels import levels_beside
-from .options import TestOptions
-from .pivot import Pivot
 from .planned import Corroborated
-from .result import Result
 from .threshold import Family, chance, t_from_z, threshold, z_from_t
 from .triples import between_neighbours
 

@@ -8,17 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._algebra.errors import NotEstimable
 from .._cancel import checkpoint
-from .._detectors.base import Sample
-from .._noise.model import Noise
-from .._structures.base import Question
-from .._structures.graph import GraphStructure
+from .._core.algebra.errors import NotEstimable
+from .._core.noise.model import Noise
+from .._core.results.options import TestOptions
+from .._core.results.result import Result
+from .._core.rules.base import Sample
+from .._core.structures.base import Question
+from .._core.structures.graph import GraphStructure
+from .._selective.truncation import UNTRUNCATED
 from .._types import Floats
 from .base import Guarantee, Progress
-from .options import TestOptions
-from .result import Result
-from .truncation import UNTRUNCATED
 
 _JITTER = 0.5  # in sigmas; it holds back a fifth of the information
 _FINGERPRINTED = 4_096  # values

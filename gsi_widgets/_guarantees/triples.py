@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .._noise.fit import is_steps, sides
-from .._noise.model import Noise
-from .._structures.series import SeriesStructure
-from .._structures.trend import TrendStructure
+from .._core.noise.fit import is_steps, sides
+from .._core.noise.model import Noise
+from .._core.structures.series import SeriesStructure
+from .._core.structures.trend import TrendStructure
 from .._types import Floats, Ints
 
 

@@ -3,11 +3,11 @@
 from typing import Any
 
 from .._api.constructors import fused_lasso, graph_fused_lasso
+from .._api.menu import check_rule
 from .._api.problem import Problem
 from .._api.selection import OWN_LEVEL, Selection
 from .._api.table_selection import TableSelection
-from .._detectors.base import Rule
-from .._detectors.menu import check_rule
+from .._core.rules.base import Rule
 from .explore_one import explorer_for
 from .table_explorer import TableExplorer
 

@@ -3,30 +3,30 @@
 from functools import partial
 from typing import Any
 
+from .._answers.plots.layout import layout_of
+from .._api.menu import offers
 from .._api.problem import Problem
 from .._api.selection import Selection
-from .._detectors.menu import offers
-from .._detectors.search.rule import Search
-from .._exploration.record import Record
-from .._exploration.settings import ASSUMPTIONS, Settings
-from .._inputs.graphs import as_positions
-from .._noise.options import check_noise
-from .._plots.layout import layout_of
-from .._structures.base import Structure
-from .._structures.graph import GraphStructure
-from .._structures.rows import RowStructure
-from .._structures.series import SeriesStructure
+from .._core.noise.options import check_noise
+from .._core.structures.base import Structure
+from .._core.structures.graph import GraphStructure
+from .._core.structures.rows import RowStructure
+from .._core.structures.series import SeriesStructure
+from .._data.inputs.graphs import as_positions
+from .._search.rule import Search
 from .._types import Floats
-from .cluster_view import ClusterView
-from .explorer import Explorer
-from .graph_view import GraphView
-from .grid_view import GridView
-from .map_view import MapView
-from .open_view import OpenView
-from .sign_view import SignView
-from .speller import Speller
-from .style import set_visible
-from .view import Actions, View
+from .exploration.record import Record
+from .exploration.settings import ASSUMPTIONS, Settings
+from .explorer.explorer import Explorer
+from .parts.speller import Speller
+from .parts.style import set_visible
+from .views.blind.sign_view import SignView
+from .views.clusters.cluster_view import ClusterView
+from .views.clusters.graph_view import GraphView
+from .views.clusters.grid_view import GridView
+from .views.clusters.map_view import MapView
+from .views.open.open_view import OpenView
+from .views.view import Actions, View
 
 _CLUSTER_VIEWS: dict[str, type[ClusterView]] = {
     "image": GridView,

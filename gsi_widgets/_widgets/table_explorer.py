@@ -8,20 +8,20 @@ from pathlib import Path
 
 import ipywidgets as widgets
 
+from .._answers.plots.overview_html import CSS, overview_html
 from .._api.table_selection import TableSelection
-from .._exploration.export import csv_text
-from .._inputs.columns import name_text
-from .._plots.overview_html import CSS, overview_html
+from .._data.inputs.columns import name_text
 from .._text import listing
-from .closing import close_all
+from .exploration.export import csv_text
 from .explore_one import explorer_for
-from .explorer import Explorer
-from .jobs import Job, Jobs
-from .saved_copy import Stillable
-from .speller import Speller
-from .still import live_only
-from .style import button, dropdown, row, set_visible, stylesheet
-from .takeaway import download_link
+from .explorer.explorer import Explorer
+from .explorer.takeaway import download_link
+from .parts.closing import close_all
+from .parts.jobs import Job, Jobs
+from .parts.saved_copy import Stillable
+from .parts.speller import Speller
+from .parts.still import live_only
+from .parts.style import button, dropdown, row, set_visible, stylesheet
 
 _PAGE = 20  # rows
 _ALL = -1  # in place of a row's position

@@ -4,15 +4,15 @@ import bqplot as bq
 import ipywidgets as widgets
 import numpy as np
 
+from .._answers.plots.palette import BLUE, GREEN, GREY, ORANGE
 from .._api.constructors import fused_lasso
-from .._detectors.path.rules import Steps
-from .._inputs.checks import whole_number
-from .._plots.palette import BLUE, GREEN, GREY, ORANGE
-from .._structures.base import Declutter
+from .._core.structures.base import Declutter
+from .._data.inputs.checks import whole_number
+from .._selective.path.rules import Steps
 from .._text import listing, pvalue_text
-from .._widgets.jobs import Jobs
-from .._widgets.saved_copy import Stillable
-from .._widgets.style import INK, axis, figure, row, stylesheet
+from .._widgets.parts.jobs import Jobs
+from .._widgets.parts.saved_copy import Stillable
+from .._widgets.parts.style import INK, axis, figure, row, stylesheet
 
 _POINTS, _RULE = 48, Steps(3)
 _RANGE = 2.0  # how far the statistic can be dragged each way

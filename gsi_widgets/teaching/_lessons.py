@@ -4,8 +4,8 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from .._detectors.path.rules import AIC, BIC, Steps
-from .._inputs.checks import whole_number
+from .._data.inputs.checks import whole_number
+from .._selective.path.rules import AIC, BIC, Steps
 from ._tally import Tally
 from ._trials import (
     ANALYSTS,

@@ -11,11 +11,11 @@ import ipywidgets as widgets
 import numpy as np
 import pandas as pd
 
+from .._answers.plots.palette import BLUE, GREEN, GREY, ORANGE
 from .._cancel import checkpoint
-from .._plots.palette import BLUE, GREEN, GREY, ORANGE
-from .._widgets.jobs import Job, Jobs
-from .._widgets.saved_copy import Stillable
-from .._widgets.style import axis, figure, row, stylesheet
+from .._widgets.parts.jobs import Job, Jobs
+from .._widgets.parts.saved_copy import Stillable
+from .._widgets.parts.style import axis, figure, row, stylesheet
 
 _BATCH, _REFRESH_EVERY, _ALPHA = 300, 50, 0.05
 _TICKS = (0.0, 0.25, 0.5, 0.75, 1.0)

@@ -4,8 +4,8 @@ import numpy as np
 
 from .._api.constructors import fused_lasso
 from .._api.selection import Selection
-from .._detectors.path.rules import Steps, StopRule
-from .._detectors.search.rule import Search
+from .._search.rule import Search
+from .._selective.path.rules import Steps, StopRule
 
 NAIVE_METHODS = ("Naive z-test", 'Exact, given the "path"', 'Exact, given the "model"')
 ANALYSTS = ("Picks after seeing the fit", "Browses, unaccounted for", "Browses in the explorer")

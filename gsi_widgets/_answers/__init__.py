@@ -1,0 +1,1 @@
+"""Tables, sentences, figures and reports. They are made from records, and test nothing."""

@@ -1,0 +1,138 @@
+"""What a picture of a series draws over its data, in a figure or in the explorer."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._api.bridge.fitted import Fitted
+from ..._core.results.finding import SPREAD, Finding
+from ..._core.structures.units import Spelling, Units
+from ..._intervention.series.curves import Curves
+from ..._intervention.series.kinds import BEND
+from ..._types import Floats
+from .sentences import (
+    Episode,
+    Names,
+    course_of,
+    date_of,
+    episodes_of,
+    name_of,
+    percent_text,
+    ranked_episodes,
+    spelling_of,
+)
+from .story import Story
+
+
+class Mark(NamedTuple):
+    """A finding, placed by rows. It is `tabled` if it is a row of the summary."""
+
+    location: int
+    earliest: int
+    latest: int
+    main: bool
+    tabled: bool
+    finding: Finding
+
+
+class Caption(NamedTuple):
+    """A few short lines that label an episode."""
+
+    location: int
+    lines: tuple[str, ...]
+    confirmed: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Overlay:
+    """The default draws nothing.
+
+    Attributes
+    ----------
+    episodes : list
+        The first and last location of each main episode that has several moves.
+    captions : list of Caption
+        The weightiest first.
+    sigmas : ndarray or None
+        The noise's size at every observed point, if a change in it is confirmed.
+    """
+
+    marks: list[Mark] = field(default_factory=list)
+    episodes: list[tuple[int, int]] = field(default_factory=list)
+    captions: list[Caption] = field(default_factory=list)
+    sigmas: Floats | None = None
+
+
+def overlay(story: Story, names: Names) -> Overlay:
+    """Return the marks of a story's events, and of the summary's other changes."""
+    location, tabled = story.structure.axis.location, set(map(id, story.tabled))
+    spreads = (own for event in story.events for own in event.findings if own.kind == SPREAD)
+    leading = {
+        id(own) for event in story.events if event.main for own in (*event.findings, event.move)
+    }
+    findings = [(own, id(own) in leading) for own in (*story.moves, *spreads)]
+    marks = [
+        Mark(
+            location(own.point),
+            location(own.earliest),
+            location(own.latest),
+            main,
+            id(own) in tabled,
+            own,
+        )
+        for own, main in sorted(findings, key=lambda pair: (pair[0].point, not pair[0].confirmed))
+    ]
+    stretches = []
+    for episode in episodes_of(story):
+        moves = [event for event in episode if event.moves]
+        if len(moves) > 1 and any(event.main for event in episode):
+            stretches.append((location(moves[0].point), location(moves[-1].point)))
+    captions = [
+        _caption(story, own, names)
+        for own in ranked_episodes(story, names)[0]
+        if name_of(own, names) or any(event.main or event.first.planned for event in own)
+    ]
+    has_spread = any(mark.finding.kind == SPREAD for mark in marks)
+    return Overlay(marks, stretches, captions, _sigmas(story) if has_spread else None)
+
+
+def _caption(story: Story, episode: Episode, names: Names) -> Caption:
+    moves = [event for event in episode if event.moves]
+    lead = moves[0] if moves else episode[0]
+    finding = lead.first
+    if len(moves) > 1:
+        course = course_of(story, moves)
+        size = Spelling(Units(), course.farthest - course.origin).size()
+        if not course.returns:
+            size += percent_text(story.percent_between(course.origin, course.end))
+        elif course.is_back:
+            size += ",\nthen back"
+        else:
+            size += f",\nthen {Spelling(Units(), course.end - course.peak).size()}"
+    elif finding.kind == SPREAD:
+        size = (
+            f"spread {'up' if finding.change > 0 else 'down'}{percent_text(story.percent(finding))}"
+        )
+    elif finding.kind == BEND.name:
+        size = f"slope {spelling_of(finding).size()}".replace(" per ", "\nper ")
+    else:
+        size = spelling_of(finding).size() + percent_text(story.percent(finding)) * (
+            not finding.units.logged
+        )
+    confirmed = any(event.confirmed for event in episode)
+    lines = (
+        name_of(episode, names),
+        date_of(story, lead.point),
+        *size.splitlines(),
+        "not confirmed" * (not confirmed),
+    )
+    return Caption(story.structure.axis.location(lead.point), tuple(filter(None, lines)), confirmed)
+
+
+def _sigmas(story: Story) -> Floats:
+    assert isinstance(story.guarantee, Fitted)
+    fit = story.guarantee.automatic.fit
+    spread = fit.description.spread
+    levels = spread.levels.repeat(np.diff([0, *spread.points, fit.observed.n]))
+    return fit.sigma * levels * Curves(fit).gains

@@ -1,0 +1,232 @@
+"""Tell a series' episodes, once each."""
+
+import math
+from collections.abc import Mapping
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._core.results.finding import SPREAD, Event, Finding
+from ..._core.structures.series import SeriesStructure
+from ..._core.structures.units import Spelling, Units
+from ..._intervention.series.kinds import BEND, JUMP
+from ..._text import brief_pvalue_text, closed, counted, label_text, listing, rounded_text
+from .story import Story
+
+EXPLORATORY = "Its test is exploratory, and so cannot confirm it."
+_MOST_TOLD, _MOST_DATES = 8, 5
+_FEWEST_TOLD = 3  # Smaller episodes are told while there is room for them under this many.
+_MOST_PERCENT = 5_000
+_TURNS = 0.25  # the share of a move that must be undone, for the story to tell of its return
+
+Episode = list[Event]
+# What the user calls the changes at some points.
+Names = Mapping[int, str]
+
+
+class Course(NamedTuple):
+    """Where several moves took the series, in the user's units, and where they left it."""
+
+    origin: float
+    peak: float
+    end: float
+    peak_at: int
+
+    @property
+    def returns(self) -> bool:
+        """Whether it came some way back."""
+        return (self.peak - self.end) / (self.peak - self.origin or 1.0) > _TURNS
+
+    @property
+    def is_back(self) -> bool:
+        """Whether it ended about where it began."""
+        return abs(self.end - self.origin) <= _TURNS * abs(self.peak - self.origin)
+
+    @property
+    def farthest(self) -> float:
+        """The level that the story is about."""
+        return self.peak if self.returns else self.end
+
+
+def episodes_of(story: Story) -> list[Episode]:
+    """Return the events of each episode."""
+    return [list(own) for _, own in groupby(story.events, key=lambda event: event.episode)]
+
+
+def ranked_episodes(story: Story, names: Names) -> tuple[list[Episode], list[Episode]]:
+    """Return the episodes that are told, the weightiest first, and the rest."""
+
+    def weight(episode: Episode) -> tuple[bool, bool, float]:
+        asked = episode[0].first.planned or bool(name_of(episode, names))
+        return asked, any(own.main for own in episode), sum(own.share for own in episode)
+
+    ranked = sorted(episodes_of(story), key=weight, reverse=True)
+    asked = sum(weight(own)[0] for own in ranked)
+    leading = sum(any(weight(own)[:2]) for own in ranked)
+    count = max(asked, min(leading, _MOST_TOLD), _FEWEST_TOLD)
+    return ranked[:count], ranked[count:]
+
+
+def name_of(episode: Episode, names: Names) -> str:
+    """Return what the user calls an episode, if anything."""
+    return ", ".join(filter(None, (names.get(event.point) for event in episode)))
+
+
+def tell(story: Story, names: Names, *, one_sided: bool) -> list[str]:
+    """Return a sentence for each planned, named or main episode, and one that counts the rest."""
+    teller, sentences = _Teller(story, one_sided), []
+    told, rest = (
+        sorted(own, key=lambda each: each[0].point) for own in ranked_episodes(story, names)
+    )
+    for episode in told:
+        name = name_of(episode, names)
+        sentences.append(f"{name}. " * bool(name) + teller.episode(episode))
+    for noun, confirmed in (("smaller confirmed change", True), ("unconfirmed change", False)):
+        if left := [own for own in rest if any(event.confirmed for event in own) == confirmed]:
+            dates = listing((date_of(story, own[0].point) for own in left), _MOST_DATES)
+            sentences.append(closed(f"And {counted(len(left), noun)}, at {dates}"))
+    return sentences
+
+
+def episode_text(story: Story, point: int) -> str:
+    """Tell the episode that a change is part of, if that has several moves."""
+    numbers = {event.episode for event in story.events if event.point == point}
+    moves = [event for event in story.events if event.episode in numbers and event.moves]
+    return _Teller(story, one_sided=False).course(moves)[0] if len(moves) > 1 else ""
+
+
+def date_of(story: Story, point: int) -> str:
+    """Spell a point's label."""
+    return label_text(story.structure.axis.label(point))
+
+
+def spelling_of(finding: Finding) -> Spelling:
+    """Return what spells a finding's figures."""
+    return Spelling(finding.units, finding.change, finding.low, finding.high)
+
+
+def percent_text(percent: float) -> str:
+    """Spell a percentage to follow a size, such as `` (23%)``, or nothing if there is none."""
+    if not percent < _MOST_PERCENT:  # From next to nothing, any rise is a vast multiple.
+        return ""
+    if percent >= 200:
+        return f" ({rounded_text(1 + percent / 100, 1 + percent / 100)} times as much)"
+    return f" ({rounded_text(abs(percent), abs(percent))}%)"
+
+
+def size_text(story: Story, finding: Finding) -> str:
+    """Say what changed, by how much, and from what to what."""
+    if math.isnan(finding.change):
+        return "the data cannot tell this change from the others"
+    spelling = spelling_of(finding)
+    levels = spelling.levels(finding.before, finding.after)
+    if finding.kind == SPREAD:
+        return f"the spread {'grew' if finding.change > 0 else 'shrank'}, from sigma {levels}"
+    percent = "" if finding.units.logged else percent_text(story.percent(finding))
+    what = "the slope went " * (finding.kind == BEND.name)
+    return f"{what}{spelling.size()}{percent}, from {levels}"
+
+
+def doubt_text(story: Story, finding: Finding) -> str:
+    """Say why a move is not confirmed."""
+    if story.guarantee.spoilt:
+        return EXPLORATORY
+    if story.wanders and not finding.planned:
+        return "A series that wanders this much could do that by chance."
+    return "That is not confirmed: noise could explain it."
+
+
+def course_of(story: Story, moves: Episode) -> Course:
+    """Follow the trend through several moves."""
+    start, last = moves[0].point, moves[-1].point
+    trend = story.structure.units.value(story.trend[start - 1 : last + 1])
+    origin, end = float(trend[0]), float(trend[-1])
+    # The outline puts a jump halfway down a steep slope, and knows the levels on each side.
+    opening, closing = moves[0].move, moves[-1].move
+    if opening and opening.kind == JUMP.name and not opening.confirmed:
+        origin = opening.before
+    if closing and closing.kind == JUMP.name and not closing.confirmed:
+        end = closing.after
+    farthest = int(np.abs(trend[1:] - origin).argmax())
+    return Course(origin, float(trend[1 + farthest]), end, start + farthest)
+
+
+def where_text(structure: SeriesStructure, low: int, high: int) -> str:
+    """Spell the range in which a change may lie, from its locations."""
+    first, last = (label_text(structure.labels[int(end)]) for end in (low, high))
+    return first if low == high else f"{first} to {last}"
+
+
+def misplaced(structure: SeriesStructure, location: int, low: int, high: int) -> str:
+    """Say so if a change, as when placed by hand, is outside the range in which it may lie."""
+    if low <= location <= high:
+        return ""
+    return (
+        f"It is misplaced: the best place between its neighbours is "
+        f"{where_text(structure, low, high)}."
+    )
+
+
+class _Teller:
+    def __init__(self, story: Story, one_sided: bool) -> None:
+        self._story, self._side = story, "one-sided " * one_sided
+
+    def episode(self, events: Episode) -> str:
+        story, moves = self._story, [event for event in events if event.moves]
+        lead = moves[0] if moves else events[0]
+        parts = self.course(moves) if len(moves) > 1 else self._single(lead)
+        spreads = [own for event in events for own in event.findings if own.kind == SPREAD]
+        if moves and spreads:
+            when = f" at {date_of(story, spreads[0].point)}" * (spreads[0].point != lead.point)
+            also = any(own.move and own.move.confirmed for own in moves)
+            verdict = "Also confirmed" if also else "But this is confirmed"
+            parts.append(f"{verdict}{when}: {size_text(story, spreads[0])}.")
+        elif len(spreads) > 1:
+            last = rounded_text(spreads[-1].after, spreads[-1].after)
+            parts.append(f"By {date_of(story, spreads[-1].point)} it was {last}.")
+        return " ".join(filter(None, parts))
+
+    def _single(self, event: Event) -> list[str]:
+        first, story = event.move or event.first, self._story
+        when = f"At {date_of(story, first.point)}{', a date known in advance' * first.planned}"
+        parts = [f"{when}: {size_text(story, first)}."]
+        at, low, high = map(
+            story.structure.axis.location, (first.point, first.earliest, first.latest)
+        )
+        if first.confirmed or (first.planned and not math.isnan(first.change)):
+            interval = f"{100 * story.level:g}% interval: {spelling_of(first).interval()}"
+            verdict = "Confirmed" if first.confirmed else "Not confirmed"
+            parts.append(f"{verdict} ({interval}; {self._pvalue(first)}).")
+        else:
+            parts.append(doubt_text(story, first))
+        if elsewhere := misplaced(story.structure, at, low, high):
+            parts.append(elsewhere)
+        elif first.confirmed and low < high:
+            parts.append(f"It may lie anywhere from {where_text(story.structure, low, high)}.")
+        others = (own for own in event.findings if own.kind not in (first.kind, SPREAD))
+        return parts + [f"Also: {size_text(story, own)}." for own in others]
+
+    def course(self, moves: Episode) -> list[str]:
+        story, course = self._story, course_of(self._story, moves)
+        first, peak, last = (
+            date_of(story, at) for at in (moves[0].point, course.peak_at, moves[-1].point)
+        )
+        size = course.farthest - course.origin
+        levels = Spelling(Units(), size).levels(course.origin, course.farthest)
+        levels += percent_text(story.percent_between(course.origin, course.farthest))
+        away, back = ("Rose", "fell") if size > 0 else ("Fell", "rose")
+        if course.returns:
+            when = f"at {first}" if peak == first else f"between {first} and {peak}"
+            end = rounded_text(course.end, min(abs(size), abs(course.end) or math.inf))
+            text = f"{away} from {levels} {when}, then {back} to {end} by {last}."
+        else:
+            text = f"{away} from {levels} between {first} and {last}."
+        if not (sure := [own.move for own in moves if own.move and own.move.confirmed]):
+            return [text, doubt_text(story, moves[0].first)]
+        surest, count = min(sure, key=lambda own: own.pvalue), counted(len(moves), "change")
+        which = count if len(sure) == len(moves) else f"{len(sure)} of its {count}"
+        return [text, f"Confirmed ({which}; the surest has {self._pvalue(surest)})."]
+
+    def _pvalue(self, finding: Finding) -> str:
+        return f"{self._side}p {brief_pvalue_text(finding.pvalue, bound=finding.is_bound)}"

@@ -1,0 +1,51 @@
+"""What a figure shows."""
+
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from ..._core.structures.base import Structure
+from ..._types import Floats, Ints, Model
+from ..events.overlay import Overlay
+
+
+@dataclass(frozen=True, eq=False)
+class Values:
+    """The data at every observed point, in the user's units.
+
+    Attributes
+    ----------
+    trend : ndarray
+        Their fit, without any seasons and covariates.
+    outliers : ndarray
+        The points that were set aside.
+    adjusted : ndarray or None
+        The data without seasons and covariates, if there are any.
+    band : tuple of ndarray or None
+        The bottom and the top of the noise around the trend, if its spread changes.
+    """
+
+    y: Floats
+    trend: Floats
+    outliers: Ints
+    adjusted: Floats | None = None
+    band: tuple[Floats, Floats] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """The values, with the summary `table` and a series' events."""
+
+    structure: Structure
+    values: Values
+    model: Model
+    table: pd.DataFrame
+    overlay: Overlay = field(default_factory=Overlay)
+    radius: int = 0
+    title: str = ""
+    remove_season: bool = False
+
+    @property
+    def size(self) -> tuple[float, float]:
+        """A figure's width and height, in inches."""
+        return (7.0, 5.0) if self.structure.has_clusters else (9.0, 4.6)

@@ -1,0 +1,162 @@
+"""Draw a series with its trend and its events, ready for a slide."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._core.results.finding import SPREAD
+from ..._core.structures.rows import RowStructure
+from ..._core.structures.series import SeriesStructure
+from ..._types import Floats, Ints
+from ..events.overlay import Mark
+from .captions import draw_captions
+from .date_axis import place_dates
+from .palette import BLUE, GREY, ORANGE
+from .picture import Picture
+from .series import BAND, broken, gaps_of, horizontal, is_busy, outline, thin
+
+_MOST_DOTS = 400  # more points are joined by a line
+_SHAPES = {"jump": "^", "bend": "D", SPREAD: "s"}
+_TICK = 0.05  # the height of a small change's line, as a share of the axes
+_LEGEND_DROP = 24  # points below the axes, without an axis label
+
+
+def draw_series(picture: Picture, structure: RowStructure, ax: Any) -> tuple[str, float]:
+    """Draw, and return the name of the horizontal axis and the points that labels take on top."""
+    index, name = horizontal(structure.axis.labels)
+    if isinstance(index, pd.DatetimeIndex):
+        index = place_dates(ax, structure.axis.labels, index)
+    along, overlay = index.to_numpy(), picture.overlay
+    _draw_values(picture, structure, along[structure.times()], ax)
+    for number, (first, last) in enumerate(overlay.episodes):
+        label = None if number else "one episode"
+        ax.axvspan(along[first], along[last], color=GREY, alpha=0.14, lw=0, label=label)
+    _draw_marks(overlay.marks, along, ax)
+    if not overlay.marks and "location" in picture.table:
+        _draw_lines(ax, along, picture.table["location"], picture.table["confirmed"], True)
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.margins(x=0.01)
+    if np.ptp(picture.values.y) >= 1e4 and np.abs(picture.values.y).max() < 1e10:
+        ax.yaxis.set_major_formatter("{x:,.0f}")
+    return name, draw_captions(ax, overlay.captions, along)
+
+
+def legend_options(ax: Any, count: int) -> dict[str, Any]:
+    """Put the legend under the axes, since the labels are above them."""
+    from matplotlib.transforms import offset_copy
+
+    drop = _LEGEND_DROP + 13 * bool(ax.get_xlabel())
+    columns = max(2, int(ax.figure.get_figwidth() * ax.get_position().width / 0.95))
+    return {
+        "loc": "upper left",
+        "bbox_to_anchor": (0, 0),
+        "bbox_transform": offset_copy(ax.transAxes, ax.figure, y=-drop, units="points"),
+        "ncols": min(count, columns),
+    }
+
+
+def _draw_values(picture: Picture, structure: RowStructure, x: Any, ax: Any) -> None:
+    values, gaps, times = picture.values, gaps_of(structure.axis), structure.times()
+    y = values.adjusted if picture.remove_season and values.adjusted is not None else values.y
+    kept = np.delete(np.arange(len(y)), values.outliers)
+    points, heights = broken(shown := kept[thin(y[kept])], y[shown], gaps)
+    dotted = len(y) <= _MOST_DOTS and (values.adjusted is None or picture.remove_season)
+    style = {"marker": ".", "ms": 4, "ls": "none"} if dotted else {"lw": 0.6}
+    label = "data" if y is values.y else "data, without the season"
+    ax.plot(x[points], heights, color=GREY, label=label, **style)
+
+    jumps = [own.location for own in picture.overlay.marks if own.finding.kind == "jump"]
+    if not picture.overlay.marks and structure.order == 0:
+        jumps = list(picture.table.get("location", []))
+    points, heights = outline(values.trend, times.searchsorted(jumps), gaps)
+    width = 1.2 if is_busy(values.trend, len(jumps)) else 2
+    ax.plot(
+        x[points],
+        heights,
+        color=BLUE,
+        lw=width,
+        label="trend" if isinstance(structure, SeriesStructure) else "fit",
+    )
+    if values.band is not None:
+        low, high = (broken(shown, own[shown], gaps) for own in values.band)
+        ax.fill_between(
+            x[low[0]],
+            low[1],
+            high[1],
+            color=BLUE,
+            alpha=0.15,
+            lw=0,
+            label=f"spread (±{BAND} sigma)",
+        )
+    if len(values.outliers):
+        ax.plot(
+            x[values.outliers],
+            y[values.outliers],
+            "x",
+            color=ORANGE,
+            ms=4,
+            mew=0.8,
+            label="outlier",
+        )
+
+
+def _draw_marks(marks: list[Mark], along: Any, ax: Any) -> None:
+    """Give each kind a shape, which is filled if it is confirmed, and large if it is main."""
+    firsts = list({mark.location: mark for mark in reversed(marks)}.values())[::-1]
+    locations, confirmed, main = (
+        np.array([own.location for own in firsts], dtype=np.intp),
+        np.array([own.finding.confirmed for own in firsts], dtype=bool),
+        np.array([own.main for own in firsts], dtype=bool),
+    )
+    _draw_lines(ax, along, locations, confirmed, main)
+    named = set() if any(own.finding.kind != "jump" for own in marks) else {"jump"}
+    stacked: dict[int, int] = {}
+    for mark in (own for own in marks if own.main):
+        kind, sure = mark.finding.kind, mark.finding.confirmed
+        stacked[mark.location] = below = stacked.get(mark.location, -1) + 1
+        ax.plot(
+            along[[mark.location]],
+            [1 - 0.05 * below],
+            "v" if kind == "jump" and mark.finding.change < 0 else _SHAPES[kind],
+            transform=ax.get_xaxis_transform(),
+            color=ORANGE if sure else GREY,
+            fillstyle="full" if sure else "none",
+            ms=6 if kind == "jump" else 5,
+            clip_on=False,
+            label=None if kind in named else kind,
+        )
+        named.add(kind)
+    vague = (
+        own for own in firsts if own.main and own.finding.confirmed and own.earliest < own.latest
+    )
+    for number, mark in enumerate(vague):
+        ax.axvspan(
+            along[mark.earliest],
+            along[mark.latest],
+            ymax=_TICK / 2,
+            color=ORANGE,
+            alpha=0.5,
+            lw=0,
+            label=None if number else "may lie here",
+        )
+
+
+def _draw_lines(ax: Any, along: Any, locations: Any, confirmed: Any, main: Any) -> None:
+    """Draw a line for each change: solid if it is confirmed, and only a tick if it is small."""
+    heights: Floats = np.where(np.broadcast_to(main, len(locations)), 1.0, _TICK)
+    rows: Ints = np.asarray(locations, dtype=np.intp)
+    styles = (True, ORANGE, "-", "confirmed"), (False, GREY, ":", "not confirmed")
+    for verdict, colour, dashes, label in styles:
+        if (own := np.asarray(confirmed) == verdict).any():
+            ax.vlines(
+                along[rows[own]],
+                0,
+                heights[own],
+                colour,
+                dashes,
+                lw=1.1,
+                label=label,
+                transform=ax.get_xaxis_transform(),
+                zorder=1,
+            )

@@ -1,0 +1,1 @@
+"""Where the fitted model meets the paper's interface, which has one kind of change."""

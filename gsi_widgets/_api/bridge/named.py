@@ -1,0 +1,87 @@
+"""The automatic fit as a selection sees it: one named kind of change, on the points kept."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..._caching import Cached
+from ..._core.noise.background import Background
+from ..._core.noise.model import Noise
+from ..._core.noise.wander import Wander
+from ..._core.rules.base import Choice, Rule, Sample
+from ..._core.rules.direct import DirectChoice, DirectRule
+from ..._intervention.series.curves import Curves
+from ..._intervention.series.kinds import KINDS, Kind
+from ..._intervention.series.regression import Fit
+from ..._intervention.series.search import searched_again
+from ..._search.rule import Search
+from ..._types import Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class NamedFit(Cached):
+    """Row r of a selection's model is the change whose first point is kept point ``r + 1``.
+
+    `rate` turns a slope per step into one in the units that are reported, which `per` names.
+    `others` are the kept points of the changes of the other kind, if the user has named them.
+    """
+
+    fit: Fit
+    kind: Kind
+    per: str
+    rate: float
+    others: tuple[int, ...] | None = None
+
+    @cached_property
+    def kept(self) -> Ints:
+        """The points that are no outliers."""
+        return np.flatnonzero(~self.fit.description.spikes)
+
+    def noise(self) -> Noise:
+        """Return the noise of the points kept, with the drift, seasons and covariates."""
+        fit, kept = self.fit, self.kept
+        observed, own, columns = fit.observed, fit.description, fit.fixed_rows[:, kept]
+        if drifts := own.drifts and not self.kind.order:
+            x = observed.x[kept]
+            columns = np.vstack([(x - x.mean()) / np.ptp(x), columns])
+        sizes = None if fit.noise.sizes is None else fit.noise.sizes[kept]
+        wander = Wander(own.dynamics, observed.lags[kept], sizes) if own.dynamics.value else None
+        return Noise(
+            fit.sigma * Curves(fit).usual_gain,
+            "fit" if observed.sigma is None else "given",
+            relative=None if wander else sizes,
+            correlation=wander,
+            background=Background(columns, drifts) if len(columns) else None,
+        )
+
+    def with_rows(self, rows: Ints) -> Fit:
+        """Return the fit with these changes of the named kind, and the others as they are."""
+        points, own = self.kept[rows + 1], self.fit.description
+        if self.others is None and np.array_equal(points, own.points(self.kind)):
+            return self.fit
+        others = [change for change in own.changes if change[1] != self.kind]
+        if self.others is not None:
+            others = [(int(self.kept[at]), KINDS[1 - self.kind.order]) for at in self.others]
+        named = [(at, self.kind) for at in points.tolist()]
+        return Fit(self.fit.observed, own.with_changes([*others, *named]))
+
+    def choose(self, rule: Rule, sample: Sample, noise: Noise) -> Choice:
+        """Apply a rule, beside the changes of other kinds. Any known ones stay in the model."""
+        if not isinstance(rule, DirectRule):
+            return rule._choose(sample, noise)
+        if rule == Search():
+            points = self.fit.description.points(self.kind)
+        elif isinstance(rule, Search):
+            points = searched_again(self.fit, self.kind, rule.penalty, rule.min_size)
+        else:
+            points = self.kept[rule._finder(sample.structure, noise).find(sample.y) + 1]
+        points = np.union1d(points, [at for at, _ in self.fit.observed.known]).astype(np.intp)
+        rows = self.kept.searchsorted(points) - 1
+        signs = np.where(self._sizes(self.with_rows(rows), points) < 0, -1, 1)
+        model = frozenset(zip(rows.tolist(), signs.tolist(), strict=True))
+        return DirectChoice(rule, rule, noise, model, structure=sample.structure)
+
+    def _sizes(self, fit: Fit, points: Ints) -> Floats:
+        levels = Curves(fit).slopes if self.kind.order else fit.steps
+        return levels[points] - levels[points - 1]

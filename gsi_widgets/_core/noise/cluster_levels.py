@@ -1,0 +1,43 @@
+"""The levels of some clusters under a field, by generalised least squares."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import linalg
+
+from ..._types import Floats, Ints
+
+_MOST_NUMBERS = 1_000_000  # in the columns that are solved at once
+
+
+class ClusterLevels:
+    """`solve` multiplies by the inverse of the noise's covariance.
+
+    Attributes
+    ----------
+    information, covariance : ndarray
+        Those of the estimated levels.
+    """
+
+    def __init__(self, labels: Ints, solve: Callable[[Floats], Floats]) -> None:
+        self._labels, self._solve = labels, solve
+        clusters, batch = np.arange(labels.max() + 1), max(1, _MOST_NUMBERS // len(labels))
+        self.information = np.array(
+            [
+                np.bincount(labels, solved)
+                for first in clusters[::batch]
+                for solved in solve(1.0 * (labels == clusters[first : first + batch, None]))
+            ]
+        )
+        self.covariance = linalg.inv((self.information + self.information.T) / 2)
+
+    def estimates(self, y: Floats) -> tuple[Floats, float]:
+        """Return the levels, and the weighted sum of squares that they leave."""
+        centre = y.mean()
+        moments = np.bincount(self._labels, solved := self._solve(y - centre))
+        levels = self.covariance @ moments
+        return levels + centre, max(float(solved @ (y - centre) - levels @ moments), 0.0)
+
+    def contrast(self, weights: Floats) -> Floats:
+        """Return the vector of least variance that estimates a weighted sum of the levels."""
+        return self._solve((self.covariance @ weights)[self._labels])

@@ -1,0 +1,1 @@
+"""Arrays, frames, files and maps, read and checked."""

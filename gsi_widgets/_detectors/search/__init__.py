@@ -1,1 +1,0 @@
-"""The search for the model that is best by a criterion."""

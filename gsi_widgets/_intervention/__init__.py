@@ -1,0 +1,1 @@
+"""The fitted model behind `detect`: changes, noise and seasons under one criterion."""

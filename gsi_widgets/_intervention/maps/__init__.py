@@ -1,0 +1,1 @@
+"""The noise and the scale of the values on a graph."""

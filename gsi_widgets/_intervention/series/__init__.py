@@ -1,0 +1,1 @@
+"""The model of one series, and the tests of its changes."""

@@ -1,0 +1,179 @@
+"""Draw the outline for the automatic fit, and test the breaks that the fit did not confirm."""
+
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+import scipy
+
+from ..._api.bridge.fitted import Fitted
+from ..._core.noise.wander import forecast_variance
+from ..._core.results.finding import Finding
+from ..._search.outline import Line, Outliner
+from ..._search.rule import Search
+from ..._types import Floats, Ints
+from .curves import Curves
+from .findings import fitted_findings, units_of
+from .kinds import BEND, JUMP, Kind
+from .regression import Fit
+from .search import NEWEST
+
+_ON_OTHER_SCALE = 0.5  # of its price, what a break must earn on the scale of the fit too
+_NEAR, _LEAST_NEAR = 1 / 20, 10  # the reach of one gradual move: of the series, and in points
+
+
+class FittedOutline:
+    """`tested` are the jumps and bends of the model, and `adjusted` the values that were kept."""
+
+    def __init__(self, guarantee: Fitted, tested: list[Finding], adjusted: Floats) -> None:
+        self._guarantee, self._tested = guarantee, tested
+        # A model that the user chose is described as it is, with nothing added or merged.
+        rule = guarantee.choices[0].rule
+        self._by_hand = not isinstance(rule, Search)
+        self._min_size = rule.min_size if isinstance(rule, Search) else 1
+        fit, kept = guarantee.automatic.fit, guarantee.automatic.kept
+        self._gains, self._near = Curves(fit).gains, max(_LEAST_NEAR, _NEAR * len(kept))
+        sizes = self._gains * (1.0 if fit.noise.sizes is None else fit.noise.sizes)
+        variance = _long_run_variance(fit) * float(np.mean(sizes[kept] ** 2))
+        self.outliner = Outliner(fit.observed.x[kept], adjusted, variance)
+        # One or two points are no part of an outline, even where loud noise makes them no outliers.
+        smoothed = scipy.ndimage.median_filter(adjusted, 2 * NEWEST + 1, mode="mirror")
+        self._drawing = Outliner(self.outliner.x, smoothed, variance)
+
+    @cached_property
+    def breaks(self) -> list[int]:
+        """The outline's breaks, moved onto nearby changes of the model, the confirmed first."""
+        outliner, automatic = self._drawing, self._guarantee.automatic
+        points = np.unique([own.point for own in self._tested]).astype(np.intp)
+        if self._by_hand:
+            return outliner.breaks_among(points)
+        breaks, fit = outliner.breaks(points), automatic.fit
+        # A running median can shift a break that is not sharp, so the values themselves place it.
+        sharp = outliner.moved_onto(breaks, points)
+        placed = zip(breaks, sharp, self.outliner.placed(breaks), strict=True)
+        breaks = sorted({at if near in points else better for at, near, better in placed})
+        if fit.observed.scale.name:
+            # Steady growth is a curve in the data's units, and no event.
+            rescaled = (fit.observed.y - fit.background)[automatic.kept]
+            other = Outliner(outliner.x, rescaled, _long_run_variance(fit))
+            breaks = other.worthwhile(breaks, _ON_OTHER_SCALE)
+        sure = np.unique([own.point for own in self._tested if own.confirmed]).astype(np.intp)
+        first = outliner.moved_onto(breaks, sure)
+        second = outliner.moved_onto(first, points)
+        moved = sorted(
+            {one if one in sure else two for one, two in zip(first, second, strict=True)}
+        )
+        lines = outliner.lines(moved)
+        sizes = (after.first - before.last for before, after in pairwise(lines))
+        ends = {at for own in zip(moved, sizes, strict=True) for at in self._ends(*own, sure)}
+        return sorted({at if at in sure else self._stand_in(at) for at in ends})
+
+    def _stand_in(self, point: int) -> int:
+        """Return a break, or the confirmed change that `min_size` held off from it.
+
+        The outline knows no least size, so it would otherwise tell that change a second time.
+        """
+        kind = self._guarantee.automatic.kind.name
+        named = [own for own in self._tested if own.kind == kind]
+        edges = np.array([0, *(own.point for own in named), self.outliner.n])
+        if not 0 < np.abs(edges - point).min() < self._min_size:
+            return point
+        held = (
+            own.point
+            for own in named
+            if own.confirmed
+            and (abs(own.point - point) < self._min_size or own.earliest <= point <= own.latest)
+        )
+        return min(held, key=lambda at: abs(at - point), default=point)
+
+    def _ends(self, point: int, size: float, sure: Ints) -> list[int]:
+        """Return a break, or the two confirmed changes of the gradual move that it stands for."""
+        index, kept = int(sure.searchsorted(point)), self._guarantee.automatic.kept
+        if point in sure or not 0 < index < len(sure):
+            return [point]
+        ends, fit = sure[index - 1 : index + 1], self._guarantee.own_fit
+        first, last = kept[ends]
+        mean = fit.line[[first - 1, last]] + fit.steps[[first - 1, last]]
+        move = (mean[1] - mean[0]) * self._gains[first : last + 1].mean()
+        explains = move * np.sign(size) > abs(size) / 2 > 0
+        return ends.tolist() if explains and np.abs(ends - point).max() <= self._near else [point]
+
+    def findings(self, level: float) -> list[Finding]:
+        """Return the model's findings, with one for each break that had no confirmed change.
+
+        Such a break is added to the model, in place of the unconfirmed changes near it. So a
+        gradual move that the fit split into weak pieces is tested as one.
+        """
+        guarantee, kept = self._guarantee, self._guarantee.automatic.kept
+        if self._by_hand:
+            return self._tested
+        settled = {own.point for own in self._tested if own.confirmed or own.planned}
+        if not (drawn := self._drawn([at for at in self.breaks if at not in settled])):
+            return self._tested
+        near, places = self._near, np.array(list(drawn))
+        merged = {
+            own.point
+            for own in self._tested
+            if own.point not in settled and np.abs(places - own.point).min() <= near
+        }
+        # A lone change of the model has had its test.
+        for at in [at for at in drawn if at in merged]:
+            if sum(abs(at - point) <= near for point in merged) == 1 and self._is_single(at):
+                del drawn[at]
+                merged.remove(at)
+        own, gone = guarantee.own_fit.description, set(kept[list(merged)].tolist())
+        added = [(int(kept[at]), kind) for at, (kind, _, _) in drawn.items()]
+        changes = [*(change for change in own.changes if change[0] not in gone), *added]
+        found = []
+        if added:
+            fit = Fit(guarantee.own_fit.observed, own.with_changes(changes))
+            found = fitted_findings(guarantee, fit, added, level)
+        # Where the joint test confirms nothing, the model's own change says as much.
+        found = [own for own in found if own.confirmed or own.point not in merged]
+        merged -= drawn.keys() - {own.point for own in found}
+        return [
+            *(own for own in self._tested if own.point not in merged),
+            *(self._described(own, *drawn[own.point]) for own in found),
+        ]
+
+    def _is_single(self, point: int) -> bool:
+        return sum(own.point == point for own in self._tested) == 1
+
+    def _drawn(self, points: list[int]) -> dict[int, tuple[Kind, float, float]]:
+        """Return the kind of some breaks, and the level or slope before and after each."""
+        lines, drawn = self.outliner.lines(self.breaks), {}
+        spans = np.diff(self.outliner.x[[0, *self.breaks, -1]])
+        for point in points:
+            index = self.breaks.index(point)
+            drawn[point] = _shape(*lines[index : index + 2], span=spans[index : index + 2].min())
+        return drawn
+
+    def _described(self, finding: Finding, kind: Kind, before: float, after: float) -> Finding:
+        """Give an unconfirmed move the outline's size, since the noise took up a part of it."""
+        if finding.confirmed:
+            return finding
+        units = units_of(self._guarantee, kind.order)
+        rate = self._guarantee.automatic.rate**kind.order
+        shift = float(units.change(rate * (after - before))) - finding.change
+        return finding._replace(
+            before=float(units.level(rate * before)),
+            after=float(units.level(rate * after)),
+            change=finding.change + shift,
+            low=finding.low + min(shift, 0.0),
+            high=finding.high + max(shift, 0.0),
+        )
+
+
+def _long_run_variance(fit: Fit) -> float:
+    """Return n times the variance of a long mean of the noise. A walk's swings are all drawn."""
+    dynamics = fit.description.dynamics
+    if dynamics.walks:
+        return fit.sigma**2
+    return fit.sigma**2 * float(dynamics.spectrum(np.zeros(1))[0]) / forecast_variance(dynamics)
+
+
+def _shape(before: Line, after: Line, *, span: float) -> tuple[Kind, float, float]:
+    """Say whether two lines differ more in level or in slope, over a span, and from and to what."""
+    if abs(after.slope - before.slope) * span / 2 > abs(after.first - before.last):
+        return BEND, before.slope, after.slope
+    return JUMP, before.last, after.first

@@ -1,0 +1,205 @@
+"""Choose the changes, the noise, the seasons and the spread in turn, from several starts."""
+
+import copy
+import math
+from collections.abc import Hashable
+from dataclasses import replace
+
+import numpy as np
+
+from ..._core.structures.scales import OWN_SCALE, Logs, Scale
+from ..._status import announce
+from ..._types import Ints
+from .. import criterion
+from .cycles import suggested_cycles, worth_fitting
+from .family import WALK_UNDER_WHITE, WHITE
+from .kinds import JUMP
+from .model import Description, Observed
+from .noise_choice import IN_REACH, with_best_noise
+from .regression import Fit, score_of
+from .search import searched
+from .spikes import tidied, with_spikes, without_blips
+from .spread import Spread, fit_spread
+from .starts import LONG, crowded_starts, start_in_other_noise, too_many
+from .swings import Swing, block_length
+
+_MOST_ROUNDS = 6
+_GAINS_TO_COME = 2.0  # times the last one, since the gains of a climb dwindle
+# A season with few turns could stand in for a few changes, and one with the fewest often does.
+_FEW_TURNS, _FEWEST_TURNS = 12, 3
+_MOST_SWINGS = 8  # changes of swing; any more are a pattern, and no events
+
+
+def best_fit(observed: Observed, scales: list[Scale]) -> Fit:
+    """Return the best fit on any of some scales."""
+    first, *others = sorted(
+        (_opening(replace(observed, scale=own)) for own in scales), key=score_of
+    )
+    best = _from_every_start(first)
+    for opening in others:
+        # On another scale the changes could gain as much as they did on this, and some more.
+        in_reach = opening.score < first.score + IN_REACH + (first.score - best.score) / 2
+        if in_reach and observed.n <= LONG:
+            best = min(best, _from_every_start(opening), key=score_of)
+        if best.observed.scale is not opening.observed.scale:
+            start = _refined(Fit(opening.observed, replace(best.description, spread=Spread())))
+            best = _Climber(start).best_from(start) if start.score < best.score else best
+    return tidied(_additive(best, [first, *others]))
+
+
+def _additive(best: Fit, openings: list[Fit]) -> Fit:
+    """Return a fit whose changes add to its seasons, by another scale or else by more columns.
+
+    The criterion picks the scale that suits the noise, which need not suit the changes.
+    """
+    by_scale = {own.observed.scale: own for own in openings}
+    if not (block := block_length(opening := by_scale[best.observed.scale])):
+        return best
+    found = (swing := Swing(opening, block)).changes()
+    blocks = found if len(found) else swing.changes_at(best.description.points(JUMP))
+    if not 0 < len(blocks) <= _MOST_SWINGS:
+        return best
+    for other in openings:
+        if other is opening or not Swing(other, block).is_steady(blocks):
+            continue
+        # It may only be too noisy to show them, so its fit must also account for them.
+        if swing.is_explained(blocks, fit := _from_every_start(other)):
+            return fit
+    if not len(found) or any(isinstance(scale, Logs) for scale in by_scale):
+        return best
+    # Without logs a ratio needs columns, and only on this scale is its jump that of the mean.
+    return min(best, _with_swings(by_scale[OWN_SCALE], block, blocks), key=score_of)
+
+
+def _with_swings(opening: Fit, block: int, blocks: Ints) -> Fit:
+    """Return the best fit in which the swing changes near some blocks."""
+    observed, swing = opening.observed, Swing(opening, block)
+    points = swing.points(blocks)
+    spans = tuple((at - block, at + block) for at in points.tolist())
+    covariates = np.vstack([observed.covariates, swing.columns(points)])
+    observed = replace(observed, covariates=covariates, swings=spans)
+    jumps = [(at, JUMP) for at in points.tolist() if JUMP in observed.kinds]
+    start = replace(opening.description, spikes=np.zeros(observed.n, bool), spread=Spread())
+    start = start.with_changes([*jumps, *observed.known])
+    trials = (Fit(observed, replace(start, dynamics=own)) for own in (start.dynamics, WHITE))
+    fit = min((_refined(_refined(own, trims=True)) for own in trials), key=score_of)
+    return _Climber(fit).best_from(fit)
+
+
+def _opening(observed: Observed) -> Fit:
+    """Fit everything but the changes, starting from a noise that wanders enough to hide them."""
+    nothing = Description(WALK_UNDER_WHITE, np.zeros(observed.n, dtype=bool), observed.known, True)
+    fit = Fit(observed, nothing)
+    if seasons := worth_fitting(fit, observed.seasons):
+        fit = Fit(observed, nothing, seasons)
+    fit = with_best_noise(fit)
+    for _ in range(3):
+        before, fit = fit, _refined(fit, trims=True)
+        if fit.score > before.score - 1:
+            break
+    return fit
+
+
+def _from_every_start(opening: Fit) -> Fit:
+    n, climber = opening.observed.n, _Climber(opening)
+    if n > LONG:
+        first, *others = sorted([opening, *crowded_starts(opening, opening)], key=score_of)
+        best = climber.best_from(first)
+    else:
+        best = climber.best_from(opening)
+        others = list(crowded_starts(opening, best))
+    for start in others:
+        surplus = criterion.price_of_changes(n, len(start.description.changes)) / 2
+        if start.score < best.score + IN_REACH + surplus * (n <= LONG):
+            best = climber.best_from(start)
+    if other := start_in_other_noise(best):
+        best = climber.best_from(other)
+    for season in best.description.seasons:
+        if season.price and np.ptp(season.cycles) < _FEW_TURNS:
+            kept = tuple(own for own in best.observed.seasons if own.name != season.name)
+            if len(kept) < len(best.observed.seasons):
+                without = _opening(replace(best.observed, seasons=kept, seeks_cycle=False))
+                if (
+                    without.score < opening.score + 2 * IN_REACH
+                    or np.ptp(season.cycles) < _FEWEST_TURNS
+                ):
+                    return min(best, _from_every_start(without), key=score_of)
+    return best
+
+
+class _Climber:
+    """Searches and refines in turn from one start after another, and repeats no work.
+
+    The `refined` fit needs no refining until a search has changed it.
+    """
+
+    def __init__(self, refined: Fit) -> None:
+        self._refined, self._searched = refined, set[Hashable]()
+        self._best: Fit | None = None
+
+    def best_from(self, start: Fit) -> Fit:
+        """Return the best fit so far, having climbed from one more start."""
+        found = self._climbed(start, self._best.score if self._best else math.inf)
+        self._best = min(self._best or found, found, key=score_of)
+        return self._best
+
+    def _climbed(self, fit: Fit, to_beat: float) -> Fit:
+        best = fit
+        for turn in range(_MOST_ROUNDS):
+            if fit.description.key in self._searched:
+                break
+            self._searched.add(fit.description.key)
+            found = searched(fit)
+            if too_many(set(found.changes).difference(fit.observed.known), fit.observed.n):
+                break
+            if (turn or fit is self._refined) and found.has_terms_of(fit.description):
+                break
+            fit = without_blips(Fit(fit.observed, found))
+            before, best = best, min(best, fit, fit := _refined(fit), key=score_of)
+            gain = before.score - best.score
+            lags = best.score - _GAINS_TO_COME * gain > to_beat + IN_REACH
+            if turn and (lags or gain < _least_gain(best)):
+                break
+        return best
+
+
+def _least_gain(fit: Fit) -> float:
+    """Return the gain under which a round has only polished a fit."""
+    n = fit.observed.n
+    return criterion.price_of_another(n, 0) + len(fit.description.changes) / 2 if n > LONG else 1.0
+
+
+def _refined(fit: Fit, *, trims: bool = False) -> Fit:
+    """Choose everything but the changes again."""
+    announce("Fitting the noise and the seasons")
+    return with_best_noise(with_spikes(_with_spread(_with_seasons(fit)), trims=trims))
+
+
+def _with_seasons(fit: Fit) -> Fit:
+    observed, own = fit.observed, fit.description
+    dated = {season.name for season in observed.seasons}
+    found = tuple(season.in_full() for season in own.seasons if season.name not in dated)
+    if (choices := worth_fitting(fit, (*observed.seasons, *found))) or own.seasons:
+        fit = Fit(observed, own, choices)
+    if observed.seeks_cycle and not found and (cycles := suggested_cycles(fit)):
+        # A strong cycle passes for smooth noise, under which its own waves would not pay.
+        dated_now = worth_fitting(fit, observed.seasons)
+        starts = {own.dynamics, WALK_UNDER_WHITE}
+        trials = (
+            Fit(observed, replace(own, dynamics=dynamics), (*dated_now, cycle))
+            for cycle in map(copy.copy, cycles)  # Each copy's columns are dropped with it.
+            for dynamics in starts
+        )
+        return min(fit, with_best_noise(min(trials, key=score_of)), key=score_of)
+    return fit
+
+
+def _with_spread(fit: Fit) -> Fit:
+    observed, own = fit.observed, fit.description
+    if observed.sigma is not None:
+        return fit
+    errors = fit.shocks * (1.0 if own.spread.sizes is None else own.spread.sizes)
+    spread = fit_spread(errors, own.seasons, observed.least_sigma / fit.sigma)
+    if spread.sizes is None and own.spread.sizes is None:
+        return fit
+    return Fit(observed, replace(own, spread=spread))

@@ -1,0 +1,163 @@
+"""What is fitted, and one description of it."""
+
+from bisect import bisect_left
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..._caching import Cached
+from ..._core.noise.seasons import Season
+from ..._core.noise.wander import Dynamics, Wander
+from ..._core.structures.scales import OWN_SCALE, Scale
+from ..._types import Bools, Floats, Ints
+from .kinds import BEND, KINDS, Kind
+from .spread import Spread
+
+# A change's first point, and its kind.
+Change = tuple[int, Kind]
+
+
+def between(changes: Sequence[Change], points: slice) -> slice:
+    """Return the part of some sorted changes that lies strictly within a stretch."""
+    return slice(bisect_left(changes, (points.start + 1,)), bisect_left(changes, (points.stop,)))
+
+
+@dataclass(frozen=True, eq=False)
+class Observed(Cached):
+    """A series on one scale, with all that is known of it.
+
+    Attributes
+    ----------
+    raw : ndarray
+        The values as given.
+    x, lags, counts : ndarray
+        Each point's time in steps: for slopes, for the noise, and for a cycle of so many points.
+    covariates : ndarray
+        A row for each.
+    seasons : tuple of Season
+        Those asked for, or suggested by the dates.
+    seeks_cycle : bool
+        Whether to look for a cycle of any other period.
+    sigma, sizes
+        The noise's size if it was given, and each point's own over that.
+    floor : float
+        A sigma under which the noise is known not to be.
+    kinds : tuple of Kind
+        Those that are searched for.
+    known : tuple
+        Changes that are always in the model.
+    swings : tuple
+        The last covariates may have been added, to let the swing of the seasons change. These
+        are the first and last point at which each such change may lie.
+    """
+
+    raw: Floats
+    x: Floats
+    lags: Floats
+    counts: Floats
+    covariates: Floats
+    seasons: tuple[Season, ...] = ()
+    seeks_cycle: bool = False
+    sigma: float | None = None
+    sizes: Floats | None = None
+    floor: float = 0.0
+    kinds: tuple[Kind, ...] = KINDS
+    known: tuple[Change, ...] = ()
+    scale: Scale = OWN_SCALE
+    swings: tuple[tuple[int, int], ...] = ()
+
+    @property
+    def n(self) -> int:
+        """The number of points."""
+        return len(self.raw)
+
+    @cached_property
+    def centre(self) -> float:
+        """What is taken off the values, so that a large offset costs no precision."""
+        return float(np.median(self.scale.forward(self.raw)))
+
+    @cached_property
+    def y(self) -> Floats:
+        """The values that are fitted."""
+        return self.scale.forward(self.raw) - self.centre
+
+    @cached_property
+    def scores(self) -> dict[Hashable, float]:
+        """Those of the descriptions that have been tried, by their keys."""
+        return {}
+
+    @cached_property
+    def jacobian(self) -> float:
+        """What turns a deviance on this scale into one of the values as given."""
+        return -2 * (self.n - 1) * float(np.log(self.scale.slope(self.raw)).mean())
+
+    @cached_property
+    def least_sigma(self) -> float:
+        """The error of rounding, under which no noise can be (Sheppard's correction)."""
+        values = np.unique(self.raw)
+        gaps, rounded = np.diff(values), len(values) < self.n / 2
+        unit = np.median(gaps) if rounded and len(gaps) else 0.0
+        rounding = unit * float(np.median(self.scale.slope(self.raw))) / 12**0.5
+        return max(rounding, self.floor, 1e-7 * float(np.ptp(self.y)), 1e-150)
+
+
+@dataclass(frozen=True, eq=False)
+class Description(Cached):
+    """The parts of a model, without their coefficients.
+
+    Attributes
+    ----------
+    changes : tuple
+        In order of time.
+    spikes : ndarray
+        Marks the outliers. Each has a coefficient of its own, and so no weight in the rest.
+    seasons : tuple of Season
+        Each with the number of waves that it is given.
+    """
+
+    dynamics: Dynamics
+    spikes: Bools
+    changes: tuple[Change, ...] = ()
+    drifts: bool = False
+    seasons: tuple[Season, ...] = ()
+    spread: Spread = field(default_factory=Spread)
+
+    def points(self, kind: Kind) -> Ints:
+        """Return where the changes of one kind are."""
+        return self._points[kind.order]
+
+    @cached_property
+    def _points(self) -> list[Ints]:
+        return [
+            np.array([at for at, own in self.changes if own == kind], np.intp) for kind in KINDS
+        ]
+
+    @cached_property
+    def key(self) -> Hashable:
+        """What two descriptions share if they differ at most in the sizes of their spread."""
+        seasons = tuple((own.name, own.period, own.waves) for own in self.seasons)
+        spikes, spread = np.flatnonzero(self.spikes).tobytes(), self.spread.points.tobytes()
+        return self.dynamics, self.changes, self.drifts, spikes, seasons, spread, self.spread.phases
+
+    def with_changes(self, changes: list[Change] | set[Change]) -> "Description":
+        """Return this with other changes, in any order."""
+        return replace(self, changes=tuple(sorted(set(changes))))
+
+    def bends_by(self, point: int) -> bool:
+        """Say whether there is a bend at or before a point."""
+        return bool((self.points(BEND)[:1] <= point).any())
+
+    def has_terms_of(self, other: "Description") -> bool:
+        """Say whether another has the same changes, drift and spikes."""
+        same = (self.changes, self.drifts) == (other.changes, other.drifts)
+        return same and np.array_equal(self.spikes, other.spikes)
+
+    def noise(self, observed: Observed, points: slice = slice(None)) -> Wander:
+        """Return the noise, over the whole series or a stretch."""
+        sizes = observed.sizes
+        if self.spread.sizes is not None:
+            sizes = self.spread.sizes if sizes is None else sizes * self.spread.sizes
+        own = None if sizes is None else sizes[points]
+        return Wander(self.dynamics, observed.lags[points], own, self.spikes[points])

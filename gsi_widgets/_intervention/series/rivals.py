@@ -1,0 +1,249 @@
+"""Measure each change under every noise that could fit, for a profile likelihood."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._cancel import checkpoint
+from ..._core.noise.wander import Dynamics, Wander
+from ..._status import announce
+from ..._types import Floats, Ints
+from .. import criterion
+from .candidates import stretch_of
+from .family import family, price_of_noise
+from .kinds import BEND, JUMP, KINDS
+from .model import Change, between
+from .noise_choice import rough_deviances
+from .regression import Fit
+from .sweep import Sweeps
+
+_MOST_TOGETHER, _GROUP, _MARGIN = 40, 16, 2  # changes
+_MOST_NUMBERS = 2_000_000  # points times changes, in one stretch
+_WORK = 3_000_000  # the same, over all the rivals
+_FEWEST_RIVALS = 4
+_LEAST_FACTOR = 0.05  # A stretch of tied values would otherwise gain without limit.
+
+
+class Measures(NamedTuple):
+    """A row for each rival noise, the fitted one first, and a column for each change.
+
+    Attributes
+    ----------
+    excess : ndarray
+        How much worse the rival's best model with that change scores than the best of all.
+    concentration : ndarray
+        One over the number of shocks that each estimate rests on, under the fitted noise.
+    lean : ndarray
+        Each estimate's skewness, over that of a shock.
+    """
+
+    estimates: Floats
+    errors: Floats
+    excess: Floats
+    concentration: Floats
+    lean: Floats
+
+
+def measure(fit: Fit, best_score: float) -> Measures:
+    """Return the estimates of all the changes, in the order of the description.
+
+    `best_score` is that of the search's own fit, which every rival must stand up to.
+    """
+    rivals = _plausible(fit)
+    stretches = list(_stretches(fit))
+    # Over several stretches, there is no telling in which of them this fit falls short.
+    shortfall = max(fit.score - best_score, 0.0) * (stretches[0][0] == slice(0, fit.observed.n))
+    parts = [_in_stretch(fit, rivals, shortfall, *stretch) for stretch in stretches]
+    return Measures(*(np.concatenate(each, axis=-1) for each in zip(*parts, strict=True)))
+
+
+def _stretches(fit: Fit) -> Iterator[tuple[slice, slice]]:
+    """Yield some points, and the changes that lie well within them."""
+    n, points = fit.observed.n, [at for at, _ in fit.description.changes]
+    if len(points) <= min(_MOST_TOGETHER, _MOST_NUMBERS // n):
+        yield slice(0, n), slice(0, len(points))
+        return
+    places = np.unique([0, *points, n])
+    group = max(1, min(_GROUP, len(points) * _MOST_NUMBERS // (n * 8 * _GROUP)))
+    for first in range(0, len(points), group):
+        own = slice(first, min(first + group, len(points)))
+        low, high = places.searchsorted([points[own.start], points[own.stop - 1]])
+        yield (
+            slice(places[max(low - _MARGIN, 0)], places[min(high + _MARGIN, len(places) - 1)]),
+            own,
+        )
+
+
+def _plausible(fit: Fit) -> dict[Dynamics, float]:
+    """Return as many noises as can be afforded, each with its rough excess of deviance."""
+    own, n = fit.description, fit.observed.n
+    members, rough = family(n).members, rough_deviances(fit)
+    # A noise may also do well by explaining the changes away.
+    alone = rough_deviances(fit, fit.residuals + fit.steps + fit.line)
+    best = np.minimum(rough, alone - criterion.price_of_changes(n, len(own.changes)))
+    columns = min(len(own.changes), _MOST_TOGETHER) + fit.fixed_count + 4
+    order = best.argsort()[: max(_FEWEST_RIVALS, _WORK // (n * columns))]
+    usual = rough[members.index(own.dynamics)] if own.dynamics in members else rough.min()
+    return {own.dynamics: 0.0} | {members[at]: float(rough[at] - usual) for at in order}
+
+
+def _in_stretch(
+    fit: Fit, rivals: dict[Dynamics, float], shortfall: float, points: slice, tested: slice
+) -> Measures:
+    announce("Testing the changes", points.start / fit.observed.n)
+    stretch = _Stretch(fit, points)
+    asked = np.array(
+        [stretch.changes.index(own) for own in fit.description.changes[tested]], np.intp
+    )
+    own, concentration, lean = stretch.as_fitted(asked)
+    estimates, errors, scores = (each[:, asked] for each in stretch.under(rivals))
+    best = own.scores[asked] - shortfall if shortfall else np.inf
+    excess = scores - np.minimum(scores.min(axis=0), best)
+    estimates[0], errors[0], excess[0] = own.sizes[asked], own.errors[asked], 0.0
+    units = stretch.units[asked]
+    return Measures(estimates * units, errors * units, excess, concentration, lean)
+
+
+class _Estimates(NamedTuple):
+    """Each change's size and standard error, and the score of the best model that has it."""
+
+    sizes: Floats
+    errors: Floats
+    scores: Floats
+
+
+class _Stretch:
+    """The regression on some points. Its columns are the changes, a drift, and the fixed ones."""
+
+    def __init__(self, fit: Fit, points: slice) -> None:
+        own, self._fit, self._points = fit.description, fit, points
+        y, x, fixed = stretch_of(fit, points, sloped=own.bends_by(points.start))
+        self.changes = list(own.changes[between(own.changes, points)])
+        self._starts = np.array([at - points.start for at, _ in self.changes], dtype=np.intp)
+        shapes = (kind.columns(x, np.array([at - points.start])) for at, kind in self.changes)
+        self._rows, self._whole = np.vstack([*shapes, x, fixed, y]), len(y) == fit.observed.n
+        self._drift, self._kept = len(self.changes), ~own.spikes[points]
+        self._prices = np.array(_prices_of(fit, self.changes))
+        self._surcharges = np.minimum([kind.surcharge for _, kind in self.changes], self._prices)
+        # What turns a coefficient into a change per step, in the units of y.
+        orders = np.array([kind.order for _, kind in self.changes])
+        self.units = fit.sigma / np.ptp(fit.observed.x[points]) ** orders
+
+    def as_fitted(self, asked: Ints) -> tuple[_Estimates, Floats, Floats]:
+        """Return the estimates in the fit itself, and the concentration and lean of some."""
+        own = self._fit.description
+        noises, sweeps, scores = self._swept([own.dynamics])
+        scores += criterion.price_of_drift(self._fit.observed.n) * sweeps.add(
+            self._drift, own.drifts
+        )
+        scores += (
+            self._misfit(sweeps) - self._respread(sweeps, noises)[0] + (self._prices - 1).sum()
+        )
+        sizes, variances = (each[0, : self._drift] for each in sweeps.estimates())
+        errors = np.sqrt(variances * self._variance(sweeps))
+        # The sums of the fourth and third powers of each contrast, whitened and at unit length.
+        weights = noises[0].whiten(sweeps.covariances(asked)[0] @ self._rows[:-1])
+        weights /= np.maximum(np.linalg.norm(weights, axis=1, keepdims=True), 1e-150)
+        squares, found = weights * weights, _Estimates(sizes, errors, scores.repeat(len(sizes)))
+        return found, (squares * squares).sum(axis=1), (squares * weights).sum(axis=1)
+
+    def under(self, rivals: dict[Dynamics, float]) -> _Estimates:
+        """Return rows of estimates under each noise: with the fit's choice of drift, and the other.
+
+        The values of `rivals` are their excess of deviance over the whole series.
+        """
+        own, n = self._fit.description, self._fit.observed.n
+        noises, sweeps, constants = self._swept(list(rivals))
+        choices = [own.drifts, not own.drifts][: 1 + self._whole]
+        sweeps, noises = sweeps.repeated(len(choices)), [own for own in noises for _ in choices]
+        drifts = sweeps.add(self._drift, np.tile(choices, len(rivals)))
+        if self._whole:
+            constants = constants.repeat(len(choices))
+        else:
+            # The stretch says only what dropping its changes gains. The series says the rest.
+            constants = np.array(list(rivals.values())) - self._misfit(sweeps)
+        self._drop_weak(sweeps)
+        sizes, variances = (each[:, : self._drift] for each in sweeps.estimates())
+        gains, local = self._respread(sweeps, noises)
+        errors = np.sqrt(variances * self._variance(sweeps)[:, None] * local)
+        held = sweeps.inside[:, : self._drift]
+        prices = held @ (self._prices - 1) + criterion.price_of_drift(n) * drifts
+        scores = self._misfit(sweeps) - gains + constants + prices
+        # A change that was dropped is put back, at what that costs.
+        back = self._prices - self._surcharges - (sizes / errors) ** 2
+        return _Estimates(sizes, errors, scores[:, None] + np.where(held, 0.0, back))
+
+    def _swept(self, every: list[Dynamics]) -> tuple[list[Wander], Sweeps, Floats]:
+        """Return the noises, the regressions with all but the drift, and the rest of each score."""
+        observed, level = self._fit.observed, self._drift + 1
+        usual, noises, grams = self._fit.description.noise(observed, self._points), [], []
+        for dynamics in every:
+            checkpoint()
+            noises.append(usual.under(dynamics))
+            grams.append(noises[-1].solve(self._rows) @ self._rows.T)
+        sweeps = Sweeps(stack := np.array(grams))
+        for column in (*range(level, len(self._rows) - 1), *range(self._drift)):
+            sweeps.add(column)
+        rest = [own.log_determinant + price_of_noise(observed.n, own.dynamics) for own in noises]
+        return noises, sweeps, np.log(stack[:, level, level]) + rest
+
+    def _variance(self, sweeps: Sweeps) -> Floats:
+        """Return that of each noise, in squared sigmas of the fit."""
+        if self._fit.observed.sigma is not None:
+            return np.ones(len(sweeps.inside))
+        least = self._fit.observed.least_sigma / self._fit.sigma
+        return np.maximum(self._mean_square(sweeps), least**2)
+
+    def _mean_square(self, sweeps: Sweeps) -> Floats:
+        return sweeps.errors / np.maximum(self._kept.sum() - sweeps.inside.sum(axis=1), 1)
+
+    def _misfit(self, sweeps: Sweeps) -> Floats:
+        if self._fit.observed.sigma is not None:
+            return sweeps.errors + sweeps.inside.sum(axis=1)
+        variance = self._variance(sweeps)
+        return (len(self._kept) - 1) * (np.log(variance) + self._mean_square(sweeps) / variance)
+
+    def _drop_weak(self, sweeps: Sweeps) -> None:
+        """Backward elimination, for as long as it lowers the criterion."""
+        while True:
+            sizes, variances = (each[:, : self._drift] for each in sweeps.estimates())
+            gains = sizes**2 / (variances * self._variance(sweeps)[:, None])
+            surplus = np.where(sweeps.inside[:, : self._drift], gains - self._prices, np.inf)
+            if not len(which := np.flatnonzero(surplus.min(axis=1) < 0)):
+                return
+            sweeps.toggle(which, surplus[which].argmin(axis=1))
+
+    def _respread(self, sweeps: Sweeps, noises: list[Wander]) -> tuple[Floats, Floats | float]:
+        """Give each stretch of the spread the size that suits each noise, and not the fitted one.
+
+        Return the fall in deviance, and the factor by which each change's variance grows.
+        """
+        edges = self._fit.description.spread.points
+        if not len(edges) or not self._whole:
+            return np.zeros(len(noises)), 1.0
+        coefficients = np.where(sweeps.inside, sweeps.estimates()[0], 0.0)
+        residuals = self._rows[-1] - coefficients @ self._rows[:-1]
+        squares = np.array(list(map(Wander.whiten, noises, residuals))) ** 2
+        starts, squares[:, 0] = np.append(0, edges), squares[:, 1]
+        counts, usual = np.diff([*starts, squares.shape[1]]), squares.mean(axis=1, keepdims=True)
+        factors = np.add.reduceat(squares, starts, axis=1) / counts / np.where(usual, usual, 1.0)
+        factors = np.maximum(factors, _LEAST_FACTOR)
+        sides = (factors[:, edges.searchsorted(self._starts, side)] for side in ("left", "right"))
+        return -np.log(factors) @ counts, np.maximum(*sides)
+
+
+def _prices_of(fit: Fit, changes: list[Change]) -> list[float]:
+    """Return what a model saves by dropping each of some changes."""
+    n, count = fit.observed.n, len(fit.description.changes)
+    alone = {
+        kind: criterion.price_of_another(n, len(fit.description.points(kind)) // 2) + kind.surcharge
+        for kind in KINDS
+    }
+    prices = []
+    for at, kind in changes:
+        # Of a jump and a bend at one place, the bend is the cheaper.
+        paired = kind == BEND and (at, JUMP) in changes
+        price = max(alone[kind] - criterion.saving_at_one_place(n, count) * paired, 0.0)
+        prices.append(0.0 if (at, kind) in fit.observed.known else price)
+    return prices

@@ -1,0 +1,175 @@
+"""Add, move and drop jumps, bends and spikes under one noise, a few changes at a time."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..._core.noise.wander import Dynamics
+from ..._search.stepwise import Stepwise, TooMany
+from ..._status import announce
+from ..._types import Floats, Ints
+from .. import criterion
+from .candidates import SPIKE, Candidates, stretch_of
+from .kinds import BEND, KINDS, Kind
+from .model import Change, Description, between
+from .regression import Fit
+
+NEWEST = 2  # points at either end, which cannot be told from outliers
+_LEAST_GROUP, _GROUP = 3, 16  # changes that a stretch starts with
+_MOST_STALLS = 8  # times that a stretch is cut shorter, because it has too many
+_MOST_NUMBERS = 2_000_000  # candidates times columns
+_LEAST_REACH, _MEMORIES = 2_000, 100  # points, and times the noise's memory
+
+
+def searched(fit: Fit) -> Description:
+    """Return a description with better changes and spikes."""
+    return _swept(fit, _prices(fit), 1)
+
+
+def searched_again(fit: Fit, kind: Kind, penalty: float, min_size: int) -> Ints:
+    """Return the changes of one kind at another price, with all else held as it is."""
+    observed, own, prices = fit.observed, fit.description, np.full(SPIKE + 1, np.inf)
+    prices[kind.order] = penalty * _prices(fit)[kind.order]
+    held = [change for change in own.changes if change[1] != kind] + list(observed.known)
+    spaced = [0]
+    for at in own.points(kind).tolist():
+        spaced += [at] * (spaced[-1] + min_size <= at <= observed.n - min_size)
+    start = own.with_changes([*held, *((at, kind) for at in spaced[1:])])
+    other = Fit(replace(observed, known=tuple(held)), start)
+    other.sigma = fit.sigma
+    return _swept(other, prices, min_size).points(kind)
+
+
+def _prices(fit: Fit) -> Floats:
+    """Return the price of one more change of each kind, and then of a spike."""
+    n, own = fit.observed.n, fit.description
+    changes = (criterion.price_of_another(n, len(own.points(k))) + k.surcharge for k in KINDS)
+    return np.array([*changes, criterion.price_of_another_spike(n, int(own.spikes.sum()))])
+
+
+def _swept(fit: Fit, prices: Floats, min_size: int) -> Description:
+    n, search = fit.observed.n, _Search(fit, prices, min_size)
+    start, longest, stalled = 0, reach(fit.description.dynamics, n), 0
+    while True:
+        announce("Searching for changes", start / n)
+        group, stop = _next_stretch(search.changes, start, min(start + longest, n))
+        stop = n if stop > n - 2 * NEWEST else max(stop, start + 2 * NEWEST)
+        finished = search.improve(slice(start, stop), 2 * group)
+        stalled = 0 if finished or stalled >= _MOST_STALLS else stalled + 1
+        if stalled:
+            continue
+        if stop == n:
+            return search.description()
+        # The next stretch overlaps this one, so that no change stays at an edge.
+        inside = [at for at, _ in search.changes[between(search.changes, slice(start, stop))]]
+        halfway = start + (len(inside) < 2) * (stop - start) // 2
+        start = max([*inside[-2:-1], stop - longest // 4, halfway])
+
+
+def _next_stretch(changes: list[Change], start: int, furthest: int) -> tuple[int, int]:
+    """Return how many changes a stretch can afford to start with, and where it then stops."""
+    first = between(changes, slice(start, furthest)).start
+    for group in range(_GROUP, _LEAST_GROUP - 1, -1):
+        stop = (
+            min(changes[first + group][0], furthest) if first + group < len(changes) else furthest
+        )
+        if 6 * group * (stop - start) <= _MOST_NUMBERS:
+            break
+    return group, stop
+
+
+def reach(dynamics: Dynamics, n: int) -> int:
+    """Return the longest useful stretch. A walk forgets, and its far points cost precision."""
+    if dynamics.value < 1:
+        return n
+    memory = dynamics.white ** (0.25 if dynamics.momentum else 0.5)
+    return max(_LEAST_REACH, int(_MEMORIES * memory))
+
+
+class _Search:
+    """The changes, spikes and drift of a fit, as they are improved one stretch at a time."""
+
+    def __init__(self, fit: Fit, prices: Floats, min_size: int) -> None:
+        self._fit, self._prices, self._min_size = fit, prices, min_size
+        self._own = replace(fit.description, spikes=fit.description.spikes.copy())
+        self.changes, self._drifts = list(self._own.changes), self._own.drifts
+        self._first_bend = min([*self._own.points(BEND)[:1], fit.observed.n])
+
+    def description(self) -> Description:
+        """Return what has been found."""
+        return replace(self._own, drifts=self._drifts).with_changes(self.changes)
+
+    def improve(self, points: slice, most: int) -> bool:
+        """Search one stretch. Say whether that finished, or stopped at the `most` columns."""
+        observed, start, n = self._fit.observed, points.start, points.stop - points.start
+        if not np.isfinite(costs := self._costs(points)).any():
+            return True
+        inside = between(self.changes, points)
+        known = set(self.changes[inside]).intersection(observed.known)
+        sloped = self._drifts or self._first_bend <= start
+        y, x, fixed = stretch_of(self._fit, points, sloped=sloped)
+        planned = (kind.columns(x, np.array([at - start])) for at, kind in known)
+        candidates = Candidates(x, np.vstack([fixed, *planned]), self._own.noise(observed, points))
+
+        drift, free = BEND.order * n, (own for own in self.changes[inside] if own not in known)
+        begun = [drift] * self._drifts + [kind.order * n + at - start for at, kind in free]
+        begun = [column for column in begun if np.isfinite(costs[column])]
+        shared = criterion.saving_at_one_place(observed.n, len(self.changes))
+        stepwise = _Priced(candidates, costs, shared, self._min_size, max(most, len(begun) + 4))
+        try:
+            found, finished = stepwise.search(y, [begun]), True
+        except TooMany as stopped:
+            found, finished = stopped.args[0], False
+
+        places = [divmod(column, n) for column in found if column != drift]
+        self._own.spikes[[start + at for track, at in places if track == SPIKE]] = True
+        new = ((start + at, KINDS[track]) for track, at in places if track != SPIKE)
+        self.changes[inside] = now = sorted({*known, *new})
+        if self._first_bend > start:
+            later = self._own.points(BEND)[self._own.points(BEND) >= points.stop][:1]
+            self._first_bend = min([*(at for at, kind in now if kind == BEND), *later, observed.n])
+        self._drifts = drift in found if np.isfinite(costs[drift]) else self._drifts
+        return finished
+
+    def _costs(self, points: slice) -> Floats:
+        """Return the price of each candidate in a stretch, which is infinite if it is barred."""
+        observed, n = self._fit.observed, points.stop - points.start
+        costs = np.repeat(self._prices, n).reshape(-1, n)
+        for kind in KINDS:
+            barred = self._own.spikes[points] | (kind not in observed.kinds)
+            barred[: max(self._min_size, NEWEST + 1 if points.start == 0 else 1)] = True
+            barred[n - kind.order - NEWEST * (points.stop == observed.n) :] = True
+            costs[kind.order, barred] = np.inf
+        if n == observed.n:
+            costs[BEND.order, 0] = criterion.price_of_drift(n) + 1
+        return costs.ravel()
+
+
+class _Priced(Stepwise):
+    """The stepwise search, where each column has its own price and all tracks share one time."""
+
+    def __init__(
+        self, candidates: Candidates, prices: Floats, shared: float, min_size: int, most: int
+    ) -> None:
+        super().__init__(candidates, float(prices[np.isfinite(prices)].max()), min_size, most)
+        self._alone, self._shared = self._price - prices, shared
+
+    def _discounts(self, chosen: list[int]) -> Floats:
+        discounts = self._alone.copy()
+        discounts[self._partners(chosen)] += self._shared
+        return discounts
+
+    def _total_discount(self, chosen: list[int]) -> float:
+        pairs = len(set(chosen).intersection(self._partners(chosen))) // 2
+        return float(self._alone[chosen].sum()) + self._shared * pairs
+
+    def _partners(self, chosen: list[int]) -> list[int]:
+        """Return the bend at the place of each jump, and the jump at that of each bend."""
+        count = self._columns.per_track
+        return [(column + count) % (2 * count) for column in chosen if column < 2 * count]
+
+    def _beside(self, column: int, others: list[int]) -> list[int]:
+        count = self._columns.per_track
+        ordered = sorted([*others, column], key=lambda each: each % count)
+        at = ordered.index(column)
+        return ordered[max(at - 2, 0) : at] + ordered[at + 1 : at + 3]

@@ -1,0 +1,79 @@
+"""Least squares on a level, a drift, jumps and bends. No matrix is dense in many changes."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from ..._core.noise.sparse_gram import gram_solver
+from ..._core.noise.wander import Wander
+from ..._types import Floats, Ints
+from .kinds import BEND, JUMP
+from .model import Description
+
+_MOST_DENSE, _MOST_NUMBERS = 40, 100_000  # columns, and entries in them
+_FEW = 4  # columns, which are quicker dense however long they are
+
+
+class TrendBasis:
+    """B-splines: a hat for each piece of the broken line, and a box for each later segment."""
+
+    def __init__(self, x: Floats, description: Description, noise: Wander) -> None:
+        jumps, bends = (description.points(kind) for kind in (JUMP, BEND))
+        first, share, self._hats = _hats(x, bends, description.drifts)
+        count, n = self._hats + len(jumps), len(x)
+        self._solve: Callable[[Floats], Floats]
+        self._columns: Any
+        if count <= _FEW or (count <= _MOST_DENSE and count * n <= _MOST_NUMBERS):
+            rows, every = np.zeros((count + 1, n)), np.arange(n)
+            rows[first, every], rows[first + 1, every] = 1 - share, share
+            rows[self._hats : count] = (
+                jumps.searchsorted(every, "right") == np.arange(1, len(jumps) + 1)[:, None]
+            )
+            self._columns = rows[:count].T
+            gram = noise.solve(rows[:count]) @ self._columns
+            self._solve = _dense_solver(gram)
+        else:
+            self._columns = _sparse_columns(first, share, self._hats, jumps)
+            self._solve = gram_solver(self._columns, noise)
+
+    def moments(self, solved: Floats) -> Floats:
+        """Return a column of products with the basis for each row."""
+        return np.asarray(self._columns.T @ solved.T)
+
+    def coefficients(self, moments: Floats) -> Floats:
+        """Solve the normal equations."""
+        return self._solve(moments)
+
+    def parts(self, coefficients: Floats) -> tuple[Floats, Floats]:
+        """Return the broken line, and the steps."""
+        line = np.where(np.arange(len(coefficients)) < self._hats, coefficients, 0.0)
+        return self._columns @ line, self._columns @ (coefficients - line)
+
+
+def _hats(x: Floats, bends: Ints, drifts: bool) -> tuple[Ints, Floats, int]:
+    """Return the first hat over each point, the share of the next there, and their number."""
+    knots = np.concatenate([x[:1] if drifts else [], x[bends], x[-1:]])
+    place = np.interp(x, knots, np.arange(len(knots)))
+    first = place.astype(np.intp)
+    return first, place - first, len(knots)
+
+
+def _sparse_columns(first: Ints, share: Floats, hats: int, jumps: Ints) -> sparse.csc_array:
+    """Return the hats and then the boxes. Each covers one run of points."""
+    n, pieces = len(first), first.searchsorted(np.arange(hats + 1))
+    starts = np.concatenate([[0], pieces[: hats - 1], jumps])
+    stops = np.concatenate([pieces[1:], np.append(jumps, n)[1:]])
+    ends = np.append(0, np.cumsum(stops - starts))
+    points = np.arange(ends[-1]) + (starts - ends[:-1]).repeat(stops - starts)
+    entries, under = np.ones(len(points)), points[: ends[hats]]
+    falling = first[under] == np.arange(hats).repeat(np.diff(ends[: hats + 1]))
+    entries[: len(under)] = np.where(falling, 1 - share[under], share[under])
+    return sparse.csc_array((entries, points, ends), (n, len(starts)))
+
+
+def _dense_solver(gram: Floats) -> Callable[[Floats], Floats]:
+    sizes = np.sqrt(np.maximum(gram.diagonal(), 1e-300))[:, None]
+    scaled = gram / sizes / sizes.T + 1e-12 * np.eye(len(gram))
+    return lambda moments: np.linalg.solve(scaled, moments / sizes) / sizes

@@ -1,1 +1,0 @@
-"""Answers, figures and reports. Matplotlib is imported only when a figure is drawn."""

@@ -1,0 +1,101 @@
+"""Every change that a regression could have, as columns that are never formed all at once."""
+
+import numpy as np
+
+from .._core.noise.correlation import Correlation
+from .._core.noise.model import Noise
+from .._core.structures.rows import RowStructure
+from .._core.structures.series import SeriesStructure
+from .._core.structures.varying import VaryingStructure
+from .._types import Floats
+
+_MOST_CACHED = 2_000_000  # numbers
+
+
+class Columns:
+    """The changes within a stretch, under the noise's inner product, less the fit with no change.
+
+    A change's column is zero before it, and from there on a combination of a few functions.
+    So its product with any vector comes from sums that run back from the end. The noise is that
+    of the stretch.
+
+    Attributes
+    ----------
+    per_track : int
+        The number of columns on each track. Column c of a track starts at point ``c + 1``.
+    lengths : ndarray
+        The squared length of each.
+    floor : ndarray
+        A squared length below which what is left of each is rounding error.
+    """
+
+    def __init__(self, structure: RowStructure, noise: Noise, points: slice) -> None:
+        self._noise = noise
+        self._functions, self._mixes = functions, mixes = _families(structure, points)
+        self.per_track, n = mixes.shape[1], functions.shape[2]
+        fixed = functions.reshape(-1, n)
+        if noise.background is not None:
+            fixed = np.vstack([fixed, noise.background.columns])
+        self._fixed, self._solved = orthonormal(fixed, noise)
+
+        halves = noise.solve_half(functions.reshape(-1, n)).reshape(functions.shape)
+        whole = 2 * sum(
+            mix * self._mixed(functions[:, [power]] * halves) for power, mix in enumerate(mixes)
+        )
+        self.floor = 1e-11 * np.abs(np.ravel(whole)) + 1e-300
+        self.lengths = np.ravel(whole) - sum(self._products(each) ** 2 for each in self._solved)
+        self._cache: dict[int, Floats] = {}
+
+    def scores(self, y: Floats) -> Floats:
+        """Return the product of each column with some data."""
+        # The second pass takes out what rounding left of the first.
+        return self._products(self._noise.solve(self.unexplained(self.unexplained(y))))
+
+    def unexplained(self, y: Floats) -> Floats:
+        """Return some data less their fit with no change."""
+        return y - (self._solved @ y) @ self._fixed
+
+    def products(self, column: int) -> Floats:
+        """Return the product of each column with one of them."""
+        if column not in self._cache:
+            if len(self._cache) * len(self.lengths) > _MOST_CACHED:
+                self._cache.clear()
+            track, before = divmod(column, self.per_track)
+            vector = self._mixes[:, before] @ self._functions[track]
+            vector[: before + 1] = 0.0
+            self._cache[column] = self.scores(vector)
+        return self._cache[column]
+
+    def _products(self, vector: Floats) -> Floats:
+        return self._mixed(self._functions * vector).ravel()
+
+    def _mixed(self, terms: Floats) -> Floats:
+        tails = terms[..., ::-1].cumsum(axis=-1)[..., -2::-1][..., : self.per_track]
+        return tails[:, 0] if len(self._mixes) == 1 else (tails * self._mixes).sum(axis=1)
+
+
+def _families(structure: RowStructure, points: slice) -> tuple[Floats, Floats]:
+    """Return each track's functions, and how each column mixes them."""
+    if isinstance(structure, VaryingStructure):
+        predictors = structure.design[points].T
+        return predictors[:, None, :].copy(), np.ones((1, predictors.shape[1] - 1))
+    assert isinstance(structure, SeriesStructure)
+    x, order = structure.coordinates()[points], structure.order
+    x = (x - x[-1]) / np.ptp(x)
+    # A knot's column is the polynomial that is zero at the `order` points from its own.
+    mixes = np.zeros((order + 1, len(x) - 1 - order))
+    mixes[0] = 1.0
+    for lag in range(1, order + 1):
+        mixes = np.roll(mixes, 1, axis=0) - mixes * x[lag : lag + mixes.shape[1]]
+    return np.vander(x, order + 1, increasing=True).T[None].copy(), mixes
+
+
+def orthonormal(rows: Floats, noise: Noise | Correlation) -> tuple[Floats, Floats]:
+    """Return orthonormal rows with the same span, and those times the inverse covariance."""
+    for _ in range(2):  # The second pass mends the rounding of the first.
+        gram = rows @ noise.solve(rows).T
+        sizes = np.sqrt(np.where(gram.diagonal() > 0, gram.diagonal(), 1.0))
+        values, vectors = np.linalg.eigh(gram / np.outer(sizes, sizes))
+        sound = values > 1e-13 * max(values[-1], 1.0)
+        rows = (vectors[:, sound] / np.sqrt(values[sound])).T @ (rows / sizes[:, None])
+    return rows, noise.solve(rows)

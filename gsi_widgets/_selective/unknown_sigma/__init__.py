@@ -1,0 +1,1 @@
+"""The conditional test when sigma is not known."""

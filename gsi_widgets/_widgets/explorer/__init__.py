@@ -1,0 +1,1 @@
+"""The explorer's page, with its controls, its card and its table."""

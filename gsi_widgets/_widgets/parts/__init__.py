@@ -1,0 +1,1 @@
+"""What any widget needs: styles, background work, and copies for a saved notebook."""

@@ -1,0 +1,1 @@
+"""The step-sign view, which shows a model without its data."""

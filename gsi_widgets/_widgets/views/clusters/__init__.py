@@ -1,0 +1,1 @@
+"""The clusters of a graph, a map or an image."""

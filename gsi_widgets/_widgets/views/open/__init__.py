@@ -1,0 +1,1 @@
+"""A series with its data, whose changes can be edited."""
