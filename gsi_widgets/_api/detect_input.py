@@ -34,7 +34,7 @@ from .._intervention.maps.scale import map_scale
 from .._intervention.regressors import Regressors
 from .._intervention.series.concerns import FEWEST
 from .._intervention.series.fitting import best_fit
-from .._intervention.series.kinds import KINDS
+from .._intervention.series.kinds import BY_DEGREE, MEAN_KINDS
 from .._intervention.series.model import Observed
 from .._messages import Message
 from .._text import label_text
@@ -148,7 +148,7 @@ class DetectInput:
             sample, assumed = Sample(whole, y), Assumptions(whole, y, regressors.seasons, count)
         else:
             # The other guarantees select and test one kind of change, on the scale given.
-            free, named = guarantee == "simultaneous", KINDS[self._order]
+            free, named = guarantee == "simultaneous", BY_DEGREE[self._order]
             observed = Observed(
                 *(y, times.steps, times.lags, times.counts, regressors.covariates),
                 seasons=regressors.seasons,
@@ -156,7 +156,7 @@ class DetectInput:
                 sigma=scale,
                 sizes=rates.relative if rates else relative,
                 floor=rates.least if rates else 0.0,
-                kinds=KINDS if free else (named,),
+                kinds=MEAN_KINDS if free else (named,),
                 known=tuple((at, named) for at in self._known),
             )
             rescales = free and _is_auto(log) and given is None and rates is None

@@ -1,5 +1,7 @@
 """What a change is from and to, and where else it could lie."""
 
+import math
+
 import numpy as np
 
 from .._core.noise.fit import regression, sides
@@ -7,13 +9,17 @@ from .._core.noise.model import Noise
 from .._core.noise.wander import Wander
 from .._core.structures.base import Structure
 from .._core.structures.series import SeriesStructure
-from .._intervention.series.locating import location_slack
 from .._search.columns import Columns
 from .._search.levels import standard
 from .._search.sums import Sums, running
 from .._types import Floats, Ints
 
 _NEAR = 10  # points on each side, which show where a wandering level had got to
+
+
+def location_slack(level: float) -> float:
+    """Return the rise in deviance that bounds a change's place, with some confidence."""
+    return -2 * math.log(1 - math.sqrt(level))
 
 
 def levels_beside(
@@ -50,7 +56,6 @@ def location_bounds(
     for index, (start, stop) in enumerate(zip(edges[:-2], edges[2:], strict=True)):
         points = slice(start, min(stop + structure.order, structure.n))
         columns = Columns(structure, noise.window(points), points)
-        gains = columns.scores(y[points] / noise.scale) ** 2
-        gains /= np.maximum(columns.lengths, columns.floor)
+        gains = columns.gains(y[points] / noise.scale)
         low[index], high[index] = start + 1 + np.flatnonzero(gains >= gains.max() - slack)[[0, -1]]
     return low, high

@@ -24,7 +24,7 @@ from .._types import Bools, Floats, Ints
 from .base import Guarantee, Progress
 from .levels import levels_beside
 from .planned import Corroborated
-from .threshold import Family, chance, t_from_z, threshold, z_from_t
+from .threshold import BEND_FACTOR, Family, chance, t_from_z, threshold, z_from_t
 from .triples import between_neighbours
 
 USUAL_ALPHA = 0.05
@@ -186,7 +186,8 @@ class Simultaneous(Guarantee):
         rough = correlation is not None and not correlation.smooths
         structure = self.sample.structure
         assert isinstance(structure, SeriesStructure)
-        return Band(Family(structure.n, bool(structure.order), rough), self._estimated[1])
+        factor = BEND_FACTOR if structure.order else 1.0
+        return Band(Family(structure.n, factor, rough), self._estimated[1])
 
     def _shares_band(self, rows: Ints, contrast: str) -> Bools:
         """Say which tests use the common band, and so can be made all at once."""

@@ -18,32 +18,32 @@ from .._types import Floats
 # The approximation is worked out at these levels of z. Below the first it is unreliable.
 _LEVELS = np.geomspace(3.0, 40.0, 36)
 _MOST_LENGTHS = 48
-_BENDS = 1.6  # the most by which their rate was found to exceed that of changes of level
+BEND_FACTOR = 1.6  # the most by which the rate of bends was found to exceed that of jumps
 
 
 class Family(NamedTuple):
-    """The contrasts of n points.
+    """The contrasts of n points, which chance passes some `factor` more often than jumps.
 
     Under `any_correlation`, their separate chances are summed, which is always safe. So are those
     of a number of `planned` contrasts, which are then the only ones (Bonferroni).
     """
 
     n: int
-    bends: bool = False
+    factor: float = 1.0
     any_correlation: bool = False
     planned: int = 0
 
 
 def chance(z: Any, family: Family) -> Any:
     """Return the chance that, in pure noise, some contrast exceeds z in size."""
-    n, bends, any_correlation, planned = family
+    n, factor, any_correlation, planned = family
     single = scipy.special.log_ndtr(-np.abs(z))
     union = single + math.log(2 * planned or (n + 1) * n * (n - 1) / 3)
     if planned or any_correlation or n <= 3:
         return np.maximum(np.exp(np.minimum(union, 0.0)), sys.float_info.min)
     rate = single + np.interp(np.log(np.maximum(np.abs(z), 1.0)), np.log(_LEVELS), _log_counts(n))
     rate += np.log(np.maximum(1.05 + 8 / n, 1 + 0.2 * np.clip(-rate / math.log(10) - 1.3, 0, 1)))
-    rate += math.log(_BENDS) * bends
+    rate += math.log(factor)
     either = np.minimum(-np.expm1(-np.exp(rate)), np.exp(np.minimum(union, 0.0)))
     return np.maximum(either, sys.float_info.min)
 

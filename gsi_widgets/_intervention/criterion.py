@@ -7,6 +7,7 @@ _SIZE = 3.5
 _PAIRED = 3.0  # twice the log of the odds against a change being of both kinds
 _LEAST_SPIKE = 12.0  # squared sigmas, or a flood of cheap spikes would eat the noise
 COLUMN = 2.0  # for each column of a season, on the same terms
+IN_REACH = 25.0  # of the best score, for a rough one to be worth working out
 
 
 def price_of_changes(n: int, count: int) -> float:

@@ -1,5 +1,7 @@
 """Every change that a regression could have, as columns that are never formed all at once."""
 
+from abc import ABC, abstractmethod
+
 import numpy as np
 
 from .._core.noise.correlation import Correlation
@@ -12,38 +14,26 @@ from .._types import Floats
 _MOST_CACHED = 2_000_000  # numbers
 
 
-class Columns:
-    """The changes within a stretch, under the noise's inner product, less the fit with no change.
-
-    A change's column is zero before it, and from there on a combination of a few functions.
-    So its product with any vector comes from sums that run back from the end. The noise is that
-    of the stretch.
+class ColumnSet(ABC):
+    """Candidate columns on some tracks, under the noise's inner product, less some fixed ones.
 
     Attributes
     ----------
     per_track : int
-        The number of columns on each track. Column c of a track starts at point ``c + 1``.
+        The number of columns on each track.
     lengths : ndarray
         The squared length of each.
     floor : ndarray
         A squared length below which what is left of each is rounding error.
     """
 
-    def __init__(self, structure: RowStructure, noise: Noise, points: slice) -> None:
-        self._noise = noise
-        self._functions, self._mixes = functions, mixes = _families(structure, points)
-        self.per_track, n = mixes.shape[1], functions.shape[2]
-        fixed = functions.reshape(-1, n)
-        if noise.background is not None:
-            fixed = np.vstack([fixed, noise.background.columns])
-        self._fixed, self._solved = orthonormal(fixed, noise)
+    per_track: int
+    floor: Floats
 
-        halves = noise.solve_half(functions.reshape(-1, n)).reshape(functions.shape)
-        whole = 2 * sum(
-            mix * self._mixed(functions[:, [power]] * halves) for power, mix in enumerate(mixes)
-        )
-        self.floor = 1e-11 * np.abs(np.ravel(whole)) + 1e-300
-        self.lengths = np.ravel(whole) - sum(self._products(each) ** 2 for each in self._solved)
+    def __init__(self, fixed: Floats, noise: Noise | Correlation, whole_lengths: Floats) -> None:
+        self._noise = noise
+        self._fixed, self._solved = _orthonormal(fixed, noise)
+        self.lengths = whole_lengths - sum(self._products(each) ** 2 for each in self._solved)
         self._cache: dict[int, Floats] = {}
 
     def scores(self, y: Floats) -> Floats:
@@ -51,8 +41,12 @@ class Columns:
         # The second pass takes out what rounding left of the first.
         return self._products(self._noise.solve(self.unexplained(self.unexplained(y))))
 
+    def gains(self, y: Floats) -> Floats:
+        """Return the sum of squares that each column would explain."""
+        return self.scores(y) ** 2 / np.maximum(self.lengths, self.floor)
+
     def unexplained(self, y: Floats) -> Floats:
-        """Return some data less their fit with no change."""
+        """Return some data less their fit on the fixed columns."""
         return y - (self._solved @ y) @ self._fixed
 
     def products(self, column: int) -> Floats:
@@ -60,11 +54,43 @@ class Columns:
         if column not in self._cache:
             if len(self._cache) * len(self.lengths) > _MOST_CACHED:
                 self._cache.clear()
-            track, before = divmod(column, self.per_track)
-            vector = self._mixes[:, before] @ self._functions[track]
-            vector[: before + 1] = 0.0
-            self._cache[column] = self.scores(vector)
+            self._cache[column] = self.scores(self._column(*divmod(column, self.per_track)))
         return self._cache[column]
+
+    @abstractmethod
+    def _column(self, track: int, place: int) -> Floats:
+        """Form one column."""
+
+    @abstractmethod
+    def _products(self, vector: Floats) -> Floats:
+        """Return a vector's plain product with every column."""
+
+
+class Columns(ColumnSet):
+    """The changes that a structure could have in a stretch. Column c starts at point ``c + 1``.
+
+    A change's column is zero before it, and from there on a combination of a few functions.
+    So its product with any vector comes from sums that run back from the end. The noise is that
+    of the stretch.
+    """
+
+    def __init__(self, structure: RowStructure, noise: Noise, points: slice) -> None:
+        self._functions, self._mixes = functions, mixes = _families(structure, points)
+        self.per_track, n = mixes.shape[1], functions.shape[2]
+        fixed = functions.reshape(-1, n)
+        if noise.background is not None:
+            fixed = np.vstack([fixed, noise.background.columns])
+        halves = noise.solve_half(functions.reshape(-1, n)).reshape(functions.shape)
+        whole = 2 * sum(
+            mix * self._mixed(functions[:, [power]] * halves) for power, mix in enumerate(mixes)
+        )
+        self.floor = 1e-11 * np.abs(np.ravel(whole)) + 1e-300
+        super().__init__(fixed, noise, np.ravel(whole).astype(float))
+
+    def _column(self, track: int, place: int) -> Floats:
+        vector = self._mixes[:, place] @ self._functions[track]
+        vector[: place + 1] = 0.0
+        return vector
 
     def _products(self, vector: Floats) -> Floats:
         return self._mixed(self._functions * vector).ravel()
@@ -90,7 +116,7 @@ def _families(structure: RowStructure, points: slice) -> tuple[Floats, Floats]:
     return np.vander(x, order + 1, increasing=True).T[None].copy(), mixes
 
 
-def orthonormal(rows: Floats, noise: Noise | Correlation) -> tuple[Floats, Floats]:
+def _orthonormal(rows: Floats, noise: Noise | Correlation) -> tuple[Floats, Floats]:
     """Return orthonormal rows with the same span, and those times the inverse covariance."""
     for _ in range(2):  # The second pass mends the rounding of the first.
         gram = rows @ noise.solve(rows).T

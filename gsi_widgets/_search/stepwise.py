@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import Protocol
 
 import numpy as np
 
 from .._cancel import checkpoint
 from .._types import Floats
+from .columns import ColumnSet
 
 _PATIENCE = 2  # models that are no better, tried before turning back: bends often come in pairs
 _MOST_MOVES = 12  # for each change; two that are coupled can creep along together for long
@@ -16,18 +16,6 @@ _MOST_MOVES = 12  # for each change; two that are coupled can creep along togeth
 
 class TooMany(Exception):
     """The stretch has more changes than one search should hold. Its argument is those so far."""
-
-
-class ColumnSet(Protocol):
-    """What the search needs of its candidates. `Columns` describes each member."""
-
-    per_track: int
-    lengths: Floats
-    floor: Floats
-
-    def scores(self, y: Floats) -> Floats: ...
-
-    def products(self, column: int) -> Floats: ...
 
 
 class _Model:

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import gsi_widgets as gsi
-from gsi_widgets._data.files.groups import separating_columns
+from gsi_widgets._data.inputs.long_tables import separating_columns
 
 from . import test_public_files
 

@@ -87,8 +87,8 @@ class Fitted(Simultaneous):
         for change, size, error, profile in zip(
             fit.description.changes, *profiles(fit, self.automatic.fit), strict=True
         ):
-            before, after, gain = curves.sides(*change, float(size))
-            rate = self.automatic.rate ** change[1].order
+            before, after, gain = change[1].sides(curves, change[0], float(size))
+            rate = self.automatic.rate ** change[1].degree
             tests[change] = Tested(
                 rate * before, rate * after, rate * gain * size, rate * gain * error, profile
             )

@@ -12,7 +12,8 @@ from ..._core.noise.wander import Wander
 from ..._core.rules.base import Choice, Rule, Sample
 from ..._core.rules.direct import DirectChoice, DirectRule
 from ..._intervention.series.curves import Curves
-from ..._intervention.series.kinds import KINDS, Kind
+from ..._intervention.series.kinds import BY_DEGREE
+from ..._intervention.series.kinds.base import MeanKind
 from ..._intervention.series.regression import Fit
 from ..._intervention.series.search import searched_again
 from ..._search.rule import Search
@@ -28,7 +29,7 @@ class NamedFit(Cached):
     """
 
     fit: Fit
-    kind: Kind
+    kind: MeanKind
     per: str
     rate: float
     others: tuple[int, ...] | None = None
@@ -42,7 +43,7 @@ class NamedFit(Cached):
         """Return the noise of the points kept, with the drift, seasons and covariates."""
         fit, kept = self.fit, self.kept
         observed, own, columns = fit.observed, fit.description, fit.fixed_rows[:, kept]
-        if drifts := own.drifts and not self.kind.order:
+        if drifts := own.drifts and not self.kind.degree:
             x = observed.x[kept]
             columns = np.vstack([(x - x.mean()) / np.ptp(x), columns])
         sizes = None if fit.noise.sizes is None else fit.noise.sizes[kept]
@@ -62,7 +63,7 @@ class NamedFit(Cached):
             return self.fit
         others = [change for change in own.changes if change[1] != self.kind]
         if self.others is not None:
-            others = [(int(self.kept[at]), KINDS[1 - self.kind.order]) for at in self.others]
+            others = [(int(self.kept[at]), BY_DEGREE[1 - self.kind.degree]) for at in self.others]
         named = [(at, self.kind) for at in points.tolist()]
         return Fit(self.fit.observed, own.with_changes([*others, *named]))
 
@@ -83,5 +84,5 @@ class NamedFit(Cached):
         return DirectChoice(rule, rule, noise, model, structure=sample.structure)
 
     def _sizes(self, fit: Fit, points: Ints) -> Floats:
-        levels = Curves(fit).slopes if self.kind.order else fit.steps
+        levels = Curves(fit).slopes if self.kind.degree else fit.steps
         return levels[points] - levels[points - 1]

@@ -107,17 +107,28 @@ class Wander(Cached, Correlation):
         shocks = _filtered(self._filter, rows) / self._shocks
         return self.weights * self._smoothed(_filtered_back(self._filter, shocks))
 
-    def solve_half(self, rows: Floats) -> Floats:
+    def solve_half(self, rows: Floats, links: Floats | None = None) -> Floats:
+        """Any `links` first scale each entry by their product between its row and its column."""
         weighted = self.weights * rows
         if not self.value:
             return weighted / 2
         # The upper triangle of H, times the transposed factor, has only two diagonals.
         (middle, beside), unit = self._inverse_bands, self._factor / self._factor[0]
-        right = middle * weighted
+        right, links = middle * weighted, np.ones(len(middle) - 1) if links is None else links
+        unit[1, :-1] *= links
         if len(unit) > 2:
-            right[..., :-1] -= unit[2, :-1] * beside[1:] * weighted[..., 1:]
+            right[..., :-1] -= unit[2, :-1] * beside[1:] * links * weighted[..., 1:]
+            unit[2, :-2] *= links[:-1] * links[1:]
         upper = _triangular(unit, right, "T") - middle * weighted / 2
         return weighted / 2 - self.weights * upper
+
+    def decay_lengths(self, links: Floats) -> Floats:
+        """Return the squared length of a column that starts at 1, for each starting point.
+
+        From one point to the next it is multiplied by their link. No power of the links is
+        formed, so a quick decay cannot underflow.
+        """
+        return 2 * summed_backwards(self.solve_half(np.ones(len(links) + 1), links), links * links)
 
     def solve_diagonal(self) -> Floats:
         """Return the diagonal of the inverse."""
@@ -209,6 +220,13 @@ class Wander(Cached, Correlation):
         bands[1, 1::2], bands[2, 1::2] = first, far
         solved = _triangular(bands, right, "T")
         return solved[::2], solved[1::2]
+
+
+def summed_backwards(values: Floats, links: Floats | None = None) -> Floats:
+    """Return each value plus the sum that follows it, which any `links` first scale."""
+    if links is None:
+        return values[::-1].cumsum()[::-1]
+    return _triangular(np.array([np.ones(len(values)), np.append(-links, 0.0)]), values, "T")
 
 
 def _state_filter(dynamics: Dynamics, times: Floats) -> tuple[Floats, Floats]:

@@ -9,7 +9,7 @@ from ..._core.noise.fit import means
 from ..._core.noise.model import Noise
 from ..._core.structures.graph import GraphStructure
 from ..._types import Floats, Ints
-from ..series.noise_choice import IN_REACH
+from ..criterion import IN_REACH
 from .concerns import unconnected, vary_smoothly
 from .field_choice import MOST_CLUSTERS, FieldChoice
 from .wild_nodes import about_nearer, broad_fit, clipped, is_wild

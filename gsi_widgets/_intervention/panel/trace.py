@@ -18,7 +18,8 @@ from ..._types import Floats, Ints
 from ..criterion import price_of_drift
 from ..series.candidates import Candidates
 from ..series.family import WHITE
-from ..series.kinds import BEND, JUMP, KINDS, Kind
+from ..series.kinds import BEND, BY_DEGREE, JUMP
+from ..series.kinds.base import MeanKind
 
 _PAID_FOR = 4.0  # the z of a change that only just pays its price
 
@@ -89,7 +90,7 @@ class _Parts(NamedTuple):
     steps: Floats
     residuals: Floats
     noise: Wander
-    changes: list[tuple[int, Kind]]
+    changes: list[tuple[int, MeanKind]]
 
 
 def moves_of(story: Story) -> list[Move]:
@@ -158,7 +159,7 @@ def _automatic_parts(automatic: NamedFit) -> _Parts:
 
 
 def _independent_parts(story: Story) -> _Parts:
-    times, kind = clock(story.structure.axis), KINDS[story.structure.order]
+    times, kind = clock(story.structure.axis), BY_DEGREE[story.structure.order]
     sigma = story.guarantee.tested_noise.scale or 1.0
     trend, flat = story.trend / sigma, np.zeros(len(story.trend))
     line, steps = (trend, flat) if kind == BEND else (flat, trend)
@@ -172,7 +173,7 @@ def _evidence(parts: _Parts, story: Story) -> tuple[Floats, float]:
     n, x = len(parts.x), (parts.x - parts.x[-1]) / np.ptp(parts.x)
     # A drift may have stood in for a small change, so the two compete again.
     y = parts.residuals + (0.0 if parts.changes else parts.line)
-    candidates = Candidates(x, np.ones((1, n)), parts.noise)
+    candidates = Candidates(BY_DEGREE, x, np.ones((1, n)), parts.noise)
     scores, lengths = candidates.scores(y), np.maximum(candidates.lengths, candidates.floor)
     shared, drift = candidates.products(n), scores[n] ** 2 / lengths[n]
     rest = np.maximum(lengths - shared**2 / lengths[n], candidates.floor + 1e-9 * lengths)

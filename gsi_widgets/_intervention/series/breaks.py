@@ -14,7 +14,8 @@ from ..._search.rule import Search
 from ..._types import Floats, Ints
 from .curves import Curves
 from .findings import fitted_findings, units_of
-from .kinds import BEND, JUMP, Kind
+from .kinds import BEND, JUMP
+from .kinds.base import MeanKind
 from .regression import Fit
 from .search import NEWEST
 
@@ -139,7 +140,7 @@ class FittedOutline:
     def _is_single(self, point: int) -> bool:
         return sum(own.point == point for own in self._tested) == 1
 
-    def _drawn(self, points: list[int]) -> dict[int, tuple[Kind, float, float]]:
+    def _drawn(self, points: list[int]) -> dict[int, tuple[MeanKind, float, float]]:
         """Return the kind of some breaks, and the level or slope before and after each."""
         lines, drawn = self.outliner.lines(self.breaks), {}
         spans = np.diff(self.outliner.x[[0, *self.breaks, -1]])
@@ -148,12 +149,12 @@ class FittedOutline:
             drawn[point] = _shape(*lines[index : index + 2], span=spans[index : index + 2].min())
         return drawn
 
-    def _described(self, finding: Finding, kind: Kind, before: float, after: float) -> Finding:
+    def _described(self, finding: Finding, kind: MeanKind, before: float, after: float) -> Finding:
         """Give an unconfirmed move the outline's size, since the noise took up a part of it."""
         if finding.confirmed:
             return finding
-        units = units_of(self._guarantee, kind.order)
-        rate = self._guarantee.automatic.rate**kind.order
+        units = units_of(self._guarantee, kind.degree)
+        rate = self._guarantee.automatic.rate**kind.degree
         shift = float(units.change(rate * (after - before))) - finding.change
         return finding._replace(
             before=float(units.level(rate * before)),
@@ -172,7 +173,7 @@ def _long_run_variance(fit: Fit) -> float:
     return fit.sigma**2 * float(dynamics.spectrum(np.zeros(1))[0]) / forecast_variance(dynamics)
 
 
-def _shape(before: Line, after: Line, *, span: float) -> tuple[Kind, float, float]:
+def _shape(before: Line, after: Line, *, span: float) -> tuple[MeanKind, float, float]:
     """Say whether two lines differ more in level or in slope, over a span, and from and to what."""
     if abs(after.slope - before.slope) * span / 2 > abs(after.first - before.last):
         return BEND, before.slope, after.slope

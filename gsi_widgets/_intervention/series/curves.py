@@ -6,7 +6,6 @@ import numpy as np
 
 from ..._core.noise.wander import Wander
 from ..._types import Floats
-from .kinds import Kind
 from .regression import Fit
 
 _LEAST_SMOOTHING = 2.0  # as a ratio of white noise to shocks; with none, a walk's fit is the data
@@ -54,14 +53,13 @@ class Curves:
         """The same at the median level."""
         return float(np.median(self.gains))
 
-    def sides(self, at: int, kind: Kind, size: float) -> tuple[float, float, float]:
-        """Return the level or slope before a change and after, and its gain in units."""
-        if kind.order:
-            gain, before = (
-                float(self.gains[at]),
-                float(self.slopes[at - 1] + self._wander_slope(at)),
-            )
-            return gain * before, gain * (before + size), gain
+    def slopes_around(self, at: int, size: float) -> tuple[float, float, float]:
+        """Return the slope before a change in it and after, and its gain in units."""
+        gain, before = float(self.gains[at]), float(self.slopes[at - 1] + self._wander_slope(at))
+        return gain * before, gain * (before + size), gain
+
+    def levels_around(self, at: int, size: float) -> tuple[float, float, float]:
+        """Return the level before a step in it and after, and its gain in units."""
         fit = self._fit
         # The level just before, carried along any slope to the point of the jump.
         level = self._level[at - 1] + fit.line[at] - fit.line[at - 1]
@@ -71,7 +69,8 @@ class Curves:
 
     @cached_property
     def _level(self) -> Floats:
-        return self._fit.observed.centre + self._fit.line + self._fit.steps + self._wandering
+        fit = self._fit
+        return fit.observed.centre + fit.line + fit.steps + fit.passing + self._wandering
 
     @cached_property
     def _wandering(self) -> Floats:

@@ -36,7 +36,7 @@ def _powers(first: float, last: float, ratio: float) -> list[float]:
     return [first * ratio**k for k in range(1 + int(math.log(max(last / first, 1), ratio)))]
 
 
-class Family:
+class NoiseFamily:
     """White noise, AR(1) up to a walk, and smooth walks, each alone or under white noise."""
 
     def __init__(self, n: int) -> None:
@@ -75,6 +75,6 @@ class Family:
 
 
 @lru_cache(maxsize=8)
-def family(n: int) -> Family:
+def family(n: int) -> NoiseFamily:
     """Return the family for a length of series."""
-    return Family(n)
+    return NoiseFamily(n)

@@ -12,10 +12,11 @@ from ..._core.results.finding import SPREAD, Finding
 from ..._core.structures.series import SeriesStructure
 from ..._core.structures.units import Units
 from ..._guarantees.base import Guarantee
+from ..._guarantees.levels import location_slack
 from ..._guarantees.threshold import Family, chance, threshold
 from .curves import Curves
-from .kinds import KINDS
-from .locating import location_range, location_slack
+from .kinds import BY_DEGREE
+from .locating import location_range
 from .model import Change
 from .regression import Fit
 
@@ -28,7 +29,7 @@ def summary_findings(guarantee: Guarantee, table: pd.DataFrame) -> list[Finding]
     structure = guarantee.sample.structure
     assert isinstance(structure, SeriesStructure)
     places = np.column_stack([table[name].to_numpy(np.intp) for name in _PLACES])
-    places, kind = structure.times().searchsorted(places).tolist(), KINDS[structure.order].name
+    places, kind = structure.times().searchsorted(places).tolist(), BY_DEGREE[structure.order].name
     numbers = np.column_stack([table[name].to_numpy(float) for name in _NUMBERS]).tolist()
     return [
         Finding(
@@ -59,7 +60,7 @@ def fitted_findings(
     tests, kept, findings = guarantee.tests_of(fit), guarantee.automatic.kept, []
     for change in changes:
         (at, kind), (before, after, size, error, profile) = change, tests[change]
-        units = units_of(guarantee, kind.order)
+        units = units_of(guarantee, kind.degree)
         pvalue, (below, above) = profile.pvalue(size / error, "two-sided"), profile.margins(level)
         places = kept.searchsorted([at, *location_range(fit, change, level)])
         point, earliest, latest = np.minimum(places, len(kept) - 1).tolist()

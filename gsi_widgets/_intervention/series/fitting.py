@@ -11,11 +11,12 @@ from ..._core.structures.scales import OWN_SCALE, Logs, Scale
 from ..._status import announce
 from ..._types import Ints
 from .. import criterion
+from ..criterion import IN_REACH
 from .cycles import suggested_cycles, worth_fitting
 from .family import WALK_UNDER_WHITE, WHITE
 from .kinds import JUMP
 from .model import Description, Observed
-from .noise_choice import IN_REACH, with_best_noise
+from .noise_choice import with_best_noise
 from .regression import Fit, score_of
 from .search import searched
 from .spikes import tidied, with_spikes, without_blips

@@ -1,7 +1,7 @@
 """What is fitted, and one description of it."""
 
 from bisect import bisect_left
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -12,16 +12,27 @@ from ..._core.noise.seasons import Season
 from ..._core.noise.wander import Dynamics, Wander
 from ..._core.structures.scales import OWN_SCALE, Scale
 from ..._types import Bools, Floats, Ints
-from .kinds import BEND, KINDS, Kind
+from .kinds import BEND, MEAN_KINDS
+from .kinds.base import MeanKind
 from .spread import Spread
 
 # A change's first point, and its kind.
-Change = tuple[int, Kind]
+Change = tuple[int, MeanKind]
 
 
 def between(changes: Sequence[Change], points: slice) -> slice:
     """Return the part of some sorted changes that lies strictly within a stretch."""
     return slice(bisect_left(changes, (points.start + 1,)), bisect_left(changes, (points.stop,)))
+
+
+def columns_of(changes: Iterable[Change], x: Floats, start: int) -> list[Floats]:
+    """Return the column of each change, in a stretch that begins at some point."""
+    return [kind.columns(x, np.array([at - start]))[0] for at, kind in changes]
+
+
+def reaching(passing: Iterable[Change], point: int, x: Floats) -> list[MeanKind]:
+    """Return the kinds of those changes that have begun by a point, and not yet passed."""
+    return sorted({kind for at, kind in passing if 0 <= x[point] - x[at] < kind.reach})
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +55,7 @@ class Observed(Cached):
         The noise's size if it was given, and each point's own over that.
     floor : float
         A sigma under which the noise is known not to be.
-    kinds : tuple of Kind
+    kinds : tuple of MeanKind
         Those that are searched for.
     known : tuple
         Changes that are always in the model.
@@ -63,7 +74,7 @@ class Observed(Cached):
     sigma: float | None = None
     sizes: Floats | None = None
     floor: float = 0.0
-    kinds: tuple[Kind, ...] = KINDS
+    kinds: tuple[MeanKind, ...] = MEAN_KINDS
     known: tuple[Change, ...] = ()
     scale: Scale = OWN_SCALE
     swings: tuple[tuple[int, int], ...] = ()
@@ -124,15 +135,21 @@ class Description(Cached):
     seasons: tuple[Season, ...] = ()
     spread: Spread = field(default_factory=Spread)
 
-    def points(self, kind: Kind) -> Ints:
-        """Return where the changes of one kind are."""
-        return self._points[kind.order]
+    def points(self, kind: MeanKind) -> Ints:
+        """Return where the changes of one kind are, whatever their shapes."""
+        return self._points[kind.name]
 
     @cached_property
-    def _points(self) -> list[Ints]:
-        return [
-            np.array([at for at, own in self.changes if own == kind], np.intp) for kind in KINDS
-        ]
+    def _points(self) -> dict[str, Ints]:
+        return {
+            kind.name: np.array([at for at, own in self.changes if own.name == kind.name], np.intp)
+            for kind in MEAN_KINDS
+        }
+
+    @cached_property
+    def passing(self) -> list[Change]:
+        """The changes that do not last."""
+        return [change for change in self.changes if not change[1].lasts]
 
     @cached_property
     def key(self) -> Hashable:
@@ -145,9 +162,10 @@ class Description(Cached):
         """Return this with other changes, in any order."""
         return replace(self, changes=tuple(sorted(set(changes))))
 
-    def bends_by(self, point: int) -> bool:
-        """Say whether there is a bend at or before a point."""
-        return bool((self.points(BEND)[:1] <= point).any())
+    def reaching(self, point: int, x: Floats) -> list[MeanKind]:
+        """Return the kinds of the changes up to a point that leave more than a level after it."""
+        kinds = reaching(self.passing, point, x)
+        return [BEND, *kinds] if (self.points(BEND)[:1] <= point).any() else kinds
 
     def has_terms_of(self, other: "Description") -> bool:
         """Say whether another has the same changes, drift and spikes."""

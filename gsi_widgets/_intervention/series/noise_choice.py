@@ -7,11 +7,10 @@ import numpy as np
 
 from ..._core.noise.wander import Dynamics
 from ..._types import Floats
+from ..criterion import IN_REACH
 from .family import branch, family
 from .model import Description
 from .regression import Fit, score_of
-
-IN_REACH = 25.0  # of the best score, for a rough one to be worth working out
 
 
 def with_best_noise(fit: Fit) -> Fit:

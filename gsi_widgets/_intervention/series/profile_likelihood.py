@@ -9,7 +9,6 @@ import scipy
 from ..._core.results.pivot import Pivot
 from ..._guarantees.threshold import Family, chance, threshold, z_from_t
 from ..._types import Floats
-from .kinds import BEND
 from .regression import Fit
 from .rivals import measure
 from .tails import Tail, chance_of_runs, fit_tail, skewness_of
@@ -128,7 +127,7 @@ def profiles(fit: Fit, usual: Fit) -> tuple[Floats, Floats, list[Profile]]:
                 shifts=tuple((estimates[:, index] - estimates[0, index]) / error),
                 errors=tuple(errors[:, index] / error),
                 excess=tuple(excess[:, index] * (_TEMPERING if planned else 1.0)),
-                family=Family(observed.n, change[1] == BEND, planned=planned),
+                family=Family(observed.n, change[1].chance_factor, planned=planned),
                 freedom=freedom,
                 tail=tail.of_mean(share),
                 places=planned or observed.n,

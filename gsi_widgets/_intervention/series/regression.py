@@ -1,6 +1,7 @@
 """Fit a description by generalised least squares, and score it."""
 
 import math
+from collections import Counter
 from dataclasses import replace
 from functools import cached_property
 
@@ -13,7 +14,6 @@ from ..._core.noise.wander import Wander
 from ..._types import Floats
 from .. import criterion
 from .family import price_of_noise
-from .kinds import KINDS
 from .model import Description, Observed
 from .sweep import Sweep
 from .trend_basis import TrendBasis
@@ -26,8 +26,9 @@ class Fit(Cached):
 
     Attributes
     ----------
-    line, steps, background : ndarray
-        The parts of the fit: the level, drift and bends; the jumps; the seasons and covariates.
+    line, steps, passing, background : ndarray
+        The parts of the fit: the level, drift and bends; the jumps; the changes that do not
+        last; the seasons and covariates.
     sigma : float
         The error of a one-step forecast, in root mean square.
     score : float
@@ -47,17 +48,17 @@ class Fit(Cached):
         basis = TrendBasis(observed.x, description, self.noise)
         moments, gram = _products(basis, self.noise, rows)
         explained = basis.coefficients(moments)
-        sweep = Sweep(gram - moments.T @ explained, gram.diagonal())
+        sweep = Sweep((gram - moments.T @ explained)[None], gram.diagonal()[None])
         for column in range(len(observed.covariates if choices else rows[:-1])):
             sweep.add(column)
         if choices is not None:
             description = replace(description, seasons=self._wanted(sweep, choices))
         self.description, self.fixed_count = description, int(sweep.inside.sum())
 
-        coefficients = sweep.coefficients()
+        (coefficients,) = sweep.coefficients()
         self.background = coefficients @ rows[:-1]
-        self.line, self.steps = basis.parts(explained @ np.append(-coefficients, 1.0))
-        self.residuals = observed.y - self.background - self.line - self.steps
+        self.line, self.steps, self.passing = basis.parts(explained @ np.append(-coefficients, 1.0))
+        self.residuals = observed.y - self.background - self.line - self.steps - self.passing
         solved = self.noise.solve(np.array([self.residuals, np.ones(observed.n)]))
         self.error = max(float(solved[0] @ self.residuals), 0.0)
         self.sigma, misfit = self.misfit(self.error)
@@ -107,9 +108,10 @@ class Fit(Cached):
     def _price(self) -> float:
         own, n = self.description, self.observed.n
         free = [kind for at, kind in set(own.changes).difference(self.observed.known)]
+        counts = Counter(kind.name for kind in free)
         pairs = len(own.changes) - len({at for at, _ in own.changes})
         return (
-            sum(criterion.price_of_changes(n, free.count(kind)) for kind in KINDS)
+            sum(criterion.price_of_changes(n, count) for count in counts.values())
             + sum(kind.surcharge for kind in free)
             - criterion.saving_at_one_place(n, len(own.changes)) * pairs
             + criterion.price_of_changes(n, len(own.spread.points))
@@ -127,7 +129,7 @@ class Fit(Cached):
         observed, wanted = self.observed, []
         whole, first = sweep.copy(), len(observed.covariates)
         nested = _wave_by_wave(whole, first, sum(season.waves for season in choices))
-        sigma = math.sqrt(whole.error / max(observed.n - int(whole.inside.sum()) - 2, 1))
+        sigma = math.sqrt(whole.errors[0] / max(observed.n - int(whole.inside.sum()) - 2, 1))
         variance = (observed.sigma or max(sigma, observed.least_sigma)) ** 2
         dated = {season.name for season in observed.seasons}
         for season in choices:
@@ -136,7 +138,7 @@ class Fit(Cached):
             else:
                 errors, counts = _wave_by_wave(sweep.copy(), first, season.waves)
             scores = errors / variance + (criterion.COLUMN + 1) * counts
-            without = sweep.error / variance + (criterion.COLUMN + 1) * sweep.inside.sum()
+            without = sweep.errors[0] / variance + (criterion.COLUMN + 1) * sweep.inside.sum()
             # A dated one comes in at BIC's price. A fit made without it then judges it.
             price = 1.0 if season.name in dated else season.price
             if not season.price or min(scores) + price * math.log(observed.n) < without:
@@ -149,10 +151,11 @@ class Fit(Cached):
 
 def _wave_by_wave(sweep: Sweep, first: int, waves: int) -> Floats:
     """Take in some waves, and return the error and the number of columns after each."""
-    found, count = np.empty((2, waves)), int(sweep.inside.sum())
+    found = np.empty((2, waves))
     for wave in range(waves):
-        count += sweep.add(first + 2 * wave) + sweep.add(first + 2 * wave + 1)
-        found[:, wave] = sweep.error, count
+        sweep.add(first + 2 * wave)
+        sweep.add(first + 2 * wave + 1)
+        found[:, wave] = sweep.errors[0], sweep.inside.sum()
     return found
 
 

@@ -1,5 +1,6 @@
 """Measure each change under every noise that could fit, for a profile likelihood."""
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -12,11 +13,11 @@ from ..._types import Floats, Ints
 from .. import criterion
 from .candidates import stretch_of
 from .family import family, price_of_noise
-from .kinds import BEND, JUMP, KINDS
-from .model import Change, between
+from .kinds import JUMP
+from .model import Change, between, columns_of
 from .noise_choice import rough_deviances
 from .regression import Fit
-from .sweep import Sweeps
+from .sweep import Sweep
 
 _MOST_TOGETHER, _GROUP, _MARGIN = 40, 16, 2  # changes
 _MOST_NUMBERS = 2_000_000  # points times changes, in one stretch
@@ -80,7 +81,7 @@ def _plausible(fit: Fit) -> dict[Dynamics, float]:
     own, n = fit.description, fit.observed.n
     members, rough = family(n).members, rough_deviances(fit)
     # A noise may also do well by explaining the changes away.
-    alone = rough_deviances(fit, fit.residuals + fit.steps + fit.line)
+    alone = rough_deviances(fit, fit.residuals + fit.steps + fit.line + fit.passing)
     best = np.minimum(rough, alone - criterion.price_of_changes(n, len(own.changes)))
     columns = min(len(own.changes), _MOST_TOGETHER) + fit.fixed_count + 4
     order = best.argsort()[: max(_FEWEST_RIVALS, _WORK // (n * columns))]
@@ -101,8 +102,7 @@ def _in_stretch(
     best = own.scores[asked] - shortfall if shortfall else np.inf
     excess = scores - np.minimum(scores.min(axis=0), best)
     estimates[0], errors[0], excess[0] = own.sizes[asked], own.errors[asked], 0.0
-    units = stretch.units[asked]
-    return Measures(estimates * units, errors * units, excess, concentration, lean)
+    return Measures(estimates * fit.sigma, errors * fit.sigma, excess, concentration, lean)
 
 
 class _Estimates(NamedTuple):
@@ -118,32 +118,27 @@ class _Stretch:
 
     def __init__(self, fit: Fit, points: slice) -> None:
         own, self._fit, self._points = fit.description, fit, points
-        y, x, fixed = stretch_of(fit, points, sloped=own.bends_by(points.start))
+        y, x, fixed = stretch_of(fit, points, own.reaching(points.start, fit.observed.x))
         self.changes = list(own.changes[between(own.changes, points)])
         self._starts = np.array([at - points.start for at, _ in self.changes], dtype=np.intp)
-        shapes = (kind.columns(x, np.array([at - points.start])) for at, kind in self.changes)
+        shapes = columns_of(self.changes, x, points.start)
         self._rows, self._whole = np.vstack([*shapes, x, fixed, y]), len(y) == fit.observed.n
         self._drift, self._kept = len(self.changes), ~own.spikes[points]
         self._prices = np.array(_prices_of(fit, self.changes))
         self._surcharges = np.minimum([kind.surcharge for _, kind in self.changes], self._prices)
-        # What turns a coefficient into a change per step, in the units of y.
-        orders = np.array([kind.order for _, kind in self.changes])
-        self.units = fit.sigma / np.ptp(fit.observed.x[points]) ** orders
 
     def as_fitted(self, asked: Ints) -> tuple[_Estimates, Floats, Floats]:
         """Return the estimates in the fit itself, and the concentration and lean of some."""
         own = self._fit.description
-        noises, sweeps, scores = self._swept([own.dynamics])
-        scores += criterion.price_of_drift(self._fit.observed.n) * sweeps.add(
+        noises, sweep, scores = self._swept([own.dynamics])
+        scores += criterion.price_of_drift(self._fit.observed.n) * sweep.add(
             self._drift, own.drifts
         )
-        scores += (
-            self._misfit(sweeps) - self._respread(sweeps, noises)[0] + (self._prices - 1).sum()
-        )
-        sizes, variances = (each[0, : self._drift] for each in sweeps.estimates())
-        errors = np.sqrt(variances * self._variance(sweeps))
+        scores += self._misfit(sweep) - self._respread(sweep, noises)[0] + (self._prices - 1).sum()
+        sizes, variances = (each[0, : self._drift] for each in sweep.estimates())
+        errors = np.sqrt(variances * self._variance(sweep))
         # The sums of the fourth and third powers of each contrast, whitened and at unit length.
-        weights = noises[0].whiten(sweeps.covariances(asked)[0] @ self._rows[:-1])
+        weights = noises[0].whiten(sweep.covariances(asked)[0] @ self._rows[:-1])
         weights /= np.maximum(np.linalg.norm(weights, axis=1, keepdims=True), 1e-150)
         squares, found = weights * weights, _Estimates(sizes, errors, scores.repeat(len(sizes)))
         return found, (squares * squares).sum(axis=1), (squares * weights).sum(axis=1)
@@ -154,27 +149,27 @@ class _Stretch:
         The values of `rivals` are their excess of deviance over the whole series.
         """
         own, n = self._fit.description, self._fit.observed.n
-        noises, sweeps, constants = self._swept(list(rivals))
+        noises, sweep, constants = self._swept(list(rivals))
         choices = [own.drifts, not own.drifts][: 1 + self._whole]
-        sweeps, noises = sweeps.repeated(len(choices)), [own for own in noises for _ in choices]
-        drifts = sweeps.add(self._drift, np.tile(choices, len(rivals)))
+        sweep, noises = sweep.copy(len(choices)), [own for own in noises for _ in choices]
+        drifts = sweep.add(self._drift, np.tile(choices, len(rivals)))
         if self._whole:
             constants = constants.repeat(len(choices))
         else:
             # The stretch says only what dropping its changes gains. The series says the rest.
-            constants = np.array(list(rivals.values())) - self._misfit(sweeps)
-        self._drop_weak(sweeps)
-        sizes, variances = (each[:, : self._drift] for each in sweeps.estimates())
-        gains, local = self._respread(sweeps, noises)
-        errors = np.sqrt(variances * self._variance(sweeps)[:, None] * local)
-        held = sweeps.inside[:, : self._drift]
+            constants = np.array(list(rivals.values())) - self._misfit(sweep)
+        self._drop_weak(sweep)
+        sizes, variances = (each[:, : self._drift] for each in sweep.estimates())
+        gains, local = self._respread(sweep, noises)
+        errors = np.sqrt(variances * self._variance(sweep)[:, None] * local)
+        held = sweep.inside[:, : self._drift]
         prices = held @ (self._prices - 1) + criterion.price_of_drift(n) * drifts
-        scores = self._misfit(sweeps) - gains + constants + prices
+        scores = self._misfit(sweep) - gains + constants + prices
         # A change that was dropped is put back, at what that costs.
         back = self._prices - self._surcharges - (sizes / errors) ** 2
         return _Estimates(sizes, errors, scores[:, None] + np.where(held, 0.0, back))
 
-    def _swept(self, every: list[Dynamics]) -> tuple[list[Wander], Sweeps, Floats]:
+    def _swept(self, every: list[Dynamics]) -> tuple[list[Wander], Sweep, Floats]:
         """Return the noises, the regressions with all but the drift, and the rest of each score."""
         observed, level = self._fit.observed, self._drift + 1
         usual, noises, grams = self._fit.description.noise(observed, self._points), [], []
@@ -182,39 +177,39 @@ class _Stretch:
             checkpoint()
             noises.append(usual.under(dynamics))
             grams.append(noises[-1].solve(self._rows) @ self._rows.T)
-        sweeps = Sweeps(stack := np.array(grams))
+        sweep = Sweep(stack := np.array(grams))
         for column in (*range(level, len(self._rows) - 1), *range(self._drift)):
-            sweeps.add(column)
+            sweep.add(column)
         rest = [own.log_determinant + price_of_noise(observed.n, own.dynamics) for own in noises]
-        return noises, sweeps, np.log(stack[:, level, level]) + rest
+        return noises, sweep, np.log(stack[:, level, level]) + rest
 
-    def _variance(self, sweeps: Sweeps) -> Floats:
+    def _variance(self, sweep: Sweep) -> Floats:
         """Return that of each noise, in squared sigmas of the fit."""
         if self._fit.observed.sigma is not None:
-            return np.ones(len(sweeps.inside))
+            return np.ones(len(sweep.inside))
         least = self._fit.observed.least_sigma / self._fit.sigma
-        return np.maximum(self._mean_square(sweeps), least**2)
+        return np.maximum(self._mean_square(sweep), least**2)
 
-    def _mean_square(self, sweeps: Sweeps) -> Floats:
-        return sweeps.errors / np.maximum(self._kept.sum() - sweeps.inside.sum(axis=1), 1)
+    def _mean_square(self, sweep: Sweep) -> Floats:
+        return sweep.errors / np.maximum(self._kept.sum() - sweep.inside.sum(axis=1), 1)
 
-    def _misfit(self, sweeps: Sweeps) -> Floats:
+    def _misfit(self, sweep: Sweep) -> Floats:
         if self._fit.observed.sigma is not None:
-            return sweeps.errors + sweeps.inside.sum(axis=1)
-        variance = self._variance(sweeps)
-        return (len(self._kept) - 1) * (np.log(variance) + self._mean_square(sweeps) / variance)
+            return sweep.errors + sweep.inside.sum(axis=1)
+        variance = self._variance(sweep)
+        return (len(self._kept) - 1) * (np.log(variance) + self._mean_square(sweep) / variance)
 
-    def _drop_weak(self, sweeps: Sweeps) -> None:
+    def _drop_weak(self, sweep: Sweep) -> None:
         """Backward elimination, for as long as it lowers the criterion."""
         while True:
-            sizes, variances = (each[:, : self._drift] for each in sweeps.estimates())
-            gains = sizes**2 / (variances * self._variance(sweeps)[:, None])
-            surplus = np.where(sweeps.inside[:, : self._drift], gains - self._prices, np.inf)
+            sizes, variances = (each[:, : self._drift] for each in sweep.estimates())
+            gains = sizes**2 / (variances * self._variance(sweep)[:, None])
+            surplus = np.where(sweep.inside[:, : self._drift], gains - self._prices, np.inf)
             if not len(which := np.flatnonzero(surplus.min(axis=1) < 0)):
                 return
-            sweeps.toggle(which, surplus[which].argmin(axis=1))
+            sweep.toggle(which, surplus[which].argmin(axis=1))
 
-    def _respread(self, sweeps: Sweeps, noises: list[Wander]) -> tuple[Floats, Floats | float]:
+    def _respread(self, sweep: Sweep, noises: list[Wander]) -> tuple[Floats, Floats | float]:
         """Give each stretch of the spread the size that suits each noise, and not the fitted one.
 
         Return the fall in deviance, and the factor by which each change's variance grows.
@@ -222,8 +217,7 @@ class _Stretch:
         edges = self._fit.description.spread.points
         if not len(edges) or not self._whole:
             return np.zeros(len(noises)), 1.0
-        coefficients = np.where(sweeps.inside, sweeps.estimates()[0], 0.0)
-        residuals = self._rows[-1] - coefficients @ self._rows[:-1]
+        residuals = self._rows[-1] - sweep.coefficients() @ self._rows[:-1]
         squares = np.array(list(map(Wander.whiten, noises, residuals))) ** 2
         starts, squares[:, 0] = np.append(0, edges), squares[:, 1]
         counts, usual = np.diff([*starts, squares.shape[1]]), squares.mean(axis=1, keepdims=True)
@@ -236,14 +230,11 @@ class _Stretch:
 def _prices_of(fit: Fit, changes: list[Change]) -> list[float]:
     """Return what a model saves by dropping each of some changes."""
     n, count = fit.observed.n, len(fit.description.changes)
-    alone = {
-        kind: criterion.price_of_another(n, len(fit.description.points(kind)) // 2) + kind.surcharge
-        for kind in KINDS
-    }
-    prices = []
+    places, prices = Counter(at for at, _ in changes), []
     for at, kind in changes:
-        # Of a jump and a bend at one place, the bend is the cheaper.
-        paired = kind == BEND and (at, JUMP) in changes
-        price = max(alone[kind] - criterion.saving_at_one_place(n, count) * paired, 0.0)
+        price = criterion.price_of_another(n, len(fit.description.points(kind)) // 2)
+        # Of a jump and another change at one place, the other is the cheaper.
+        paired = kind != JUMP and places[at] > 1
+        price = max(price + kind.surcharge - criterion.saving_at_one_place(n, count) * paired, 0.0)
         prices.append(0.0 if (at, kind) in fit.observed.known else price)
     return prices

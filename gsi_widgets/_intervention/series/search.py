@@ -1,6 +1,8 @@
-"""Add, move and drop jumps, bends and spikes under one noise, a few changes at a time."""
+"""Add, move and drop changes and spikes under one noise, a few changes at a time."""
 
+import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,9 +11,10 @@ from ..._search.stepwise import Stepwise, TooMany
 from ..._status import announce
 from ..._types import Floats, Ints
 from .. import criterion
-from .candidates import SPIKE, Candidates, stretch_of
-from .kinds import BEND, KINDS, Kind
-from .model import Change, Description, between
+from .candidates import Candidates, stretch_of
+from .kinds import BEND, BY_DEGREE
+from .kinds.base import MeanKind
+from .model import Change, Description, between, columns_of, reaching
 from .regression import Fit
 
 NEWEST = 2  # points at either end, which cannot be told from outliers
@@ -21,15 +24,22 @@ _MOST_NUMBERS = 2_000_000  # candidates times columns
 _LEAST_REACH, _MEMORIES = 2_000, 100  # points, and times the noise's memory
 
 
+class _Prices(NamedTuple):
+    """The price of one more change of each kind that is sought, by name, and that of a spike."""
+
+    changes: dict[str, float]
+    spike: float = math.inf
+
+
 def searched(fit: Fit) -> Description:
     """Return a description with better changes and spikes."""
     return _swept(fit, _prices(fit), 1)
 
 
-def searched_again(fit: Fit, kind: Kind, penalty: float, min_size: int) -> Ints:
+def searched_again(fit: Fit, kind: MeanKind, penalty: float, min_size: int) -> Ints:
     """Return the changes of one kind at another price, with all else held as it is."""
-    observed, own, prices = fit.observed, fit.description, np.full(SPIKE + 1, np.inf)
-    prices[kind.order] = penalty * _prices(fit)[kind.order]
+    observed, own = fit.observed, fit.description
+    prices = _Prices({kind.name: penalty * _prices(fit).changes[kind.name]})
     held = [change for change in own.changes if change[1] != kind] + list(observed.known)
     spaced = [0]
     for at in own.points(kind).tolist():
@@ -40,14 +50,16 @@ def searched_again(fit: Fit, kind: Kind, penalty: float, min_size: int) -> Ints:
     return _swept(other, prices, min_size).points(kind)
 
 
-def _prices(fit: Fit) -> Floats:
-    """Return the price of one more change of each kind, and then of a spike."""
+def _prices(fit: Fit) -> _Prices:
     n, own = fit.observed.n, fit.description
-    changes = (criterion.price_of_another(n, len(own.points(k))) + k.surcharge for k in KINDS)
-    return np.array([*changes, criterion.price_of_another_spike(n, int(own.spikes.sum()))])
+    changes = {
+        kind.name: criterion.price_of_another(n, len(own.points(kind))) + kind.surcharge
+        for kind in fit.observed.kinds
+    }
+    return _Prices(changes, criterion.price_of_another_spike(n, int(own.spikes.sum())))
 
 
-def _swept(fit: Fit, prices: Floats, min_size: int) -> Description:
+def _swept(fit: Fit, prices: _Prices, min_size: int) -> Description:
     n, search = fit.observed.n, _Search(fit, prices, min_size)
     start, longest, stalled = 0, reach(fit.description.dynamics, n), 0
     while True:
@@ -89,11 +101,14 @@ def reach(dynamics: Dynamics, n: int) -> int:
 class _Search:
     """The changes, spikes and drift of a fit, as they are improved one stretch at a time."""
 
-    def __init__(self, fit: Fit, prices: Floats, min_size: int) -> None:
+    def __init__(self, fit: Fit, prices: _Prices, min_size: int) -> None:
         self._fit, self._prices, self._min_size = fit, prices, min_size
         self._own = replace(fit.description, spikes=fit.description.spikes.copy())
         self.changes, self._drifts = list(self._own.changes), self._own.drifts
         self._first_bend = min([*self._own.points(BEND)[:1], fit.observed.n])
+        self._passing = self._own.passing
+        sought = (own for own in fit.observed.kinds if not own.lasts and own.name in prices.changes)
+        self._shapes = {shape for kind in sought for shape in kind.shapes(fit.observed.n)}
 
     def description(self) -> Description:
         """Return what has been found."""
@@ -102,17 +117,19 @@ class _Search:
     def improve(self, points: slice, most: int) -> bool:
         """Search one stretch. Say whether that finished, or stopped at the `most` columns."""
         observed, start, n = self._fit.observed, points.start, points.stop - points.start
-        if not np.isfinite(costs := self._costs(points)).any():
-            return True
         inside = between(self.changes, points)
         known = set(self.changes[inside]).intersection(observed.known)
-        sloped = self._drifts or self._first_bend <= start
-        y, x, fixed = stretch_of(self._fit, points, sloped=sloped)
-        planned = (kind.columns(x, np.array([at - start])) for at, kind in known)
-        candidates = Candidates(x, np.vstack([fixed, *planned]), self._own.noise(observed, points))
-
-        drift, free = BEND.order * n, (own for own in self.changes[inside] if own not in known)
-        begun = [drift] * self._drifts + [kind.order * n + at - start for at, kind in free]
+        free = [own for own in self.changes[inside] if own not in known]
+        kinds = [*BY_DEGREE, *sorted(self._shapes | {own for _, own in free if not own.lasts})]
+        if not np.isfinite(costs := self._costs(kinds, points)).any():
+            return True
+        is_sloped = self._drifts or self._first_bend <= start
+        earlier = reaching(self._passing, start, observed.x)
+        y, x, fixed = stretch_of(self._fit, points, [BEND, *earlier] if is_sloped else earlier)
+        fixed = np.vstack([fixed, *columns_of(known, x, start)])
+        candidates = Candidates(kinds, x, fixed, self._own.noise(observed, points))
+        drift = kinds.index(BEND) * n
+        begun = [drift] * self._drifts + [kinds.index(kind) * n + at - start for at, kind in free]
         begun = [column for column in begun if np.isfinite(costs[column])]
         shared = criterion.saving_at_one_place(observed.n, len(self.changes))
         stepwise = _Priced(candidates, costs, shared, self._min_size, max(most, len(begun) + 4))
@@ -120,53 +137,64 @@ class _Search:
             found, finished = stepwise.search(y, [begun]), True
         except TooMany as stopped:
             found, finished = stopped.args[0], False
-
         places = [divmod(column, n) for column in found if column != drift]
-        self._own.spikes[[start + at for track, at in places if track == SPIKE]] = True
-        new = ((start + at, KINDS[track]) for track, at in places if track != SPIKE)
+        self._own.spikes[[start + at for track, at in places if track == len(kinds)]] = True
+        new = ((start + at, kinds[track]) for track, at in places if track < len(kinds))
         self.changes[inside] = now = sorted({*known, *new})
+        self._passing = [own for own in self._passing if not start < own[0] < points.stop]
+        self._passing += [own for own in now if not own[1].lasts]
         if self._first_bend > start:
             later = self._own.points(BEND)[self._own.points(BEND) >= points.stop][:1]
             self._first_bend = min([*(at for at, kind in now if kind == BEND), *later, observed.n])
         self._drifts = drift in found if np.isfinite(costs[drift]) else self._drifts
         return finished
 
-    def _costs(self, points: slice) -> Floats:
+    def _costs(self, kinds: list[MeanKind], points: slice) -> Floats:
         """Return the price of each candidate in a stretch, which is infinite if it is barred."""
         observed, n = self._fit.observed, points.stop - points.start
-        costs = np.repeat(self._prices, n).reshape(-1, n)
-        for kind in KINDS:
-            barred = self._own.spikes[points] | (kind not in observed.kinds)
+        costs = np.full((len(kinds) + 1, n), self._prices.spike)
+        for track, kind in zip(costs, kinds, strict=False):
+            barred = self._own.spikes[points].copy()
             barred[: max(self._min_size, NEWEST + 1 if points.start == 0 else 1)] = True
-            barred[n - kind.order - NEWEST * (points.stop == observed.n) :] = True
-            costs[kind.order, barred] = np.inf
+            barred[n - kind.degree - NEWEST * (points.stop == observed.n) :] = True
+            track[:] = np.where(barred, np.inf, self._prices.changes.get(kind.name, np.inf))
         if n == observed.n:
-            costs[BEND.order, 0] = criterion.price_of_drift(n) + 1
+            costs[kinds.index(BEND), 0] = criterion.price_of_drift(n) + 1
         return costs.ravel()
 
 
 class _Priced(Stepwise):
-    """The stepwise search, where each column has its own price and all tracks share one time."""
+    """The stepwise search, where each column has its own price and all tracks share one time.
+
+    Changes of different kinds save some of it by sharing a point, which two of one kind cannot.
+    """
 
     def __init__(
         self, candidates: Candidates, prices: Floats, shared: float, min_size: int, most: int
     ) -> None:
         super().__init__(candidates, float(prices[np.isfinite(prices)].max()), min_size, most)
         self._alone, self._shared = self._price - prices, shared
+        self._names = [kind.name for kind in candidates.kinds]
 
     def _discounts(self, chosen: list[int]) -> Floats:
-        discounts = self._alone.copy()
-        discounts[self._partners(chosen)] += self._shared
+        count, discounts, partners = self._columns.per_track, self._alone.copy(), []
+        for track, at in self._changes(chosen):
+            for other, name in enumerate(self._names):
+                if name != self._names[track]:
+                    partners.append(other * count + at)
+                elif other != track:
+                    discounts[other * count + at] = -np.inf
+        discounts[partners] += self._shared
         return discounts
 
     def _total_discount(self, chosen: list[int]) -> float:
-        pairs = len(set(chosen).intersection(self._partners(chosen))) // 2
-        return float(self._alone[chosen].sum()) + self._shared * pairs
+        points = [at for _, at in self._changes(chosen)]
+        return float(self._alone[chosen].sum()) + self._shared * (len(points) - len(set(points)))
 
-    def _partners(self, chosen: list[int]) -> list[int]:
-        """Return the bend at the place of each jump, and the jump at that of each bend."""
+    def _changes(self, chosen: list[int]) -> list[tuple[int, int]]:
+        """Return the track and the point of each column that is no spike."""
         count = self._columns.per_track
-        return [(column + count) % (2 * count) for column in chosen if column < 2 * count]
+        return [divmod(column, count) for column in chosen if column < len(self._names) * count]
 
     def _beside(self, column: int, others: list[int]) -> list[int]:
         count = self._columns.per_track

@@ -69,7 +69,7 @@ def tidied(fit: Fit) -> Fit:
     moved = {
         (int(kept[place]), kind)
         for place, (_, kind) in zip(places, changes, strict=True)
-        if 0 < place < len(kept) - kind.order
+        if 0 < place < len(kept) - kind.degree
     }
     tidy = replace(own, spikes=spikes).with_changes(moved)
     return fit if tidy.has_terms_of(own) else Fit(fit.observed, tidy)

@@ -12,10 +12,10 @@ from ..._search.levels import Levels
 from ..._search.lines import partition_into_lines
 from ..._types import Floats, Ints
 from .. import criterion
+from ..criterion import IN_REACH
 from .family import WALK_UNDER_WHITE, WHITE
 from .kinds import BEND, JUMP
 from .model import Change
-from .noise_choice import IN_REACH
 from .regression import Fit
 from .search import NEWEST
 from .spikes import without_blips

@@ -43,7 +43,7 @@ def fit_tail(fit: Fit, sizes: Floats, concentration: Floats) -> Tail:
     sigmas = fit.sigma * (np.ones(n) if fit.noise.sizes is None else fit.noise.sizes)
     shocks, optional = fit.shocks.copy(), own.spikes.copy()
     for (at, kind), size, share in zip(own.changes, sizes, concentration, strict=True):
-        if kind == JUMP and share > _ONE_SHOCK:
+        if kind.is_sudden and share > _ONE_SHOCK:
             shocks[at], optional[at] = shocks[at] + size / sigmas[at], True
     every = slice(1, None, max(1, n // _SAMPLE))
     squares, optional = shocks[every] ** 2, optional[every]

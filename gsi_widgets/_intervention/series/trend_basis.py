@@ -1,4 +1,4 @@
-"""Least squares on a level, a drift, jumps and bends. No matrix is dense in many changes."""
+"""Least squares on a level, a drift and some changes. No matrix is dense in many changes."""
 
 from collections.abc import Callable
 from typing import Any
@@ -10,32 +10,41 @@ from ..._core.noise.sparse_gram import gram_solver
 from ..._core.noise.wander import Wander
 from ..._types import Floats, Ints
 from .kinds import BEND, JUMP
-from .model import Description
+from .model import Change, Description, columns_of
 
 _MOST_DENSE, _MOST_NUMBERS = 40, 100_000  # columns, and entries in them
 _FEW = 4  # columns, which are quicker dense however long they are
 
 
 class TrendBasis:
-    """B-splines: a hat for each piece of the broken line, and a box for each later segment."""
+    """Local columns, with the span of a level, a drift and the changes.
+
+    They are B-splines, a hat for each piece of the broken line and a box for each later segment,
+    and then the changes that pass, each as far as it reaches.
+    """
 
     def __init__(self, x: Floats, description: Description, noise: Wander) -> None:
         jumps, bends = (description.points(kind) for kind in (JUMP, BEND))
         first, share, self._hats = _hats(x, bends, description.drifts)
-        count, n = self._hats + len(jumps), len(x)
+        self._lasting = count = self._hats + len(jumps)
+        n = len(x)
         self._solve: Callable[[Floats], Floats]
         self._columns: Any
-        if count <= _FEW or (count <= _MOST_DENSE and count * n <= _MOST_NUMBERS):
+        width = count + len(description.passing)
+        if width <= _FEW or (width <= _MOST_DENSE and width * n <= _MOST_NUMBERS):
             rows, every = np.zeros((count + 1, n)), np.arange(n)
             rows[first, every], rows[first + 1, every] = 1 - share, share
             rows[self._hats : count] = (
                 jumps.searchsorted(every, "right") == np.arange(1, len(jumps) + 1)[:, None]
             )
-            self._columns = rows[:count].T
-            gram = noise.solve(rows[:count]) @ self._columns
-            self._solve = _dense_solver(gram)
+            rows = np.vstack([rows[:count], *columns_of(description.passing, x, 0)])
+            self._columns = rows.T
+            self._solve = _dense_solver(noise.solve(rows) @ self._columns)
         else:
             self._columns = _sparse_columns(first, share, self._hats, jumps)
+            if description.passing:
+                passing = _passing_columns(x, description.passing)
+                self._columns = sparse.hstack([self._columns, passing], format="csc")
             self._solve = gram_solver(self._columns, noise)
 
     def moments(self, solved: Floats) -> Floats:
@@ -46,10 +55,18 @@ class TrendBasis:
         """Solve the normal equations."""
         return self._solve(moments)
 
-    def parts(self, coefficients: Floats) -> tuple[Floats, Floats]:
-        """Return the broken line, and the steps."""
-        line = np.where(np.arange(len(coefficients)) < self._hats, coefficients, 0.0)
-        return self._columns @ line, self._columns @ (coefficients - line)
+    def parts(self, coefficients: Floats) -> tuple[Floats, Floats, Floats]:
+        """Return the broken line, the steps, and the changes that pass."""
+        every = np.arange(len(coefficients))
+        line = np.where(every < self._hats, coefficients, 0.0)
+        passing = np.where(every >= self._lasting, coefficients, 0.0)
+        # Most fits have none, and a long series would pay for its zeros.
+        nothing = np.broadcast_to(0.0, self._columns.shape[0])
+        return (
+            self._columns @ line,
+            self._columns @ (coefficients - line - passing),
+            self._columns @ passing if passing.any() else nothing,
+        )
 
 
 def _hats(x: Floats, bends: Ints, drifts: bool) -> tuple[Ints, Floats, int]:
@@ -71,6 +88,15 @@ def _sparse_columns(first: Ints, share: Floats, hats: int, jumps: Ints) -> spars
     falling = first[under] == np.arange(hats).repeat(np.diff(ends[: hats + 1]))
     entries[: len(under)] = np.where(falling, 1 - share[under], share[under])
     return sparse.csc_array((entries, points, ends), (n, len(starts)))
+
+
+def _passing_columns(x: Floats, changes: list[Change]) -> sparse.csc_array:
+    runs = [np.arange(at, x.searchsorted(x[at] + kind.reach)) for at, kind in changes]
+    entries = [kind.response(x[run] - x[at]) for run, (at, kind) in zip(runs, changes, strict=True)]
+    ends = np.cumsum([0, *map(len, runs)])
+    return sparse.csc_array(
+        (np.concatenate(entries), np.concatenate(runs), ends), (len(x), len(runs))
+    )
 
 
 def _dense_solver(gram: Floats) -> Callable[[Floats], Floats]:

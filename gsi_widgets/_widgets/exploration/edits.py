@@ -9,7 +9,7 @@ from ..._api.selection import Selection
 from ..._core.rules.base import Rule
 from ..._core.structures.graph import GraphStructure
 from ..._core.structures.series import SeriesStructure
-from ..._intervention.series.kinds import KINDS
+from ..._intervention.series.kinds import BY_DEGREE
 from ..._search.given import Given
 from ..._search.rule import Search
 from ..._types import Ints
@@ -90,7 +90,7 @@ def with_other_moved(scene: Scene, old: int | None, new: int | None) -> Given:
     """Do the same for the kind of change that the summary is not about."""
     guarantee, structure = scene.selection._guarantee, scene.structure
     assert isinstance(guarantee, Fitted) and isinstance(structure, SeriesStructure)
-    kind, kept = KINDS[1 - structure.order], guarantee.automatic.kept
+    kind, kept = BY_DEGREE[1 - structure.order], guarantee.automatic.kept
     places = structure.axis.located(kept.searchsorted(guarantee.own_fit.description.points(kind)))
     return Given(
         scene.selection.changepoints, **{f"{kind.name}s": _moved(places.tolist(), old, new)}

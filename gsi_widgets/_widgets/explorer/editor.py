@@ -7,7 +7,7 @@ from typing import Any
 from ..._core.rules.base import Rule
 from ..._core.structures.series import SeriesStructure
 from ..._data.inputs.known import points_of
-from ..._intervention.series.kinds import KINDS
+from ..._intervention.series.kinds import BY_DEGREE
 from ..._search.rule import Search
 from ..._types import Ints
 from ..exploration.edits import (
@@ -67,7 +67,7 @@ class Editor:
         if (scene := self._record.scene) is None:
             return
         assert isinstance(scene.structure, SeriesStructure)
-        own = KINDS[scene.structure.order].name
+        own = BY_DEGREE[scene.structure.order].name
         is_other = kind not in (None, own)
         if new is not None:
             new = nearest_place(scene, new, int(scene.structure.order != is_other))
@@ -84,7 +84,7 @@ class Editor:
         """Add a change at the first point on or after a label."""
         if (scene := self._record.scene) is not None:
             assert isinstance(scene.structure, SeriesStructure)
-            axis, order = scene.structure.axis, [own.name for own in KINDS].index(kind)
+            axis, order = scene.structure.axis, [own.name for own in BY_DEGREE].index(kind)
             self.move(None, axis.location(points_of([label], axis, order, "The box")[0]), kind)
 
     def group(self, nodes: Ints) -> None:

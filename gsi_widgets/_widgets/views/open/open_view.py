@@ -12,7 +12,7 @@ from ...._answers.plots.palette import GREY, ORANGE
 from ...._api.bridge.fitted import Fitted
 from ...._core.structures.base import Declutter
 from ...._core.structures.series import SeriesStructure
-from ...._intervention.series.kinds import KINDS
+from ...._intervention.series.kinds import BY_DEGREE
 from ...._text import label_text
 from ...._types import Model
 from ...exploration.revelation import Revelation
@@ -39,7 +39,7 @@ class OpenView(View):
     def __init__(self, structure: SeriesStructure, actions: Actions) -> None:
         self._actions, self._steps = actions, structure.order == 0
         self._selected: int | Other | None = None
-        self._kind, self._labels = KINDS[structure.order].name, structure.labels
+        self._kind, self._labels = BY_DEGREE[structure.order].name, structure.labels
         self._removable: set[Other] = set()
         self._marks: list[Mark] = []
         self._places: dict[Hashable, tuple[int, int]] = {}
@@ -135,7 +135,7 @@ class OpenView(View):
     def _offer_kinds(self, revealed: Revelation, others: list[Mark]) -> None:
         """Let the other kind be edited too, if the fit has every kind."""
         both = revealed.story is not None and isinstance(revealed.story.guarantee, Fitted)
-        extra = [kind.name for kind in KINDS if both and kind.name != self._kind]
+        extra = [kind.name for kind in BY_DEGREE if both and kind.name != self._kind]
         if self.kind.options != (self._kind, *extra):
             self.kind.options, self.kind.value = (self._kind, *extra), self._kind
         places = (Other(own.finding.kind, own.location) for own in others)

@@ -1,0 +1,80 @@
+"""A change in the mean: a filter applied to a pulse (Box and Tiao, 1975).
+
+Its column in the regression is zero before the change, and the filter's response from there on.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from typing import ClassVar, Protocol, Self
+
+import numpy as np
+
+from ...._core.noise.wander import Wander, summed_backwards
+from ...._core.results.kind import ChangeKind
+from ...._types import Floats, Ints
+
+
+class Sides(Protocol):
+    """Says what a change of some size is from and to, and the data's units in one of its own."""
+
+    def levels_around(self, at: int, size: float) -> tuple[float, float, float]: ...
+
+    def slopes_around(self, at: int, size: float) -> tuple[float, float, float]: ...
+
+
+class MeanKind(ChangeKind, ABC):
+    """The defaults suit a filter of the first order, whose response is a power of the lag.
+
+    Times are in steps, and may be uneven.
+
+    Attributes
+    ----------
+    degree : int
+        Its size is per step to this power, and it needs so many more points after its first.
+    surcharge : float
+        What is added to its price, in deviance.
+    chance_factor : float
+        How often pure noise passes a threshold as this kind, over how often it does as a jump.
+    """
+
+    degree: ClassVar[int] = 0
+    surcharge: ClassVar[float] = 0.0
+    chance_factor: ClassVar[float] = 1.0
+
+    @abstractmethod
+    def response(self, lags: Floats) -> Floats:
+        """Return the effect of a change of size one, at some times after its first point."""
+
+    @property
+    def reach(self) -> float:
+        """The lag from which its effect counts as none."""
+        return math.inf
+
+    def shapes(self, n: int) -> tuple[Self, ...]:
+        """Return the members of the kind to search n points for. Each adds to the work."""
+        return (self,)
+
+    def similar_shapes(self, n: int) -> tuple[Self, ...]:
+        """Return members that may fit better, once a change of this shape has been found."""
+        return ()
+
+    def columns(self, x: Floats, points: Ints) -> Floats:
+        """Return a row for a change at each of some points."""
+        lags = x - x[points, None]
+        return self.response(np.maximum(lags, 0.0)) * (lags >= 0)
+
+    def products(self, x: Floats, vector: Floats) -> Floats:
+        """Return a vector's product with the column at every point, by one backward pass."""
+        return summed_backwards(vector, self.response(np.diff(x)))
+
+    def lengths(self, x: Floats, noise: Wander) -> Floats:
+        """Return the squared length of the column at every point, under the noise."""
+        return noise.decay_lengths(self.response(np.diff(x)))
+
+    def rounding(self, x: Floats) -> Floats | float:
+        """Return the size of the terms that may cancel in `lengths`, over those of a jump."""
+        return 1.0
+
+    def sides(self, curves: Sides, at: int, size: float) -> tuple[float, float, float]:
+        """Return its `before` and `after`, and the data's units in one of its size."""
+        return curves.levels_around(at, size)
