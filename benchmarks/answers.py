@@ -101,7 +101,7 @@ def _figure(found: Any) -> str:
     axes = found.plot(Figure().add_subplot())
     words = [own.get_text() for own in axes.figure.findobj(lambda own: hasattr(own, "get_text"))]
     lines = [f"{own.get_marker()} {np.nansum(own.get_xydata()):.6g}" for own in axes.lines]
-    return "\n".join([*filter(None, words), *lines])
+    return "\n".join([*filter(None, words), *sorted(lines)])
 
 
 _PARTS: dict[str, Callable[[Any], Any]] = {

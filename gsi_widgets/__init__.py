@@ -16,7 +16,7 @@ from ._api.detect import detect
 from ._api.path import Path
 from ._api.problem import Problem
 from ._api.scan import scan
-from ._api.selection import Selection
+from ._api.selection import Detection, Selection
 from ._api.table_selection import TableSelection
 from ._core.results.result import Interval, Result
 from ._data.files.frame import read_frame
@@ -37,6 +37,7 @@ __all__ = [
     "AIC",
     "BIC",
     "EBIC",
+    "Detection",
     "Detector",
     "Given",
     "Interval",

@@ -1,7 +1,7 @@
 """How numbers, labels and lists read in messages and results."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import datetime, time
 from itertools import islice
 
@@ -21,6 +21,12 @@ def listing(items: Iterable[object], most: int = 8) -> str:
     """Join the first few items with commas."""
     shown = [label_text(item) for item in islice(items, most + 1)]
     return ", ".join(shown[:most]) + (", ..." if len(shown) > most else "")
+
+
+def series_text(words: Sequence[str]) -> str:
+    """Join words as in ``"jump, bend and spread"``."""
+    *others, last = words
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def quoted(texts: Iterable[str]) -> str:

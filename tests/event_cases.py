@@ -35,7 +35,7 @@ def confirmed_starts(found):
 
 def _one_shock(found):
     starts, fit = confirmed_starts(found), found.fitted.to_numpy()
-    last = found._analysis.assumptions.y[-10:].mean()
+    last = found._inquiry.analysis.assumptions.y[-10:].mean()
     return starts == [400] and fit.min() > 0 and abs(fit[-10:].mean() - last) < 30
 
 
@@ -59,7 +59,7 @@ def peg_ends(rng):
 
 
 def _dated_at_its_peak(found):
-    rise, y = rows(found, 150, 150, "jump"), found._analysis.assumptions.y
+    rise, y = rows(found, 150, 150, "jump"), found._inquiry.analysis.assumptions.y
     near = len(rise) and abs(rise.before.iloc[0] - y[145:150].mean()) < 0.5
     return near and found.fitted.index[150] not in found.outliers.index
 

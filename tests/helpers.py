@@ -59,11 +59,16 @@ def assert_matches_dense(selection, dense, y, rules, v, condition_on, covariance
     direction = spread / std_error
     if condition_on == "path":
         each = np.array(
-            [dense.run(y, *rule, selection._noise.scale).limits(y, direction) for rule in rules]
+            [
+                dense.run(y, *rule, selection._inquiry.analysis.noise.scale).limits(y, direction)
+                for rule in rules
+            ]
         )
         expected = each[:, 0].max(), each[:, 1].min()
     else:
-        expected = dense.walk(y, direction, rules, selection._noise.scale, horizon=7.0)
+        expected = dense.walk(
+            y, direction, rules, selection._inquiry.analysis.noise.scale, horizon=7.0
+        )
     result = selection.test_contrast(v, condition_on=condition_on)
     assert result.std_error == pytest.approx(std_error, rel=1e-9)
     found = (np.array(result.truncation) - v @ y) / std_error

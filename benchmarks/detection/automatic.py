@@ -54,7 +54,7 @@ def noises(study: Study) -> None:
 def _warned_claim(kind: str, change: str, rng: Generator) -> Record:
     found = gsi.detect((PLAIN | HARD | AWKWARD)[kind](rng, 400), change=change)
     claim = bool(found.events["confirmed"].any())
-    return {"claim": claim, "unwarned": claim and not found._guarantee.cautions}
+    return {"claim": claim, "unwarned": claim and not found._inquiry.guarantee.cautions}
 
 
 def awkward(study: Study) -> None:

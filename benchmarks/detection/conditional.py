@@ -50,9 +50,9 @@ _NULLS: dict[str, Callable[[Generator], gsi.Selection]] = {
 
 def _null_test(name: str, rng: Generator) -> Record:
     """Draw until something is found, and test one thing chosen at random."""
-    while not (selection := _NULLS[name](rng))._model:
+    while not (selection := _NULLS[name](rng))._inquiry.model:
         pass
-    changes = selection._structure.changes(selection._model, Declutter())
+    changes = selection._inquiry.structure.changes(selection._inquiry.model, Declutter())
     result = selection.test(changes[rng.integers(len(changes))].target, progress=False)
     low, high = result.confidence_interval()
     return {

@@ -106,7 +106,9 @@ def white_noise(study: Study) -> None:
 def _drawn_cluster(rng: Generator) -> Record:
     """Draw a cluster around the brightest patch of the jittered copy of pure noise."""
     problem = gsi.grid_fused_lasso(rng.normal(size=(8, 8)))
-    seen = problem.select(gsi.Given([]), 1, guarantee="split")._guarantee.seen[0].reshape(8, 8)
+    seen = (
+        problem.select(gsi.Given([]), 1, guarantee="split")._inquiry.guarantee.seen[0].reshape(8, 8)
+    )
     sums = np.lib.stride_tricks.sliding_window_view(seen, (2, 2)).sum(axis=(2, 3))
     row, column = divmod(int(sums.argmax()), 7)
     patch = {(row + i, column + j) for i in (0, 1) for j in (0, 1)}

@@ -54,8 +54,10 @@ def _null_test(name: str, rng: Generator) -> Record:
     """Draw until something is found that leaves a residual, and test one change at random."""
     while True:
         selection = (select := _NULLS[name](rng))("unknown")
-        changes = selection._structure.changes(selection._model, Declutter())
-        if changes and not np.allclose(np.ravel(selection.fitted), selection._analysis.sample.y):
+        changes = selection._inquiry.structure.changes(selection._inquiry.model, Declutter())
+        if changes and not np.allclose(
+            np.ravel(selection.fitted), selection._inquiry.analysis.sample.y
+        ):
             break
     target = changes[rng.integers(len(changes))].target
     return {

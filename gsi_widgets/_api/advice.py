@@ -9,7 +9,6 @@ from .._core.noise.model import Noise
 from .._core.results.options import TestOptions
 from .._core.rules.base import Choice, Sample
 from .._core.structures.base import Declutter
-from .._guarantees.simultaneous import Simultaneous
 from .._intervention.series.concerns import look_independent
 from .._intervention.series.starts import white_steps
 from .._messages import Message
@@ -18,7 +17,7 @@ from .._selective.path.rules import PathChoice
 from .._text import counted
 from .._types import Model
 from .analysis import Analysis
-from .tables import kept_rows
+from .progress import Bar
 
 _FAR_BETTER = 3.0  # changes' worth of the criterion
 _MANY_TESTS = 100
@@ -79,11 +78,10 @@ def more_if_independent(analysis: Analysis, rule: Search, story: Story, level: f
     try:
         plain = analysis.origin._analysis(analysis.guarantee, analysis.seed, **arguments)
         tests, options = plain.tests(plain.choose(rule)), TestOptions(level=level)
-        assert isinstance(tests, Simultaneous)
-        confirmed = tests.columns(*kept_rows(tests, options.tidy), options)["confirmed"]
+        outcomes = tests.summary(options, Bar(progress=False)).outcomes
     except (NotEstimable, ValueError):  # It has too many changes, or finds no noise.
         return ""
-    more = int(confirmed.sum()) - already
+    more = sum(own.confirmed for own in outcomes) - already
     # Enough steps leave any series' residuals looking independent, but not smaller than these.
     closer = tests.tested_noise.scale < (1.1 if cycles else 1.0) * analysis.noise.scale
     if more <= 0 or not closer or not look_independent(plain.noise.whiten(tests._residuals)):

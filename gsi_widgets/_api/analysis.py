@@ -7,12 +7,14 @@ from typing import Any, Protocol
 
 from .._caching import Cached
 from .._core.noise.model import Noise
+from .._core.results.assumptions import Assumptions
 from .._core.results.options import TestOptions
+from .._core.results.terms import Abilities
 from .._core.rules.base import Choice, Rule, Sample
 from .._core.rules.direct import DirectRule
 from .._core.structures.base import Structure
 from .._data.inputs.checks import one_of, whole_number
-from .._guarantees.base import Guarantee
+from .._guarantees.base import Diagnose, Guarantee
 from .._guarantees.simultaneous import Simultaneous
 from .._guarantees.split import Copies, Split, split
 from .._intervention.maps.rescaled import RescaledSplit
@@ -22,7 +24,6 @@ from .._search.known import BesideKnown
 from .._search.rule import Search
 from .._selective.conditional import Conditional
 from .._selective.unknown_sigma.guarantee import UnknownSigma
-from .assumptions import Assumptions
 from .bridge.fitted import Fitted
 from .bridge.named import NamedFit
 from .spelling import Variables, same
@@ -56,9 +57,10 @@ def check_guarantee(name: object, structure: Structure) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Analysis(Cached):
-    """`arguments` are those that described the noise. Only `detect` has `assumptions`.
+    """`arguments` are those that described the noise. Only `detect` has the fields after it.
 
-    `known` are the rows of the changes that are in every model.
+    `automatic` is the fit of ``noise="auto"``, and `known` are the rows of the changes that are
+    in every model.
     """
 
     origin: DataSource
@@ -68,11 +70,13 @@ class Analysis(Cached):
     seed: int
     arguments: Mapping[str, Any] = field(default_factory=dict)
     assumptions: Assumptions | None = None
+    automatic: NamedFit | None = None
+    diagnose: Diagnose | None = None
     known: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
         check_guarantee(self.guarantee, self.sample.structure)
-        if self.noise.unknown and self.guarantee != Conditional.name:
+        if self.noise.unknown and not self.abilities.conditions:
             raise ValueError(
                 Message(
                     f"⟦sigma='unknown'⟧ is for the conditional guarantee. The {self.guarantee} "
@@ -87,13 +91,20 @@ class Analysis(Cached):
         return split(self.sample, self.noise, self.seed)
 
     @property
-    def automatic(self) -> NamedFit | None:
-        """The fit of ``noise="auto"``, if there is one."""
-        return self.assumptions.automatic if self.assumptions else None
+    def abilities(self) -> Abilities:
+        """Those of its guarantee."""
+        return GUARANTEES[self.guarantee].abilities
+
+    @property
+    def fits_every_kind(self) -> bool:
+        """Whether its tests are the fitted model's own, which has every kind of change."""
+        return self.automatic is not None and self.abilities.allows_looking
 
     def under(self, guarantee: str, seed: int) -> "Analysis":
         """Return the same with another guarantee or seed."""
-        open_to_view = Simultaneous.name in (guarantee, self.guarantee)
+        open_to_view = (
+            self.abilities.allows_looking or GUARANTEES[guarantee].abilities.allows_looking
+        )
         on_map = self.assumptions is not None and self.sample.structure.has_clusters
         if guarantee != self.guarantee and (on_map or (self.automatic and open_to_view)):
             # Only the default guarantee chooses the scale, and fits changes of every kind.
@@ -102,7 +113,7 @@ class Analysis(Cached):
 
     def choose(self, rule: Rule) -> Choice:
         """Apply a rule to the data that the guarantee lets it see."""
-        if self.guarantee == Conditional.name and not rule._repeatable:
+        if self.abilities.conditions and not rule._repeatable:
             names = (Simultaneous, Split)
             valid = next(each for each in names if not each.refusal(self.sample.structure))
             raise ValueError(
@@ -113,8 +124,8 @@ class Analysis(Cached):
             )
         if self.known and not isinstance(rule, DirectRule):
             raise ValueError(f"{rule!r} cannot keep known dates in its model. Use gsi.Search().")
-        sample, noise, automatic = self.sample, self.noise, self._fit_for(rule)
-        if self.guarantee == Split.name:
+        sample, noise, automatic = self.sample, self.noise, self.fit_for(rule)
+        if self.abilities.holds_back:
             sample, noise = self.copies.seen, self.copies.seen_noise
         elif automatic is not None:
             return automatic.choose(rule, sample, noise)
@@ -126,15 +137,14 @@ class Analysis(Cached):
         """Return the guarantee for a choice. Only a conditional one needs to know of others."""
         if choice.model is None:
             raise ValueError(choice.failure)
-        diagnose = self.assumptions.diagnose if self.assumptions else None
         choices = {choice.key: choice}
-        for other in viewed if self.guarantee == Conditional.name else ():
+        for other in viewed if self.abilities.conditions else ():
             choices.setdefault(other.key, other)
-        shared = self.sample, self.noise, [*choices.values()], diagnose, spoilt, self.known
-        if self.guarantee == Split.name:
+        shared = self.sample, self.noise, [*choices.values()], self.diagnose, spoilt, self.known
+        if self.abilities.holds_back:
             kind = RescaledSplit if self.sample.structure.units.scale.name else Split
             return kind(*shared, copies=self.copies)
-        if (automatic := self._fit_for(choice.rule)) is not None:
+        if (automatic := self.fit_for(choice.rule)) is not None:
             return Fitted(*shared, automatic=automatic)
         return (UnknownSigma if self.noise.unknown else GUARANTEES[self.guarantee])(*shared)
 
@@ -147,9 +157,9 @@ class Analysis(Cached):
         """
         rule, options = choices[0].rule, dict(self.arguments)
         usual = default_guarantee(self.sample.structure) if self.assumptions else Conditional.name
-        if self.guarantee != (usual):
+        if self.guarantee != usual:
             options["guarantee"] = self.guarantee
-        if self.guarantee == Split.name:
+        if self.abilities.holds_back:
             options["seed"] = self.seed
         others = [self._viewed(other, variables) for other in choices[1:]]
         viewed = [f"viewed=[{', '.join(others)}]"] if others else []
@@ -167,9 +177,9 @@ class Analysis(Cached):
         again = ", ".join([rule._code(variables.spell), *viewed])
         return call if direct else f"{call}.reselect({again})"
 
-    def _fit_for(self, rule: Rule) -> NamedFit | None:
+    def fit_for(self, rule: Rule) -> NamedFit | None:
         """Return the fit of every kind of change, if there is one, with any that a rule names."""
-        automatic = self.automatic if self.guarantee == Simultaneous.name else None
+        automatic = self.automatic if self.fits_every_kind else None
         others = rule._other_kind(self.sample.structure) if isinstance(rule, Given) else None
         if automatic is None and others:
             raise ValueError(

@@ -1,12 +1,54 @@
 """The front door: data in, confirmed changes out."""
 
-from collections.abc import Hashable
-from typing import Any
+from collections.abc import Hashable, Sequence
+from typing import Any, TypedDict, Unpack, overload
+
+from numpy.typing import NDArray
 
 from .._data.tables.rows import is_table
 from .._status import status
 from .detect_one import detect_one
+from .detect_options import DetectOptions
 from .detect_table import detect_table
+from .selection import Detection
+from .table_selection import TableSelection
+
+
+class _Keywords(TypedDict, total=False):
+    """Those of `detect` that do not decide the type of its result."""
+
+    change: str
+    noise: str
+    season: Any
+    covariates: Any
+    log: bool | str
+    sigma: Any
+    penalty: float
+    min_size: int
+    guarantee: str | None
+    level: float
+    seed: int
+    weight: Hashable | None
+    known: Any
+    exposure: Any
+    n_jobs: int | None
+    progress: bool
+
+
+@overload
+def detect(
+    y: Sequence[float | None] | NDArray[Any], *, graph: Any = None, **keywords: Unpack[_Keywords]
+) -> Detection: ...
+
+
+@overload
+def detect(
+    y: Any, *, graph: None = None, **keywords: Unpack[_Keywords]
+) -> Detection | TableSelection: ...
+
+
+@overload
+def detect(y: Any, *, graph: Any, **keywords: Unpack[_Keywords]) -> Detection: ...
 
 
 def detect(
@@ -29,7 +71,7 @@ def detect(
     exposure: Any = None,
     n_jobs: int | None = None,
     progress: bool = True,
-) -> Any:
+) -> Detection | TableSelection:
     """Find the changes in a series or a table, or the clusters on a graph, and say which are real.
 
     Print the result for an answer, or pass it to `explore`.
@@ -86,7 +128,7 @@ def detect(
 
     Returns
     -------
-    Selection or TableSelection
+    Detection or TableSelection
         The second is for a groupby, or a frame with several series.
 
     Examples
@@ -97,13 +139,24 @@ def detect(
        first_after  confirmed  before  after
     0         1899       True  1098.0  850.0
     """
-    options = {
-        **{"change": change, "graph": graph, "noise": noise, "season": season, "log": log},
-        **{"covariates": covariates, "sigma": sigma, "penalty": penalty, "min_size": min_size},
-        **{"guarantee": guarantee, "level": level, "seed": seed, "weight": weight},
-        **{"known": known, "exposure": exposure},
-    }
+    options = DetectOptions(
+        change=change,
+        graph=graph,
+        noise=noise,
+        season=season,
+        log=log,
+        covariates=covariates,
+        sigma=sigma,
+        penalty=penalty,
+        min_size=min_size,
+        guarantee=guarantee,
+        level=level,
+        seed=seed,
+        weight=weight,
+        known=known,
+        exposure=exposure,
+    )
     if graph is None and is_table(y):
         return detect_table(y, options, n_jobs, progress)
     with status("Fitting", shown=bool(progress)):
-        return detect_one(y, progress=bool(progress), **options)
+        return Detection(detect_one(y, options, progress=bool(progress)))

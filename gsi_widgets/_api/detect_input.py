@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Hashable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,8 +12,9 @@ import pandas as pd
 from .._core.noise.model import Noise
 from .._core.noise.options import NOT_FOR_DETECT, check_noise, is_unknown
 from .._core.noise.rates import rate_noise
-from .._core.noise.seasons import check_season, seasons
+from .._core.noise.seasons import seasons
 from .._core.noise.sigma import robust_sigma
+from .._core.results.assumptions import Assumptions
 from .._core.rules.base import Sample
 from .._core.structures.base import Structure
 from .._core.structures.graph import GraphStructure
@@ -28,10 +30,10 @@ from .._data.inputs.known import points_of
 from .._data.inputs.matrices import as_design
 from .._data.inputs.observations import Observations
 from .._data.inputs.series import Axis, as_series, with_packed_dates
-from .._intervention.independent import independent, noise_within
-from .._intervention.maps.fit import FEWEST_NODES, can_fit_map, fit_map
-from .._intervention.maps.scale import map_scale
+from .._intervention.independent import independent
+from .._intervention.maps.fit import settle_map
 from .._intervention.regressors import Regressors
+from .._intervention.series.assumed import assumptions_of
 from .._intervention.series.concerns import FEWEST
 from .._intervention.series.fitting import best_fit
 from .._intervention.series.kinds import BY_DEGREE, MEAN_KINDS
@@ -39,32 +41,13 @@ from .._intervention.series.model import Observed
 from .._messages import Message
 from .._text import label_text
 from .._types import Bools, Floats
-from .analysis import Analysis
-from .assumptions import Assumptions
+from .analysis import GUARANTEES, Analysis
+from .bridge.diagnosis import Diagnosis
 from .bridge.named import NamedFit
+from .detect_options import ASSUMED, CHANGES, DetectOptions, check_assumptions, is_auto
 from .spelling import label_literal, same
 
-CHANGES, NOISES = ("level", "slope"), ("auto", "independent")
 _FINEST = 1e-140  # Squares must not underflow.
-DEFAULTS: dict[str, Any] = {
-    "noise": "auto",
-    "season": "auto",
-    "log": "auto",
-    "sigma": None,
-    "covariates": None,
-}
-
-
-def check_assumptions(noise: Any, season: Any, log: Any) -> None:
-    """Refuse arguments that no data could suit."""
-    one_of(noise, "noise", NOISES)
-    check_season(season)
-    if not isinstance(log, bool | np.bool_) and not _is_auto(log):
-        raise ValueError(f"log must be True, False or 'auto'; got {log!r}.")
-
-
-def _is_auto(value: object) -> bool:
-    return isinstance(value, str) and value == "auto"
 
 
 class DetectInput:
@@ -110,12 +93,14 @@ class DetectInput:
         return other
 
     def _analysis(self, guarantee: str, seed: int, **noise: Any) -> Analysis:
-        """Settle the assumptions. The keywords are those of `DEFAULTS`."""
-        kind, season, log, sigma, covariates = ((DEFAULTS | noise)[name] for name in DEFAULTS)
+        """Settle the assumptions. The keywords are those of `ASSUMED`."""
+        kind, season, log, sigma, covariates = (
+            noise.get(name, getattr(DetectOptions, name)) for name in ASSUMED
+        )
         check_assumptions(kind, season, log)
         if "correlation" in noise:
             raise ValueError(Message("detect takes no correlation. ⟦noise='auto'⟧ estimates it."))
-        logged = not _is_auto(log) and bool(log)
+        logged = not is_auto(log) and bool(log)
         whole, y = self._in_units(self._structure, logged), self._logs() if logged else self._y
         if is_unknown(sigma):
             raise ValueError(NOT_FOR_DETECT)
@@ -126,51 +111,68 @@ class DetectInput:
         scale, relative, _ = check_noise(whole, sigma, None)
         given = None if scale is None else Noise(scale, relative=relative)
         arguments = {
-            name: copy.deepcopy(own) for name, own in noise.items() if not same(own, DEFAULTS[name])
+            name: copy.deepcopy(own)
+            for name, own in noise.items()
+            if not same(own, getattr(DetectOptions, name))
         }
         rates = self._rate_noise(whole, given, logged)
 
+        abilities, stated = GUARANTEES[guarantee].abilities, given or rates
+        analysis = partial(Analysis, self, guarantee=guarantee, seed=seed, arguments=arguments)
         if isinstance(whole, GraphStructure):
             if season not in ("auto", None, False) or covariates is not None:
                 raise ValueError("A graph has no seasons, and takes no covariates.")
-            stated, free = given or rates, guarantee == "split" and _is_auto(log)
-            sample, found, assumed = _on_map(whole, y, stated, auto=kind == "auto", rescales=free)
-            assumed = replace(assumed, of_rates=rates is not None)
-            return Analysis(self, sample, found, guarantee, seed, arguments, assumed)
+            rescales = abilities.holds_back and is_auto(log)
+            assumed, found, mapped = settle_map(
+                whole, y, stated, auto=kind == "auto", rescales=rescales
+            )
+            return analysis(
+                Sample(assumed.structure, mapped.y if mapped else assumed.y),
+                found,
+                assumptions=replace(assumed, of_rates=rates is not None),
+                diagnose=Diagnosis(whole, assumed.y, mapped),
+            )
         times = clock(whole.axis)
         regressors = Regressors(
             tuple(seasons(season, times)), _standardised(covariates, whole.axis)
         )
         count, known = len(regressors.covariates), np.array(self._known, dtype=np.intp)
-        too_plain = len(y) < FEWEST or not (given or rates or _has_noise(whole, y))
-        if kind == "independent" or too_plain:
-            found, regressors = independent(whole, y, given or rates, regressors)
-            sample, assumed = Sample(whole, y), Assumptions(whole, y, regressors.seasons, count)
-        else:
-            # The other guarantees select and test one kind of change, on the scale given.
-            free, named = guarantee == "simultaneous", BY_DEGREE[self._order]
-            observed = Observed(
-                *(y, times.steps, times.lags, times.counts, regressors.covariates),
-                seasons=regressors.seasons,
-                seeks_cycle=_is_auto(season),
-                sigma=scale,
-                sizes=rates.relative if rates else relative,
-                floor=rates.least if rates else 0.0,
-                kinds=MEAN_KINDS if free else (named,),
-                known=tuple((at, named) for at in self._known),
+        assumed = Assumptions(whole, y, covariates=count, of_rates=rates is not None)
+        if kind == "independent" or len(y) < FEWEST or not (stated or _has_noise(whole, y)):
+            found, regressors = independent(whole, y, stated, regressors)
+            return analysis(
+                Sample(whole, y),
+                found,
+                assumptions=replace(assumed, seasons=tuple(own.name for own in regressors.seasons)),
+                diagnose=Diagnosis(whole, y, None),
+                known=tuple((known - 1).tolist()),
             )
-            rescales = free and _is_auto(log) and given is None and rates is None
-            fit = best_fit(observed, scales_for(y) if rescales else [OWN_SCALE])
-            automatic = NamedFit(fit, named, *self._slope_units(times.steps))
-            found, kept = automatic.noise(), automatic.kept
-            own = whole
-            if len(kept) < len(y):
-                own = self._in_units(self._on(whole.axis.keeping(~fit.description.spikes)), logged)
-            sample, known = Sample(own, y[kept]), kept.searchsorted(known)
-            assumed = Assumptions(whole, y, fit.description.seasons, count, automatic)
-        assumed = replace(assumed, of_rates=rates is not None)
-        rows = tuple((known - 1).tolist())
-        return Analysis(self, sample, found, guarantee, seed, arguments, assumed, rows)
+        # The other guarantees select and test one kind of change, on the scale given.
+        is_free, named = abilities.allows_looking, BY_DEGREE[self._order]
+        observed = Observed(
+            *(y, times.steps, times.lags, times.counts, regressors.covariates),
+            seasons=regressors.seasons,
+            seeks_cycle=is_auto(season),
+            sigma=scale,
+            sizes=rates.relative if rates else relative,
+            floor=rates.least if rates else 0.0,
+            kinds=MEAN_KINDS if is_free else (named,),
+            known=tuple((at, named) for at in self._known),
+        )
+        rescales = is_free and is_auto(log) and stated is None
+        fit = best_fit(observed, scales_for(y) if rescales else [OWN_SCALE])
+        automatic = NamedFit(fit, named, *self._slope_units(times.steps))
+        own, kept = whole, automatic.kept
+        if len(kept) < len(y):
+            own = self._in_units(self._on(whole.axis.keeping(~fit.description.spikes)), logged)
+        return analysis(
+            Sample(own, y[kept]),
+            automatic.noise(),
+            assumptions=assumptions_of(fit, assumed),
+            automatic=automatic,
+            diagnose=Diagnosis(whole, y, fit),
+            known=tuple((kept.searchsorted(known) - 1).tolist()),
+        )
 
     def _rate_noise(self, structure: Structure, given: Noise | None, logged: bool) -> Noise | None:
         """Return the noise that the exposure implies, if there is one."""
@@ -261,25 +263,6 @@ class DetectInput:
                 )
             )
         return np.log(self._y)
-
-
-def _on_map(
-    structure: GraphStructure, y: Floats, stated: Noise | None, *, auto: bool, rescales: bool
-) -> tuple[Sample, Noise, Assumptions]:
-    """Settle a graph's scale and noise. A sigma or an exposure may have `stated` the noise."""
-    noise, scale = stated or noise_within(structure, y, y), OWN_SCALE
-    if auto and rescales and stated is None and structure.n >= FEWEST_NODES:
-        scale = map_scale(structure, y)
-    if scale.name:
-        y = scale.forward(y)
-        noise = noise_within(structure, y, y)
-    mapped = fit_map(structure, y, noise) if auto and can_fit_map(structure, noise) else None
-    noise = mapped.noise if mapped else noise
-    if scale.name:
-        structure = copy.copy(structure)
-        structure.units = structure.units._replace(scale=scale, sigma=noise.scale)
-    sample = Sample(structure, mapped.y if mapped else y)
-    return sample, noise, Assumptions(structure, y, mapped=mapped)
 
 
 def _rate_name(counts: str, exposure: Any) -> str:

@@ -15,7 +15,8 @@ from .._selective.path.cross_validation import cv_sigma
 from .._status import status
 from .._text import counted
 from .._types import Floats
-from .analysis import Analysis
+from .analysis import GUARANTEES, Analysis, check_guarantee
+from .inquiry import Inquiry
 from .menu import check_rule
 from .path import Path
 from .selection import Selection
@@ -110,11 +111,11 @@ class Problem:
                     f"A viewed entry is (rule, sigma, correlation); got {entry!r:.80}."
                 )
             own = self._noise(*[*given, noise.correlation_value][:2]) if given else noise
-            if guarantee == "conditional":
+            if analysis.abilities.conditions:
                 others.append(replace(analysis, noise=own).choose(check_rule(other)))
                 if noise.unknown:
                     _check_rerun(others[-1])
-        return Selection(analysis, analysis.choose(rule), others)
+        return Selection(Inquiry(analysis, analysis.choose(rule), others))
 
     def __repr__(self) -> str:
         return f"<Problem: {self._structure.title}, {counted(len(self._y), 'observation')}>"
@@ -130,10 +131,9 @@ class Problem:
             )
         resolved = self._noise(given.get("sigma"), given.get("correlation"))
         # The paper's conditional tests keep their own estimate, and warn of ties instead.
-        plain = (
-            guarantee != "conditional" and resolved.source in ("mad", "discrete") and resolved.plain
-        )
-        if plain and (ties := tied_noise(self._structure, self._y)):
+        conditions = GUARANTEES[check_guarantee(guarantee, self._structure)].abilities.conditions
+        is_plain = resolved.source in ("mad", "discrete") and resolved.plain
+        if is_plain and not conditions and (ties := tied_noise(self._structure, self._y)):
             resolved = replace(ties, as_given=resolved.as_given)
         return Analysis(self, self._sample, resolved, guarantee, seed, given)
 

@@ -15,8 +15,8 @@ _DELAY = 1.0  # seconds; quicker work shows no bar
 class Bar:
     """Follows some tests as a `progress` argument asks: with a bar, a function, or not at all."""
 
-    def __init__(self, progress: bool | Progress, tests: int = 1) -> None:
-        self._progress, self._tests, self._done = progress, tests, 0
+    def __init__(self, progress: bool | Progress) -> None:
+        self._progress, self._tests, self._done = progress, 1, 0
         self._start = time.monotonic()
         self._bar: Any = None
 
@@ -26,6 +26,10 @@ class Bar:
     def __exit__(self, *_: object) -> None:
         if self._bar is not None:
             self._bar.close()
+
+    def expect(self, tests: int) -> None:
+        """Take the number of tests, if there are several."""
+        self._tests = tests
 
     def report(self, bound: Result, share: float) -> None:
         """Take the running bound of the test in hand."""

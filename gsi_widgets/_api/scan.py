@@ -1,7 +1,8 @@
 """Analyse many series into one table."""
 
 import inspect
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -18,11 +19,12 @@ from .._selective.unknown_sigma.guarantee import check_conditioning
 from .._text import listing
 from .constructors import trend_filter
 from .detect import detect as _detect
-from .detect_one import DEFAULTS, check_options, detect_one
-from .detect_table import COMPANIONS
+from .detect_one import detect_one
+from .detect_options import DetectOptions
 from .many import run_each
 from .menu import check_rule
-from .scan_rows import Rows, Summarised, rows_of, scan_table, summarised
+from .scan_rows import Rows, detected_rows, scan_table, series_rows
+from .selection import inquiry_of
 
 
 def scan(
@@ -102,7 +104,7 @@ def scan(
         if is_unknown(sigma):
             raise ValueError(NOT_FOR_DETECT)
         checked = _checked_for_detect(options | {"sigma": sigma})
-        companions = {name: checked[name] for name in COMPANIONS}
+        companions = checked.companions
         analyse = partial(_detected, checked)
     else:
         if stray := options.keys() - inspect.signature(TestOptions).parameters.keys():
@@ -119,21 +121,17 @@ def scan(
         analyse = partial(_selected, model, check_rule(stop), sigma, correlation, tests)
     members = _members(frame, by, column, index, companions)
     tasks = [(own.y, own.arguments) for own in members]
-    outcomes = run_each(partial(_rows, analyse), tasks, n_jobs, progress)
+    outcomes = run_each(analyse, tasks, n_jobs, progress)
     return scan_table([own.name for own in members], outcomes)
 
 
-def _checked_for_detect(options: dict[str, Any]) -> dict[str, Any]:
-    """Return all the arguments of `detect_one` but the data."""
-    given = inspect.signature(_detect).bind(None, **options)
-    given.apply_defaults()
-    own = {name: given.arguments[name] for name in DEFAULTS}
-    check_options(own)
-    return own
+def _checked_for_detect(options: dict[str, Any]) -> DetectOptions:
+    inspect.signature(_detect).bind(None, **options)  # This names any that it does not take.
+    return DetectOptions(**options)
 
 
-def _detected(options: dict[str, Any], y: Any, companions: dict[str, Any]) -> Summarised:
-    return summarised(detect_one(y, **options | companions))
+def _detected(options: DetectOptions, y: Any, companions: dict[str, Any]) -> Rows:
+    return detected_rows(detect_one(y, replace(options, **companions)))
 
 
 def _selected(
@@ -144,13 +142,10 @@ def _selected(
     options: TestOptions,
     y: Any,
     _: dict[str, Any],
-) -> Summarised:
-    selection = trend_filter(y, *model).select(rule, sigma, correlation=correlation)
-    return selection, (table := selection._summary(options, progress=False)), not table.empty
-
-
-def _rows(analyse: Callable[[Any, Any], Summarised], y: Any, companions: Any) -> Rows:
-    return rows_of(*analyse(y, companions))
+) -> Rows:
+    found = inquiry_of(trend_filter(y, *model).select(rule, sigma, correlation=correlation))
+    summary = found.summary(options, progress=False)
+    return series_rows(found, summary, changed=bool(summary.outcomes))
 
 
 def _members(

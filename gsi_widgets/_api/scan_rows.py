@@ -6,15 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._core.results.result import FINDINGS, result_table
+from .._core.results.outcome import FINDINGS, result_table
+from .._core.results.summary import LOCATIONS, Summary
 from .._core.structures.series import SeriesStructure
 from .._types import Floats
+from .inquiry import Inquiry
 from .many import Failure
-from .selection import Selection
-from .tables import LOCATIONS
 
-# A selection, its summary, and whether the series counts as changed.
-Summarised = tuple[Selection, pd.DataFrame, bool]
 Rows = list[dict[str, Any]]
 
 
@@ -39,23 +37,23 @@ def scan_table(names: Sequence[Hashable], outcomes: Sequence[Rows | Failure]) ->
     return table.assign(confirmed=table["confirmed"].eq(True))
 
 
-def summarised(found: Selection) -> Summarised:
-    """Return what `rows_of` takes, for an answer of `detect`."""
-    table = found._table.assign(notes=" ".join(found.notes))
-    return found, table, bool(table["confirmed"].any())
+def detected_rows(found: Inquiry) -> Rows:
+    """Return the rows for an answer of `detect`, which has changed only if that is confirmed."""
+    summary, notes = found.tested().summary, " ".join(found.notes)
+    changed = any(own.confirmed for own in summary.outcomes)
+    return [row | {"notes": notes} for row in series_rows(found, summary, changed=changed)]
 
 
-def rows_of(selection: Selection, table: pd.DataFrame, changed: bool) -> Rows:
+def series_rows(found: Inquiry, summary: Summary, *, changed: bool) -> Rows:
     """Return a series' rows, of which there is always one."""
     shared = {
         "status": "change" if changed else "no change",
         "reason": "",
-        "sigma": selection._guarantee.tested_noise.scale,
-        "guarantee": selection.guarantee,
+        "sigma": found.guarantee.tested_noise.scale,
+        "guarantee": summary.guarantee,
     }
-    return [
-        shared | row for row in table.to_dict("records") or [{"notes": " ".join(selection.notes)}]
-    ]
+    rows = summary.frame().to_dict("records") or [{"notes": " ".join(found.notes)}]
+    return [shared | row for row in rows]
 
 
 def _qvalues(groups: list[list[dict[str, Any]]]) -> Floats:

@@ -1,13 +1,15 @@
 """Spell calls for generated code. Users' text enters it only through `repr`."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from .._data.inputs.known import listed_dates
 from .._data.inputs.literals import joined, label_code, literal, plain
+
+NO_SOURCE = "# The names below stand for the data that you passed."
 
 
 def same(first: Any, second: Any) -> bool:
@@ -72,3 +74,21 @@ class Variables:
         """Return a comment on the variables used since the last."""
         used, self._used = self._used, {}
         return f"  # {' and '.join(used)}: as you passed" if used else ""
+
+
+@dataclass(frozen=True)
+class Titles:
+    """What the user calls a figure or a report, and some changes by their labels."""
+
+    title: str | None = None
+    names: Mapping[Any, str] = field(default_factory=dict)
+
+    def keywords(self, *, remove_season: bool) -> list[str]:
+        """Spell the arguments of a figure that has them."""
+        names = {label_literal(label): str(name) for label, name in self.names.items()}
+        given = {
+            f"title={literal(self.title)}": self.title,
+            f"names={names!r}": names,
+            "remove_season=True": remove_season,
+        }
+        return [code for code, is_given in given.items() if is_given]

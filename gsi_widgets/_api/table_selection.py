@@ -1,36 +1,30 @@
 """The answer for a table of series."""
 
 import os
-from collections.abc import Callable, Hashable, Iterator, Mapping
-from pathlib import Path
+from collections.abc import Hashable, Iterator, Mapping
 from typing import Any
 
 import pandas as pd
 
-from .._answers.plots.overview_figure import draw_overview, overview_size
-from .._answers.text.answer import Answer
+from .._answers.table.answer import table_headline
+from .._answers.table.overview_figure import draw_overview, overview_size
 from .._data.inputs.columns import name_text
-from .._messages import Option
 from .._text import listing
 from .many import Failure
-from .scan_rows import rows_of, scan_table, summarised
-from .selection import Selection
-from .table_answer import table_answer, table_headline
-from .table_findings import TableFindings
-from .table_report import table_report
+from .scan_rows import detected_rows, scan_table
+from .selection import Detection, inquiry_of, written
+from .table_inquiry import TableInquiry
 
 
-class TableSelection(Mapping[Hashable, Selection]):
-    """What `detect` found in a table. It maps the name of each series to its `Selection`.
+class TableSelection(Mapping[Hashable, Detection]):
+    """What `detect` found in a table. It maps the name of each series to its `Detection`.
 
     A series' own answer is the one that it would get alone. `events` and `shared` allow for the
     number of series.
     """
 
-    def __init__(
-        self, findings: TableFindings, names: list[Hashable], options: Mapping[str, Any]
-    ) -> None:
-        self._findings, self._names, self._options = findings, names, options
+    def __init__(self, inquiry: TableInquiry) -> None:
+        self._inquiry, self._findings = inquiry, inquiry.findings
 
     @property
     def events(self) -> pd.DataFrame:
@@ -60,7 +54,7 @@ class TableSelection(Mapping[Hashable, Selection]):
     @property
     def errors(self) -> dict[Hashable, str]:
         """The reason for each series that could not be analysed."""
-        return {name: own.reason for name, own in self._findings.failures.items()}
+        return dict(self._findings.failures)
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -69,12 +63,12 @@ class TableSelection(Mapping[Hashable, Selection]):
 
     def summary(self) -> pd.DataFrame:
         """Return every series' summary, as ``scan(..., detect=True)`` does."""
-        failures = self._findings.failures
+        failures, names = self._findings.failures, self._inquiry.names
         outcomes: list[Failure | list[dict[str, Any]]] = [
-            failures[name] if name in failures else rows_of(*summarised(self[name]))
-            for name in self._names
+            Failure(failures[name]) if name in failures else detected_rows(inquiry_of(self[name]))
+            for name in names
         ]
-        return scan_table(self._names, outcomes)
+        return scan_table(names, outcomes)
 
     def plot(self, ax: Any = None, *, title: str | None = None) -> Any:
         """Draw the overview: a row for each of the 25 series in which most happened.
@@ -88,7 +82,7 @@ class TableSelection(Mapping[Hashable, Selection]):
         -------
         matplotlib Axes
         """
-        overview = self._show_data().overview
+        overview = self._inquiry.overview()
         if ax is None:
             from matplotlib import pyplot
 
@@ -111,21 +105,17 @@ class TableSelection(Mapping[Hashable, Selection]):
         -------
         str or None
         """
-        report = self._report(title=title)
-        if path is None:
-            return report
-        Path(path).expanduser().write_text(report, encoding="utf-8")
-        return None
+        return written(self._inquiry.report(title=title), path)
 
-    def __getitem__(self, name: Hashable) -> Selection:
+    def __getitem__(self, name: Hashable) -> Detection:
         findings = self._findings
         if name in findings.failures:
-            raise KeyError(f"{name!r} could not be analysed: {findings.failures[name].reason}")
+            raise KeyError(f"{name!r} could not be analysed: {findings.failures[name]}")
         if name not in findings.series:
             raise KeyError(
                 f"No series is called {name!r}. They are {listing(map(name_text, self))}."
             )
-        return findings.series[name].selection
+        return self._inquiry.selections[name]
 
     def __iter__(self) -> Iterator[Hashable]:
         return iter(self._findings.series)
@@ -134,28 +124,12 @@ class TableSelection(Mapping[Hashable, Selection]):
         return len(self._findings.series)
 
     def __repr__(self) -> str:
-        return self._answer().text()
+        return self._inquiry.answer().text()
 
     def _repr_html_(self) -> str:
-        return self._answer().html()
+        return self._inquiry.answer().html()
 
-    def _answer(self) -> Answer:
-        return table_answer(self._findings)
 
-    def _report(
-        self, source: str = "", spell: Callable[[Option], str] = str, title: str | None = None
-    ) -> str:
-        return table_report(self._show_data(), self._options, source, spell, title)
-
-    def _save_figure(self, path: Path) -> None:
-        from matplotlib.figure import Figure
-
-        figure = Figure(figsize=overview_size(self._findings.overview), layout="constrained")
-        self.plot(figure.add_subplot())
-        figure.savefig(path, format=path.suffix[1:] or "png", dpi=200)
-
-    def _show_data(self) -> TableFindings:
-        """Return the findings for drawing. A blind or split test must know that they were seen."""
-        for selection in self.values():
-            selection._exposed.add("data")
-        return self._findings
+def table_inquiry_of(selection: TableSelection) -> TableInquiry:
+    """Return what lies behind a table's answer. The widgets and the app work with that."""
+    return selection._inquiry

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from .._api.analysis import GUARANTEES
-from .._api.detect_input import CHANGES, NOISES
+from .._api.detect_options import CHANGES, NOISES
 from .._core.noise.options import is_unknown
 from .._core.results.options import ALTERNATIVES, CONDITIONINGS
 from .._core.rules.base import Rule

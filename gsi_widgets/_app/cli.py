@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any
 
-from .._answers.plots.figure import save
 from .._api.table_selection import TableSelection
 from .._core.results.options import TestOptions
 from .._data.inputs.columns import name_text
@@ -16,7 +15,7 @@ from .._text import closed, listing
 from .arguments import DETECT_OPTIONS, parser, stop_rule
 from .flags import flag, for_command_line
 from .loading import OPTIONS, Data, load, load_any
-from .report import print_answer, print_report
+from .report import behind, print_answer, print_report
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -76,11 +75,9 @@ def _detect(arguments: argparse.Namespace) -> None:
     tables = [name for name in ("events", "shared") if getattr(arguments, name)]
     print_answer(found, arguments.format, tables)
     if arguments.report:
-        arguments.report.write_text(found._report(source=data.source, spell=flag), encoding="utf-8")
-    if arguments.plot and isinstance(found, TableSelection):
-        found._save_figure(arguments.plot)
-    elif arguments.plot:
-        save(found._picture(), arguments.plot)
+        arguments.report.write_text(behind(found).report(data.source, flag), encoding="utf-8")
+    if arguments.plot:
+        behind(found).save_figure(arguments.plot)
     if isinstance(found, TableSelection) and found.errors:
         # The other series have had their answers, but a script must not take this for success.
         raise ValueError(closed(f"Could not analyse {listing(map(name_text, found.errors))}"))

@@ -28,7 +28,7 @@ from .._widgets.table_explorer import TableExplorer
 from .as_read import first_rows_html
 from .dark import DARK_WHEN_ASKED
 from .loading import Data, holds_graph, is_graphml, load, load_any
-from .reading import LAYOUT, Reading
+from .reading import LAYOUT, ReadingControls
 from .table_loading import TableData
 
 MOST_UPLOAD_BYTES = 100 * 1024**2
@@ -50,7 +50,7 @@ class App:
 
     def __init__(self, start: str | None = None, theme: str = "system") -> None:
         self._spell, self._folder = Speller(), tempfile.TemporaryDirectory()
-        self._jobs, self._reading, self._quiet = Jobs(self._spell), Reading(), False
+        self._jobs, self._reading, self._quiet = Jobs(self._spell), ReadingControls(), False
         self._file: Path | None = None
         self._values: Path | None = None
         self._holds_graph = False
@@ -230,8 +230,9 @@ class App:
                 options = {"stop": BIC()} if blind else {}
                 opened = source if found is None else found
                 assert opened is not None
-                known[key] = explorer_for(opened, options, outer=self._spell, said=data.as_read)
-                known[key]._record.source = data.source
+                known[key] = explorer_for(
+                    opened, options, outer=self._spell, said=data.as_read, loading=data.source
+                )
             if len(known) > 1 or digest in self._seen_in_tables:
                 for explorer in known.values():
                     explorer._compromise(_OTHER_MODEL)

@@ -17,7 +17,7 @@ LAYOUT = ("separator", "header", "start", "comment", "sheet", "encoding")
 _AUTO = [("Automatic", None)]
 
 
-class Reading:
+class ReadingControls:
     """The column to use, and a fold with the first rows as read and all that can correct them."""
 
     def __init__(self) -> None:

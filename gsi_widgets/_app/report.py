@@ -10,9 +10,12 @@ from typing import Any
 import pandas as pd
 
 from .._api.advice import many_tests
-from .._api.selection import Selection
-from .._api.table_selection import TableSelection
+from .._api.inquiry import Inquiry
+from .._api.selection import Selection, inquiry_of
+from .._api.table_inquiry import TableInquiry
+from .._api.table_selection import TableSelection, table_inquiry_of
 from .._core.results.options import TestOptions
+from .._core.results.summary import Summary
 from .._core.structures.graph import GraphStructure
 from .._text import label_text, listing, number_text
 from .._widgets.exploration.export import csv_text
@@ -21,23 +24,24 @@ from .flags import flag, for_command_line
 
 def print_report(selection: Selection, options: TestOptions, form: str) -> None:
     """Write the summary to standard output. Beside CSV or JSON, remarks go to standard error."""
-    structure, tidy = selection._structure, options.tidy
-    selection._guarantee.check(options)
-    headline = f"{structure.describe(selection._model, tidy)}, by {selection.stop!r}."
+    found, tidy = inquiry_of(selection), options.tidy
+    structure = found.structure
+    found.guarantee.check(options)
+    headline = f"{structure.describe(found.model, tidy)}, by {selection.stop!r}."
     # The tests may take long, so what is known is said first.
     if form == "table":
         print(headline, flush=True)
-    tests = sum(change.kept for change in structure.changes(selection._model, tidy))
-    for remark in (many_tests(tests, selection._choices[0]), selection._advice()):
+    tests = len(structure.tested(found.model, tidy))
+    for remark in (many_tests(tests, found.choice), found.advice):
         if remark:
             stream = sys.stdout if form == "table" else sys.stderr
             print(for_command_line(remark), file=stream, flush=True)
-    summary = selection._summary(options, progress=True)
+    summary = found.summary(options, progress=True)
     if form == "table":
-        print(_table(selection, summary, _members(selection, tidy.radius)), end="")
+        print(_table(found, summary, _members(found, tidy.radius)), end="")
         return
-    _print_rows(summary, form, _members(selection, tidy.radius))
-    if summary.empty:
+    _print_rows(summary.frame(), form, _members(found, tidy.radius))
+    if not summary.outcomes:
         print(headline, *map(for_command_line, selection.notes), file=sys.stderr)
 
 
@@ -46,7 +50,7 @@ def print_answer(found: Selection | TableSelection, form: str, tables: list[str]
 
     Beside CSV or JSON, its sentences go to standard error.
     """
-    print(found._answer().text(flag), file=sys.stdout if form == "table" else sys.stderr)
+    print(behind(found).answer().text(flag), file=sys.stdout if form == "table" else sys.stderr)
     if form == "table":
         for table in filter(len, (getattr(found, name) for name in tables)):
             print(f"\n{table.to_string(index=False, float_format=number_text)}")
@@ -55,14 +59,18 @@ def print_answer(found: Selection | TableSelection, form: str, tables: list[str]
     elif isinstance(found, TableSelection):
         _print_rows(found.summary(), form, {})
     else:
-        _print_rows(found._table, form, _members(found, 0))
+        inquiry = inquiry_of(found)
+        _print_rows(inquiry.tested().summary.frame(), form, _members(inquiry, 0))
 
 
-def _members(selection: Selection, radius: int) -> dict[int, list[Hashable]]:
-    structure = selection._structure
-    return (
-        structure.members(selection._model, radius) if isinstance(structure, GraphStructure) else {}
-    )
+def behind(found: Selection | TableSelection) -> Inquiry | TableInquiry:
+    """Return what gives an answer's sentences, its report and its figure."""
+    return table_inquiry_of(found) if isinstance(found, TableSelection) else inquiry_of(found)
+
+
+def _members(found: Inquiry, radius: int) -> dict[int, list[Hashable]]:
+    structure = found.structure
+    return structure.members(found.model, radius) if isinstance(structure, GraphStructure) else {}
 
 
 def _print_rows(summary: pd.DataFrame, form: str, members: dict[int, list[Hashable]]) -> None:
@@ -80,10 +88,10 @@ def _print_rows(summary: pd.DataFrame, form: str, members: dict[int, list[Hashab
         print(json.dumps(rows, indent=2))
 
 
-def _table(selection: Selection, summary: pd.DataFrame, members: dict[int, list[Hashable]]) -> str:
-    lines = []
+def _table(found: Inquiry, tests: Summary, members: dict[int, list[Hashable]]) -> str:
+    lines, summary = [], tests.frame()
     if not summary.empty:
-        shown = summary[list(selection._structure.columns)].map(label_text)
+        shown = summary[list(found.structure.columns)].map(label_text)
         for name in ("change", "change_low", "change_high"):
             shown[name] = summary[name].map(number_text)
         for name in ("pvalue", "adjusted_pvalue", "naive_pvalue"):
@@ -92,7 +100,7 @@ def _table(selection: Selection, summary: pd.DataFrame, members: dict[int, list[
         lines.append(shown.to_string(index=False))
         lines += [f"Cluster {host}: {listing(nodes)}" for host, nodes in members.items()]
         lines.append("The naive p-value ignores the selection, and is not valid.")
-    shared = (*selection._guarantee.cautions * (not summary.empty), *selection.notes)
+    shared = (*found.guarantee.cautions * (not summary.empty), *found.notes)
     # What is left of each row's notes is its own, such as that it is a bound.
     own = (
         reduce(lambda text, note: text.replace(note, ""), shared, each) for each in summary["notes"]

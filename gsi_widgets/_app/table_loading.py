@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from .._api.detect_one import DEFAULTS
+from .._api.detect_options import DetectOptions
 from .._api.detect_table import detect_table
 from .._api.many import Watcher
 from .._data.files.events import check_counting
@@ -32,7 +32,7 @@ class TableData:
 
     def detected(self, progress: Watcher = True, **options: Any) -> Any:
         """Run `detect`."""
-        return detect_table(self.frame, DEFAULTS | options | self.columns, None, progress)
+        return detect_table(self.frame, DetectOptions(**options | self.columns), None, progress)
 
 
 def load_table(

@@ -5,24 +5,30 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar, Protocol, TypeVar
 
 import numpy as np
 
 from .._caching import Cached
+from .._core.algebra.boundary import rows_of
+from .._core.algebra.errors import NotEstimable
 from .._core.noise.diagnostics import caution, rare_values
-from .._core.noise.fit import efficient_contrast, fitted
+from .._core.noise.fit import efficient_contrast, fitted, regression
 from .._core.noise.model import Noise
 from .._core.results.options import TestOptions
-from .._core.results.pivot import Pivot
+from .._core.results.outcome import Outcome
+from .._core.results.pivot import UNTRUNCATED, Pivot
+from .._core.results.reading import Reading
 from .._core.results.result import Interval, Result
+from .._core.results.summary import Places, Summary
+from .._core.results.terms import Abilities, Terms
 from .._core.rules.base import Choice, Sample
 from .._core.structures.base import Question, Structure
 from .._core.structures.general import GeneralStructure
 from .._core.structures.graph import GraphStructure
 from .._core.structures.series import SeriesStructure
 from .._messages import Message, sentences
-from .._selective.truncation import UNTRUNCATED
+from .._search.rule import Search
 from .._types import Floats, Ints, Model
 from .levels import levels_beside, location_bounds
 
@@ -43,6 +49,16 @@ Progress = Callable[[Result, float], None]
 Diagnose = Callable[[Model, Floats, Noise], tuple[str, ...]]
 
 
+class Follower(Protocol):
+    """Follows the tests of a summary."""
+
+    def expect(self, tests: int) -> None: ...
+
+    def report(self, bound: Result, share: float) -> None: ...
+
+    def advance(self) -> None: ...
+
+
 @dataclass(frozen=True, eq=False)
 class Guarantee(Cached, ABC):
     """The data, their noise, and the choices made from them. The first choice is the one tested.
@@ -60,6 +76,7 @@ class Guarantee(Cached, ABC):
 
     name: ClassVar[str]
     promise: ClassVar[str]  # why its tests are valid, in one plain sentence
+    abilities: ClassVar[Abilities]
 
     @staticmethod
     def refusal(structure: Structure) -> str:
@@ -102,6 +119,27 @@ class Guarantee(Cached, ABC):
         """What a reader of any result should know."""
         return (*self.provisos, *self.tested_noise.notes, *self.sample.structure.notes)
 
+    @property
+    def may_wander(self) -> bool:
+        """Whether a change is unconfirmed only because a drift or another noise fits as well."""
+        return False
+
+    @property
+    def terms(self) -> Terms:
+        """What an answer must say of its tests."""
+        return Terms(
+            name=self.name,
+            promise=self.promise,
+            abilities=self.abilities,
+            noise=self.tested_noise,
+            notes=self.notes,
+            cautions=self.cautions,
+            provisos=(*self.provisos, *self._remarks_on_noise),
+            is_exploratory=bool(self.spoilt),
+            is_by_hand=not self.choices[0].rule._repeatable,
+            may_wander=self.may_wander,
+        )
+
     @cached_property
     def cautions(self) -> tuple[str, ...]:
         """Warnings that the data contradict what was assumed."""
@@ -125,7 +163,7 @@ class Guarantee(Cached, ABC):
         """Raise if tests with these options would not be valid."""
         choice = self.choices[0]
         if options.condition_on == "path" and not (
-            choice.takes_steps and self.name == "conditional"
+            choice.takes_steps and self.abilities.conditions
         ):
             cause = (
                 f"A {self.name} test needs" if choice.takes_steps else f"{choice.rule!r} follows"
@@ -145,11 +183,73 @@ class Guarantee(Cached, ABC):
     ) -> Result:
         """Test a contrast, which is of the kind named."""
 
+    def summary(self, options: TestOptions, follower: Follower) -> Summary:
+        """Test all that the model offers."""
+        self.check(options)
+        return Summary(
+            structure=self.sample.structure,
+            model=self.model,
+            options=options,
+            outcomes=self._outcomes(options, follower),
+            places=self.places(options),
+            has_known=bool(self.planned),
+            guarantee=self.name,
+            seed=self.seed,
+        )
+
+    def places(self, options: TestOptions) -> Places | None:
+        """Return where each change may lie, if the problem is a series."""
+        if not isinstance(structure := self.sample.structure, SeriesStructure):
+            return None
+        rows = structure.kept_rows(self.model, options.tidy)[0]
+        points, planned = rows + 1, np.isin(rows, self.planned)
+        low, high = self._location_bounds(rows, options.level)
+        if isinstance(self.choices[0].rule, Search):
+            # Its `min_size` may keep it from the best place. The range then takes in both.
+            low, high = np.minimum(low, points), np.maximum(high, points)
+        low, high = (np.where(planned, points, end) for end in (low, high))
+        return Places(points, low, high, planned)
+
     def fit(self, y: Floats) -> Floats:
         """Return the model's least squares fit to some data."""
         return fitted(self.sample.structure, self.model, self.weighing, y)
 
-    def location_bounds(self, rows: Ints, level: float) -> tuple[Ints, Ints]:
+    def centred_fit(self, y: Floats) -> Floats:
+        """Return the fit for drawing. Under strong correlation it would float off the data."""
+        noise, fit = self.weighing, self.fit(y)
+        if noise.correlation is not None:
+            fit += np.mean(y - fit)
+            if noise.background is not None and noise.background.drifts:
+                time = noise.background.columns[0]
+                fit += time * (time @ (y - fit)) / (time @ time)
+        return fit
+
+    def slopes(self) -> Floats:
+        """Return that of each segment of a linear trend."""
+        model = regression(self.sample.structure, rows_of(self.model), self.weighing)
+        return model.levels(self.sample.y)
+
+    def _outcomes(self, options: TestOptions, follower: Follower) -> list[Outcome]:
+        structure, outcomes = self.sample.structure, []
+        follower.expect(len(changes := structure.tested(self.model, options.tidy)))
+        for change in changes:
+            try:
+                asked = structure.question(
+                    self.model, change.target, options.contrast, options.tidy
+                )
+                result = self.test(asked, options.contrast, options, follower.report)
+                outcome = Reading(result).outcome
+                outcomes.append(outcome._replace(confirmed=outcome.confirmed and not self.spoilt))
+            except NotEstimable as error:
+                outcomes.append(Outcome(change.sign, notes=str(error)))
+            follower.advance()
+        return outcomes
+
+    @property
+    def _remarks_on_noise(self) -> tuple[str, ...]:
+        return self.tested_noise.remarks
+
+    def _location_bounds(self, rows: Ints, level: float) -> tuple[Ints, Ints]:
         """Return the first and last point at which each change of a series may lie."""
         (y, noise), structure = self.seen, self.sample.structure
         assert isinstance(structure, SeriesStructure)
@@ -252,5 +352,6 @@ class Guarantee(Cached, ABC):
             _change=question.change,
             _units=units,
             _limits=limits,
+            _abilities=self.abilities,
             _level=options.level,
         )

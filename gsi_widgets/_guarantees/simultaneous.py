@@ -6,28 +6,27 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-import scipy
 
 from .._core.algebra.boundary import rows_of
 from .._core.noise.fit import fitted_at, regression
 from .._core.noise.model import Noise
 from .._core.noise.wander import Wander
 from .._core.results.options import TestOptions
-from .._core.results.pivot import Pivot
+from .._core.results.outcome import Outcome
+from .._core.results.pivot import UNTRUNCATED, Pivot
 from .._core.results.result import Result
+from .._core.results.terms import Abilities
 from .._core.structures.base import Question, Structure
 from .._core.structures.series import SeriesStructure
 from .._messages import Message, sentences
 from .._search.known import BesideKnown
 from .._search.rule import Search
 from .._types import Bools, Floats, Ints
-from .base import Guarantee, Progress
+from .base import Follower, Guarantee, Progress
 from .levels import levels_beside
 from .planned import Corroborated
-from .threshold import BEND_FACTOR, Family, chance, t_from_z, threshold, z_from_t
+from .threshold import BEND_FACTOR, USUAL_ALPHA, Family, chance, t_from_z, threshold, z_from_t
 from .triples import between_neighbours
-
-USUAL_ALPHA = 0.05
 
 
 @dataclass(frozen=True)
@@ -64,6 +63,7 @@ class Simultaneous(Guarantee):
     """Compares a change's z with the largest that pure noise gives anywhere."""
 
     name = "simultaneous"
+    abilities = Abilities("simultaneous over all changes", allows_looking=True)
     promise = (
         "The p-values allow for every change that could have been picked, so they stay valid "
         "after you have looked at the data."
@@ -122,34 +122,38 @@ class Simultaneous(Guarantee):
         result = self._result(question, contrast, options, estimate, error, pivot, (before, after))
         return replace(result, adjusted_pvalue=result.pvalue)
 
-    def columns(self, rows: Ints, signs: Ints, options: TestOptions) -> dict[str, Any]:
-        """Return the columns of all the tests' rows at once."""
-        units, side = self.sample.structure.units, options.alternative or "two-sided"
-        before, after, change, error = self._measures(rows, options.contrast)
-        estimate = signs * change
-        z, margins = estimate / error, np.full((len(rows), 2), self._band.margins(options.level))
-        pvalue = self._band.pvalues(z, side)
+    def _outcomes(self, options: TestOptions, follower: Follower) -> list[Outcome]:
+        """Make the tests all at once, since a long series may have thousands."""
+        structure, side = self.sample.structure, options.alternative or "two-sided"
+        assert isinstance(structure, SeriesStructure)
+        rows, signs = structure.kept_rows(self.model, options.tidy)
+        before, after, change, errors = self._measures(rows, options.contrast)
+        estimates, units = signs * change, structure.units
+        z, margins = estimates / errors, np.full((len(rows), 2), self._band.margins(options.level))
+        pvalues = self._band.pvalues(z, side)
         for index in np.flatnonzero(~self._shares_band(rows, options.contrast)).tolist():
             pivot = self._pivot(rows, index, signs[index], options.contrast)
-            pvalue[index], margins[index] = (
-                pivot.pvalue(z[index], side),
-                pivot.margins(options.level),
+            pvalues[index] = pivot.pvalue(z[index], side)
+            margins[index] = pivot.margins(options.level)
+        notes = str(sentences((*self.cautions, *self.notes)))
+        before, after = units.level(before), units.level(after)
+        return [
+            Outcome.of(int(signs[at]), estimates[at], errors[at], margins[at], units)._replace(
+                pvalue=pvalue,
+                adjusted_pvalue=pvalue,
+                naive_pvalue=UNTRUNCATED.pvalue(z[at], side),
+                notes=notes,
+                confirmed=pvalue <= 1 - options.level,
+                before=float(before[at]),
+                after=float(after[at]),
             )
-        low, high = estimate - margins[:, 0] * error, estimate + margins[:, 1] * error
-        tails = {"greater": scipy.special.ndtr(-z), "less": scipy.special.ndtr(z)}
-        naive = np.maximum(tails.get(side, 2 * np.minimum(*tails.values())), np.finfo(float).tiny)
-        return {
-            **{"sign": signs, "estimate": estimate, "std_error": error, "pvalue": pvalue},
-            **{"adjusted_pvalue": pvalue, "naive_pvalue": naive},
-            **{"ci_low": low, "ci_high": high},
-            "change": units.change(change),
-            "change_low": units.change(np.where(signs < 0, -high, low)),
-            "change_high": units.change(np.where(signs < 0, -low, high)),
-            "is_bound": np.zeros(len(rows), dtype=bool),
-            "notes": [str(sentences((*self.cautions, *self.notes)))] * len(rows),
-            "confirmed": pvalue <= 1 - options.level,
-            **{"before": units.level(before), "after": units.level(after)},
-        }
+            for at, pvalue in enumerate(pvalues.tolist())
+        ]
+
+    @property
+    def _remarks_on_noise(self) -> tuple[str, ...]:
+        """Those on the first estimate of sigma, which these tests replace if there is any noise."""
+        return self.tested_noise.remarks if self.tested_noise.source == "none" else ()
 
     @cached_property
     def _estimated(self) -> tuple[Noise, float]:

@@ -12,11 +12,12 @@ from .._cancel import checkpoint
 from .._core.algebra.errors import NotEstimable
 from .._core.noise.model import Noise
 from .._core.results.options import TestOptions
+from .._core.results.pivot import UNTRUNCATED
 from .._core.results.result import Result
+from .._core.results.terms import Abilities
 from .._core.rules.base import Sample
 from .._core.structures.base import Question
 from .._core.structures.graph import GraphStructure
-from .._selective.truncation import UNTRUNCATED
 from .._types import Floats
 from .base import Guarantee, Progress
 
@@ -73,6 +74,7 @@ class Split(Guarantee):
     copies: Copies
 
     name = "split"
+    abilities = Abilities("on the held-back part of a split (seed {seed})", holds_back=True)
     promise = (
         "The model comes from a jittered copy of the data, and the tests from the part that the "
         "jitter held back."
@@ -119,10 +121,9 @@ class Split(Guarantee):
     def _family(self, contrast: str, options: TestOptions) -> Floats:
         """Return the p-values of all the model's tests, in order."""
         structure, pvalues = self.sample.structure, []
-        for change in structure.changes(self.model, options.tidy):
+        for change in structure.tested(self.model, options.tidy):
             checkpoint()
             with suppress(NotEstimable):
-                if change.kept:
-                    question = structure.question(self.model, change.target, contrast, options.tidy)
-                    pvalues.append(self._alone(question, contrast, options).pvalue)
+                question = structure.question(self.model, change.target, contrast, options.tidy)
+                pvalues.append(self._alone(question, contrast, options).pvalue)
         return np.sort(pvalues)

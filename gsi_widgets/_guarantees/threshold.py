@@ -18,6 +18,7 @@ from .._types import Floats
 # The approximation is worked out at these levels of z. Below the first it is unreliable.
 _LEVELS = np.geomspace(3.0, 40.0, 36)
 _MOST_LENGTHS = 48
+USUAL_ALPHA = 0.05  # for choices that must not depend on the level asked for
 BEND_FACTOR = 1.6  # the most by which the rate of bends was found to exceed that of jumps
 
 

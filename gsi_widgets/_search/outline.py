@@ -17,7 +17,7 @@ _SHORTEST = 3  # points in a line
 _GRID, _MOST_HINTS = 500, 1_000  # places that are tried at first
 
 
-class Line(NamedTuple):
+class OutlinePiece(NamedTuple):
     """The values at a stretch's first and last points, and its slope per step."""
 
     first: float
@@ -74,7 +74,7 @@ class Outliner:
         gain = means[0] + means[1] - means[2] + slopes[:2] @ sloped - slopes[2] * sloped.any()
         return float(np.clip(gain / (self.variation or 1.0), 0.0, 1.0))
 
-    def lines(self, breaks: list[int], *, fine: bool = False) -> list[Line]:
+    def lines(self, breaks: list[int], *, fine: bool = False) -> list[OutlinePiece]:
         """Return the line through each stretch. If `fine`, a slope need only beat the noise."""
         edges = np.array([0, *breaks, self.n])
         starts, stops = edges[:-1], edges[1:]
@@ -89,7 +89,7 @@ class Outliner:
             np.minimum.reduceat(self.y, starts),
             np.maximum.reduceat(self.y, starts),
         )
-        return [Line(*own) for own in zip(*ends.tolist(), slopes.tolist(), strict=True)]
+        return [OutlinePiece(*own) for own in zip(*ends.tolist(), slopes.tolist(), strict=True)]
 
     def moved_onto(self, breaks: list[int], points: Ints) -> list[int]:
         """Move each break onto one of some points, if it is close or that costs little."""
@@ -130,3 +130,10 @@ class Outliner:
     def _costs(self, starts: Ints, stops: Ints) -> Floats:
         mean, slope = self._lines.gains(starts, stops)
         return -mean - np.maximum(slope - self._slope_price, 0.0)
+
+
+class Outline(NamedTuple):
+    """The first point of each line but the first, and what measures them."""
+
+    breaks: list[int]
+    outliner: Outliner

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from .._core.noise.options import allows_unknown
 from .._core.results.options import TestOptions
 from .._core.results.result import Result
+from .._core.results.terms import Abilities
 from .._core.rules.base import Rerun
 from .._core.rules.direct import DirectChoice
 from .._core.rules.holding import EVERYWHERE, UNKNOWN, Holding
@@ -26,6 +27,7 @@ class Conditional(Guarantee):
     """Conditions on every choice staying as it is."""
 
     name = "conditional"
+    abilities = Abilities("given the {condition_on}", conditions=True)
     promise = (
         "Each test allows for the search that chose the model, and for nothing else that you saw."
     )

@@ -6,8 +6,8 @@ from functools import partial, reduce
 
 import numpy as np
 
-from .._core.results.pivot import Pivot
-from .._core.rules.holding import EVERYWHERE, Holding, Spans, joined
+from .._core.results.pivot import Pivot, sided
+from .._core.rules.holding import Holding, Spans, joined
 from .gaussian import distance_with, log_mass, tail_from
 
 
@@ -55,9 +55,7 @@ class Truncation(Pivot):
     def pvalue(self, x: float, alternative: str) -> float:
         upper = tail_from(_log_odds(self.above, self.below, x))
         lower = tail_from(_log_odds(self.below, self.above, -x))
-        if alternative == "two-sided":
-            return min(1.0, 2 * min(upper, lower))
-        return upper if alternative == "greater" else lower
+        return sided(lower, upper, alternative)
 
     def margins(self, level: float) -> tuple[float, float]:
         tail = (1 - level) / 2
@@ -92,6 +90,3 @@ def _outwards(spans: Spans, way: int) -> Spans:
 
 def _unbroken(spans: Spans) -> float:
     return spans[0][1] if spans and spans[0][0] == 0 else 0.0
-
-
-UNTRUNCATED = Truncation.of(EVERYWHERE)

@@ -5,7 +5,7 @@ from typing import Any
 from .._api.constructors import fused_lasso, graph_fused_lasso
 from .._api.menu import check_rule
 from .._api.problem import Problem
-from .._api.selection import OWN_LEVEL, Selection
+from .._api.selection import OWN_LEVEL, Selection, inquiry_of
 from .._api.table_selection import TableSelection
 from .._core.rules.base import Rule
 from .explore_one import explorer_for
@@ -74,7 +74,7 @@ def explore(
             if level is not OWN_LEVEL:
                 raise TypeError("A table's level is set by detect. Give level= there.")
             return TableExplorer(problem)
-        own = problem._level if level is OWN_LEVEL else level
+        own = inquiry_of(problem).level if level is OWN_LEVEL else level
         return explorer_for(problem, options | {"level": own}, pos)
     if not isinstance(problem, Problem):
         problem = fused_lasso(problem) if graph is None else graph_fused_lasso(problem, graph)

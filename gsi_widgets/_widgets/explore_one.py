@@ -6,7 +6,7 @@ from typing import Any
 from .._answers.plots.layout import layout_of
 from .._api.menu import offers
 from .._api.problem import Problem
-from .._api.selection import Selection
+from .._api.selection import Selection, inquiry_of
 from .._core.noise.options import check_noise
 from .._core.structures.base import Structure
 from .._core.structures.graph import GraphStructure
@@ -41,13 +41,15 @@ def explorer_for(
     pos: Any = None,
     outer: Speller | None = None,
     said: str = "",
+    loading: str = "",
 ) -> Explorer:
     """Build an explorer.
 
     `outer` names the controls of a page around it, and `said` is a note that that page shows.
+    `loading` is code that loads the data.
     """
     if isinstance(source, Selection):
-        analysis = source._analysis
+        analysis = inquiry_of(source).analysis
         assumed = {ASSUMPTIONS[name]: value for name, value in analysis.arguments.items()}
         assumed["rescales"] = "log" not in analysis.arguments
         settings = Settings(
@@ -58,7 +60,7 @@ def explorer_for(
     else:
         record, sample, settings = Record(source), source._sample, Settings(**options)
         check_noise(source._structure, settings.sigma, settings.correlation)
-    structure = record.origin._structure
+    structure, record.source = record.origin._structure, loading
     places = None
     if pos is not None:
         if not isinstance(structure, GraphStructure):

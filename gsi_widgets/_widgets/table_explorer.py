@@ -4,12 +4,12 @@ import os
 from collections.abc import Hashable
 from dataclasses import replace
 from html import escape
-from pathlib import Path
 
 import ipywidgets as widgets
 
-from .._answers.plots.overview_html import CSS, overview_html
-from .._api.table_selection import TableSelection
+from .._answers.table.overview_html import CSS, overview_html
+from .._api.selection import written
+from .._api.table_selection import TableSelection, table_inquiry_of
 from .._data.inputs.columns import name_text
 from .._text import listing
 from .exploration.export import csv_text
@@ -46,7 +46,8 @@ class TableExplorer(Stillable):
         self, found: TableSelection, source: str = "", outer: Speller | None = None, said: str = ""
     ):
         self.selection, self._source, self._spell = found, source, outer or Speller()
-        self._findings, self._jobs = found._show_data(), Jobs(self._spell)
+        self._inquiry, self._jobs = table_inquiry_of(found), Jobs(self._spell)
+        self._findings, self._drawn = self._inquiry.findings, self._inquiry.overview()
         self._opened: dict[Hashable, Explorer] = {}
         self._first, names = 0, self._findings.ranked
         choices = [(name_text(name), at) for at, name in enumerate(names)]
@@ -57,7 +58,7 @@ class TableExplorer(Stillable):
         self._rows, self._range, self._links = widgets.HTML(), widgets.HTML(), widgets.HTML()
         self._report = button("Make a report of all series", "One file, with the overview")
         # A page around this one may have `said` one of the remarks already.
-        answer = found._answer()
+        answer = self._inquiry.answer()
         answer = replace(answer, remarks=[own for own in answer.remarks if own != said])
         pager = row(self._previous, self._range, self._next)
         set_visible(pager, len(names) > _PAGE)
@@ -92,11 +93,7 @@ class TableExplorer(Stillable):
 
     def to_html(self, path: str | os.PathLike[str] | None = None) -> str | None:
         """Write the report of all the series, as `TableSelection.to_html` does."""
-        report = self.selection._report(self._source, self._spell)
-        if path is None:
-            return report
-        Path(path).expanduser().write_text(report, encoding="utf-8")
-        return None
+        return written(self._inquiry.report(self._source, self._spell), path)
 
     def close(self) -> None:
         """Stop any work, and close the widget with all its parts."""
@@ -113,8 +110,7 @@ class TableExplorer(Stillable):
         self._first += rows
         shown = slice(self._first, min(self._first + _PAGE, count))
         hint = f'<div class="gsi-quiet">{live_only("Click a row to open that series.")}</div>'
-        overview = self._findings.overview
-        self._rows.value = hint + overview_html(overview, shown, lambda at: _OPEN.format(at + 1))
+        self._rows.value = hint + overview_html(self._drawn, shown, lambda at: _OPEN.format(at + 1))
         self._range.value = f"Rows {shown.start + 1:,} to {shown.stop:,} of {count:,}"
         self._previous.disabled, self._next.disabled = not shown.start, shown.stop == count
 
@@ -128,9 +124,9 @@ class TableExplorer(Stillable):
     def _alone(self, name: Hashable) -> list[widgets.Widget]:
         if name not in self._opened:
             options = {"level": self._findings.level}
-            self._opened[name] = explorer_for(self.selection[name], options, outer=self._spell)
-            if self._source:
-                self._opened[name]._record.source = self._source_of(name)
+            loading = self._source and self._source_of(name)
+            found = self.selection[name]
+            self._opened[name] = explorer_for(found, options, outer=self._spell, loading=loading)
         remark = (
             '<div class="gsi-quiet">Here the series is tested alone, with no allowance for the '
             "others. Edits stay here, and do not change the overview or its report.</div>"
@@ -139,13 +135,13 @@ class TableExplorer(Stillable):
 
     def _source_of(self, name: Hashable) -> str:
         """Return code that loads one series, and the columns that explain it."""
-        options = self.selection._options
-        columns = {"y": name} | {own: options[own] for own in ("covariates", "exposure")}
+        options = self._inquiry.options
+        columns = {"y": name, "covariates": options.covariates, "exposure": options.exposure}
         lines = (f"{key} = table[{own!r}]" for key, own in columns.items() if own is not None)
         return "\n".join([self._source, *lines])
 
     def _offer_report(self, job: Job) -> None:
-        report = self.selection._report(self._source, self._spell).encode()
+        report = self._inquiry.report(self._source, self._spell).encode()
         links = [download_link("report.html", "text/html", report)]
         for name, table in (("events", self.selection.events), ("shared", self.selection.shared)):
             links.append(

@@ -6,6 +6,7 @@ import numpy as np
 
 from .._answers.plots.palette import BLUE, GREEN, GREY, ORANGE
 from .._api.constructors import fused_lasso
+from .._api.selection import inquiry_of
 from .._core.structures.base import Declutter
 from .._data.inputs.checks import whole_number
 from .._selective.path.rules import Steps
@@ -39,8 +40,8 @@ class Conditioning(Stillable):
         results = {way: observed.test(self._target, condition_on=way) for way in ("path", "model")}
         self.truncations = {way: result.truncation for way, result in results.items()}
         self._estimate = z = results["model"].estimate
-        structure = observed._structure
-        v = structure.question(observed._model, self._target, "segment", Declutter()).contrast
+        structure, model = inquiry_of(observed).structure, inquiry_of(observed).model
+        v = structure.question(model, self._target, "segment", Declutter()).contrast
         self._direction = v / (v @ v)
 
         reach = _RANGE * np.abs(self._direction)
@@ -125,12 +126,12 @@ class Conditioning(Stillable):
             z = self.statistic.value
             y = self._y + (z - self._estimate) * self._direction
             moved = fused_lasso(y).select(_RULE, sigma=1)
-            self.model_holds = moved._model == self._observed._model
+            self.model_holds = inquiry_of(moved).model == inquiry_of(self._observed).model
             self._points.y, self._needle.x = y, [z, z]
             if not self._dragging:
                 self._handle.x = [z]
             with self._fit.hold_sync():
-                self._fit.y = moved._structure.refit(moved._model, y)
+                self._fit.y = moved.fitted.to_numpy()
                 self._fit.colors = [BLUE if self.model_holds else ORANGE]
                 self._fit.line_style = "solid" if self.model_holds else "dashed"
             ways = ("up" if sign > 0 else "down" for sign in moved.signs)

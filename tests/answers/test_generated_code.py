@@ -127,7 +127,7 @@ def test_a_series(seed, kind, monkeypatch):
 
 @pytest.mark.parametrize(("seed", "kind"), list(enumerate(["W", "zoned", "timedeltas", "text"])))
 def test_a_table(seed, kind, monkeypatch):
-    monkeypatch.setattr("gsi_widgets._api.table_report.figure_svg", lambda _: "")
+    monkeypatch.setattr("gsi_widgets._answers.table.report.figure_svg", lambda _: "")
     rng, index = np.random.default_rng(seed), LABELS[kind]
     table = pd.DataFrame({name: counts(rng, index) for name in "ab"})
     table[TEXT], table["people"] = rng.normal(size=N), rng.uniform(990, 1010, N)

@@ -22,7 +22,7 @@ def test_the_data_move_along_sigma_v(condition_on, coefficient):
     for correlation in (coefficient, matrix):
         selection = gsi.fused_lasso(y).select(gsi.Steps(3), sigma, correlation=correlation)
         row = selection.changepoints[0] - 1
-        v = model.segment_contrast(dict(selection._model), row)
+        v = model.segment_contrast(dict(selection._inquiry.model), row)
         covariance = matrix * np.outer(sigma, sigma)
         assert_matches_dense(selection, model, y, [("steps", 3)], v, condition_on, covariance)
 

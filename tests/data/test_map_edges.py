@@ -46,7 +46,7 @@ def test_a_grid_across_the_antimeridian():
     y, graph = gsi.read_graph(ROOT / "tests/data/cases/antimeridian.geojson", column="v")
     assert graph.number_of_edges() == 60
     found = gsi.detect(y, graph=graph)
-    atlas = layout_of(found._structure, None).atlas
+    atlas = layout_of(found._inquiry.structure, None).atlas
     assert len(found.clusters) == 2 and np.ptp(atlas.corners, axis=0).max() < 6.1
 
 
@@ -81,7 +81,7 @@ def test_wide_maps_are_drawn_whole(lefts):
     starts = [(left + 180) % 360 - 180 for left in lefts]
     corners = [(x, y, x + lefts.step, y + 10) for y in range(-30, 30, 10) for x in starts]
     found = gsi.detect("v", graph=boxes(corners))
-    width = np.ptp(layout_of(found._structure, None).atlas.corners[:, 0])
+    width = np.ptp(layout_of(found._inquiry.structure, None).atlas.corners[:, 0])
     assert width == pytest.approx(6 * lefts.step)
     assert gsi.explore(found).to_html()
 

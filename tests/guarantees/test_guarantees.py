@@ -11,6 +11,7 @@ import pytest
 from scipy import stats
 
 import gsi_widgets as gsi
+from gsi_widgets._core.results.reading import Reading
 
 from .. import signals, snooping
 from ..helpers import ar1_noise, assert_calibrated, bump
@@ -109,7 +110,8 @@ def test_a_summary_has_the_rows_of_its_tests(order, options):
     selection = given(y, [18, 20, 41], order, np.linspace(0.5, 1.5, 60))
     table, level = selection.summary(**options), options.get("level", 0.95)
     tested = {name: value for name, value in options.items() if name != "level"}
-    rows = pd.DataFrame(selection.test(place, **tested)._row(level) for place in table["location"])
+    readings = [Reading(selection.test(place, **tested), level) for place in table["location"]]
+    rows = pd.DataFrame({**own.change.columns, **own.outcome._asdict()} for own in readings)
     assert selection.changepoints == [19, 20, 41]
     pd.testing.assert_frame_equal(table[rows.columns], rows, check_dtype=False)
     np.testing.assert_allclose(table["after"] - table["before"], table["change"])
@@ -134,7 +136,7 @@ def test_split_pvalues_are_uniform_for_a_drawn_cluster():
     rng, results = np.random.default_rng(0), []
     for _ in range(400):
         problem = gsi.graph_fused_lasso(rng.normal(size=12), nx.complete_graph(12))
-        seen = problem.select(gsi.Given([]), 1, guarantee="split")._guarantee.seen[0]
+        seen = problem.select(gsi.Given([]), 1, guarantee="split")._inquiry.guarantee.seen[0]
         drawn = gsi.Given([set(np.flatnonzero(seen > np.median(seen)).tolist())])
         results.append(problem.select(drawn, 1, guarantee="split").test((0, 1)))
     assert_calibrated(results)

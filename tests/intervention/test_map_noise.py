@@ -35,7 +35,7 @@ def test_a_gradient_is_described_but_only_independent_noise_confirms_it():
 def test_no_border_is_carved_into_a_heavy_blur():
     y = ndimage.gaussian_filter(np.random.default_rng(0).normal(size=(24, 24)), 2.5, mode="wrap")
     found = gsi.detect(y, graph="grid")
-    assert np.array_equal(found._guarantee.sample.y, y.ravel()) and confirmed(found).empty
+    assert np.array_equal(found._inquiry.guarantee.sample.y, y.ravel()) and confirmed(found).empty
 
 
 def test_small_clusters_on_a_small_graph_are_not_taken_for_wild_nodes():

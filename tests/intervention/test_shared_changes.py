@@ -11,7 +11,7 @@ import gsi_widgets as gsi
 from gsi_widgets._intervention.panel.coincidences import coincidences
 from gsi_widgets._intervention.panel.panels import Coverage
 from gsi_widgets._intervention.panel.timeline import timeline_of
-from gsi_widgets._intervention.panel.trace import Move
+from gsi_widgets._intervention.panel.trace import DatedChange
 
 from .. import table_cases
 
@@ -38,7 +38,7 @@ def moments_of(events):
 )
 def test_a_pair_among_many_unrelated_changes_is_a_coincidence(unrelated, kept):
     places = [20] * 2 + [190] * 10 + [*range(30, 30 + 2 * unrelated, 2)]
-    moments = moments_of([[Move("jump", at, at, at, 1e-9)] for at in places])
+    moments = moments_of([[DatedChange("jump", at, at, at, 1e-9)] for at in places])
     assert sorted(own.series for own in moments) == kept
 
 
@@ -48,7 +48,9 @@ def test_a_coincidence_allows_for_the_number_of_series(count):
     rng, claims = np.random.default_rng(0), 0
     for _ in range(600):
         pvalues = [1e-12, *rng.random(count - 1)]
-        moments = moments_of([[Move("jump", 60, 60, 60, own, planned=True)] for own in pvalues])
+        moments = moments_of(
+            [[DatedChange("jump", 60, 60, 60, own, planned=True)] for own in pvalues]
+        )
         claims += any(own.move.pvalue <= 0.05 for own in moments)
     assert 0.015 <= claims / 600 <= 0.07
 

@@ -12,7 +12,7 @@ from .. import signals
 
 
 def first_test(selection):
-    changes = selection._structure.changes(selection._model, Declutter())
+    changes = selection._inquiry.structure.changes(selection._inquiry.model, Declutter())
     return selection.test(changes[0].target) if changes else None
 
 

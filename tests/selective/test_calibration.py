@@ -67,7 +67,9 @@ def null_results(make_problem, rule, condition_on, count=300, **noise):
     rng, results = np.random.default_rng(4), []
     while len(results) < count:
         selection = make_problem(rng).select(rule, **({"sigma": 1} | noise))
-        for change in selection._structure.changes(selection._model, Declutter())[:1]:
+        for change in selection._inquiry.structure.changes(selection._inquiry.model, Declutter())[
+            :1
+        ]:
             results.append(selection.test(change.target, condition_on=condition_on))
     return results
 

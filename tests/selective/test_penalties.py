@@ -83,7 +83,7 @@ def test_whole_paths_are_optimal(kind, seed):
 def test_truncation_matches_the_dense_version(kind, condition_on, seed, rule):
     rng, y, problem, model, _ = build(kind, seed)
     selection, run = problem.select(rule_of(*rule), sigma=1), model.run(y, *rule)
-    assert (selection.step, dict(selection._model)) == (run.step, run.model)
+    assert (selection.step, dict(selection._inquiry.model)) == (run.step, run.model)
     assert_matches_dense(selection, model, y, [rule], rng.normal(size=N), condition_on)
     if run.model and kind not in ("graph", "sparse graph", "wide X"):
         row = min(run.model)

@@ -57,7 +57,7 @@ def answer(seed):
     count = len(selection.clusters)
     pair = (0, [1, count - 1] if count > 2 and seed % 7 < 3 else 1)
     pvalue = selection.test(pair, progress=False).pvalue if count > 1 else np.nan
-    return selection._choices[0].by_cuts, selection.clusters, pvalue
+    return selection._inquiry.guarantee.choices[0].by_cuts, selection.clusters, pvalue
 
 
 @pytest.mark.parametrize(
@@ -76,7 +76,7 @@ def test_both_paths_agree_on_the_arcs_of_a_test_with_sigma_unknown():
     angles, verdicts = np.linspace(-1, 1, 100), []
     moves = 3 * np.column_stack([np.sin(angles), 1 - np.cos(angles)])
     for seed in range(8):
-        choices = [own for own in selected(seed)._choices if own.by_cuts]
+        choices = [own for own in selected(seed)._inquiry.guarantee.choices if own.by_cuts]
         if not choices:
             continue
         sample, sigmas = choices[0].sample, np.tile(SIGMA * (1 + angles / 5), (len(choices), 1))

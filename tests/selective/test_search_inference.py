@@ -82,7 +82,7 @@ def test_the_lattice_gives_the_literal_sum_and_its_bounds_hold(make, rules, monk
     monkeypatch.setattr("gsi_widgets._selective.conditional.REPORT_EVERY", 0)
     y, v = bump(2, 30), np.where(np.arange(30) >= 12, 1.0, -1.5) / math.sqrt(45)
     selection, bounds = make(y).select(rules[0], 1, viewed=rules[1:]), []
-    assert selection._model
+    assert selection._inquiry.model
     result = selection.test_contrast(
         v, alternative="greater", progress=lambda bound, _: bounds.append(bound)
     )

@@ -107,9 +107,12 @@ def test_the_model_holds_just_as_far_as_its_truncation(shape):
         if (result := selection.test_contrast(v)).tied:  # Its limits are then only bounds.
             continue
 
-        def holds(estimate, y=y, v=v, graph=graph, model=selection._model):
+        def holds(estimate, y=y, v=v, graph=graph, model=selection._inquiry.model):
             moved = y + v * (estimate - v @ y) / (v @ v)
-            return gsi.graph_fused_lasso(moved, graph, weight="w").select(sigma=1)._model == model
+            return (
+                gsi.graph_fused_lasso(moved, graph, weight="w").select(sigma=1)._inquiry.model
+                == model
+            )
 
         reach = result.estimate + np.array([-5, 5]) * result.std_error
         low, high = np.clip(result.truncation, *reach)

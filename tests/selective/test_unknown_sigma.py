@@ -33,11 +33,11 @@ def on_grid(y):
 
 
 def model_of(selection):
-    return selection._model
+    return selection._inquiry.model
 
 
 def first_test(selection, **options):
-    changes = selection._structure.changes(selection._model, Declutter())
+    changes = selection._inquiry.structure.changes(selection._inquiry.model, Declutter())
     return selection.test(changes[0].target, progress=False, **options)
 
 
@@ -89,10 +89,10 @@ def test_a_fixed_changepoint_gives_the_two_sample_t_test_given_its_sign():
 
 
 def design_of(selection, n):
-    if selection._structure.has_clusters:
+    if selection._inquiry.structure.has_clusters:
         return np.array([[divmod(i, 4) in own for own in selection.clusters] for i in range(n)])
     x = np.arange(n)
-    if not selection._structure.order:
+    if not selection._inquiry.structure.order:
         return indicators(np.searchsorted(selection.changepoints, x, side="right"))
     return np.column_stack([x**0, x, *(np.maximum(x - at, 0) for at in selection.changepoints)])
 
@@ -119,8 +119,8 @@ def integrated(y, design, v, same_models, value=0.0, count=400):
 
 
 def contrast_of(selection, result):
-    structure, tidy = selection._structure, Declutter()
-    return structure.question(selection._model, result.target, "segment", tidy).contrast
+    structure, tidy = selection._inquiry.structure, Declutter()
+    return structure.question(selection._inquiry.model, result.target, "segment", tidy).contrast
 
 
 @pytest.mark.parametrize(

@@ -105,7 +105,7 @@ def test_a_split_page_holds_nothing_of_the_held_back_part(graph, monkeypatch):
     y = image() if graph else bump(0, 100, 6)
     options = {"graph": graph, "sigma": 1.0, "guarantee": "split", "noise": "independent"}
     one = settled(gsi.explore(found := gsi.detect(y, **options)))
-    copies = found._analysis.copies
+    copies = found._inquiry.analysis.copies
     monkeypatch.setattr(analysis, "split", lambda *_: copies._replace(held=copies.held[::-1]))
     two = settled(gsi.explore(gsi.detect(y[::-1] ** 3, **options)))
     assert sent_state(one) == sent_state(two)

@@ -2,13 +2,11 @@
 
 import numpy as np
 
-from ..._core.results.finding import Event
-from ..._intervention.series.kinds import JUMP
-from ..._search.outline import Line
+from ..._core.results.finding import AT_ONCE, Event
+from ..._search.outline import OutlinePiece
 from ..._types import Floats
 
 _REACH = 1 / 6  # of the series, the longest wait between two events of an episode
-AT_ONCE = 3  # points, a wait that is as good as none
 _SMALL = 0.1  # of an episode's extent, a move that counts for nothing
 _OWN_STORY = 0.25  # of its extent, a new move away that starts another episode
 
@@ -16,14 +14,14 @@ _OWN_STORY = 0.25  # of its extent, a new move away that starts another episode
 class _Episode:
     """Follows how far the series strays from the line that it was on when an episode began."""
 
-    def __init__(self, x: Floats, point: int, before: Line, calm: int) -> None:
+    def __init__(self, x: Floats, point: int, before: OutlinePiece, calm: int) -> None:
         self._x, self._start, self._before, self._calm = x, point, before, calm
         self._last, self._extent, self._decay = point, 0.0, 0.0
         self._levels = [before.last]
 
-    def takes(self, event: Event, end: int, before: Line, after: Line) -> bool:
+    def takes(self, event: Event, end: int, before: OutlinePiece, after: OutlinePiece) -> bool:
         """Say whether the next event carries it on. The line `after` that runs up to `end`."""
-        point, jumps = event.point, event.move is not None and event.move.kind == JUMP.name
+        point, jumps = event.point, event.move is not None and event.move.kind.is_sudden
         left, reached = self._offset(self._last, before.first), self._offset(point - 1, before.last)
         now, later = self._offset(point, after.first), self._offset(end - 1, after.last)
         wait, self._last = point - self._last, point
@@ -48,7 +46,7 @@ class _Episode:
         returns = reached > _SMALL and min(abs(now), abs(later)) < (1 - _OWN_STORY) * reached
         return returns and wait <= self._calm
 
-    def _turns_again(self, after: Line) -> bool:
+    def _turns_again(self, after: OutlinePiece) -> bool:
         """Say whether the series has gone one way and back, and now goes the first way again."""
         moves = np.array([*self._levels, after.last]) - self._levels[0]
         least = _OWN_STORY * np.ptp(moves[:-1])
@@ -62,7 +60,7 @@ class _Episode:
         return float(value - self._before.last - carried)
 
 
-def number_episodes(events: list[Event], lines: list[Line], x: Floats) -> None:
+def number_episodes(events: list[Event], lines: list[OutlinePiece], x: Floats) -> None:
     """Give each event its episode, from 1. `lines` run between the events."""
     edges, number = [0, *(event.point for event in events), len(x)], 0
     episode: _Episode | None = None

@@ -3,13 +3,8 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-import numpy as np
-
-from ..._api.bridge.fitted import Fitted
-from ..._core.results.finding import SPREAD, Finding
+from ..._core.results.finding import Finding
 from ..._core.structures.units import Spelling, Units
-from ..._intervention.series.curves import Curves
-from ..._intervention.series.kinds import BEND
 from ..._types import Floats
 from .sentences import (
     Episode,
@@ -17,22 +12,21 @@ from .sentences import (
     course_of,
     date_of,
     episodes_of,
+    move_percent_text,
     name_of,
-    percent_text,
     ranked_episodes,
-    spelling_of,
+    size_words,
 )
 from .story import Story
 
 
 class Mark(NamedTuple):
-    """A finding, placed by rows. It is `tabled` if it is a row of the summary."""
+    """A finding, placed by rows."""
 
     location: int
     earliest: int
     latest: int
     main: bool
-    tabled: bool
     finding: Finding
 
 
@@ -66,8 +60,8 @@ class Overlay:
 
 def overlay(story: Story, names: Names) -> Overlay:
     """Return the marks of a story's events, and of the summary's other changes."""
-    location, tabled = story.structure.axis.location, set(map(id, story.tabled))
-    spreads = (own for event in story.events for own in event.findings if own.kind == SPREAD)
+    location = story.structure.axis.location
+    spreads = [own for event in story.events for own in event.findings if not own.kind.moves_mean]
     leading = {
         id(own) for event in story.events if event.main for own in (*event.findings, event.move)
     }
@@ -78,7 +72,6 @@ def overlay(story: Story, names: Names) -> Overlay:
             location(own.earliest),
             location(own.latest),
             main,
-            id(own) in tabled,
             own,
         )
         for own, main in sorted(findings, key=lambda pair: (pair[0].point, not pair[0].confirmed))
@@ -93,33 +86,23 @@ def overlay(story: Story, names: Names) -> Overlay:
         for own in ranked_episodes(story, names)[0]
         if name_of(own, names) or any(event.main or event.first.planned for event in own)
     ]
-    has_spread = any(mark.finding.kind == SPREAD for mark in marks)
-    return Overlay(marks, stretches, captions, _sigmas(story) if has_spread else None)
+    return Overlay(marks, stretches, captions, story.sigmas if spreads else None)
 
 
 def _caption(story: Story, episode: Episode, names: Names) -> Caption:
     moves = [event for event in episode if event.moves]
     lead = moves[0] if moves else episode[0]
-    finding = lead.first
     if len(moves) > 1:
         course = course_of(story, moves)
         size = Spelling(Units(), course.farthest - course.origin).size()
         if not course.returns:
-            size += percent_text(story.percent_between(course.origin, course.end))
+            size += move_percent_text(story, course.origin, course.end)
         elif course.is_back:
             size += ",\nthen back"
         else:
             size += f",\nthen {Spelling(Units(), course.end - course.peak).size()}"
-    elif finding.kind == SPREAD:
-        size = (
-            f"spread {'up' if finding.change > 0 else 'down'}{percent_text(story.percent(finding))}"
-        )
-    elif finding.kind == BEND.name:
-        size = f"slope {spelling_of(finding).size()}".replace(" per ", "\nper ")
     else:
-        size = spelling_of(finding).size() + percent_text(story.percent(finding)) * (
-            not finding.units.logged
-        )
+        size = lead.first.kind.caption(size_words(story, lead.first))
     confirmed = any(event.confirmed for event in episode)
     lines = (
         name_of(episode, names),
@@ -128,11 +111,3 @@ def _caption(story: Story, episode: Episode, names: Names) -> Caption:
         "not confirmed" * (not confirmed),
     )
     return Caption(story.structure.axis.location(lead.point), tuple(filter(None, lines)), confirmed)
-
-
-def _sigmas(story: Story) -> Floats:
-    assert isinstance(story.guarantee, Fitted)
-    fit = story.guarantee.automatic.fit
-    spread = fit.description.spread
-    levels = spread.levels.repeat(np.diff([0, *spread.points, fit.observed.n]))
-    return fit.sigma * levels * Curves(fit).gains

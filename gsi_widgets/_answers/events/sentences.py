@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._core.results.finding import SPREAD, Event, Finding
+from ..._core.results.finding import Event, Finding
+from ..._core.results.kind import SizeWords, percent_between
 from ..._core.structures.series import SeriesStructure
 from ..._core.structures.units import Spelling, Units
-from ..._intervention.series.kinds import BEND, JUMP
+from ..._intervention.series.kinds import JUMP
 from ..._text import brief_pvalue_text, closed, counted, label_text, listing, rounded_text
 from .story import Story
 
@@ -119,18 +120,28 @@ def size_text(story: Story, finding: Finding) -> str:
     """Say what changed, by how much, and from what to what."""
     if math.isnan(finding.change):
         return "the data cannot tell this change from the others"
+    return finding.kind.phrase(size_words(story, finding))
+
+
+def size_words(story: Story, finding: Finding) -> SizeWords:
+    """Spell a finding's figures."""
     spelling = spelling_of(finding)
-    levels = spelling.levels(finding.before, finding.after)
-    if finding.kind == SPREAD:
-        return f"the spread {'grew' if finding.change > 0 else 'shrank'}, from sigma {levels}"
-    percent = "" if finding.units.logged else percent_text(story.percent(finding))
-    what = "the slope went " * (finding.kind == BEND.name)
-    return f"{what}{spelling.size()}{percent}, from {levels}"
+    return SizeWords(
+        rises=finding.change > 0,
+        size=spelling.size(),
+        levels=spelling.levels(finding.before, finding.after),
+        percent="" if finding.units.logged else percent_text(story.percent(finding)),
+    )
+
+
+def move_percent_text(story: Story, before: float, after: float) -> str:
+    """Spell the percentage between two levels, if the data have one."""
+    return percent_text(percent_between(before, after)) if story.is_positive else ""
 
 
 def doubt_text(story: Story, finding: Finding) -> str:
     """Say why a move is not confirmed."""
-    if story.guarantee.spoilt:
+    if story.terms.is_exploratory:
         return EXPLORATORY
     if story.wanders and not finding.planned:
         return "A series that wanders this much could do that by chance."
@@ -144,9 +155,9 @@ def course_of(story: Story, moves: Episode) -> Course:
     origin, end = float(trend[0]), float(trend[-1])
     # The outline puts a jump halfway down a steep slope, and knows the levels on each side.
     opening, closing = moves[0].move, moves[-1].move
-    if opening and opening.kind == JUMP.name and not opening.confirmed:
+    if opening and opening.kind == JUMP and not opening.confirmed:
         origin = opening.before
-    if closing and closing.kind == JUMP.name and not closing.confirmed:
+    if closing and closing.kind == JUMP and not closing.confirmed:
         end = closing.after
     farthest = int(np.abs(trend[1:] - origin).argmax())
     return Course(origin, float(trend[1 + farthest]), end, start + farthest)
@@ -176,7 +187,7 @@ class _Teller:
         story, moves = self._story, [event for event in events if event.moves]
         lead = moves[0] if moves else events[0]
         parts = self.course(moves) if len(moves) > 1 else self._single(lead)
-        spreads = [own for event in events for own in event.findings if own.kind == SPREAD]
+        spreads = [own for event in events for own in event.findings if not own.kind.moves_mean]
         if moves and spreads:
             when = f" at {date_of(story, spreads[0].point)}" * (spreads[0].point != lead.point)
             also = any(own.move and own.move.confirmed for own in moves)
@@ -204,7 +215,7 @@ class _Teller:
             parts.append(elsewhere)
         elif first.confirmed and low < high:
             parts.append(f"It may lie anywhere from {where_text(story.structure, low, high)}.")
-        others = (own for own in event.findings if own.kind not in (first.kind, SPREAD))
+        others = (own for own in event.findings if own.kind.moves_mean and own.kind != first.kind)
         return parts + [f"Also: {size_text(story, own)}." for own in others]
 
     def course(self, moves: Episode) -> list[str]:
@@ -214,7 +225,7 @@ class _Teller:
         )
         size = course.farthest - course.origin
         levels = Spelling(Units(), size).levels(course.origin, course.farthest)
-        levels += percent_text(story.percent_between(course.origin, course.farthest))
+        levels += move_percent_text(story, course.origin, course.farthest)
         away, back = ("Rose", "fell") if size > 0 else ("Fell", "rose")
         if course.returns:
             when = f"at {first}" if peak == first else f"between {first} and {peak}"

@@ -23,7 +23,7 @@ _BORDERS = ((True, "-", 2.2, "confirmed border"), (False, (0, (1, 1.2)), 1.6, "n
 def draw_clusters(picture: Picture, structure: GraphStructure, ax: Any) -> Any:
     """Draw on some axes, and return what a colour bar should describe."""
     layout, y = layout_of(structure), picture.values.y
-    found = structure.clustering(picture.model, picture.radius)
+    found = structure.clustering(picture.summary.model, picture.summary.options.declutter)
     # A few outliers must not take the whole range of colours.
     calm = np.delete(y, picture.values.outliers)
     colours = {"clim": (calm.min(), calm.max()), "rasterized": structure.n > _MANY}
@@ -41,7 +41,9 @@ def draw_clusters(picture: Picture, structure: GraphStructure, ax: Any) -> Any:
         ax.set_axis_off()
     flip = (1, -1 if layout.kind == "image" else 1)  # An image's rows count downwards.
     segments, pairs = _borders(layout, structure, found)
-    verdicts = dict(zip(found.signs, picture.table["confirmed"], strict=True))
+    verdicts = dict(
+        zip(found.signs, (own.confirmed for own in picture.summary.outcomes), strict=True)
+    )
     _draw_borders(segments * flip, [verdicts.get((a, b)) for a, b in pairs.tolist()], ax)
     if len(found.members) > 1:
         _draw_numbers(found, layout.label_places(found) * flip, ax)

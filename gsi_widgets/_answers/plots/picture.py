@@ -2,10 +2,9 @@
 
 from dataclasses import dataclass, field
 
-import pandas as pd
-
+from ..._core.results.summary import Summary
 from ..._core.structures.base import Structure
-from ..._types import Floats, Ints, Model
+from ..._types import Floats, Ints
 from ..events.overlay import Overlay
 
 
@@ -34,14 +33,12 @@ class Values:
 
 @dataclass(frozen=True, eq=False)
 class Picture:
-    """The values, with the summary `table` and a series' events."""
+    """The values, with their summary and a series' events."""
 
     structure: Structure
     values: Values
-    model: Model
-    table: pd.DataFrame
+    summary: Summary
     overlay: Overlay = field(default_factory=Overlay)
-    radius: int = 0
     title: str = ""
     remove_season: bool = False
 

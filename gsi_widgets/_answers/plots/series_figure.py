@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._core.results.finding import SPREAD
 from ..._core.structures.rows import RowStructure
 from ..._core.structures.series import SeriesStructure
+from ..._intervention.series.kinds import JUMP
 from ..._types import Floats, Ints
 from ..events.overlay import Mark
 from .captions import draw_captions
@@ -17,7 +17,6 @@ from .picture import Picture
 from .series import BAND, broken, gaps_of, horizontal, is_busy, outline, thin
 
 _MOST_DOTS = 400  # more points are joined by a line
-_SHAPES = {"jump": "^", "bend": "D", SPREAD: "s"}
 _TICK = 0.05  # the height of a small change's line, as a share of the axes
 _LEGEND_DROP = 24  # points below the axes, without an axis label
 
@@ -33,8 +32,8 @@ def draw_series(picture: Picture, structure: RowStructure, ax: Any) -> tuple[str
         label = None if number else "one episode"
         ax.axvspan(along[first], along[last], color=GREY, alpha=0.14, lw=0, label=label)
     _draw_marks(overlay.marks, along, ax)
-    if not overlay.marks and "location" in picture.table:
-        _draw_lines(ax, along, picture.table["location"], picture.table["confirmed"], True)
+    if not overlay.marks and (locations := _locations(picture)):
+        _draw_lines(ax, along, locations, [own.confirmed for own in picture.summary.outcomes], True)
     ax.spines[["top", "right"]].set_visible(False)
     ax.margins(x=0.01)
     if np.ptp(picture.values.y) >= 1e4 and np.abs(picture.values.y).max() < 1e10:
@@ -56,6 +55,12 @@ def legend_options(ax: Any, count: int) -> dict[str, Any]:
     }
 
 
+def _locations(picture: Picture) -> list[int]:
+    """Return those of the summary's changes. The rows of an arbitrary D have none."""
+    changes = picture.summary.changes
+    return [own.columns["location"] for own in changes if "location" in own.columns]
+
+
 def _draw_values(picture: Picture, structure: RowStructure, x: Any, ax: Any) -> None:
     values, gaps, times = picture.values, gaps_of(structure.axis), structure.times()
     y = values.adjusted if picture.remove_season and values.adjusted is not None else values.y
@@ -66,9 +71,9 @@ def _draw_values(picture: Picture, structure: RowStructure, x: Any, ax: Any) -> 
     label = "data" if y is values.y else "data, without the season"
     ax.plot(x[points], heights, color=GREY, label=label, **style)
 
-    jumps = [own.location for own in picture.overlay.marks if own.finding.kind == "jump"]
+    jumps = [own.location for own in picture.overlay.marks if own.finding.kind.is_sudden]
     if not picture.overlay.marks and structure.order == 0:
-        jumps = list(picture.table.get("location", []))
+        jumps = _locations(picture)
     points, heights = outline(values.trend, times.searchsorted(jumps), gaps)
     width = 1.2 if is_busy(values.trend, len(jumps)) else 2
     ax.plot(
@@ -110,7 +115,7 @@ def _draw_marks(marks: list[Mark], along: Any, ax: Any) -> None:
         np.array([own.main for own in firsts], dtype=bool),
     )
     _draw_lines(ax, along, locations, confirmed, main)
-    named = set() if any(own.finding.kind != "jump" for own in marks) else {"jump"}
+    named = set() if any(own.finding.kind != JUMP for own in marks) else {JUMP.name}
     stacked: dict[int, int] = {}
     for mark in (own for own in marks if own.main):
         kind, sure = mark.finding.kind, mark.finding.confirmed
@@ -118,15 +123,15 @@ def _draw_marks(marks: list[Mark], along: Any, ax: Any) -> None:
         ax.plot(
             along[[mark.location]],
             [1 - 0.05 * below],
-            "v" if kind == "jump" and mark.finding.change < 0 else _SHAPES[kind],
+            kind.symbol(mark.finding.change).matplotlib,
             transform=ax.get_xaxis_transform(),
             color=ORANGE if sure else GREY,
             fillstyle="full" if sure else "none",
-            ms=6 if kind == "jump" else 5,
+            ms=6 if kind.is_sudden else 5,
             clip_on=False,
-            label=None if kind in named else kind,
+            label=None if kind.name in named else kind.name,
         )
-        named.add(kind)
+        named.add(kind.name)
     vague = (
         own for own in firsts if own.main and own.finding.confirmed and own.earliest < own.latest
     )

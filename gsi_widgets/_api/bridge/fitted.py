@@ -1,33 +1,25 @@
-"""The simultaneous guarantee under the noise that `detect` fitted, for every kind of change."""
+"""The fitted model's tests as a guarantee, for `summary`, `test` and the explorer."""
 
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from ..._core.algebra.boundary import rows_of
 from ..._core.noise.model import Noise
-from ..._core.results.pivot import Pivot
-from ..._guarantees.simultaneous import USUAL_ALPHA, Sides, Simultaneous
+from ..._core.results.finding import Estimate
+from ..._core.results.pivot import Flipped, Pivot
+from ..._core.structures.units import Units
+from ..._guarantees.simultaneous import Sides, Simultaneous
 from ..._intervention.series.curves import Curves
+from ..._intervention.series.inference import Inference
 from ..._intervention.series.locating import location_range
 from ..._intervention.series.model import Change
-from ..._intervention.series.profile_likelihood import Profile, profiles
+from ..._intervention.series.profile_likelihood import Profile
 from ..._intervention.series.regression import Fit
 from ..._types import Bools, Floats, Ints
 from .named import NamedFit
-
-
-class Tested(NamedTuple):
-    """A change in the units of the data. Its profile points upwards."""
-
-    before: float
-    after: float
-    change: float
-    std_error: float
-    profile: Profile
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -47,30 +39,32 @@ class Fitted(Simultaneous):
         return Curves(self.own_fit)
 
     @cached_property
+    def inference(self) -> Inference:
+        """The fitted model's own tests."""
+        units = Units(self.automatic.per, self.sample.structure.units.logged)
+        return Inference(self.automatic.fit, units, self.automatic.rate)
+
+    @cached_property
     def may_wander(self) -> bool:
-        """Whether a change is unconfirmed only because a drift or another noise fits as well."""
-        for test in self.tests_of(self.own_fit).values():
-            own, z = test.profile, test.change / test.std_error
-            if own.pvalue(z, "two-sided") <= USUAL_ALPHA:
-                continue
-            alone = replace(own, shifts=(0.0,), errors=(1.0,), excess=(0.0,))
-            if alone.pvalue(z, "two-sided") <= USUAL_ALPHA:
-                return True
-        return False
-
-    def tests_of(self, fit: Fit) -> dict[Change, Tested]:
-        """Test all the changes of a fit."""
-        return self._once(fit.description.changes, lambda: self._test_all(fit))
-
-    def location_bounds(self, rows: Ints, level: float) -> tuple[Ints, Ints]:
-        fit, kept = self._fit_of(rows), self.automatic.kept
-        ends = [location_range(fit, change, level) for change in self._changes(rows)]
-        places = kept.searchsorted(np.array(ends, dtype=np.intp).reshape(-1, 2))
-        low, high = np.minimum(places, len(kept) - 1).T
-        return low, high
+        return self.inference.may_wander(self.own_fit)
 
     def fit(self, y: Floats) -> Floats:
         return self.curves.fitted[self.automatic.kept]
+
+    def centred_fit(self, y: Floats) -> Floats:
+        return self.fit(y)
+
+    def slopes(self) -> Floats:
+        kept, curves = self.automatic.kept, self.curves
+        edges = np.array([0, *rows_of(self.model) + 1, len(kept)])
+        slopes = self.automatic.rate * (curves.slopes * curves.gains)[kept]
+        return np.add.reduceat(slopes, edges[:-1]) / np.diff(edges)
+
+    def _location_bounds(self, rows: Ints, level: float) -> tuple[Ints, Ints]:
+        fit = self._fit_of(rows)
+        ends = [location_range(fit, change, level) for change in self._changes(rows)]
+        low, high = self.inference.places(np.array(ends, dtype=np.intp).reshape(-1, 2)).T
+        return low, high
 
     @cached_property
     def _estimated(self) -> tuple[Noise, float]:
@@ -82,18 +76,6 @@ class Fitted(Simultaneous):
             self.noise, scale=self.noise.scale * math.sqrt(usual.freedom / freedom)
         ), freedom
 
-    def _test_all(self, fit: Fit) -> dict[Change, Tested]:
-        curves, tests = Curves(fit), {}
-        for change, size, error, profile in zip(
-            fit.description.changes, *profiles(fit, self.automatic.fit), strict=True
-        ):
-            before, after, gain = change[1].sides(curves, change[0], float(size))
-            rate = self.automatic.rate ** change[1].degree
-            tests[change] = Tested(
-                rate * before, rate * after, rate * gain * size, rate * gain * error, profile
-            )
-        return tests
-
     def _changes(self, rows: Ints) -> list[Change]:
         return [(at, self.automatic.kind) for at in self.automatic.kept[rows + 1].tolist()]
 
@@ -101,9 +83,9 @@ class Fitted(Simultaneous):
         is_own = np.array_equal(rows, rows_of(self.model))
         return self.own_fit if is_own else self.automatic.with_rows(rows)
 
-    def _tested(self, rows: Ints) -> list[Tested]:
-        def work() -> list[Tested]:
-            tests = self.tests_of(self._fit_of(rows))
+    def _tested(self, rows: Ints) -> list[Estimate]:
+        def work() -> list[Estimate]:
+            tests = self.inference.estimates(self._fit_of(rows))
             return [tests[change] for change in self._changes(rows)]
 
         return self._once(("tested", rows.tobytes()), work)
@@ -118,9 +100,10 @@ class Fitted(Simultaneous):
     ) -> Pivot:
         if contrast == "spike":
             return super()._pivot_among(rows, index, sign, contrast, planned=planned)
-        profile = self._tested(rows)[index].profile
+        profile = self._tested(rows)[index].pivot
+        assert isinstance(profile, Profile)
         profile = profile if planned else profile.unplanned()
-        return profile.flipped() if sign < 0 else profile
+        return Flipped(profile) if sign < 0 else profile
 
     @cached_property
     def _sure_rows(self) -> Ints:

@@ -1,11 +1,9 @@
 """The automatic fit as a selection sees it: one named kind of change, on the points kept."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from ..._caching import Cached
 from ..._core.noise.background import Background
 from ..._core.noise.model import Noise
 from ..._core.noise.wander import Wander
@@ -21,7 +19,7 @@ from ..._types import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
-class NamedFit(Cached):
+class NamedFit:
     """Row r of a selection's model is the change whose first point is kept point ``r + 1``.
 
     `rate` turns a slope per step into one in the units that are reported, which `per` names.
@@ -34,10 +32,10 @@ class NamedFit(Cached):
     rate: float
     others: tuple[int, ...] | None = None
 
-    @cached_property
+    @property
     def kept(self) -> Ints:
         """The points that are no outliers."""
-        return np.flatnonzero(~self.fit.description.spikes)
+        return self.fit.description.kept
 
     def noise(self) -> Noise:
         """Return the noise of the points kept, with the drift, seasons and covariates."""
@@ -63,9 +61,16 @@ class NamedFit(Cached):
             return self.fit
         others = [change for change in own.changes if change[1] != self.kind]
         if self.others is not None:
-            others = [(int(self.kept[at]), BY_DEGREE[1 - self.kind.degree]) for at in self.others]
+            other_kind = BY_DEGREE[1 - self.kind.degree]
+            others = [*own.passing, *((int(self.kept[at]), other_kind) for at in self.others)]
         named = [(at, self.kind) for at in points.tolist()]
         return Fit(self.fit.observed, own.with_changes([*others, *named]))
+
+    def other_points(self) -> Ints:
+        """Return the kept points of the bends if jumps are named, and else of the jumps."""
+        if self.others is not None:
+            return np.array(self.others, dtype=np.intp)
+        return self.kept.searchsorted(self.fit.description.points(BY_DEGREE[1 - self.kind.degree]))
 
     def choose(self, rule: Rule, sample: Sample, noise: Noise) -> Choice:
         """Apply a rule, beside the changes of other kinds. Any known ones stay in the model."""

@@ -15,7 +15,7 @@ from ..structures.series import SeriesStructure
 from .ar1 import estimate_ar1
 from .correlation import Autoregressive, Correlation, MatrixCorrelation
 from .model import Noise
-from .sigma import Estimate, robust_sigma
+from .sigma import SigmaEstimate, robust_sigma
 
 UNKNOWN_SIGMA = "unknown"
 NOT_FOR_DETECT = Message(
@@ -39,7 +39,7 @@ def resolve_noise(
     y: Floats,
     sigma: Any,
     correlation: Any,
-    cv_sigma: Callable[[SeriesStructure, Floats], Estimate],
+    cv_sigma: Callable[[SeriesStructure, Floats], SigmaEstimate],
 ) -> Noise:
     """Check what was given, and estimate what was not."""
     scale, relative, linked = check_noise(structure, sigma, correlation)

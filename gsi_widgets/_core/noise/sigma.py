@@ -23,7 +23,7 @@ _DIRECTION_BLUR = 1e-7  # relative to a direction's largest entry
 _NO_NOISE = "y has no noise, so its changes are exact. Sigma and the p-values are nominal."
 
 
-class Estimate(NamedTuple):
+class SigmaEstimate(NamedTuple):
     """Sigma, how it was found (a `Noise.source`), and any remarks on it."""
 
     sigma: float
@@ -31,7 +31,7 @@ class Estimate(NamedTuple):
     remarks: tuple[str, ...] = ()
 
 
-def robust_sigma(y: Floats, structure: Structure, correlation: Correlation | None) -> Estimate:
+def robust_sigma(y: Floats, structure: Structure, correlation: Correlation | None) -> SigmaEstimate:
     """Return the MAD estimate, or for discrete data a clipped root mean square."""
     if correlation is None and isinstance(structure, SeriesStructure) and not structure.order:
         # The probes are plain differences, which a long series should not pay a matrix for.
@@ -82,13 +82,13 @@ def block_medians(sizes: Floats, width: int) -> Floats:
     return np.asarray(np.median(blocks, axis=1))
 
 
-def _from_sizes(y: Floats, sizes: Floats, all_paired: Callable[[], object]) -> Estimate:
+def _from_sizes(y: Floats, sizes: Floats, all_paired: Callable[[], object]) -> SigmaEstimate:
     if not len(sizes):
         raise ValueError(Message("No neighbouring values show the noise. Give ⟦sigma=|sigma⟧."))
     untied = sizes if sizes.all() else sizes[sizes > 0]
     tied = len(sizes) - len(untied)
     if not len(untied):
-        return Estimate(1e-9 * float(np.abs(y).max()) or 1.0, "none", (_NO_NOISE,))
+        return SigmaEstimate(1e-9 * float(np.abs(y).max()) or 1.0, "none", (_NO_NOISE,))
     if len(untied) < min(_FEWEST_UNTIED, tied + 1):
         # In a clean step every value has an equal neighbour. A lone spike could be rare noise.
         if not all_paired():
@@ -99,7 +99,7 @@ def _from_sizes(y: Floats, sizes: Floats, all_paired: Callable[[], object]) -> E
                 )
             )
         # As if the smallest change were all the noise.
-        return Estimate(float(untied.min()) / math.sqrt(len(sizes)), "none", (_NO_NOISE,))
+        return SigmaEstimate(float(untied.min()) / math.sqrt(len(sizes)), "none", (_NO_NOISE,))
 
     often_tied = tied > _MOST_TIES * len(sizes)
     basis = untied if often_tied else sizes
@@ -107,7 +107,7 @@ def _from_sizes(y: Floats, sizes: Floats, all_paired: Callable[[], object]) -> E
     if _is_discrete(basis):
         basis = _without_stuck_stretches(sizes)
         basis = basis[basis <= _CLIP * MAD_TO_SIGMA * middle]
-        return Estimate(math.sqrt(np.mean(basis**2)), "discrete", _if_few(len(basis)))
+        return SigmaEstimate(math.sqrt(np.mean(basis**2)), "discrete", _if_few(len(basis)))
     remarks = _if_few(len(basis))
     if often_tied:
         remarks = (
@@ -117,7 +117,7 @@ def _from_sizes(y: Floats, sizes: Floats, all_paired: Callable[[], object]) -> E
             ),
             *remarks,
         )
-    return Estimate(MAD_TO_SIGMA * middle, "mad", remarks)
+    return SigmaEstimate(MAD_TO_SIGMA * middle, "mad", remarks)
 
 
 def _is_discrete(sizes: Floats) -> bool:

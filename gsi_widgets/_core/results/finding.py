@@ -1,12 +1,26 @@
-"""One row of `Selection.events`."""
+"""The tested changes of a series, and the rows of `Selection.events` that they make."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ..._text import series_text
 from ..structures.units import Units
+from .kind import ChangeKind
+from .outcome import Outcome
+from .pivot import Pivot
 
-SPREAD = "spread"
-KIND_ORDER = ("jump", "bend", SPREAD)
+AT_ONCE = 3  # points, a wait between two changes that is as good as none
+
+
+class Estimate(NamedTuple):
+    """A change before any logs are turned into percent. Its pivot points upwards."""
+
+    before: float
+    after: float
+    change: float
+    std_error: float
+    pivot: Pivot
 
 
 class Finding(NamedTuple):
@@ -20,10 +34,16 @@ class Finding(NamedTuple):
         Whether its date was named before anyone saw the data.
     is_bound : bool
         Whether its p-value is only an upper bound.
+    estimate : Estimate or None
+        What its figures come from; None if it is a row of the summary.
+    is_by_hand : bool
+        Whether the user placed it, though the summary has no row for it.
+    squares : float
+        The variation that it makes, if it is of a kind that no outline draws.
     """
 
     point: int
-    kind: str
+    kind: ChangeKind
     before: float
     after: float
     change: float
@@ -36,13 +56,50 @@ class Finding(NamedTuple):
     units: Units
     planned: bool = False
     is_bound: bool = False
+    estimate: Estimate | None = None
+    is_by_hand: bool = False
+    squares: float = 0.0
+
+    @classmethod
+    def of(
+        cls, kind: ChangeKind, estimate: Estimate, units: Units, places: Sequence[int], level: float
+    ) -> "Finding":
+        """Report an estimate. `places` are its point, and the first and last where it may lie."""
+        before, after, change, error, pivot = estimate
+        sizes = Outcome.of(1, change, error, pivot.margins(level), units)
+        pvalue, point = pivot.pvalue(change / error, "two-sided"), places[0]
+        return cls(
+            point=point,
+            kind=kind,
+            before=float(units.level(before)),
+            after=float(units.level(after)),
+            change=sizes.change,
+            low=sizes.change_low,
+            high=sizes.change_high,
+            pvalue=pvalue,
+            confirmed=pvalue <= 1 - level,
+            earliest=min(places[1], point),
+            latest=max(places[2], point),
+            units=units,
+            estimate=estimate,
+        )
+
+    @property
+    def is_tabled(self) -> bool:
+        """Whether it is a row of the summary."""
+        return self.estimate is None
+
+    @property
+    def is_outlined(self) -> bool:
+        """Whether it is of a kind that an outline draws."""
+        return self.kind.moves_mean and self.kind.lasts
 
 
 @dataclass
 class Event:
     """The findings at one point. The first gives the row its numbers.
 
-    `move` is its jump or bend, even one that is unconfirmed beside a confirmed change of spread.
+    `move` is its change in the mean, even one that is unconfirmed beside a change of spread.
     """
 
     findings: list[Finding]
@@ -69,8 +126,7 @@ class Event:
     @property
     def kind(self) -> str:
         """Its kinds, as in ``"jump and bend"``."""
-        *others, last = (finding.kind for finding in self.findings)
-        return f"{', '.join(others)} and {last}" if others else last
+        return series_text([finding.kind.name for finding in self.findings])
 
     @property
     def moves(self) -> bool:

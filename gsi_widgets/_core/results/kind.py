@@ -22,16 +22,12 @@ class SizeWords(NamedTuple):
     rises : bool
     size, levels, percent : str
         Such as ``"up 5"``, ``"20 to 25"`` and ``" (25%)"``. The last may be empty.
-    step, step_unit : float and str
-        The time from one point to the next, such as 1 and ``"week"``.
     """
 
     rises: bool
     size: str
     levels: str
     percent: str
-    step: float
-    step_unit: str
 
 
 @dataclass(frozen=True)

@@ -1,26 +1,15 @@
 """The result of one test."""
 
-import html
-import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
-
-import pandas as pd
+from typing import NamedTuple
 
 from ..._data.inputs.checks import confidence_level
-from ..._text import counted, number_text, pvalue_text
 from ..structures.base import Change
-from ..structures.units import Spelling, Units
+from ..structures.units import Units
 from .pivot import Pivot
-
-# The columns of `Result._row`, after those that name the change.
-MEASURES = (
-    *("sign", "estimate", "std_error", "pvalue", "adjusted_pvalue", "naive_pvalue"),
-    *("ci_low", "ci_high", "change", "change_low", "change_high", "is_bound", "notes"),
-)
-# Tables that have columns of their own put these after them.
-FINDINGS = ("confirmed", "before", "after")
+from .reading import Reading
+from .terms import Abilities
 
 
 class Interval(NamedTuple):
@@ -101,6 +90,7 @@ class Result:
     _change: Change = field(hash=False)
     _units: Units
     _limits: Pivot
+    _abilities: Abilities
     _level: float = field(compare=False)  # of the interval that is printed
 
     @property
@@ -140,98 +130,11 @@ class Result:
 
     def change_interval(self, level: float = 0.95) -> Interval:
         """Return `confidence_interval`, flipped if need be to go with `change`."""
-        return self._signed(self.confidence_interval(level))
+        sizes = Reading(self, confidence_level(level)).sizes
+        return Interval(sizes.change_low, sizes.change_high)
 
     def __repr__(self) -> str:
-        facts = [f"  {name:<14}{value}" for name, value in self._facts(self._level)]
-        return "\n".join([self._headline(), *facts, *(f"  {note}" for note in self._remarks())])
+        return Reading(self).text()
 
     def _repr_html_(self) -> str:
-        cell = '<{0} style="text-align:left">{1}</{0}>'.format
-        rows = "".join(
-            f"<tr>{cell('th', html.escape(name))}{cell('td', html.escape(value))}</tr>"
-            for name, value in self._facts(self._level)
-        )
-        notes = "".join(
-            f"<div><small>{html.escape(note)}</small></div>" for note in self._remarks()
-        )
-        return (
-            f'<div class="tex2jax_ignore mathjax_ignore"><b>{html.escape(self._headline())}</b>'
-            f'<table style="margin-left:0">{rows}</table>{notes}</div>'
-        )
-
-    def _signed(self, interval: Interval) -> Interval:
-        ends = (-interval.high, -interval.low) if self.sign < 0 else interval
-        return Interval(*(float(self._units.change(end)) for end in ends))
-
-    def _size_text(self) -> str:
-        if self.contrast == "custom":
-            return number_text(self.change)
-        return self._spelling(self._level).size()
-
-    def _spelling(self, level: float) -> Spelling:
-        return Spelling(self._units, self.change, *self.change_interval(level))
-
-    def _headline(self) -> str:
-        name = self._change.name
-        return f"{name[0].upper()}{name[1:]}: {self._size_text()}"
-
-    def _way_tested(self) -> str | None:
-        if self.alternative == "two-sided":
-            return None
-        return "up" if (self.alternative == "greater") == (self.sign >= 0) else "down"
-
-    def _method_text(self) -> str:
-        side = f"one-sided ({way})" if (way := self._way_tested()) else "two-sided"
-        basis = {
-            "conditional": f"given the {self.condition_on}",
-            "simultaneous": "simultaneous over all changes",
-            "split": f"on the held-back part of a split (seed {self.seed})",
-        }
-        return f"{side} {self.contrast} test, {basis[self.guarantee]}"
-
-    def _facts(self, level: float) -> list[tuple[str, str]]:
-        facts = [("p-value", f"p {pvalue_text(self.pvalue, bound=self.is_bound)}")]
-        if self.adjusted_pvalue is not None and self.guarantee != "simultaneous":
-            adjusted = pvalue_text(self.adjusted_pvalue, bound=self.is_bound)
-            facts.append(("adjusted", f"p {adjusted} (allows for the model's other tests too)"))
-        spelling = self._spelling(level)
-        interval = spelling.interval()
-        if self.contrast == "custom":  # Its sign is no direction.
-            interval = f"{number_text(spelling.low)} to {number_text(spelling.high)}"
-        facts.append((f"{100 * level:g}% interval", interval))
-        if not math.isnan(self.before):
-            facts.append(("from and to", spelling.levels(self.before, self.after)))
-        if self.guarantee != "split":
-            naive = pvalue_text(self.naive_pvalue)
-            facts.append(("naive", f"p {naive} (invalid: ignores the selection)"))
-        facts.append(("method", self._method_text()))
-        if self.models_viewed > 1:
-            facts.append(("accounts for", counted(self.models_viewed, "viewed model")))
-        return facts
-
-    def _remarks(self) -> tuple[str, ...]:
-        return self.notes if self.caution is None else (self.caution, *self.notes)
-
-    def _row(self, level: float) -> dict[str, Any]:
-        """Return the result as a row of a table."""
-        interval = self.confidence_interval(level)
-        adjusted = math.nan if self.adjusted_pvalue is None else self.adjusted_pvalue
-        values = (
-            *(self.sign, self.estimate, self.std_error, self.pvalue, adjusted, self.naive_pvalue),
-            *(*interval, self.change, *self._signed(interval)),
-            *(self.is_bound, " ".join(self._remarks())),
-            *(self._confirmed(level), self.before, self.after),
-        )
-        return {**self._change.columns, **dict(zip((*MEASURES, *FINDINGS), values, strict=True))}
-
-    def _confirmed(self, level: float) -> bool:
-        return (self.pvalue if self.adjusted_pvalue is None else self.adjusted_pvalue) <= 1 - level
-
-
-def result_table(
-    rows: Sequence[dict[str, Any]], leading: Sequence[str], trailing: Sequence[str] = ()
-) -> pd.DataFrame:
-    """Gather rows from `Result._row`. An empty table still has its columns."""
-    names = (*leading, *MEASURES, *trailing)
-    return pd.DataFrame({name: [row.get(name, math.nan) for row in rows] for name in names})
+        return Reading(self).html()

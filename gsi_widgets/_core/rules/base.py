@@ -31,7 +31,7 @@ class Sample(Cached):
         return {}
 
 
-class Trace(NamedTuple):
+class CriterionCurve(NamedTuple):
     """A criterion at each step of a rule, less that at step 0, over sigma squared."""
 
     name: str
@@ -140,6 +140,6 @@ class Choice(Cached):
         """Return the sigma that the rule used, if it matters and is not that of `noise`."""
         return None if self.noise is None or self.noise.scale == noise.scale else self.noise.scale
 
-    def trace(self, sample: Sample, noise: Noise) -> Trace | None:
+    def trace(self, sample: Sample, noise: Noise) -> CriterionCurve | None:
         """Return a curve that shows why the rule stopped. It depends on y."""
         return None

@@ -131,6 +131,10 @@ class Structure(Cached, ABC):
     def changes(self, model: Model, declutter: Declutter) -> list[Change]:
         """List what a model offers for testing."""
 
+    def tested(self, model: Model, declutter: Declutter) -> list[Change]:
+        """List those that decluttering keeps, which are the rows of a summary."""
+        return [change for change in self.changes(model, declutter) if change.kept]
+
     @abstractmethod
     def question(self, model: Model, target: Any, contrast: str, declutter: Declutter) -> Question:
         """Build the contrast that tests a target."""

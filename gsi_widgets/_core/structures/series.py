@@ -12,7 +12,7 @@ from ..._text import label_text
 from ..._types import Floats, Ints, Model
 from ..algebra.boundary import rows_of
 from ..algebra.segments import segment_basis
-from .base import Change
+from .base import Change, Declutter
 from .rows import Basis, RowStructure
 
 
@@ -42,6 +42,14 @@ class SeriesStructure(RowStructure):
     def edges(self, rows: Ints) -> Ints:
         """Return the first point of each segment, and then n."""
         return np.concatenate(([0], rows + 1, [self.n]))
+
+    def kept_rows(self, model: Model, declutter: Declutter) -> tuple[Ints, Ints]:
+        """Return the rows that decluttering keeps, and their signs."""
+        if declutter.radius:
+            kept = set(self.survivors(model, declutter).values())
+            model = frozenset(pair for pair in model if pair[0] in kept)
+        rows, signs = np.array(sorted(model), dtype=np.intp).reshape(-1, 2).T
+        return rows.copy(), signs
 
     def refit(self, model: Model, y: Floats) -> Floats:
         edges = self.edges(rows_of(model))

@@ -13,7 +13,7 @@ _FEWEST = 5  # rows of a table that could be meant, where another has that many
 
 
 @dataclass
-class Block:
+class HeadedBlock:
     """A header with its rows of data. It owns the lines from `first` to `last`, titles too."""
 
     first: int
@@ -24,9 +24,9 @@ class Block:
     rows: int = 0
 
 
-def blocks_of(rows: Iterable[Row]) -> list[Block]:
+def blocks_of(rows: Iterable[Row]) -> list[HeadedBlock]:
     """Return the tables. Each but the first follows an empty line or a comment, under a header."""
-    blocks: list[Block] = []
+    blocks: list[HeadedBlock] = []
     paragraph: list[Row] = []  # the lines of words since the last row of data
     is_parted = True
     for line, cells in rows:
@@ -38,7 +38,7 @@ def blocks_of(rows: Iterable[Row]) -> list[Block]:
             if is_parted and _starts_table(paragraph, cells, blocks):
                 first = blocks[-1].last + 1 if blocks else 1
                 header, names = paragraph[-1] if paragraph else (line, [])
-                blocks.append(Block(first, header, [*map(tidy, names)], cells[0]))
+                blocks.append(HeadedBlock(first, header, [*map(tidy, names)], cells[0]))
             blocks[-1].last, blocks[-1].rows = line, blocks[-1].rows + 1
             paragraph, is_parted = [], False
     return blocks
@@ -57,7 +57,7 @@ def _has_data(cells: list[str]) -> bool:
     return "number" in kinds or "date" in kinds
 
 
-def _starts_table(paragraph: list[Row], cells: list[str], blocks: list[Block]) -> bool:
+def _starts_table(paragraph: list[Row], cells: list[str], blocks: list[HeadedBlock]) -> bool:
     if not blocks:
         return True
     if not paragraph or not 1 < len(names := paragraph[-1][1]) == len(cells) or not any(names[1:]):
@@ -66,12 +66,12 @@ def _starts_table(paragraph: list[Row], cells: list[str], blocks: list[Block]) -
     return [*map(tidy, names)] != blocks[-1].names or cells[0] == blocks[-1].opening
 
 
-def series_blocks(blocks: list[Block]) -> list[Block]:
+def series_blocks(blocks: list[HeadedBlock]) -> list[HeadedBlock]:
     """Leave out tables that are too short to be meant, such as the details of an export."""
     return [own for own in blocks if own.rows >= _FEWEST]
 
 
-def chosen_rows(source: Source, blocks: list[Block], rows: Iterator[Row]) -> Iterator[Row]:
+def chosen_rows(source: Source, blocks: list[HeadedBlock], rows: Iterator[Row]) -> Iterator[Row]:
     """Return the rows of the table that the options point to, or else of the only one."""
     if len(blocks) < 2 or not (offered := series_blocks(blocks)):
         return rows
@@ -94,11 +94,11 @@ def chosen_rows(source: Source, blocks: list[Block], rows: Iterator[Row]) -> Ite
     return _lines_of(block, rows, is_last=block is blocks[-1])
 
 
-def _has_all(block: Block, wanted: Iterable[object]) -> bool:
+def _has_all(block: HeadedBlock, wanted: Iterable[object]) -> bool:
     return {folded(str(name)) for name in wanted} <= {*map(folded, block.names)}
 
 
-def _lines_of(block: Block, rows: Iterator[Row], *, is_last: bool) -> Iterator[Row]:
+def _lines_of(block: HeadedBlock, rows: Iterator[Row], *, is_last: bool) -> Iterator[Row]:
     for row in rows:
         if row[0] > block.last and not is_last:
             return

@@ -23,7 +23,7 @@ _BODIES = {
 }
 
 
-class Spelling(NamedTuple):
+class NumberForm(NamedTuple):
     """How a number is written. `marks` holds each decimal mark under which it is valid."""
 
     body: str
@@ -32,10 +32,10 @@ class Spelling(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def spelling(shape: str) -> Spelling | None:
+def spelling(shape: str) -> NumberForm | None:
     """Describe a shape, or return None if it is no number."""
     if _INFINITE.fullmatch(shape):
-        return Spelling("", frozenset(_BODIES), "")
+        return NumberForm("", frozenset(_BODIES), "")
     if len(shape) > 400 or not (match := _NUMBER.fullmatch(shape)):
         return None
     signs = [sign for sign in match.group("open", "sign", "inner", "minus") if sign]
@@ -43,7 +43,7 @@ def spelling(shape: str) -> Spelling | None:
         return None
     body = "" if shape.endswith(STORED) else match["body"]
     marks = frozenset(mark for mark, pattern in _BODIES.items() if pattern.fullmatch(body))
-    return Spelling(body, marks, match["before"] or match["after"] or "") if marks else None
+    return NumberForm(body, marks, match["before"] or match["after"] or "") if marks else None
 
 
 def as_numbers(column: Column, remedy: str = "") -> Floats:
@@ -72,7 +72,7 @@ def as_numbers(column: Column, remedy: str = "") -> Floats:
     return values
 
 
-def _check_units(column: Column, spellings: dict[str, Spelling]) -> None:
+def _check_units(column: Column, spellings: dict[str, NumberForm]) -> None:
     units = {found.unit: shape for shape, found in reversed(spellings.items())}
     signs = [unit for unit in units if unit]
     # A bare 0.05 beside 5% is on another scale, but a bare 5 beside $5 is not.
@@ -84,7 +84,7 @@ def _check_units(column: Column, spellings: dict[str, Spelling]) -> None:
         column.source.note(f"Dropped the {signs[0]} sign in {column.name!r}, without rescaling.")
 
 
-def _decimal_mark(column: Column, spellings: dict[str, Spelling]) -> str:
+def _decimal_mark(column: Column, spellings: dict[str, NumberForm]) -> str:
     given = column.source.decimal
     marks = frozenset(given or _BODIES)
     for shape, found in spellings.items():
@@ -96,7 +96,7 @@ def _decimal_mark(column: Column, spellings: dict[str, Spelling]) -> str:
     return _settle(column, spellings, doubtful) if doubtful and len(marks) > 1 else max(marks)
 
 
-def _settle(column: Column, spellings: dict[str, Spelling], doubtful: list[str]) -> str:
+def _settle(column: Column, spellings: dict[str, NumberForm], doubtful: list[str]) -> str:
     """Decide the decimal mark where every point or comma has three digits after it."""
     mark = "".join(set(".,") & set("".join(doubtful)))
     if len(mark) == 1:

@@ -13,7 +13,7 @@ import numpy as np
 from ..._text import counted, quoted
 from ..._types import Ints
 from ..cells import TEXT, Texts, folded
-from .blocks import Block, blocks_of, chosen_rows
+from .blocks import HeadedBlock, blocks_of, chosen_rows
 from .column import Column
 from .delimited import TextRows
 from .kinds import Kind, kind_of, usual_kind
@@ -190,12 +190,14 @@ def open_table(
     return heading, (row for row in rows if _hashed(row, mark) is row) if mark else rows, separator
 
 
-def blocks_in(source: Source) -> list[Block]:
+def blocks_in(source: Source) -> list[HeadedBlock]:
     """Return the tables of a file, or none if nothing could part them."""
     return _rows_and_blocks(source, several=False)[2]
 
 
-def _rows_and_blocks(source: Source, *, several: bool) -> tuple[Iterator[Row], str, list[Block]]:
+def _rows_and_blocks(
+    source: Source, *, several: bool
+) -> tuple[Iterator[Row], str, list[HeadedBlock]]:
     if source.read(4) == b"PK\x03\x04":
         rows = list(sheet_rows(source))
         return iter(rows), "", blocks_of(rows)

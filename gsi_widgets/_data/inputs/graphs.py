@@ -18,7 +18,7 @@ from .polygons import FLAWED_IDS, GEOMETRY, POLYGONAL, is_map, map_graph, number
 from .series import READER_NOTES
 
 
-class Places(NamedTuple):
+class MapPlaces(NamedTuple):
     """A map's polygons, their names if the nodes' own will not do, and the noun for one.
 
     They are those of every entry, with a value or not.
@@ -46,7 +46,7 @@ class Nodes:
     positions: Floats | None = None
     name: str = ""
     notes: tuple[str, ...] = ()
-    places: Places | None = None
+    places: MapPlaces | None = None
 
     def keeping(self, kept: Bools, note: str) -> "Nodes":
         """Return the graph among some of the nodes."""
@@ -124,11 +124,13 @@ def _with_values(values: Floats, whole: Nodes, noun: str, lack: str) -> tuple[Fl
     return values[kept], whole.keeping(kept, closed(f"Skipped {skipped}: {listing(names[~kept])}"))
 
 
-def _places(graph: Any, nodes: list[Hashable]) -> Places | None:
+def _places(graph: Any, nodes: list[Hashable]) -> MapPlaces | None:
     """Return the nodes' polygons, if they have them."""
     shapes = [shape for _, shape in graph.nodes(data=GEOMETRY)]
     kinds = {getattr(shape, "geom_type", "other") for shape in shapes if shape is not None}
-    return Places(shapes, *place_names(graph, nodes)) if kinds and kinds <= {*POLYGONAL} else None
+    return (
+        MapPlaces(shapes, *place_names(graph, nodes)) if kinds and kinds <= {*POLYGONAL} else None
+    )
 
 
 def as_grid(image: Any) -> tuple[Floats, Nodes]:

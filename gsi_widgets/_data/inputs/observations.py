@@ -49,6 +49,22 @@ class Observations:
         own = np.flatnonzero(kept)
         return replace(self, used=own if self.used is None else self.used[own])
 
+    def contrast(self, v: Any) -> Floats:
+        """Return a user's contrast as a weight for each observation."""
+        by_label = isinstance(v, Mapping) or (isinstance(v, pd.Series) and self.keyed)
+        if self.reordered and not by_label:
+            raise ValueError(
+                "y was sorted by date, so v could follow either order. Give v as a Series with "
+                "the labels of y, or sort y before passing it."
+            )
+        vector = self.align(v, "v", absent=0.0)
+        given = np.nan_to_num(self.entries(v, "v", absent=0.0))
+        if np.count_nonzero(given) != np.count_nonzero(vector):
+            raise ValueError("v gives weight to entries where y is missing. Make those zero.")
+        if not vector.any():
+            raise ValueError("v is all zeros, so there is nothing to test.")
+        return vector
+
     def spread_out(self, values: Floats) -> Floats:
         """Return a number for each entry, from one for each value analysed. The rest are NaN."""
         whole = np.full(len(self.index), np.nan)

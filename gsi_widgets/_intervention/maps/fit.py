@@ -1,5 +1,6 @@
 """Fit the noise on a graph: outliers, white noise, and a smooth field if one is needed."""
 
+import copy
 import math
 from dataclasses import dataclass, replace
 
@@ -7,11 +8,15 @@ import numpy as np
 
 from ..._core.noise.fit import means
 from ..._core.noise.model import Noise
+from ..._core.results.assumptions import Assumptions
 from ..._core.structures.graph import GraphStructure
+from ..._core.structures.scales import OWN_SCALE
 from ..._types import Floats, Ints
 from ..criterion import IN_REACH
+from ..independent import noise_within
 from .concerns import unconnected, vary_smoothly
 from .field_choice import MOST_CLUSTERS, FieldChoice
+from .scale import map_scale
 from .wild_nodes import about_nearer, broad_fit, clipped, is_wild
 
 FEWEST_NODES = 20
@@ -41,12 +46,38 @@ class MapFit:
     tried_fields: bool
 
 
-def can_fit_map(structure: GraphStructure, rough: Noise) -> bool:
+def settle_map(
+    structure: GraphStructure, y: Floats, stated: Noise | None, *, auto: bool, rescales: bool
+) -> tuple[Assumptions, Noise, MapFit | None]:
+    """Settle a graph's scale and noise. A sigma or an exposure may have `stated` the noise."""
+    noise, scale = stated or noise_within(structure, y, y), OWN_SCALE
+    if auto and rescales and stated is None and structure.n >= FEWEST_NODES:
+        scale = map_scale(structure, y)
+    if scale.name:
+        y = scale.forward(y)
+        noise = noise_within(structure, y, y)
+    mapped = _fit_map(structure, y, noise) if auto and _can_fit_map(structure, noise) else None
+    noise = mapped.noise if mapped else noise
+    if scale.name:
+        structure = copy.copy(structure)
+        structure.units = structure.units._replace(scale=scale, sigma=noise.scale)
+    assumed = Assumptions(structure, y, scale)
+    if mapped is not None:
+        assumed = replace(
+            assumed,
+            is_estimated=True,
+            outliers=mapped.wild,
+            may_be_independent=mapped.may_be_independent,
+        )
+    return assumed, noise, mapped
+
+
+def _can_fit_map(structure: GraphStructure, rough: Noise) -> bool:
     """Say whether there is noise to fit. A given sigma says that it is independent."""
     return structure.n >= FEWEST_NODES and rough.source not in ("given", "none", "tied")
 
 
-def fit_map(structure: GraphStructure, raw: Floats, rough: Noise) -> MapFit:
+def _fit_map(structure: GraphStructure, raw: Floats, rough: Noise) -> MapFit:
     """Return the fit. `rough` is the size of the noise from a node to its neighbour."""
     fit = broad_fit(structure, raw, rough)
     around = about_nearer(structure, raw, fit, rough)

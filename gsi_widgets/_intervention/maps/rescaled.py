@@ -9,12 +9,11 @@ import scipy
 
 from ..._core.noise.model import Noise
 from ..._core.results.options import TestOptions
-from ..._core.results.pivot import Pivot
+from ..._core.results.pivot import UNTRUNCATED, Pivot
 from ..._core.results.result import Result
 from ..._core.structures.base import Question
 from ..._core.structures.units import Units
 from ..._guarantees.split import Split
-from ..._selective.truncation import UNTRUNCATED
 from ..._types import Floats
 
 

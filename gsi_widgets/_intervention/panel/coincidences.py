@@ -7,22 +7,35 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
+from ..._core.results.kind import ChangeKind
+from ..._text import series_text
 from ..._types import Ints
 from .panels import Coverage
 from .timeline import Timeline
-from .trace import Move, Trace
+from .trace import DatedChange, Trace
 
 _FAINTEST = 0.2  # the largest p-value of a change that may join others
 
 # Changes of one kind, each with the position of its series.
-Group = list[tuple[int, Move]]
+Group = list[tuple[int, DatedChange]]
 
 
 class Moment(NamedTuple):
     """A shared change, and the positions of the series that took part."""
 
-    move: Move
+    move: DatedChange
     series: list[int]
+    others: tuple[ChangeKind, ...] = ()
+
+    @property
+    def kinds(self) -> tuple[ChangeKind, ...]:
+        """That of the move, and any `others` that the same series share there."""
+        return self.move.kind, *self.others
+
+    @property
+    def kind(self) -> str:
+        """Its kinds, as in ``"jump and bend"``."""
+        return series_text([kind.name for kind in self.kinds])
 
 
 def coincidences(
@@ -88,10 +101,10 @@ def _tested(group: Group, count: int, rate: float) -> Moment:
     pvalue = count * max(surest.pvalue, second.pvalue * (1.0 if second.planned else share))
     first, last = max(own.earliest for own in moves), min(own.latest for own in moves)
     location = int(np.clip(np.median([own.location for own in moves]), first, last))
-    return Moment(Move(surest.kind, location, first, last, pvalue), sorted(numbers))
+    return Moment(DatedChange(surest.kind, location, first, last, pvalue), sorted(numbers))
 
 
-def _across_gap(move: Move, trace: Trace, places: Ints) -> Move:
+def _across_gap(move: DatedChange, trace: Trace, places: Ints) -> DatedChange:
     """Put a change on the timeline. It may lie anywhere since the series' previous value."""
     previous = trace.locations[max(int(trace.locations.searchsorted(move.earliest)) - 1, 0)]
     placed = move.placed(places)

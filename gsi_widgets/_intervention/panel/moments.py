@@ -12,19 +12,19 @@ from functools import cached_property
 import numpy as np
 import scipy
 
-from ..._core.results.finding import KIND_ORDER, SPREAD
 from ..._types import Floats, Ints
+from ..series.kinds import BY_DEGREE, rank_of
 from .coincidences import Moment, coincidences
 from .composites import composite, composite_weights
 from .panels import Coverage, Panel
 from .timeline import Timeline
-from .trace import Move, Trace
+from .trace import DatedChange, Trace
 
 _SEARCHES = 2
 _LOOSEST = 0.1  # the largest p-value of a series that is named, however many others are
 
 # Returns the events of a series on the timeline. Any changes that it is given are planned tests.
-Analyse = Callable[[Floats, Sequence[Move]], list[Move]]
+Analyse = Callable[[Floats, Sequence[DatedChange]], list[DatedChange]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +42,9 @@ class JointSearch:
             return []
         found = [
             Moment(move._replace(pvalue=min(1.0, _SEARCHES * move.pvalue)), series)
-            for move, series in coincidences(self.traces, self.timeline, self.coverage, self.alpha)
+            for move, series, _ in coincidences(
+                self.traces, self.timeline, self.coverage, self.alpha
+            )
         ]
         for move in self._in_composites([own.move for own in found]):
             at = next((at for at, own in enumerate(found) if own.move.overlaps(move)), None)
@@ -50,7 +52,7 @@ class JointSearch:
                 found.append(Moment(move, []))
             elif move.pvalue < found[at].move.pvalue:
                 found[at] = Moment(move, found[at].series)
-        joined = (Moment(move, sorted({*own, *self._taking_part(move)})) for move, own in found)
+        joined = (Moment(move, sorted({*own, *self._taking_part(move)})) for move, own, _ in found)
         return self._by_place([*joined])
 
     @cached_property
@@ -67,23 +69,18 @@ class JointSearch:
     def _by_place(self, moments: list[Moment]) -> list[Moment]:
         """Give one row to several kinds that the same series share at once, as `events` does."""
         rows: list[Moment] = []
-        for move, series in sorted(moments, key=lambda own: KIND_ORDER.index(own.move.kind)):
-            for at, (other, members) in enumerate(rows):
-                alike = (move.pvalue <= self.alpha) == (other.pvalue <= self.alpha)
-                if (
-                    alike
-                    and members == series
-                    and move.meets(other)
-                    and move.kind not in other.kind
-                ):
-                    kind = f"{other.kind.replace(' and', ',')} and {move.kind}"
-                    rows[at] = Moment(other._replace(kind=kind), series)
+        for move, series, _ in sorted(moments, key=lambda own: rank_of(own.move.kind)):
+            for at, row in enumerate(rows):
+                alike = (move.pvalue <= self.alpha) == (row.move.pvalue <= self.alpha)
+                together = row.series == series and move.meets(row.move)
+                if alike and together and move.kind not in row.kinds:
+                    rows[at] = row._replace(others=(*row.others, move.kind))
                     break
             else:
                 rows.append(Moment(move, series))
         return sorted(rows, key=lambda own: own.move.location)
 
-    def _in_composites(self, known: list[Move]) -> Iterator[Move]:
+    def _in_composites(self, known: list[DatedChange]) -> Iterator[DatedChange]:
         """Yield the composites' changes, each tested again without the series that leads it."""
         every = [
             (panel, weights)
@@ -108,23 +105,25 @@ class JointSearch:
                         pvalue *= len(every) * _SEARCHES
                         yield move._replace(pvalue=min(1.0, pvalue))
 
-    def _moves_of(self, panel: Panel, weights: Floats, planned: Sequence[Move]) -> list[Move]:
+    def _moves_of(
+        self, panel: Panel, weights: Floats, planned: Sequence[DatedChange]
+    ) -> list[DatedChange]:
         # A composite's spread changes with the number of values that are missing.
         moves = self.analyse(composite(self.traces, self.timeline, panel, weights), planned)
-        return [own for own in moves if own.kind != SPREAD]
+        return [own for own in moves if own.kind.moves_mean]
 
-    def _evidence(self, move: Move) -> Floats:
+    def _evidence(self, move: DatedChange) -> Floats:
         """Return each series' z for a jump or a bend at a moment, or zero outside its span."""
-        row, found = KIND_ORDER.index(move.kind), np.zeros(len(self.traces))
+        row, found = BY_DEGREE.index(move.kind), np.zeros(len(self.traces))
         for at, (trace, places) in enumerate(zip(self.traces, self.timeline.places, strict=True)):
             point = int(trace.locations.searchsorted(places.searchsorted(move.location)))
             if 0 < point < len(trace.locations):
                 found[at] = trace.evidence[row, point]
         return found
 
-    def _taking_part(self, move: Move) -> list[int]:
+    def _taking_part(self, move: DatedChange) -> list[int]:
         """Name the series that changed at a moment, by the two-stage Benjamini-Hochberg method."""
-        if move.kind == SPREAD:
+        if not move.kind.moves_mean:
             return []
         pvalues = 2 * scipy.special.ndtr(-self._evidence(move))
         unchanged = len(pvalues) - len(_discoveries(pvalues, self.alpha))

@@ -8,41 +8,43 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from ..._answers.events.episodes import AT_ONCE
-from ..._answers.events.story import Story
-from ..._api.bridge.named import NamedFit
+from ..._core.noise.model import Noise
 from ..._core.noise.wander import Wander
-from ..._core.results.finding import SPREAD, Finding
+from ..._core.results.finding import AT_ONCE, Event, Finding
+from ..._core.results.kind import ChangeKind
+from ..._core.structures.series import SeriesStructure
 from ..._data.inputs.clock import clock
+from ..._data.inputs.series import Axis
 from ..._types import Floats, Ints
 from ..criterion import price_of_drift
 from ..series.candidates import Candidates
 from ..series.family import WHITE
 from ..series.kinds import BEND, BY_DEGREE, JUMP
 from ..series.kinds.base import MeanKind
+from ..series.regression import Fit
 
 _PAID_FOR = 4.0  # the z of a change that only just pays its price
 
 
-class Move(NamedTuple):
+class DatedChange(NamedTuple):
     """A change that was tested. Its places are locations, of a series or of the whole table."""
 
-    kind: str
+    kind: ChangeKind
     location: int
     earliest: int
     latest: int
     pvalue: float
     planned: bool = False
 
-    def meets(self, other: "Move") -> bool:
+    def meets(self, other: "DatedChange") -> bool:
         """Say whether another may lie at the same place."""
         return max(self.earliest, other.earliest) <= min(self.latest, other.latest)
 
-    def overlaps(self, other: "Move") -> bool:
+    def overlaps(self, other: "DatedChange") -> bool:
         """Say whether another of the same kind may lie at the same place."""
         return self.kind == other.kind and self.meets(other)
 
-    def placed(self, places: Ints) -> "Move":
+    def placed(self, places: Ints) -> "DatedChange":
         """Return this with each location looked up in some `places`."""
         location, earliest, latest = places[[self.location, self.earliest, self.latest]].tolist()
         return self._replace(location=location, earliest=earliest, latest=latest)
@@ -68,7 +70,7 @@ class Trace:
         The standard error of a jump in the middle of the series, in sigmas.
     evidence : ndarray
         The z of a jump at each value, and in a second row that of a bend.
-    events : list of Move
+    events : list of DatedChange
         The series' own.
     """
 
@@ -79,10 +81,10 @@ class Trace:
     innovations: Floats
     step_error: float
     evidence: Floats
-    events: list[Move]
+    events: list[DatedChange]
 
 
-class _Parts(NamedTuple):
+class Parts(NamedTuple):
     """A fit at the points that were kept, in sigmas."""
 
     x: Floats
@@ -93,23 +95,29 @@ class _Parts(NamedTuple):
     changes: list[tuple[int, MeanKind]]
 
 
-def moves_of(story: Story) -> list[Move]:
-    """Return each kind of change in each event of a series."""
-    locations, moves = story.structure.axis.locations(), []
-    for own in (finding for event in story.events for finding in event.findings):
+def moves_of(events: list[Event], axis: Axis) -> list[DatedChange]:
+    """Return each kind of change in each event of a series.
+
+    One that passes is shared by its onset, as a jump would be.
+    """
+    locations, moves = axis.locations(), []
+    for own in (finding for event in events for finding in event.findings):
         # A few quiet values can hold back a change of spread, so `events` gives it this room too.
-        room = AT_ONCE if own.kind == SPREAD else 0
+        room = 0 if own.kind.moves_mean else AT_ONCE
         first, last = max(own.earliest - room, 1), min(own.latest + room, len(locations) - 1)
-        move = Move(own.kind, own.point, first, last, own.pvalue, own.planned)
-        moves.append(move.placed(locations))
+        kind = own.kind if own.kind.lasts else JUMP
+        moves.append(
+            DatedChange(kind, own.point, first, last, own.pvalue, own.planned).placed(locations)
+        )
     return moves
 
 
-def trace_of(story: Story, automatic: NamedFit | None, alpha: float) -> Trace:
+def trace_of(
+    parts: Parts, axis: Axis, tested: list[Finding], events: list[Event], alpha: float
+) -> Trace:
     """Return a series' trace. A change with a p-value of at most `alpha` is taken out of it."""
-    parts = _automatic_parts(automatic) if automatic else _independent_parts(story)
-    x, noise, axis = parts.x, parts.noise, story.structure.axis
-    jumps, ramps = _sure_changes(parts, [own for own in story.moves if own.pvalue <= alpha])
+    x, noise = parts.x, parts.noise
+    jumps, ramps = _sure_changes(parts, [own for own in tested if own.pvalue <= alpha])
     # A drift that one series cannot show may still add up over many, so every baseline has one.
     along = (x - x.mean()) / np.ptp(x)
     line = parts.line - ramps + along * (along @ parts.residuals) / (along @ along)
@@ -119,7 +127,7 @@ def trace_of(story: Story, automatic: NamedFit | None, alpha: float) -> Trace:
     about -= about.mean()
     baseline = values - about + noise.state(about)
     innovations = noise.whiten(values - baseline[0] * noise.dynamics.walks)
-    evidence, step_error = _evidence(parts, story)
+    evidence, step_error = _evidence(parts, tested)
     return Trace(
         axis.labels,
         axis.locations(),
@@ -128,11 +136,11 @@ def trace_of(story: Story, automatic: NamedFit | None, alpha: float) -> Trace:
         innovations - innovations.mean(),
         step_error,
         evidence,
-        moves_of(story),
+        moves_of(events, axis),
     )
 
 
-def _sure_changes(parts: _Parts, sure: list[Finding]) -> tuple[Floats, Floats]:
+def _sure_changes(parts: Parts, sure: list[Finding]) -> tuple[Floats, Floats]:
     """Return the sum of the fit's jumps that lie where some findings may, and that of its bends."""
     jumps, bends = np.zeros((2, len(parts.x)))
     slopes = np.diff(parts.line) / np.diff(parts.x)
@@ -146,29 +154,32 @@ def _sure_changes(parts: _Parts, sure: list[Finding]) -> tuple[Floats, Floats]:
     return jumps.cumsum(), (bends.cumsum() * np.diff(parts.x, prepend=parts.x[0])).cumsum()
 
 
-def _automatic_parts(automatic: NamedFit) -> _Parts:
-    fit, kept = automatic.fit, automatic.kept
+def automatic_parts(fit: Fit) -> Parts:
+    """Return those of the fitted model, without the changes that pass."""
+    kept = fit.description.kept
     sizes = None if fit.noise.sizes is None else fit.noise.sizes[kept]
     noise = Wander(fit.description.dynamics, fit.observed.lags[kept], sizes)
     changes = [
         (min(int(kept.searchsorted(at)), len(kept) - 1), kind)
         for at, kind in fit.description.changes
+        if kind.lasts
     ]
     line, steps, residuals = (own[kept] / fit.sigma for own in (fit.line, fit.steps, fit.residuals))
-    return _Parts(fit.observed.x[kept], line, steps, residuals, noise, changes)
+    return Parts(fit.observed.x[kept], line, steps, residuals, noise, changes)
 
 
-def _independent_parts(story: Story) -> _Parts:
-    times, kind = clock(story.structure.axis), BY_DEGREE[story.structure.order]
-    sigma = story.guarantee.tested_noise.scale or 1.0
-    trend, flat = story.trend / sigma, np.zeros(len(story.trend))
+def independent_parts(
+    structure: SeriesStructure, noise: Noise, y: Floats, trend: Floats, points: list[int]
+) -> Parts:
+    """Return those of a `trend` with one kind of change, at some points, in independent noise."""
+    times, kind, sigma = clock(structure.axis), BY_DEGREE[structure.order], noise.scale or 1.0
+    trend, flat = trend / sigma, np.zeros(len(trend))
     line, steps = (trend, flat) if kind == BEND else (flat, trend)
-    changes = [(own.point, kind) for own in story.moves]
-    noise = Wander(WHITE, times.lags, story.guarantee.tested_noise.relative)
-    return _Parts(times.steps, line, steps, story.adjusted / sigma - trend, noise, changes)
+    white = Wander(WHITE, times.lags, noise.relative)
+    return Parts(times.steps, line, steps, y / sigma - trend, white, [(at, kind) for at in points])
 
 
-def _evidence(parts: _Parts, story: Story) -> tuple[Floats, float]:
+def _evidence(parts: Parts, tested: list[Finding]) -> tuple[Floats, float]:
     """Return the root of the likelihood ratio of each further change, and `step_error`."""
     n, x = len(parts.x), (parts.x - parts.x[-1]) / np.ptp(parts.x)
     # A drift may have stood in for a small change, so the two compete again.
@@ -182,8 +193,8 @@ def _evidence(parts: _Parts, story: Story) -> tuple[Floats, float]:
     gains = np.maximum(scores**2 / lengths, drift + beside**2 / rest) - max(drift, 0.0)
     evidence = np.sqrt(np.maximum(gains, 0.0))[: 2 * n].reshape(2, n)
     fitted = {at for at, _ in parts.changes}
-    for own in story.moves:
-        span = evidence[int(own.kind == BEND.name), own.earliest : own.latest + 1]
+    for own in tested:
+        span = evidence[int(own.kind == BEND), own.earliest : own.latest + 1]
         if own.planned:  # It is in the fit whether or not it pays.
             span[:] = -scipy.special.ndtri(own.pvalue / 2)
         elif own.confirmed or own.point in fitted:

@@ -1,19 +1,19 @@
 """Draw the outline for the automatic fit, and test the breaks that the fit did not confirm."""
 
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 import scipy
 
-from ..._api.bridge.fitted import Fitted
 from ..._core.noise.wander import forecast_variance
-from ..._core.results.finding import Finding
-from ..._search.outline import Line, Outliner
-from ..._search.rule import Search
+from ..._core.results.finding import Estimate, Finding
+from ..._core.results.pivot import Pivot
+from ..._search.outline import OutlinePiece, Outliner
 from ..._types import Floats, Ints
 from .curves import Curves
-from .findings import fitted_findings, units_of
+from .inference import Inference
 from .kinds import BEND, JUMP
 from .kinds.base import MeanKind
 from .regression import Fit
@@ -23,16 +23,39 @@ _ON_OTHER_SCALE = 0.5  # of its price, what a break must earn on the scale of th
 _NEAR, _LEAST_NEAR = 1 / 20, 10  # the reach of one gradual move: of the series, and in points
 
 
-class FittedOutline:
-    """`tested` are the jumps and bends of the model, and `adjusted` the values that were kept."""
+@dataclass(frozen=True)
+class _Moved(Pivot):
+    """Another test, with its estimate moved by some standard errors. Its interval spans both."""
 
-    def __init__(self, guarantee: Fitted, tested: list[Finding], adjusted: Floats) -> None:
-        self._guarantee, self._tested = guarantee, tested
-        # A model that the user chose is described as it is, with nothing added or merged.
-        rule = guarantee.choices[0].rule
-        self._by_hand = not isinstance(rule, Search)
-        self._min_size = rule.min_size if isinstance(rule, Search) else 1
-        fit, kept = guarantee.automatic.fit, guarantee.automatic.kept
+    other: Pivot
+    shift: float
+
+    def pvalue(self, x: float, alternative: str) -> float:
+        return self.other.pvalue(x - self.shift, alternative)
+
+    def margins(self, level: float) -> tuple[float, float]:
+        below, above = self.other.margins(level)
+        return below + max(self.shift, 0.0), above + max(-self.shift, 0.0)
+
+
+class FittedOutline:
+    """`tested` are the jumps and bends of a `model`, and `adjusted` the values that were kept.
+
+    `min_size` is that of the search for the summary's changes, or None if the user chose them.
+    Their model is then described as it is, with nothing added or merged.
+    """
+
+    def __init__(
+        self,
+        inference: Inference,
+        model: Fit,
+        tested: list[Finding],
+        adjusted: Floats,
+        min_size: int | None,
+    ) -> None:
+        self._inference, self._model, self._tested = inference, model, tested
+        self._by_hand, self._min_size = min_size is None, min_size or 1
+        fit, kept = inference.usual, inference.kept
         self._gains, self._near = Curves(fit).gains, max(_LEAST_NEAR, _NEAR * len(kept))
         sizes = self._gains * (1.0 if fit.noise.sizes is None else fit.noise.sizes)
         variance = _long_run_variance(fit) * float(np.mean(sizes[kept] ** 2))
@@ -44,18 +67,18 @@ class FittedOutline:
     @cached_property
     def breaks(self) -> list[int]:
         """The outline's breaks, moved onto nearby changes of the model, the confirmed first."""
-        outliner, automatic = self._drawing, self._guarantee.automatic
+        outliner, fit = self._drawing, self._inference.usual
         points = np.unique([own.point for own in self._tested]).astype(np.intp)
         if self._by_hand:
             return outliner.breaks_among(points)
-        breaks, fit = outliner.breaks(points), automatic.fit
+        breaks = outliner.breaks(points)
         # A running median can shift a break that is not sharp, so the values themselves place it.
         sharp = outliner.moved_onto(breaks, points)
         placed = zip(breaks, sharp, self.outliner.placed(breaks), strict=True)
         breaks = sorted({at if near in points else better for at, near, better in placed})
         if fit.observed.scale.name:
             # Steady growth is a curve in the data's units, and no event.
-            rescaled = (fit.observed.y - fit.background)[automatic.kept]
+            rescaled = (fit.observed.y - fit.background)[self._inference.kept]
             other = Outliner(outliner.x, rescaled, _long_run_variance(fit))
             breaks = other.worthwhile(breaks, _ON_OTHER_SCALE)
         sure = np.unique([own.point for own in self._tested if own.confirmed]).astype(np.intp)
@@ -74,8 +97,7 @@ class FittedOutline:
 
         The outline knows no least size, so it would otherwise tell that change a second time.
         """
-        kind = self._guarantee.automatic.kind.name
-        named = [own for own in self._tested if own.kind == kind]
+        named = [own for own in self._tested if own.is_tabled]
         edges = np.array([0, *(own.point for own in named), self.outliner.n])
         if not 0 < np.abs(edges - point).min() < self._min_size:
             return point
@@ -89,10 +111,10 @@ class FittedOutline:
 
     def _ends(self, point: int, size: float, sure: Ints) -> list[int]:
         """Return a break, or the two confirmed changes of the gradual move that it stands for."""
-        index, kept = int(sure.searchsorted(point)), self._guarantee.automatic.kept
+        index, kept = int(sure.searchsorted(point)), self._inference.kept
         if point in sure or not 0 < index < len(sure):
             return [point]
-        ends, fit = sure[index - 1 : index + 1], self._guarantee.own_fit
+        ends, fit = sure[index - 1 : index + 1], self._model
         first, last = kept[ends]
         mean = fit.line[[first - 1, last]] + fit.steps[[first - 1, last]]
         move = (mean[1] - mean[0]) * self._gains[first : last + 1].mean()
@@ -105,7 +127,7 @@ class FittedOutline:
         Such a break is added to the model, in place of the unconfirmed changes near it. So a
         gradual move that the fit split into weak pieces is tested as one.
         """
-        guarantee, kept = self._guarantee, self._guarantee.automatic.kept
+        kept = self._inference.kept
         if self._by_hand:
             return self._tested
         settled = {own.point for own in self._tested if own.confirmed or own.planned}
@@ -122,19 +144,19 @@ class FittedOutline:
             if sum(abs(at - point) <= near for point in merged) == 1 and self._is_single(at):
                 del drawn[at]
                 merged.remove(at)
-        own, gone = guarantee.own_fit.description, set(kept[list(merged)].tolist())
+        own, gone = self._model.description, set(kept[list(merged)].tolist())
         added = [(int(kept[at]), kind) for at, (kind, _, _) in drawn.items()]
         changes = [*(change for change in own.changes if change[0] not in gone), *added]
         found = []
         if added:
-            fit = Fit(guarantee.own_fit.observed, own.with_changes(changes))
-            found = fitted_findings(guarantee, fit, added, level)
+            fit = Fit(self._model.observed, own.with_changes(changes))
+            found = self._inference.findings(fit, added, level)
         # Where the joint test confirms nothing, the model's own change says as much.
         found = [own for own in found if own.confirmed or own.point not in merged]
         merged -= drawn.keys() - {own.point for own in found}
         return [
             *(own for own in self._tested if own.point not in merged),
-            *(self._described(own, *drawn[own.point]) for own in found),
+            *(self._described(own, *drawn[own.point], level) for own in found),
         ]
 
     def _is_single(self, point: int) -> bool:
@@ -149,20 +171,20 @@ class FittedOutline:
             drawn[point] = _shape(*lines[index : index + 2], span=spans[index : index + 2].min())
         return drawn
 
-    def _described(self, finding: Finding, kind: MeanKind, before: float, after: float) -> Finding:
+    def _described(
+        self, finding: Finding, kind: MeanKind, before: float, after: float, level: float
+    ) -> Finding:
         """Give an unconfirmed move the outline's size, since the noise took up a part of it."""
         if finding.confirmed:
             return finding
-        units = units_of(self._guarantee, kind.degree)
-        rate = self._guarantee.automatic.rate**kind.degree
-        shift = float(units.change(rate * (after - before))) - finding.change
-        return finding._replace(
-            before=float(units.level(rate * before)),
-            after=float(units.level(rate * after)),
-            change=finding.change + shift,
-            low=finding.low + min(shift, 0.0),
-            high=finding.high + max(shift, 0.0),
-        )
+        tested = finding.estimate
+        assert tested is not None
+        rate, error = self._inference.rate**kind.degree, tested.std_error
+        size = rate * (after - before)
+        pivot = _Moved(tested.pivot, (size - tested.change) / error)
+        estimate = Estimate(rate * before, rate * after, size, error, pivot)
+        places = finding.point, finding.earliest, finding.latest
+        return Finding.of(kind, estimate, finding.units, places, level)
 
 
 def _long_run_variance(fit: Fit) -> float:
@@ -173,7 +195,9 @@ def _long_run_variance(fit: Fit) -> float:
     return fit.sigma**2 * float(dynamics.spectrum(np.zeros(1))[0]) / forecast_variance(dynamics)
 
 
-def _shape(before: Line, after: Line, *, span: float) -> tuple[MeanKind, float, float]:
+def _shape(
+    before: OutlinePiece, after: OutlinePiece, *, span: float
+) -> tuple[MeanKind, float, float]:
     """Say whether two lines differ more in level or in slope, over a span, and from and to what."""
     if abs(after.slope - before.slope) * span / 2 > abs(after.first - before.last):
         return BEND, before.slope, after.slope

@@ -147,6 +147,11 @@ class Description(Cached):
         }
 
     @cached_property
+    def kept(self) -> Ints:
+        """The points that are no outliers."""
+        return np.flatnonzero(~self.spikes)
+
+    @cached_property
     def passing(self) -> list[Change]:
         """The changes that do not last."""
         return [change for change in self.changes if not change[1].lasts]

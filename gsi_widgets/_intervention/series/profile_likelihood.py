@@ -74,15 +74,15 @@ class Profile(Pivot):
         shifts, (below, above) = np.array(self.shifts)[near], sides * np.array(self.errors)[near]
         return float(np.max(below - shifts)), float(np.max(above + shifts))
 
+    def unrivalled(self) -> "Profile":
+        """Return the same under the fitted noise alone."""
+        return replace(self, shifts=(0.0,), errors=(1.0,), excess=(0.0,))
+
     def unplanned(self) -> "Profile":
         """Return the same for a change that could have been anywhere."""
         n = self.family.n
         family = self.family._replace(planned=0)
         return replace(self, family=family, places=n, least=self.least * (n / self.places))
-
-    def flipped(self) -> "Profile":
-        """Return the same for the opposite contrast."""
-        return replace(self, shifts=tuple(-own for own in self.shifts), skewness=-self.skewness)
 
 
 def _unskewed(z: Floats, skewness: float) -> Floats:

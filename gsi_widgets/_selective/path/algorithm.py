@@ -10,7 +10,7 @@ import numpy as np
 from ..._cancel import checkpoint
 from ..._core.algebra.errors import AccuracyLost
 from ..._types import Bools, Floats, Model
-from .events import END, Event, Tolerance, moved, next_event
+from .events import END, BoundaryEvent, Tolerance, moved, next_event
 from .penalties.base import Block, Load, Penalty
 
 # A knot this many times the one before is not a rounded tie.
@@ -20,7 +20,7 @@ _RISE = 1 + 1e-5
 class Step(NamedTuple):
     """An event, the block that it ended, that block's successors, and the nullity after."""
 
-    event: Event
+    event: BoundaryEvent
     block: Block
     children: tuple[Block, ...]
     nullity: int
@@ -41,13 +41,13 @@ class Solver:
         value = self.loads[0].noise + abs(offset) * slope
         self.tolerance = Tolerance(value, slope, self.penalty.precision, self.penalty.full_row_rank)
 
-    def event(self, block: Block) -> Event:
+    def event(self, block: Block) -> BoundaryEvent:
         """Return what the block would do next."""
         if all(block.ignores(load) for load in self.loads):
             return END
         return next_event(block.solve(self.loads), self.offset, self.tolerance)
 
-    def ties(self, first: Event, second: Event) -> bool:
+    def ties(self, first: BoundaryEvent, second: BoundaryEvent) -> bool:
         """Say whether two events share a knot. Away from the data, two that only cross do not."""
         offset, tolerance = self.offset, self.tolerance
         return abs(first.at(offset) - second.at(offset)) <= tolerance.value and (
@@ -65,7 +65,7 @@ class Solver:
         is_zero = np.abs(moved(jumps, self.offset)) <= self.tolerance.value
         return is_zero & (np.abs(jumps[1]) <= self.tolerance.slope) if self.offset else is_zero
 
-    def children(self, block: Block, event: Event) -> tuple[Block, ...]:
+    def children(self, block: Block, event: BoundaryEvent) -> tuple[Block, ...]:
         """Return the blocks that follow an event."""
         return block.after(event.row, event.sign)
 
@@ -84,7 +84,7 @@ class DualPath:
         self.solver, self.n = solver, solver.penalty.n
         self.root = root or solver.penalty.root()
         self.steps: list[Step] = []
-        self.events: dict[Block, Event] = {}
+        self.events: dict[Block, BoundaryEvent] = {}
         self._unsolved = [self.root]
         self._queue: list[tuple[float, int, Block]] = []
         self._taken: set[object] = set()
@@ -187,7 +187,7 @@ class DualPath:
         latest = {taken.event.row: taken.event.sign for taken in self.steps[:step]}
         return {row: sign for row, sign in latest.items() if sign}
 
-    def waiting(self) -> list[Event]:
+    def waiting(self) -> list[BoundaryEvent]:
         """Return the events that are known but have not been taken."""
         return [self.events[block] for _, _, block in self._queue]
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._types import Floats, Ints
-from .events import END, Event
+from .events import END, BoundaryEvent
 from .penalties.base import Duals, Penalty
 
 
@@ -21,11 +21,11 @@ class Events(NamedTuple):
         """Return `END` for every vector."""
         return cls(np.zeros(count), np.full(count, END.row), np.zeros(count, np.intp))
 
-    def of(self, vector: int) -> Event:
+    def of(self, vector: int) -> BoundaryEvent:
         """Return the event of one vector."""
         if (row := int(self.rows[vector])) == END.row:
             return END
-        return Event(float(self.times[vector]), 0.0, row, int(self.signs[vector]))
+        return BoundaryEvent(float(self.times[vector]), 0.0, row, int(self.signs[vector]))
 
 
 def next_events(duals: Duals, weights: Floats, noise: Floats, penalty: Penalty) -> Events:

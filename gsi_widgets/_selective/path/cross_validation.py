@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..._core.noise.sigma import Estimate, robust_sigma
+from ..._core.noise.sigma import SigmaEstimate, robust_sigma
 from ..._core.structures.series import SeriesStructure
 from ..._messages import Message
 from ..._types import Floats, Ints
@@ -35,7 +35,7 @@ class _Fold:
         return float(np.mean((self._y[self._held_out] - predicted) ** 2))
 
 
-def cv_sigma(structure: SeriesStructure, y: Floats) -> Estimate:
+def cv_sigma(structure: SeriesStructure, y: Floats) -> SigmaEstimate:
     """Choose a step by 5-fold cross-validation, and estimate sigma from its residuals.
 
     The step is the first within one standard error of the best. Each is judged by its
@@ -71,4 +71,4 @@ def cv_sigma(structure: SeriesStructure, y: Floats) -> Estimate:
         f"Cross-validation on only {n} values is unreliable, so p-values may be too small. "
         "Give ⟦sigma=|sigma⟧ if you know it."
     )
-    return Estimate(sigma, "cv", (remark,) if n < _FEW else ())
+    return SigmaEstimate(sigma, "cv", (remark,) if n < _FEW else ())

@@ -12,7 +12,7 @@ from .line import LoadedLine
 from .memo import MemoSolver
 from .penalties.whole import WholePenalty
 from .rules import Criterion, PathChoice
-from .walk import Side, Walk
+from .walk import Walk, WalkSide
 from .window import Window
 
 _CLEAR_OF_TIES = 5e-7  # standard errors
@@ -46,7 +46,7 @@ class DualWalk(Walk):
             below.extend(-window.low)
             above.extend(window.high)
 
-    def _end_of_piece(self, side: Side, probe: float) -> float | None:
+    def _end_of_piece(self, side: WalkSide, probe: float) -> float | None:
         if (window := self._piece(self._solvers[side.way], side.way * probe)) is None:
             # Two events that have just crossed can still pass for one knot, so look further.
             is_near = self._line.penalty.joins_ties and side.stride < _CLEAR_OF_TIES

@@ -9,7 +9,7 @@ from ..._types import Floats
 from .penalties.base import Duals
 
 
-class Event(NamedTuple):
+class BoundaryEvent(NamedTuple):
     """A row reaching the boundary (sign ±1) or leaving it (sign 0).
 
     For data ``y + t * direction``, it happens at ``lambda = time + t * slope``.
@@ -26,7 +26,7 @@ class Event(NamedTuple):
 
 
 # What a block does when nothing is left to happen: the path ends at lambda = 0.
-END = Event(0.0, 0.0, -1, 0)
+END = BoundaryEvent(0.0, 0.0, -1, 0)
 
 
 class Tolerance(NamedTuple):
@@ -58,7 +58,7 @@ def hitting_times(a: Floats, b: Floats, tolerance: Tolerance) -> Floats:
     return size
 
 
-def best_hit(duals: Duals, offset: float, tolerance: Tolerance) -> Event:
+def best_hit(duals: Duals, offset: float, tolerance: Tolerance) -> BoundaryEvent:
     """Return the first row to hit, the lowest of any that tie."""
     a = moved(duals.a, offset)
     times = hitting_times(a, duals.b, tolerance)
@@ -78,10 +78,10 @@ def best_hit(duals: Duals, offset: float, tolerance: Tolerance) -> Event:
             index += 1
     speed = sign + float(duals.b[index])
     slope = float(duals.a[1][index]) / speed if len(duals.a) > 1 else 0.0
-    return Event(float(duals.a[0][index]) / speed, slope, int(duals.rows[index]), sign)
+    return BoundaryEvent(float(duals.a[0][index]) / speed, slope, int(duals.rows[index]), sign)
 
 
-def best_leave(duals: Duals, offset: float, tolerance: Tolerance) -> Event:
+def best_leave(duals: Duals, offset: float, tolerance: Tolerance) -> BoundaryEvent:
     """Return the first row to leave, the lowest of any that tie."""
     if not len(duals.leavers):
         return END
@@ -91,10 +91,10 @@ def best_leave(duals: Duals, offset: float, tolerance: Tolerance) -> Event:
         return END
     speed = float(duals.d[index])
     slope = float(duals.c[1][index]) / speed if len(duals.c) > 1 else 0.0
-    return Event(float(duals.c[0][index]) / speed, slope, int(duals.leavers[index]), 0)
+    return BoundaryEvent(float(duals.c[0][index]) / speed, slope, int(duals.leavers[index]), 0)
 
 
-def next_event(duals: Duals, offset: float, tolerance: Tolerance) -> Event:
+def next_event(duals: Duals, offset: float, tolerance: Tolerance) -> BoundaryEvent:
     """Return the block's next event. A hit goes before a leave that ties with it."""
     hit, leave = best_hit(duals, offset, tolerance), best_leave(duals, offset, tolerance)
     return leave if leave.at(offset) > hit.at(offset) + tolerance.value else hit

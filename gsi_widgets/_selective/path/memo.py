@@ -6,7 +6,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
 from .algorithm import DualPath, Solver, Step
-from .events import Event, next_event
+from .events import BoundaryEvent, next_event
 from .line import LoadedLine
 from .penalties.base import Block, Duals
 from .window import Window
@@ -19,7 +19,7 @@ _STORED_ROWS = 2_000
 class _Solved:
     """A block's next event, and the offsets between which it stays the next."""
 
-    event: Event
+    event: BoundaryEvent
     low: float
     high: float
     duals: Duals | None = None
@@ -43,7 +43,7 @@ class MemoSolver(Solver):
         self.steps_seen = 0  # by the rules, at the last offset
         self._remember(observed.steps[:steps])
 
-    def event(self, block: Block) -> Event:
+    def event(self, block: Block) -> BoundaryEvent:
         known = self.solved.get(block)
         if known is None or not known.low <= self.offset <= known.high:
             known = self.solved[block] = self._solve(block, known.duals if known else None)
@@ -63,7 +63,7 @@ class MemoSolver(Solver):
         lows, highs = [own.low for own in used], [own.high for own in used]
         return max(lows, default=-math.inf), min(highs, default=math.inf)
 
-    def children(self, block: Block, event: Event) -> tuple[Block, ...]:
+    def children(self, block: Block, event: BoundaryEvent) -> tuple[Block, ...]:
         key = (block, event.row, event.sign)
         if key not in self._children:
             fresh = block.after(event.row, event.sign)

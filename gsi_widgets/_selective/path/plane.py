@@ -15,7 +15,7 @@ from ..._core.rules.base import Sample
 from ..._types import Bools, Floats
 from .algorithm import DualPath, Solver, Step
 from .batch_events import Events, next_events
-from .events import END, Event, Tolerance
+from .events import END, BoundaryEvent, Tolerance
 from .penalties.base import Block, Duals
 from .rules import PathChoice
 from .setup import path_of
@@ -134,7 +134,7 @@ class _PlaneSolver(Solver):
             self._scores[key] = np.array(super().scores(step))
         return self._weights @ self._scores[key]
 
-    def event(self, block: Block) -> Event:
+    def event(self, block: Block) -> BoundaryEvent:
         return self.all_events(block).of(self.point)
 
     def scores(self, step: Step) -> Sequence[float]:
@@ -143,7 +143,7 @@ class _PlaneSolver(Solver):
     def _vanish(self, jumps: Floats) -> Bools:
         return np.abs(self._weights[self.point] @ jumps) <= self.tolerance.value
 
-    def children(self, block: Block, event: Event) -> tuple[Block, ...]:
+    def children(self, block: Block, event: BoundaryEvent) -> tuple[Block, ...]:
         key = block, event.row, event.sign
         if key not in self._children:
             fresh = block.after(event.row, event.sign)

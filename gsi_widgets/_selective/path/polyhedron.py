@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ..._cancel import checkpoint
 from .algorithm import DualPath
-from .events import END, Event, best_hit, best_leave
+from .events import END, BoundaryEvent, best_hit, best_leave
 from .line import LoadedLine
 from .penalties.base import Block, Duals
 from .rules import PathChoice
@@ -46,8 +46,13 @@ def path_limits(
 
 
 def _hold(
-    window: Window, line: LoadedLine, block: Block, own: Event, rival: Event | None, first: bool
-) -> Event:
+    window: Window,
+    line: LoadedLine,
+    block: Block,
+    own: BoundaryEvent,
+    rival: BoundaryEvent | None,
+    first: bool,
+) -> BoundaryEvent:
     """Apply a block's constraints, and return the event that it was compared with.
 
     That is `rival` if another block took the step, and else its own, now with a slope.
@@ -81,7 +86,7 @@ def _hold(
     return winner
 
 
-def _with_slope(event: Event, duals: Duals) -> Event:
+def _with_slope(event: BoundaryEvent, duals: Duals) -> BoundaryEvent:
     if event.sign == 0:
         index = int(duals.leavers.searchsorted(event.row))
         return event._replace(slope=float(duals.c[1][index] / duals.d[index]))

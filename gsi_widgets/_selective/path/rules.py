@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._core.noise.model import Noise
-from ..._core.rules.base import Choice, Knob, Offer, Rule, Sample, Trace
+from ..._core.rules.base import Choice, CriterionCurve, Knob, Offer, Rule, Sample
 from ..._core.rules.range import check_range
 from ..._data.inputs.checks import real_number, whole_number
 from ..._text import counted
@@ -81,7 +81,7 @@ class PathChoice(Choice):
         assert isinstance(self.explicit_rule, StopRule)
         return self.explicit_rule._stop(path, sigma or self.offered.scale)
 
-    def trace(self, sample: Sample, noise: Noise) -> Trace:
+    def trace(self, sample: Sample, noise: Noise) -> CriterionCurve:
         rule = self.rule if isinstance(self.rule, Criterion) else BIC()
         path = primal_path_of(sample) if self.by_cuts else path_of(sample)
         stop = self.rerun(path)
@@ -93,7 +93,7 @@ class PathChoice(Choice):
                 changes[min(transition.arrival, last)] += change
         values = changes[: len(path.steps) + 1].cumsum()
         unit = "clustering" if self.by_cuts else "step"
-        return Trace(type(rule).__name__, values, stop.step, unit)
+        return CriterionCurve(type(rule).__name__, values, stop.step, unit)
 
 
 def by_method(choices: Sequence[PathChoice]) -> list[list[PathChoice]]:

@@ -18,7 +18,7 @@ _SPARE_WORK = 300_000
 
 
 @dataclass
-class Side:
+class WalkSide:
     """The progress of the walk in one direction."""
 
     way: int
@@ -63,8 +63,8 @@ class Walk(ABC):
         self._x, self._rows = x, rows
         # A p-value needs the side towards zero as far as zero, and then some.
         self._sides = (
-            Side(-1, below, min(_HORIZON, _SETTLED + max(x, 0.0)), self.first_stride),
-            Side(1, above, min(_HORIZON, _SETTLED + max(-x, 0.0)), self.first_stride),
+            WalkSide(-1, below, min(_HORIZON, _SETTLED + max(x, 0.0)), self.first_stride),
+            WalkSide(1, above, min(_HORIZON, _SETTLED + max(-x, 0.0)), self.first_stride),
         )
 
     def holding(self) -> Holding:
@@ -100,10 +100,10 @@ class Walk(ABC):
         """Cross the piece that holds the data."""
 
     @abstractmethod
-    def _end_of_piece(self, side: Side, probe: float) -> float | None:
+    def _end_of_piece(self, side: WalkSide, probe: float) -> float | None:
         """Return how far the piece at some distance reaches, or None if a model differs there."""
 
-    def _advance(self, side: Side) -> None:
+    def _advance(self, side: WalkSide) -> None:
         probe = side.distance + max(side.stride, 1e-12 * side.distance)
         try:
             end = self._end_of_piece(side, probe)

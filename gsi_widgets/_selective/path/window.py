@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ..._types import Floats
 from .algorithm import DualPath, Solver
-from .events import Event, moved
+from .events import BoundaryEvent, moved
 from .penalties.base import Duals
 from .rules import Comparison
 
@@ -93,13 +93,13 @@ class Window(Span):
         urgency[np.abs(rate) <= self.tolerance.slope] = 0.0
         return urgency
 
-    def keep_order(self, first: Event, second: Event) -> None:
+    def keep_order(self, first: BoundaryEvent, second: BoundaryEvent) -> None:
         """Require that one event comes no later than another."""
         if first.slope != second.slope:
             slack = first.at(self.offset) - second.at(self.offset)
             self.require(slack, first.slope - second.slope)
 
-    def keep_hits_behind(self, duals: Duals, event: Event) -> None:
+    def keep_hits_behind(self, duals: Duals, event: BoundaryEvent) -> None:
         """Require that no row of a block has passed the boundary by the time of `event`."""
         own = duals.find(event.row) if event.sign else None
         for sign, (slack, rate) in zip((1, -1), self._hit_constraints(duals, event), strict=True):
@@ -107,7 +107,7 @@ class Window(Span):
                 rate[own] = 0.0  # It is on the boundary by definition, whatever rounding says.
             self.require_all(slack, rate)
 
-    def doubts(self, corners: Duals, event: Event, *, signs: bool) -> NDArray[np.bool_]:
+    def doubts(self, corners: Duals, event: BoundaryEvent, *, signs: bool) -> NDArray[np.bool_]:
         """Mark the chunks whose rows might narrow the window, given their corners."""
         constraints = list(self._hit_constraints(corners, event))
         if signs:
@@ -121,14 +121,16 @@ class Window(Span):
             doubtful |= urgency < -1 / max(self.high - self.offset, _TINY)
         return np.asarray(doubtful.any(axis=0))
 
-    def _hit_constraints(self, duals: Duals, event: Event) -> Iterator[tuple[Floats, Floats]]:
+    def _hit_constraints(
+        self, duals: Duals, event: BoundaryEvent
+    ) -> Iterator[tuple[Floats, Floats]]:
         time = event.at(self.offset)
         dual = moved(duals.a, self.offset) - time * duals.b
         rate = duals.a[1] - event.slope * duals.b
         yield time - dual, event.slope - rate
         yield time + dual, event.slope + rate
 
-    def keep_leaves_behind(self, duals: Duals, event: Event) -> None:
+    def keep_leaves_behind(self, duals: Duals, event: BoundaryEvent) -> None:
         """Require that no jump of a block has changed sign by the time of `event`."""
         if len(duals.leavers):
             # Rows that leave together with the event cancel exactly, but for rounding.

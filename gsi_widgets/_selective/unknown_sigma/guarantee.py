@@ -11,7 +11,7 @@ import scipy
 
 from ..._core.noise.fit import is_steps
 from ..._core.results.options import TestOptions
-from ..._core.results.pivot import Pivot
+from ..._core.results.pivot import Pivot, sided
 from ..._core.results.result import Result
 from ..._core.rules.holding import Spans
 from ..._core.structures.base import Question
@@ -60,7 +60,7 @@ class TruncatedT(Pivot):
 
     def pvalue(self, x: float, alternative: str) -> float:
         lower, upper = map(tail_from, self.log_odds)
-        return _sided(lower, upper, alternative)
+        return sided(lower, upper, alternative)
 
     def margins(self, level: float) -> tuple[float, float]:
         return (math.inf, math.inf) if self.inversion is None else self.inversion.margins(level)
@@ -153,10 +153,4 @@ def _t_test(t: float, freedom: int, alternative: str) -> float:
     lower, upper = (
         max(float(scipy.special.stdtr(freedom, way * t)), sys.float_info.min) for way in (1, -1)
     )
-    return _sided(lower, upper, alternative)
-
-
-def _sided(lower: float, upper: float, alternative: str) -> float:
-    if alternative == "two-sided":
-        return min(1.0, 2 * min(lower, upper))
-    return upper if alternative == "greater" else lower
+    return sided(lower, upper, alternative)

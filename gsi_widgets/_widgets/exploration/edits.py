@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..._api.bridge.fitted import Fitted
-from ..._api.selection import Selection
+from ..._api.inquiry import Inquiry
+from ..._api.selection import Selection, inquiry_of
 from ..._core.rules.base import Rule
 from ..._core.structures.graph import GraphStructure
 from ..._core.structures.series import SeriesStructure
@@ -50,7 +50,7 @@ class Edits:
         others = {name: own for name, own in _keywords(stop).items() if name != _name(scene)}
         if self == Edits() and not others:
             return search
-        found = Selection(scene.analysis, scene.analysis.choose(search))
+        found = _searched(scene, search)
         if isinstance(scene.structure, GraphStructure):
             return _with_clusters(scene.structure, found, self.clusters)
         edited = self.added | self.removed
@@ -63,9 +63,9 @@ def edits_in(scene: Scene, search: Search) -> Edits:
     if not isinstance(scene.settings.stop, Given):
         return Edits()
     if isinstance(structure := scene.structure, GraphStructure):
-        members = structure.clustering(scene.selection._model, 0).members.values()
+        members = structure.clustering(scene.inquiry.model, 0).members.values()
         return Edits(clusters=tuple(tuple(own.tolist()) for own in sorted(members, key=len)[:-1]))
-    found = frozenset(Selection(scene.analysis, scene.analysis.choose(search)).changepoints)
+    found = frozenset(_searched(scene, search).changepoints)
     given = frozenset(scene.selection.changepoints)
     return Edits(given - found, found - given)
 
@@ -88,10 +88,9 @@ def with_change_moved(scene: Scene, old: int | None, new: int | None) -> Given:
 
 def with_other_moved(scene: Scene, old: int | None, new: int | None) -> Given:
     """Do the same for the kind of change that the summary is not about."""
-    guarantee, structure = scene.selection._guarantee, scene.structure
-    assert isinstance(guarantee, Fitted) and isinstance(structure, SeriesStructure)
-    kind, kept = BY_DEGREE[1 - structure.order], guarantee.automatic.kept
-    places = structure.axis.located(kept.searchsorted(guarantee.own_fit.description.points(kind)))
+    structure, automatic = scene.structure, scene.analysis.fit_for(scene.choice.rule)
+    assert automatic is not None and isinstance(structure, SeriesStructure)
+    kind, places = BY_DEGREE[1 - structure.order], structure.axis.located(automatic.other_points())
     return Given(
         scene.selection.changepoints, **{f"{kind.name}s": _moved(places.tolist(), old, new)}
     )
@@ -103,10 +102,14 @@ def with_cluster(scene: Scene, nodes: Ints) -> Given:
     return _with_clusters(scene.structure, scene.selection, (tuple(nodes.tolist()),))
 
 
+def _searched(scene: Scene, search: Search) -> Selection:
+    return Selection(Inquiry(scene.analysis, scene.analysis.choose(search)))
+
+
 def _with_clusters(
     structure: GraphStructure, found: Selection, drawn: tuple[tuple[int, ...], ...]
 ) -> Given:
-    labels = structure.clustering(found._model, 0).labels.copy()
+    labels = structure.clustering(inquiry_of(found).model, 0).labels.copy()
     for nodes in drawn:
         labels[list(nodes)] = labels.max() + 1
     sizes, index = np.bincount(labels), structure.names

@@ -7,9 +7,8 @@ from numbers import Number
 
 import pandas as pd
 
-from ..._api.presenting import NO_SOURCE
 from ..._api.problem import Problem
-from ..._api.spelling import Variables
+from ..._api.spelling import NO_SOURCE, Variables
 from ..._data.inputs.literals import script
 from .record import LATER_COLUMNS, Entry, Record
 
@@ -58,7 +57,7 @@ def record_code(record: Record, drawing: Sequence[str] = ()) -> str:
         if entry.plan is not plan:
             plan = entry.plan
             scene, live = plan.scene, bool(record.live) and plan is record.live[0].plan
-            choices, level = plan.selection._choices, scene.settings.level
+            choices, level = plan.inquiry.guarantee.choices, scene.settings.level
             call = scene.analysis.call(choices, variables, level, events=live)
             lines += ["", f"selection = {call}{variables.remark()}"]
         lines += _test_lines(entry)

@@ -2,16 +2,21 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
 from ..._api.analysis import Analysis, DataSource
-from ..._api.selection import DATA_SEEN, Selection
+from ..._api.inquiry import Inquiry
+from ..._api.seen import DATA_SEEN
+from ..._api.selection import Selection, inquiry_of, selection_for
 from ..._api.spelling import same
 from ..._cancel import checkpoint
 from ..._core.noise.model import Noise
-from ..._core.results.result import FINDINGS, Result, result_table
+from ..._core.results.outcome import FINDINGS, result_table
+from ..._core.results.reading import Reading
+from ..._core.results.result import Result
 from ..._core.rules.base import Choice
 from ..._guarantees.base import Progress
 from .scene import Scene
@@ -36,6 +41,11 @@ class Plan:
     selection: Selection
     reason: str
 
+    @property
+    def inquiry(self) -> Inquiry:
+        """What lies behind its selection."""
+        return inquiry_of(self.selection)
+
 
 @dataclass(frozen=True, eq=False)
 class Entry:
@@ -44,6 +54,11 @@ class Entry:
     plan: Plan
     result: Result
     reason: str
+
+    @cached_property
+    def reading(self) -> Reading:
+        """The result at the level that was set."""
+        return Reading(self.result, self.plan.scene.settings.level)
 
     def row(self) -> dict[str, Any]:
         """Return the entry as a row of the results table."""
@@ -56,14 +71,15 @@ class Entry:
             *(self.result.alternative, settings.level),
             "; ".join(_viewed_text(scene.choice, noise) for scene in self.plan.viewed),
         )
-        row = self.result._row(settings.level) | dict(zip(_SETTING_COLUMNS, values, strict=True))
+        row = {**self.reading.change.columns, **self.reading.outcome._asdict()}
+        row |= dict(zip(_SETTING_COLUMNS, values, strict=True))
         later = {"guarantee": self.result.guarantee, "seed": self.result.seed}
         return row | later | {"confirmed": self.confirmed}
 
     @property
     def significant(self) -> bool:
         """Whether its p-value is small enough, whether or not it was planned."""
-        return self.result._confirmed(self.plan.scene.settings.level)
+        return self.reading.is_significant
 
     @property
     def confirmed(self) -> bool:
@@ -113,12 +129,12 @@ class Record:
             analysis = analysis.under(settings.guarantee, settings.seed)
         scene = Scene(settings, analysis, analysis.choose(settings.stop))
         if scene.choice.model is not None:
-            scene.selection._guarantee.check(settings.options)
+            scene.inquiry.guarantee.check(settings.options)
         return scene
 
     def run_all(self, scene: Scene) -> list[Entry]:
         """Compute all of a scene's tests, if its guarantee lets them be shown unasked."""
-        if scene.settings.guarantee != "simultaneous" or scene.choice.model is None:
+        if not scene.settings.abilities.allows_looking or scene.choice.model is None:
             return []
         plan, entries = Plan(scene, (scene,), scene.selection, ""), []
         for change in scene.changes:
@@ -135,16 +151,16 @@ class Record:
         ValueError
             If its rule found no model. That also tells something of y, so it is recorded.
         """
-        guarantee, before = scene.settings.guarantee, self.scene
-        if guarantee == "simultaneous":
+        abilities, before = scene.settings.abilities, self.scene
+        if abilities.allows_looking:
             self.reveal()
         elif before is not None and scene.analysis is not before.analysis:
             # Two jittered copies give away the data, and so may two sets of outliers.
-            if "split" in (guarantee, before.settings.guarantee):
+            if abilities.holds_back or before.settings.abilities.holds_back:
                 self.compromise("the data had been seen in another way, or with another jitter")
             elif scene.analysis.assumptions is not None:
                 self.compromise("the assumptions changed after a model was seen")
-        if guarantee == "conditional":
+        if abilities.conditions:
             self.viewed = {key: own for key, own in self.viewed.items() if _comparable(own, scene)}
             self.viewed.setdefault(scene.choice.key, scene)
         self._estimates_seen |= scene.estimates
@@ -158,23 +174,24 @@ class Record:
 
     def inherit(self, selection: Selection, settings: Settings) -> None:
         """Take over what the analyst already knows from a selection."""
-        analysis = selection._analysis
-        for choice in selection._choices if selection.guarantee == "conditional" else ():
+        inquiry = inquiry_of(selection)
+        analysis = inquiry.analysis
+        for choice in inquiry.guarantee.choices if analysis.abilities.conditions else ():
             self.viewed.setdefault(choice.key, Scene(settings, analysis, choice))
         self.lent.append(selection)
-        if selection._guarantee.spoilt:
-            self.compromise(selection._guarantee.spoilt)
+        if inquiry.guarantee.spoilt:
+            self.compromise(inquiry.guarantee.spoilt)
             return
-        scene = Scene(settings, analysis, selection._choices[0])
+        scene = Scene(settings, analysis, inquiry.choice)
         viewed = tuple(self.viewed.values()) or (scene,)
         # Settings that were chosen with the data in view are no part of what was fixed.
         usual = {name: getattr(Settings, name) for name in TEST_OPTIONS}
-        fixed = replace(scene, settings=replace(settings, **usual, level=selection._level))
+        fixed = replace(scene, settings=replace(settings, **usual, level=inquiry.level))
         self._standing = Plan(fixed, viewed, selection, "")
-        if "data" in selection._exposed:
+        if inquiry.seen.data:
             self._family = self._standing
             self.compromise(DATA_SEEN)
-        elif "results" in selection._exposed:
+        elif inquiry.seen.results:
             self._family = Plan(scene, viewed, selection, "")
 
     def reveal(self) -> None:
@@ -192,9 +209,9 @@ class Record:
         scene, family = self.scene, self._family
         if scene is None:
             raise ValueError("There is no model to test yet. Choose a rule and a sigma that work.")
-        if scene.settings.guarantee == "simultaneous":
+        if scene.settings.abilities.allows_looking:
             return self.live[0].plan if self.live else Plan(scene, (scene,), scene.selection, "")
-        if any("data" in selection._exposed for selection in self.lent):
+        if any(inquiry_of(selection).seen.data for selection in self.lent):
             self.compromise(DATA_SEEN)
         if self.compromised == DATA_SEEN and self._standing is not None:
             # A plot changes nothing about the tests that were settled before it.
@@ -219,8 +236,8 @@ class Record:
             viewed = tuple(each for each in self.viewed.values() if _comparable(each, scene))
             viewed, blind = viewed or (scene,), not self.revealed
             choices, level = (each.choice for each in viewed), scene.settings.level
-            selection = Selection(scene.analysis, scene.choice, choices, level=level, blind=blind)
-            self._latest = Plan(scene, viewed, selection, reason)
+            inquiry = Inquiry(scene.analysis, scene.choice, choices, level=level, blind=blind)
+            self._latest = Plan(scene, viewed, selection_for(inquiry), reason)
         return self._latest
 
     def run(
@@ -245,7 +262,7 @@ class Record:
     @property
     def is_live(self) -> bool:
         """Whether the model on show is tested unasked."""
-        return self.scene is not None and self.scene.settings.guarantee == "simultaneous"
+        return self.scene is not None and self.scene.settings.abilities.allows_looking
 
     @property
     def every(self) -> list[Entry]:
@@ -284,7 +301,7 @@ def _alike(first: Mapping[str, Any], second: Mapping[str, Any]) -> bool:
 def _comparable(viewed: Scene, scene: Scene) -> bool:
     """Say whether a test of one scene can condition on another."""
     same_data = viewed.analysis.sample is scene.analysis.sample
-    return same_data and scene.settings.guarantee == "conditional"
+    return same_data and scene.settings.abilities.conditions
 
 
 def _viewed_text(choice: Choice, noise: Noise) -> str:

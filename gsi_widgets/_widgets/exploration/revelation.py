@@ -8,10 +8,8 @@ import numpy as np
 from ..._answers.events.overlay import Overlay, overlay
 from ..._answers.events.story import Story
 from ..._answers.plots.series import gaps_of
-from ..._api.advice import better_model
-from ..._api.presenting import values_of, whole_structure
-from ..._api.tables import LOCATIONS, location_columns, plain_fit
-from ..._core.rules.base import Trace
+from ..._answers.text.assumptions import newest_text
+from ..._core.rules.base import CriterionCurve
 from ..._core.structures.rows import RowStructure
 from ..._types import Floats, Ints
 from .scene import Scene
@@ -29,7 +27,7 @@ class Revelation:
         Which of them were set aside.
     bounds : dict
         For each change of a series, the first and last location at which it may lie.
-    trace : Trace or None
+    trace : CriterionCurve or None
         The rule's criterion, if it has one.
     remarks : tuple of str
         What the data say of the model.
@@ -39,6 +37,8 @@ class Revelation:
         The first value after each long gap.
     story, overlay
         A series' events and their marks, under the simultaneous guarantee.
+    has_every_kind : bool
+        Whether jumps and bends can both be edited.
     """
 
     y: Floats
@@ -47,37 +47,42 @@ class Revelation:
     name: str
     outliers: Ints = field(default_factory=lambda: np.empty(0, np.intp))
     bounds: dict[Hashable, tuple[int, int]] = field(default_factory=dict)
-    trace: Trace | None = None
+    trace: CriterionCurve | None = None
     remarks: tuple[str, ...] = ()
     adjusted: Floats | None = None
     band: tuple[Floats, Floats] | None = None
     gaps: Ints = field(default_factory=lambda: np.empty(0, np.intp))
     story: Story | None = None
     overlay: Overlay = field(default_factory=Overlay)
+    has_every_kind: bool = False
 
 
 def revelation(scene: Scene, *, raw: bool) -> Revelation | None:
     """Gather what to show: the `raw` data, or else all that the guarantee lets be seen."""
-    analysis, guarantee, structure = scene.analysis, scene.selection._guarantee, scene.structure
-    if not raw and guarantee.name == "conditional":
+    inquiry, structure, abilities = scene.inquiry, scene.structure, scene.settings.abilities
+    if not raw and abilities.conditions:
         return None
-    columns = location_columns(guarantee, scene.settings.tidy, scene.settings.level)
-    ends = zip(*(columns[name].tolist() for name in LOCATIONS), strict=True) if columns else ()
-    bounds = {change.target: own for change, own in zip(scene.changes, ends, strict=False)}
-    if not raw and guarantee.name == "split":
+    analysis, guarantee, bounds = scene.analysis, inquiry.guarantee, {}
+    tested = inquiry.tested(scene.settings.options) if abilities.allows_looking else None
+    places = tested.summary.places if tested else guarantee.places(scene.settings.options)
+    if places is not None:
+        ends = zip(*structure.times()[[places.earliest, places.latest]].tolist(), strict=True)
+        bounds = {change.target: own for change, own in zip(scene.changes, ends, strict=True)}
+    if not raw and abilities.holds_back:
         y, value = guarantee.seen[0], structure.units.value
-        fit = plain_fit(guarantee, y)
+        fit = guarantee.centred_fit(y)
         return Revelation(value(y), value(fit), structure.times(), "jittered copy", bounds=bounds)
-    live, whole = guarantee.name == "simultaneous", whole_structure(analysis)
-    story = scene.selection._presented(scene.settings.options).story if live else None
-    values = values_of(analysis, guarantee, drawn := overlay(story, {}) if story else Overlay())
+    story, whole = tested.story if tested else None, inquiry.values().structure
+    drawn = overlay(story, {}) if story else Overlay()
+    values = inquiry.values().drawn(drawn.sigmas)
     name, trace, remarks = structure.name or "data", None, guarantee.cautions
-    if guarantee.name != "split":
-        trace = scene.choice.trace(analysis.sample, scene.noise)
-        advice = better_model(analysis.sample, scene.noise, scene.choice)
-        remarks = (*(remarks if guarantee.name == "simultaneous" else ()), advice)
-        newest = analysis.assumptions.newest_text() if analysis.assumptions else ""
-        remarks = (newest, scene.selection._index_caution, *remarks)
+    if not abilities.holds_back:
+        trace, newest = (
+            scene.choice.trace(analysis.sample, scene.noise),
+            newest_text(analysis.assumptions),
+        )
+        cautions = guarantee.cautions if abilities.allows_looking else ()
+        remarks = (newest, inquiry.index_caution, *cautions, inquiry.advice)
     return Revelation(
         *(values.y, values.trend, whole.times(), name, values.outliers, bounds, trace),
         remarks=tuple(filter(None, remarks)),
@@ -86,4 +91,5 @@ def revelation(scene: Scene, *, raw: bool) -> Revelation | None:
         gaps=gaps_of(whole.axis) if isinstance(whole, RowStructure) else np.empty(0, np.intp),
         story=story,
         overlay=drawn,
+        has_every_kind=analysis.fits_every_kind,
     )

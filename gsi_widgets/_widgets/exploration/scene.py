@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ..._api.analysis import Analysis
-from ..._api.selection import Selection
+from ..._api.inquiry import Inquiry
+from ..._api.selection import Selection, selection_for
 from ..._core.noise.model import Noise
 from ..._core.noise.options import UNKNOWN_SIGMA
 from ..._core.rules.base import Choice
@@ -31,15 +32,19 @@ class Scene:
         return self.analysis.sample.structure
 
     @cached_property
-    def selection(self) -> Selection:
+    def inquiry(self) -> Inquiry:
         """The model, as if no other had been viewed."""
-        return Selection(self.analysis, self.choice, level=self.settings.level)
+        return Inquiry(self.analysis, self.choice, level=self.settings.level)
+
+    @cached_property
+    def selection(self) -> Selection:
+        """The same, as the analyst gets it."""
+        return selection_for(self.inquiry)
 
     @cached_property
     def changes(self) -> list[Change]:
         """What it offers for testing."""
-        changes = self.structure.changes(self.selection._model, self.settings.tidy)
-        return [change for change in changes if change.kept]
+        return self.structure.tested(self.inquiry.model, self.settings.tidy)
 
     @property
     def estimates(self) -> set[str]:

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from ..._api.analysis import GUARANTEES
-from ..._api.detect_input import check_assumptions
+from ..._api.detect_options import check_assumptions
 from ..._api.menu import check_rule
 from ..._api.spelling import same
 from ..._core.results.options import ALTERNATIVES, TestOptions
+from ..._core.results.terms import Abilities
 from ..._core.rules.base import Rule
 from ..._core.structures.base import Declutter
 from ..._data.inputs.checks import confidence_level, one_of, whole_number
@@ -84,6 +85,11 @@ class Settings:
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)
+
+    @property
+    def abilities(self) -> Abilities:
+        """Those of the guarantee."""
+        return GUARANTEES[self.guarantee].abilities
 
     @property
     def tidy(self) -> Declutter:

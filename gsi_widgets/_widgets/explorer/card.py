@@ -40,13 +40,16 @@ def viewed_line(count: int, ever_viewed: int) -> str:
     return f"Accounts for {models} you {when}."
 
 
-def is_vague(result: Result, level: float) -> bool:
+def is_vague(entry: Entry) -> bool:
     """Say whether conditioning has left an interval that tells next to nothing."""
-    if result.guarantee != "conditional":
+    if not entry.reading.abilities.conditions:
         return False
-    low, high = result.confidence_interval(level)
-    plain = 2 * ndtri((1 + level) / 2) * result.std_error
-    return not (math.isfinite(high - low) and high - low <= _VAGUE * plain)
+    sizes = entry.reading.sizes
+    width, plain = (
+        sizes.ci_high - sizes.ci_low,
+        2 * ndtri((1 + entry.reading.level) / 2) * sizes.std_error,
+    )
+    return not (math.isfinite(width) and width <= _VAGUE * plain)
 
 
 def card_html(
@@ -62,13 +65,14 @@ def card_html(
     `bounds` say where its change may lie, and `name` is what the analyst calls it.
     """
     result, scene = entry.result, entry.plan.scene
-    level, blind = scene.settings.level, result.guarantee == "conditional"
-    pvalue, *facts = (fact for fact in result._facts(level) if fact[0] != "accounts for")
+    reading, abilities = entry.reading, scene.settings.abilities
+    blind = abilities.conditions
+    pvalue, *facts = (fact for fact in reading.facts() if fact[0] != "accounts for")
     elsewhere = ""
     if bounds is not None and isinstance(scene.structure, SeriesStructure):
-        elsewhere = misplaced(scene.structure, result._change.columns["location"], *bounds)
+        elsewhere = misplaced(scene.structure, reading.change.columns["location"], *bounds)
         facts.insert(-2, ("may lie at", where_text(scene.structure, *bounds)))
-    vague = is_vague(result, level)
+    vague = is_vague(entry)
     facts = [fact for fact in facts if not (blind and fact[0] == "naive")]
     folded = [
         fact
@@ -77,7 +81,7 @@ def card_html(
     ]
     planned = ["Planned test."] * (not entry.reason)
     planned += [viewed_line(result.models_viewed, ever_viewed)] * blind
-    terms = _quiet(planned) * (result.guarantee != "simultaneous")
+    terms = _quiet(planned) * (not abilities.allows_looking)
     # The page's heading has the notes on the data, and the verdict says why a test is exploratory.
     notes = [
         worded(note, spell)
@@ -86,7 +90,7 @@ def card_html(
     ]
     shown = _rows([fact for fact in facts if fact not in folded], "" if blind else pvalue[1])
     parts = [
-        _lead(f"{result._headline()}{percent}", _verdict(entry), name),
+        _lead(f"{reading.headline()}{percent}", _verdict(entry), name),
         f'<div class="gsi-card-body"><div>{_pair(result, pvalue[1]) * blind}{shown}</div>',
         f"{density_svg(result) if blind else ''}</div>",
         f"<div>{_WHY_UNFINISHED if result.is_bound else _WHY_VAGUE}</div>" * vague,
@@ -170,7 +174,7 @@ def without_reason(caution: str, reason: str) -> str:
 def _caution(entry: Entry, spell: Callable[[Option], str]) -> str:
     result = entry.result
     # In the open explorer, any caution is already at the top of the page.
-    if not result.caution or result.guarantee == "simultaneous":
+    if not result.caution or entry.reading.abilities.allows_looking:
         return ""
     text = without_reason(worded(result.caution, spell), entry.reason)
     return f'<div class="gsi-caution">{escape(text)}</div>' * bool(text)
@@ -193,17 +197,17 @@ def _verdict(entry: Entry) -> str:
     )
     confidence = f"with {100 * level:.6g}% confidence"
     terms = f"{confidence}, allowing for the search{several}"
-    if result._way_tested() not in (None, "down" if result.change < 0 else "up"):
-        terms = f"as a change {result._way_tested()}, the direction tested, {terms}"
+    if (way := entry.reading.way_tested) not in (None, "down" if result.change < 0 else "up"):
+        terms = f"as a change {way}, the direction tested, {terms}"
     why = escape(f"Exploratory, because {entry.reason}. ") * bool(entry.reason)
     if not entry.significant:
-        if result.guarantee == "simultaneous":
+        if entry.reading.abilities.allows_looking:
             return "Not confirmed: it could be noise."
         return why + (
             "Not settled yet." if result.is_bound else f"Not confirmed {terms}. It could be noise."
         )
     if entry.reason:
         return f"{why}Treat it as a lead. If planned, it would be confirmed {terms}."
-    if result.guarantee == "simultaneous":
+    if entry.reading.abilities.allows_looking:
         return f"Confirmed {confidence}."
     return f"Confirmed {terms}."

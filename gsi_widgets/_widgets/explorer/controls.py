@@ -8,6 +8,7 @@ from typing import Any
 import ipywidgets as widgets
 
 from ..._core.noise.options import UNKNOWN_SIGMA, allows_unknown
+from ..._core.results.terms import Abilities
 from ..._core.rules.base import Offer
 from ..._core.structures.base import Structure
 from ..._core.structures.series import SeriesStructure
@@ -88,7 +89,7 @@ class Controls:
             self.sensitivity.value = nearest
             for name in _PLAIN:
                 getattr(self, name).value = getattr(settings, name)
-            unfit = [UNKNOWN_SIGMA] * (settings.guarantee != "conditional")
+            unfit = [UNKNOWN_SIGMA] * (not settings.abilities.conditions)
             for name in _ESTIMABLE:
                 getattr(self, name).show(getattr(settings, name), without=unfit)
             self.level.value = round(100 * settings.level, 10)
@@ -97,7 +98,7 @@ class Controls:
             set_visible(self.covariates, self._covariates is not None)
             set_visible(self.undo, not stop._repeatable)
             boxes = self._first, self._more
-            for box, controls in zip(boxes, self._arranged(settings.guarantee), strict=True):
+            for box, controls in zip(boxes, self._arranged(settings.abilities), strict=True):
                 shown = (each for each in controls if each.layout.display != "none")
                 box.children = [self._captions.around(each) for each in shown]
         finally:
@@ -109,14 +110,14 @@ class Controls:
         """Offer better settings for the model on show. It is given no values, so it stays blind."""
         self.hint.show(structure, model, settings, tested=tested)
 
-    def by_option(self, guarantee: str) -> dict[str, widgets.Widget]:
+    def by_option(self, abilities: Abilities) -> dict[str, widgets.Widget]:
         """Return the control for each option that a message may name."""
         named = {
             "rule": self.rule.choice,
             "sigma": self.sigma.source,
             "condition_on": self.condition_on,
         }
-        if guarantee != "conditional":
+        if not abilities.conditions:
             named["penalty"] = self.sensitivity
         if not self._detected:
             return named | {"correlation": self.correlation.source}
@@ -132,7 +133,7 @@ class Controls:
             *(each for each in own if isinstance(each, widgets.Widget)),
         ]
 
-    def _arranged(self, guarantee: str) -> list[list[widgets.Widget]]:
+    def _arranged(self, abilities: Abilities) -> list[list[widgets.Widget]]:
         """Return the controls that are always shown, and those in the fold."""
         on_graph, rule = self._structure.has_clusters, [self.rule.choice, *self.rule.knobs.values()]
         seasons = [self.season.widget] * (not on_graph)
@@ -143,11 +144,11 @@ class Controls:
             else ([], [self.correlation.widget] * self._structure.ordered)
         )
         noise = [self.sigma.widget, *noise, *[self.same_sign] * (not on_graph)]
-        if guarantee == "conditional":
+        if abilities.conditions:
             tests = [self.contrast, self.condition_on, self.alternative, self.level]
             return [[*rule, self.declutter], [*tests, *noise, *assumed]]
         first = [self.sensitivity] * self._structure.searchable
-        split = [self.alternative, self.seed] * (guarantee == "split")
+        split = [self.alternative, self.seed] * (abilities.holds_back)
         return [
             [*first, *assumed],
             [*rule, self.declutter, self.contrast, self.level, *split, *noise],

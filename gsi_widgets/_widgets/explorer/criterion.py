@@ -4,7 +4,7 @@ import bqplot as bq
 import numpy as np
 
 from ..._answers.plots.palette import BLUE, ORANGE
-from ..._core.rules.base import Trace
+from ..._core.rules.base import CriterionCurve
 from ..parts.style import axis, figure
 
 
@@ -24,7 +24,7 @@ def criterion_figure() -> bq.Figure:
     return chart
 
 
-def draw_criterion(chart: bq.Figure, trace: Trace) -> None:
+def draw_criterion(chart: bq.Figure, trace: CriterionCurve) -> None:
     """Draw the criterion's change from step 0."""
     steps = np.arange(float(len(trace.values)))
     every, chosen = list(range(len(steps))), [trace.chosen] * 2

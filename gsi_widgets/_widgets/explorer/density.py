@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..._answers.plots.palette import BLUE, GREY, ORANGE
+from ..._core.results.reading import Reading
 from ..._core.results.result import Result
 from ..._text import number_text
 from ..._types import Floats
@@ -12,11 +13,12 @@ _WIDTH, _BASE, _TOP, _MARGIN = 330, 84, 18, 10
 
 def density_svg(result: Result) -> str:
     """Draw a result on the scale of its signed change."""
+    pivot = Reading(result).pivot
     flip = -1.0 if result.sign < 0 else 1.0
     observed = flip * result.estimate / result.std_error
     pad = max(1.5, 0.15 * abs(observed))
     left, right = min(-3.5, observed - pad), max(3.5, observed + pad)
-    spans = [sorted(observed + flip * end for end in span) for span in result._limits.pieces()]
+    spans = [sorted(observed + flip * end for end in span) for span in pivot.pieces()]
     pieces = [(max(a, left), min(b, right)) for a, b in spans if a <= right and b >= left]
     pieces = pieces or [(observed, observed)]
 
@@ -24,7 +26,7 @@ def density_svg(result: Result) -> str:
         return np.asarray(np.interp(x, (left, right), (_MARGIN, _WIDTH - _MARGIN)))
 
     def area(x: Floats, peak_at: float, paint: str) -> str:
-        heights = _BASE - (_BASE - _TOP) * result._limits.density(x, peak_at)
+        heights = _BASE - (_BASE - _TOP) * pivot.density(x, peak_at)
         corners = zip(across(x[[0, *range(len(x)), -1]]), [_BASE, *heights, _BASE], strict=True)
         return f'<polygon points="{" ".join(f"{a:.1f},{b:.1f}" for a, b in corners)}" {paint}/>'
 

@@ -39,7 +39,7 @@ def differences(plans: Iterable[Plan]) -> dict[Plan, str]:
             for own, place in zip(words.values(), places, strict=True):
                 own.append(_text(name, distinct, place))
     # The same settings give another p-value once more models have been viewed.
-    blind = [plan for plan in words if plan.scene.settings.guarantee == "conditional"]
+    blind = [plan for plan in words if plan.scene.settings.abilities.conditions]
     if len({len(plan.viewed) for plan in blind}) > 1:
         for plan in blind:
             words[plan].append(f"{counted(len(plan.viewed), 'model')} viewed")

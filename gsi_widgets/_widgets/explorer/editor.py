@@ -18,7 +18,7 @@ from ..exploration.edits import (
     with_cluster,
     with_other_moved,
 )
-from ..exploration.history import History, Step
+from ..exploration.history import History, Revision
 from ..exploration.record import Record
 from ..exploration.scene import Scene
 from ..exploration.settings import Settings
@@ -44,7 +44,7 @@ class Editor:
 
     def drawn(self, settings: Settings) -> None:
         """Note the model on show."""
-        if editable := settings.guarantee != "conditional":
+        if editable := not settings.abilities.conditions:
             self._history.drawn(settings.stop, self._controls.search)
         for control, way in zip(self.buttons, (-1, 1), strict=True):
             control.disabled = not self._history.can_go(way)
@@ -53,9 +53,9 @@ class Editor:
     def search(self, search: Search) -> None:
         """Search again, and keep the edits."""
 
-        def step(scene: Scene) -> Step:
+        def step(scene: Scene) -> Revision:
             edits = self._edits(scene)
-            return Step(edits.applied(scene, search), search, edits)
+            return Revision(edits.applied(scene, search), search, edits)
 
         if self._record.scene is None:
             self._draw(lambda old: replace(old, stop=search), None)
@@ -72,11 +72,11 @@ class Editor:
         if new is not None:
             new = nearest_place(scene, new, int(scene.structure.order != is_other))
 
-        def step(scene: Scene) -> Step:
+        def step(scene: Scene) -> Revision:
             edits, search = self._edits(scene), self._controls.search
             if is_other:
-                return Step(with_other_moved(scene, old, new), search, edits)
-            return Step(with_change_moved(scene, old, new), search, edits.moving(old, new))
+                return Revision(with_other_moved(scene, old, new), search, edits)
+            return Revision(with_change_moved(scene, old, new), search, edits.moving(old, new))
 
         self._take(step, Other(kind, new) if kind and is_other and new is not None else new)
 
@@ -91,7 +91,7 @@ class Editor:
         """Make a cluster of some nodes."""
         search = self._controls.search
         self._take(
-            lambda scene: Step(
+            lambda scene: Revision(
                 with_cluster(scene, nodes), search, self._edits(scene).drawing(nodes)
             )
         )
@@ -102,7 +102,7 @@ class Editor:
             return step.edits
         return edits_in(scene, step.search if step else self._controls.search)
 
-    def _take(self, step_for: Callable[[Scene], Step], chosen: Any = None) -> None:
+    def _take(self, step_for: Callable[[Scene], Revision], chosen: Any = None) -> None:
         def stop(scene: Scene) -> Rule:
             self._history.intend(step := step_for(scene))
             self._controls.search = step.search

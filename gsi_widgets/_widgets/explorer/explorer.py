@@ -4,14 +4,13 @@ import copy
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 import traitlets
 
 from ..._api.problem import Problem
-from ..._api.selection import Selection
+from ..._api.selection import Selection, inquiry_of, written
 from ..._api.spelling import same
 from ..._core.noise.options import is_unknown
 from ..._core.results.result import Result
@@ -169,7 +168,7 @@ class Explorer(Stillable):
                 self._jobs,
                 self._record,
                 self._page,
-                [selection._target(target, label)],
+                [inquiry_of(selection).target(target, label)],
                 time_limit,
             )[0]
 
@@ -203,11 +202,7 @@ class Explorer(Stillable):
         The report shows the data, so this first tests the whole model and then reveals them.
         """
         self._await_drawing()
-        report = self._jobs.run("Making the report", self._report)
-        if path is None:
-            return report
-        Path(path).expanduser().write_text(report, encoding="utf-8")
-        return None
+        return written(self._jobs.run("Making the report", self._report), path)
 
     def close(self) -> None:
         """Stop any work, and close the widget with all its parts."""
@@ -231,8 +226,8 @@ class Explorer(Stillable):
         self._jobs.wait(_PICTURE_PATIENCE)
 
     def _use_view_for(self, settings: Settings) -> None:
-        self._spell.controls = self._controls.by_option(settings.guarantee)
-        if self._open != (editable := settings.guarantee != "conditional"):
+        self._spell.controls = self._controls.by_option(settings.abilities)
+        if self._open != (editable := not settings.abilities.conditions):
             actions = Actions(
                 self._marker_picked,
                 self._editor.move,
@@ -289,7 +284,7 @@ class Explorer(Stillable):
             live, revealed = record.run_all(scene), None
             if scene.choice.model is not None:
                 revealed = revelation(scene, raw=record.revealed)
-                _ = scene.selection._cost_of_auto  # It is slow, and the page will ask for it.
+                _ = scene.inquiry.cost_of_auto  # It is slow, and the page will ask for it.
             with job.current():
                 record.show(scene, live)
                 self._settings = settings
@@ -325,7 +320,7 @@ class Explorer(Stillable):
     def _marker_picked(self, target: Any) -> None:
         # In a split, a test ends the editing, so there a series' marker is only selected.
         split = (
-            self._settings.guarantee == "split" and not self._record.origin._structure.has_clusters
+            self._settings.abilities.holds_back and not self._record.origin._structure.has_clusters
         )
         if split or isinstance(target, Other):
             self._page.picker.show(target)
@@ -358,12 +353,12 @@ class Explorer(Stillable):
         )
         options = plan.scene.settings.options
         takeaway = self._page.takeaway
-        return plan.selection._report(
-            options,
+        return plan.inquiry.report(
             record.source,
-            remark,
             self._spell,
             takeaway.titles,
+            options,
+            remark,
             remove_season=takeaway.removes_season,
         )
 

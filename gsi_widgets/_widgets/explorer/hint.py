@@ -71,7 +71,7 @@ class Hint:
 
     def show(self, structure: Structure, model: Model, settings: Settings, *, tested: bool) -> None:
         """Offer what suits a model. After a test, taking it would make new tests exploratory."""
-        wanted = settings.guarantee == "conditional" and not tested
+        wanted = settings.abilities.conditions and not tested
         crowding = find_crowding(structure, model, settings.tidy) if wanted else None
         if crowding is not None:
             self._remedy = crowding.remedy

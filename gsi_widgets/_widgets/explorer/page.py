@@ -9,8 +9,8 @@ import ipywidgets as widgets
 from ..._answers.events.overlay import Mark
 from ..._answers.events.sentences import date_of, episode_text, percent_text, ranked_episodes
 from ..._answers.events.story import Story
-from ..._api.analysis import GUARANTEES
 from ..._core.structures.series import SeriesStructure
+from ..._guarantees.simultaneous import Simultaneous
 from ..._messages import worded
 from ..._text import counted
 from ..exploration.record import Entry, Record
@@ -25,7 +25,7 @@ from .criterion import criterion_figure, draw_criterion
 from .naming import Naming
 from .picker import Picker
 from .status import finding_html, terms_html
-from .table import Table, event_row
+from .table import TestTable, event_row
 from .takeaway import Takeaway
 
 
@@ -52,7 +52,7 @@ class Page:
         self._revealed: Revelation | None = None
         self._editing, self._marks = editing, dict[Any, Mark]()
         self.naming = Naming(self._named)
-        self._table, self.takeaway = Table(), Takeaway(record)
+        self._table, self.takeaway = TestTable(), Takeaway(record)
         size = f"{counted(structure.observations.count, 'value')}."
         about = " ".join([size, *(worded(own, spell) for own in structure.notes if own != said)])
         heading = widgets.HTML(
@@ -105,10 +105,12 @@ class Page:
         """Draw the model on show. With live tests, one of them is put on the card."""
         record, scene = self._record, self._record.scene
         assert scene is not None and scene.choice.model is not None
-        live = scene.settings.guarantee == "simultaneous"
+        live = scene.settings.abilities.allows_looking
         marks = revealed.overlay.marks if revealed else []
         self._marks = {
-            own.location if own.tabled else Other(own.finding.kind, own.location): own
+            own.location
+            if own.finding.is_tabled
+            else Other(own.finding.kind.name, own.location): own
             for own in marks
         }
         self._revealed = revealed
@@ -136,7 +138,7 @@ class Page:
             self.status.value = "No model is drawn yet. Change a setting to try again."
             return
         hint = self.view.hint if scene.changes or self._marks else self.view.idle_hint
-        if scene.settings.guarantee == "split" and not scene.structure.has_clusters:
+        if scene.settings.abilities.holds_back and not scene.structure.has_clusters:
             hint = self.view.split_hint
         assert scene.choice.model is not None
         tested = self._record.is_committed
@@ -154,7 +156,7 @@ class Page:
         assert scene is not None
         self._revealed = revealed
         self.view.reveal(revealed)
-        traced = revealed.trace is not None and scene.settings.guarantee == "conditional"
+        traced = revealed.trace is not None and scene.settings.abilities.conditions
         set_visible(self._criterion, traced)
         if traced and revealed.trace is not None:
             if not self._criterion.children:
@@ -163,9 +165,10 @@ class Page:
         self.reveal.disabled = record.revealed
         structure = scene.structure
         editable = isinstance(structure, SeriesStructure) and structure.searchable
-        allowed = editable and not GUARANTEES["simultaneous"].refusal(structure)
+        allowed = editable and not Simultaneous.refusal(structure)
         set_visible(
-            self.go_open, allowed and record.revealed and scene.settings.guarantee != "simultaneous"
+            self.go_open,
+            allowed and record.revealed and not scene.settings.abilities.allows_looking,
         )
 
     def select(self, target: Any) -> None:

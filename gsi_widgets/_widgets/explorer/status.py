@@ -4,7 +4,8 @@ from collections.abc import Callable, Sequence
 from html import escape
 
 from ..._answers.events.overlay import Mark
-from ..._api.answer import headline
+from ..._answers.text.assumptions import assumed_text
+from ..._answers.text.findings import headline
 from ..._messages import Option, worded
 from ..exploration.record import Entry, Record
 from ..parts.still import live_only
@@ -44,9 +45,11 @@ def finding_html(
     scene = record.scene
     assert scene is not None and scene.choice.model is not None
     found = scene.structure.describe(scene.choice.model, scene.settings.tidy)
-    if scene.settings.guarantee == "simultaneous":
+    if scene.settings.abilities.allows_looking:
         verdicts = [(entry.result.target, entry.confirmed) for entry in tested]
-        verdicts += [(own.location, own.finding.confirmed) for own in marks if not own.tabled]
+        verdicts += [
+            (own.location, own.finding.confirmed) for own in marks if not own.finding.is_tabled
+        ]
         found = headline(len({at for at, sure in verdicts if sure}), len(dict(verdicts)))
     elif len(tested) == len(scene.changes) > 1:
         found = f"{tally_line(tested)}. {found}"
@@ -60,22 +63,22 @@ def terms_html(
     """Return the terms of a new test, without those that the card gives for the test on it."""
     scene, plan = record.scene, record.plan()
     assert scene is not None
-    guarantee, assumptions = scene.settings.guarantee, scene.analysis.assumptions
+    abilities, assumptions = scene.settings.abilities, scene.analysis.assumptions
     if plan.reason:
         said = on_card is not None and on_card.reason == plan.reason
         terms = [escape(f"New tests are exploratory, because {plan.reason}.")] * (not said)
-    elif guarantee == "split" and record.is_committed:
+    elif abilities.holds_back and record.is_committed:
         terms = [*["This model's tests are planned."] * (on_card is None), _TOO_LATE_TO_EDIT]
     else:
-        terms = [_WHY_VALID[guarantee]]
-    if guarantee == "conditional" and on_card is None:
+        terms = [_WHY_VALID[scene.settings.guarantee]]
+    if abilities.conditions and on_card is None:
         terms.append(viewed_line(len(plan.viewed), len(record.viewed)))
-    noise, assumed, cost = scene.selection._guarantee.tested_noise, "", ""
+    noise, assumed, cost = scene.inquiry.guarantee.tested_noise, "", ""
     if assumptions is not None:
-        cost = worded(scene.selection._cost_of_auto, spell)
-        text = escape(assumptions.text(scene.selection._guarantee))
+        cost = worded(scene.inquiry.cost_of_auto, spell)
+        text = escape(assumed_text(assumptions, scene.inquiry.guarantee.terms))
         assumed = f'<details class="gsi-quiet"><summary>What was assumed</summary>{text}</details>'
-    elif noise.source != "given" and guarantee == "conditional":
+    elif noise.source != "given" and abilities.conditions:
         # The value stays hidden: a test with sigma unknown could not allow for its being seen.
         terms.append("Sigma is unknown." if noise.unknown else "Sigma is estimated.")
     elif noise.source != "given":

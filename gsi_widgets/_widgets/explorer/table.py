@@ -25,7 +25,7 @@ _ADJUSTED = (
 )
 
 
-class Row(NamedTuple):
+class TestRow(NamedTuple):
     """`reason` says why its test is exploratory, or is empty."""
 
     cells: dict[str, str]
@@ -33,7 +33,7 @@ class Row(NamedTuple):
     reason: str = ""
 
 
-class Table:
+class TestTable:
     """Remembers each test's cells, since an interval takes a while to find."""
 
     def __init__(self) -> None:
@@ -43,7 +43,7 @@ class Table:
         self,
         entries: Sequence[Entry],
         places: Mapping[Entry, int],
-        others: Mapping[int, Row],
+        others: Mapping[int, TestRow],
         *,
         live: bool,
     ) -> str:
@@ -58,7 +58,7 @@ class Table:
             for plan, text in differences(entry.plan for entry in shown).items()
         }
         rows = [
-            (places.get(own), Row(cells | settings[own.plan], own.confirmed, own.reason))
+            (places.get(own), TestRow(cells | settings[own.plan], own.confirmed, own.reason))
             for own, cells in self._cells.items()
         ]
         if others:
@@ -83,17 +83,17 @@ class Table:
         )
 
 
-def event_row(story: Story, finding: Finding) -> Row:
+def event_row(story: Story, finding: Finding) -> TestRow:
     """Return the row of an event that the summary does not have."""
     spelling = spelling_of(finding)
     cells = {
         "Status": "✓ confirmed" if finding.confirmed else "not confirmed",
-        "Test": f"{finding.kind} at {date_of(story, finding.point)}",
+        "Test": f"{finding.kind.name} at {date_of(story, finding.point)}",
         "Change": spelling.size(),
         "Interval": f"{spelling.interval()} ({100 * story.level:g}%)",
         "p-value": pvalue_text(finding.pvalue).lstrip("= "),
     }
-    return Row(cells, finding.confirmed)
+    return TestRow(cells, finding.confirmed)
 
 
 def _cells(entry: Entry) -> dict[str, str]:
@@ -105,14 +105,14 @@ def _cells(entry: Entry) -> dict[str, str]:
     status = (
         "✓ confirmed" if entry.confirmed else "not settled" if result.is_bound else "not confirmed"
     )
-    interval = f"{result._spelling(settings.level).interval()} ({100 * settings.level:g}%)"
+    interval = f"{entry.reading.spelling.interval()} ({100 * settings.level:g}%)"
     cells = {
         "Status": "exploratory" if entry.reason else status,
-        "Test": result._change.name.removeprefix("the "),
-        "Change": result._size_text(),
-        "Interval": "not pinned down" if is_vague(result, settings.level) else interval,
+        "Test": entry.reading.change.name.removeprefix("the "),
+        "Change": entry.reading.size_text(),
+        "Interval": "not pinned down" if is_vague(entry) else interval,
         "p-value": short(result.pvalue),
     }
-    if result.guarantee != "simultaneous":
+    if not settings.abilities.allows_looking:
         cells |= {"Adjusted": short(result.adjusted_pvalue), "Rule": settings.stop._label}
     return cells

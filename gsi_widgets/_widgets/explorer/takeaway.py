@@ -6,7 +6,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ..._api.presenting import Titles
+from ..._api.spelling import Titles
 from ..exploration.export import record_code, record_csv
 from ..exploration.record import Record
 from ..parts.frontend import fold
@@ -39,9 +39,7 @@ class Takeaway:
 
     def code(self) -> str:
         """Return Python that repeats the tests, and the picture if it is not the default."""
-        return record_code(
-            self._record, self.titles.keywords() + ["remove_season=True"] * self.removes_season
-        )
+        return record_code(self._record, self.titles.keywords(remove_season=self.removes_season))
 
     def refresh(self) -> None:
         """Catch up with the record."""

@@ -8,7 +8,7 @@ from ..._answers.plots.series import broken, is_busy, outline, thin
 from ..._types import Ints
 from ..exploration.revelation import Revelation
 from ..parts.style import axis, shading
-from .timeline import Timeline
+from .timeline import TimeAxis
 
 _MOST_CROSSES = 200
 
@@ -16,7 +16,7 @@ _MOST_CROSSES = 200
 class DataChart:
     """Marks and a vertical axis, for a figure. `headroom` is the share left clear on top."""
 
-    def __init__(self, timeline: Timeline, headroom: float = 0.04) -> None:
+    def __init__(self, timeline: TimeAxis, headroom: float = 0.04) -> None:
         self._timeline, self.headroom, self._removes_season = timeline, headroom, False
         self._revealed: Revelation | None = None
         self._steps: Ints | None = None

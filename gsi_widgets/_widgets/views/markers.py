@@ -14,7 +14,7 @@ from ..._text import label_text
 from ..._types import Floats, Ints, Model
 from ..parts.style import INK, PAPER, name_tooltip, shading
 from .open.event_marks import FAINT
-from .timeline import Timeline
+from .timeline import TimeAxis
 
 _LABEL_GAP = 0.011  # the share of the width that one character of a label needs
 _MOST = 400  # markers in view; zooming shows the rest
@@ -34,7 +34,7 @@ class Markers:
     """
 
     def __init__(
-        self, timeline: Timeline, height: bq.Scale, on_pick: Callable[[Any], None]
+        self, timeline: TimeAxis, height: bq.Scale, on_pick: Callable[[Any], None]
     ) -> None:
         self._timeline, self._on_pick = timeline, on_pick
         scales = {"x": timeline.scale, "y": height}

@@ -18,7 +18,7 @@ _MOST_PLAIN = 120  # rows that need no zoom
 _PADDING = 0.02  # of the range, so that a marker at an end is whole
 
 
-class Timeline:
+class TimeAxis:
     """Places rows by their dates or numbers. Marks use `scale`, on which dates are milliseconds.
 
     Attributes

@@ -14,7 +14,7 @@ from ...._core.results.kind import ChangeKind
 from ...._types import Floats, Ints
 
 
-class Sides(Protocol):
+class FittedCurves(Protocol):
     """Says what a change of some size is from and to, and the data's units in one of its own."""
 
     def levels_around(self, at: int, size: float) -> tuple[float, float, float]: ...
@@ -75,6 +75,6 @@ class MeanKind(ChangeKind, ABC):
         """Return the size of the terms that may cancel in `lengths`, over those of a jump."""
         return 1.0
 
-    def sides(self, curves: Sides, at: int, size: float) -> tuple[float, float, float]:
+    def sides(self, curves: FittedCurves, at: int, size: float) -> tuple[float, float, float]:
         """Return its `before` and `after`, and the data's units in one of its size."""
         return curves.levels_around(at, size)

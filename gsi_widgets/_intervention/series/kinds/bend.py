@@ -8,7 +8,7 @@ from ...._core.noise.wander import Wander, summed_backwards
 from ...._core.results.kind import SizeWords, Symbol
 from ...._guarantees.threshold import BEND_FACTOR
 from ...._types import Floats
-from .base import MeanKind, Sides
+from .base import FittedCurves, MeanKind
 
 
 class Bend(MeanKind):
@@ -35,7 +35,7 @@ class Bend(MeanKind):
     def rounding(self, x: Floats) -> Floats:
         return x * x
 
-    def sides(self, curves: Sides, at: int, size: float) -> tuple[float, float, float]:
+    def sides(self, curves: FittedCurves, at: int, size: float) -> tuple[float, float, float]:
         return curves.slopes_around(at, size)
 
     def percent(self, before: float, after: float, *, from_zero: bool) -> float:

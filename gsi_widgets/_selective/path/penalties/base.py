@@ -58,7 +58,7 @@ class Duals(NamedTuple):
         return index if index < len(self.rows) and self.rows[index] == row else None
 
 
-class Outline(NamedTuple):
+class BlockOutline(NamedTuple):
     """A cheap summary of a long block, whose rows are taken in chunks.
 
     Attributes
@@ -115,7 +115,7 @@ class Block(ABC):
         Its square is the change in the residual sum of squares.
         """
 
-    def outline(self, y: Load, direction: Load, row: int) -> Outline | None:
+    def outline(self, y: Load, direction: Load, row: int) -> BlockOutline | None:
         """Return an outline whose samples include `row`, or None if none would save time."""
         return None
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ...._tolerances import CHAIN_PRECISION
 from ...._types import Boundary, Floats, Ints, Model
-from .base import Block, Duals, Load, Outline, Penalty
+from .base import Block, BlockOutline, Duals, Load, Penalty
 
 _CHUNK = 512
 _SHORTEST_OUTLINED = 16 * _CHUNK
@@ -74,7 +74,7 @@ class Segment(Block):
         start, stop, _, _ = self.key
         return self._solve_rows(loads, range(start, stop - 1))
 
-    def outline(self, y: Load, direction: Load, row: int) -> Outline | None:
+    def outline(self, y: Load, direction: Load, row: int) -> BlockOutline | None:
         assert isinstance(y, ChainLoad) and isinstance(direction, ChainLoad)
         start, stop, _, _ = self.key
         if stop - start < _SHORTEST_OUTLINED or len(direction.breaks) * _CHUNK > len(y.values):
@@ -101,7 +101,7 @@ class Segment(Block):
             )
             return self._solve_rows(loads, _including(rows, own))
 
-        return Outline(self._solve_rows(loads, _including(posts, own)), corners, solve)
+        return BlockOutline(self._solve_rows(loads, _including(posts, own)), corners, solve)
 
     def _solve_rows(self, loads: Sequence[Load], rows: range | Ints) -> Duals:
         start, stop, left, right = self.key

@@ -14,7 +14,7 @@ from ...._core.algebra.network import Network
 from ...._tolerances import DEFICIENT_PRECISION, MOST_WEIGHT_RATIO
 from ...._types import Boundary, Floats, Ints
 from .base import Block, Duals, Load
-from .laplacian import Laplacian, Terms
+from .laplacian import Laplacian, RankOneTerms
 from .whole import WholeBlock, WholePenalty
 
 
@@ -64,7 +64,9 @@ class GraphBlock(WholeBlock):
         super().__init__(penalty.precision)
         self._penalty, self._network = penalty, penalty.network
         self._parts = _Partition.of(self._network, self.rows, penalty.ground)
-        self._laplacian = Laplacian.factored(Terms(self._network), self.rows, self._parts.anchors)
+        self._laplacian = Laplacian.factored(
+            RankOneTerms(self._network), self.rows, self._parts.anchors
+        )
         self.nullity = len(self._parts.anchors) - (penalty.ground is not None)
         self._steady: Ints | None = None
 

@@ -21,7 +21,7 @@ _NODES_KEPT = 200_000
 class _Factor:
     """The LU factors of one anchored Laplacian, and its solutions for single terms."""
 
-    def __init__(self, terms: "Terms", cut: Ints, anchors: Ints) -> None:
+    def __init__(self, terms: "RankOneTerms", cut: Ints, anchors: Ints) -> None:
         self._terms, self._cut, self._anchors = terms, cut, anchors
         self.release()
 
@@ -68,7 +68,7 @@ class _Factor:
         return columns
 
 
-class Terms:
+class RankOneTerms:
     """The rank-one terms of a Laplacian: one for each edge, then an anchor for each node.
 
     An anchor ties a node to zero. With one in each component, the matrix is invertible.
@@ -119,11 +119,11 @@ class Laplacian:
     Each solve starts again from the factors, so errors never build up along a path.
     """
 
-    def __init__(self, terms: Terms, factor: _Factor, updates: dict[int, float]) -> None:
+    def __init__(self, terms: RankOneTerms, factor: _Factor, updates: dict[int, float]) -> None:
         self._terms, self._factor, self._updates = terms, factor, updates
 
     @classmethod
-    def factored(cls, terms: Terms, cut: Ints, anchors: Ints) -> "Laplacian":
+    def factored(cls, terms: RankOneTerms, cut: Ints, anchors: Ints) -> "Laplacian":
         """Return the Laplacian without the `cut` edges, to be factored when first used."""
         return cls(terms, _Factor(terms, cut, anchors), {})
 

@@ -8,7 +8,7 @@ import numpy as np
 from ...._tolerances import DEFICIENT_PRECISION
 from ...._types import Floats, Model
 from .cluster import Cluster, Unsure
-from .clusterings import Clusterings, Event
+from .clusterings import ClusterEvent, Clusterings
 
 
 class PrimalPath:
@@ -20,7 +20,7 @@ class PrimalPath:
     def __init__(self, clusterings: Clusterings, point: Floats) -> None:
         self.clusterings, self.point, self.n = clusterings, point, clusterings.edges.nodes
         self._noise = float(clusterings.noise @ np.abs(point))
-        self.steps: list[Event] = []
+        self.steps: list[ClusterEvent] = []
         self.scores: list[Floats] = []
         self._states = [clusterings.root()]
         self._next = self._states[0].first_event(point, clusterings.hints, self._noise)

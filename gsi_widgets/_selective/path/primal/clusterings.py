@@ -17,7 +17,7 @@ _HINTS = 8  # splits, the latest, that a new cluster tries first
 _MOST_STORED = 3_000_000  # nodes, over all the clusterings that are kept
 
 
-class Event(NamedTuple):
+class ClusterEvent(NamedTuple):
     """A cluster splits by one of its `sets`, or two clusters merge. Both are named by position."""
 
     time: Floats
@@ -26,14 +26,14 @@ class Event(NamedTuple):
     splits: bool
 
 
-class Clustering:
+class SignedClustering:
     """The `clusters`, each node's position among them, and the sign of each edge's jump."""
 
     def __init__(
         self, edges: Network, clusters: list[Cluster], labels: Ints, signs: NDArray[np.int8]
     ) -> None:
         self.clusters, self.labels, self.signs = clusters, labels, signs
-        self.successors: dict[tuple[int, int, bool], tuple[Clustering, Floats]] = {}
+        self.successors: dict[tuple[int, int, bool], tuple[SignedClustering, Floats]] = {}
         cut = np.flatnonzero(signs)
         ends = labels[edges.tails[cut]], labels[edges.heads[cut]]
         lower, upper = np.where(signs[cut] > 0, ends, ends[::-1])
@@ -57,7 +57,7 @@ class Clustering:
         """Return those of all the events that are known: the merges, and then the splits."""
         return np.concatenate([self._merges, *(own.times for own in self.clusters)])
 
-    def first_event(self, point: Floats, hints: deque[Bools], noise: float) -> Event | None:
+    def first_event(self, point: Floats, hints: deque[Bools], noise: float) -> ClusterEvent | None:
         """Return what happens next as lambda falls. `noise` is the rounding error of the data."""
         if (self._steady_gaps @ point <= noise).any():
             raise Unsure
@@ -71,11 +71,11 @@ class Clustering:
         time, at = times[at], at - len(self._merges)
         if at < 0:
             low, high = self._pairs[at]
-            return Event(time, low, high, splits=False)
+            return ClusterEvent(time, low, high, splits=False)
         ends = np.cumsum([len(own.sets) for own in self.clusters])
         owner = int(ends.searchsorted(at, "right"))
         which = at - int(ends[owner]) + len(self.clusters[owner].sets)
-        return Event(time, owner, which, splits=True)
+        return ClusterEvent(time, owner, which, splits=True)
 
 
 class Clusterings:
@@ -93,13 +93,15 @@ class Clusterings:
         self.hints: deque[Bools] = deque(observed.hints.copy() if observed else (), _HINTS)
         self._forget()
 
-    def root(self) -> Clustering:
+    def root(self) -> SignedClustering:
         """Return the connected parts, from which every path starts."""
         if self._stored > _MOST_STORED:
             self._forget()
         return self._root
 
-    def after(self, before: Clustering, event: Event) -> tuple[Clustering, Floats]:
+    def after(
+        self, before: SignedClustering, event: ClusterEvent
+    ) -> tuple[SignedClustering, Floats]:
         """Return the next clustering, and each load's standardised step between the two parts."""
         if (key := event[1:]) not in before.successors:
             change = self._split if event.splits else self._merged
@@ -107,7 +109,9 @@ class Clusterings:
             self._stored += self.edges.nodes
         return before.successors[key]
 
-    def _split(self, before: Clustering, at: int, which: int) -> tuple[Clustering, Floats]:
+    def _split(
+        self, before: SignedClustering, at: int, which: int
+    ) -> tuple[SignedClustering, Floats]:
         old, edges = before.clusters[at], self.edges
         rising = old.sets[which]
         if old.edges.components(old.edges.between(rising.astype(np.intp))).max() > 1:
@@ -119,16 +123,18 @@ class Clusterings:
         self.hints.append(labels == new)
         low, high = self._clusters(signs, old.nodes[~rising], old.nodes[rising])
         clusters = [*before.clusters[:at], low, *before.clusters[at + 1 :], high]
-        return Clustering(edges, clusters, labels, signs), _score(low, high)
+        return SignedClustering(edges, clusters, labels, signs), _score(low, high)
 
-    def _merged(self, before: Clustering, low: int, high: int) -> tuple[Clustering, Floats]:
+    def _merged(
+        self, before: SignedClustering, low: int, high: int
+    ) -> tuple[SignedClustering, Floats]:
         edges, clusters = self.edges, before.clusters.copy()
         labels = np.where(before.labels == high, low, before.labels)
         signs = before.signs * (labels[edges.tails] != labels[edges.heads])
         (clusters[low],) = self._clusters(signs, np.flatnonzero(labels == low))
         del clusters[high]
         score = _score(before.clusters[low], before.clusters[high])
-        return Clustering(edges, clusters, labels - (labels > high), signs), score
+        return SignedClustering(edges, clusters, labels - (labels > high), signs), score
 
     def _clusters(self, signs: NDArray[np.int8], *groups: Ints) -> list[Cluster]:
         edges, found = self.edges, []
@@ -150,7 +156,7 @@ class Clusterings:
         labels = self.edges.components(np.empty(0, np.intp))
         signs = np.zeros(len(self.edges.tails), np.int8)
         groups = np.split(labels.argsort(kind="stable"), np.bincount(labels).cumsum()[:-1])
-        self._root = Clustering(self.edges, self._clusters(signs, *groups), labels, signs)
+        self._root = SignedClustering(self.edges, self._clusters(signs, *groups), labels, signs)
         self._stored = 0
 
 

@@ -9,7 +9,7 @@ from ...._core.rules.base import Sample
 from ...._core.rules.line import Line
 from ..rules import PathChoice
 from ..setup import clusterings_of
-from ..walk import Side, Walk
+from ..walk import Walk, WalkSide
 from ..window import Span
 from .algorithm import PrimalPath
 from .cluster import Unsure
@@ -38,7 +38,7 @@ class PrimalWalk(Walk):
                 raise Unsure
             side.extend(end)
 
-    def _end_of_piece(self, side: Side, probe: float) -> float | None:
+    def _end_of_piece(self, side: WalkSide, probe: float) -> float | None:
         checkpoint()
         offset = side.way * probe
         try:

@@ -15,7 +15,7 @@ from ...exploration.revelation import Revelation
 from ...parts.style import axis, figure
 from ..data_chart import DataChart
 from ..markers import Markers
-from ..timeline import Timeline
+from ..timeline import TimeAxis
 from ..view import Actions, View
 from .caricature import caricature
 
@@ -28,7 +28,7 @@ class SignView(View):
     def __init__(self, structure: RowStructure, actions: Actions) -> None:
         self._order, self._lanes = structure.order, (lanes := len(structure.tracks))
         self._left = 64 if lanes == 1 else 100
-        self._timeline = timeline = Timeline(structure.labels, structure.position_name, self._left)
+        self._timeline = timeline = TimeAxis(structure.labels, structure.position_name, self._left)
         self.hint = f"Click a marker to test its {structure.noun}."
         if structure.order:
             self.hint += " The line shows where the trend bends and which way, not the trend."
@@ -75,7 +75,7 @@ class SignView(View):
         if self._data is None:
             if self._order is None:  # The rows of D have an axis of their own.
                 self._timelines.append(
-                    Timeline(pd.RangeIndex(revealed.times[-1] + 1), "observation")
+                    TimeAxis(pd.RangeIndex(revealed.times[-1] + 1), "observation")
                 )
             self._data = data = DataChart(timeline := self._timelines[-1])
             chart = figure(data.marks, [timeline.axis(), data.axis], 230, left=self._left)

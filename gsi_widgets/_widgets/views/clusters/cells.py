@@ -11,7 +11,7 @@ from ...._types import Floats, Ints
 from ...parts.style import name_tooltip
 
 
-class Cells:
+class CellMarks:
     """A mark's curves must be of one length, so the cells are grouped by about that."""
 
     def __init__(

@@ -11,7 +11,7 @@ from ...._text import label_text
 from ...._types import Floats, Ints
 from ...parts.style import INK, name_tooltip
 from ..view import Actions
-from .cells import Cells
+from .cells import CellMarks
 from .cluster_view import ClusterView, draw_segments
 
 # A browser takes seconds to draw more, so larger graphs show an even sample.
@@ -54,7 +54,7 @@ class GraphView(ClusterView):
             return [self._inner, self._border, self.markers]
         paths = [self.pixels(one_path(cell)) for cell in atlas.cells]
         titles = [*map(label_text, self._structure.titles)]
-        self.cells = Cells(paths, titles, self.scales, self.node_clicked)
+        self.cells = CellMarks(paths, titles, self.scales, self.node_clicked)
         return [*self.cells.marks, self._inner, self._border, self.markers]
 
     def _draw_clusters(self, labels: Ints, border: Ints) -> None:

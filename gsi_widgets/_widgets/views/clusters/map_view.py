@@ -7,7 +7,7 @@ from ...._answers.plots.palette import GREY
 from ...._text import label_text
 from ...._types import Floats, Ints
 from ...parts.style import INK
-from .cells import Cells
+from .cells import CellMarks
 from .cluster_view import ClusterView, draw_segments
 
 
@@ -19,7 +19,7 @@ class MapView(ClusterView):
         assert atlas is not None
         paths = [self.pixels(one_path(cell)) for cell in atlas.cells]
         titles = [*map(label_text, self._structure.titles)]
-        self.cells = Cells(paths, titles, self.scales, self.node_clicked)
+        self.cells = CellMarks(paths, titles, self.scales, self.node_clicked)
         x, y = self.pixels(broken_line([*atlas.cells, *atlas.blanks])).T.astype(
             "float32", order="C"
         )

@@ -9,10 +9,9 @@ import numpy as np
 
 from ...._answers.events.overlay import Mark
 from ...._answers.plots.palette import GREY, ORANGE
-from ...._api.bridge.fitted import Fitted
 from ...._core.structures.base import Declutter
 from ...._core.structures.series import SeriesStructure
-from ...._intervention.series.kinds import BY_DEGREE
+from ...._intervention.series.kinds import BY_DEGREE, JUMP, KINDS
 from ...._text import label_text
 from ...._types import Model
 from ...exploration.revelation import Revelation
@@ -20,7 +19,7 @@ from ...parts.png import BLANK
 from ...parts.style import button, checkbox, dropdown, figure, set_visible
 from ..data_chart import DataChart
 from ..markers import Markers
-from ..timeline import Timeline
+from ..timeline import TimeAxis
 from ..view import Actions, Other, View
 from .event_marks import EventMarks
 
@@ -43,7 +42,7 @@ class OpenView(View):
         self._removable: set[Other] = set()
         self._marks: list[Mark] = []
         self._places: dict[Hashable, tuple[int, int]] = {}
-        self._timeline = timeline = Timeline(structure.labels)
+        self._timeline = timeline = TimeAxis(structure.labels)
         across, height = (bq.LinearScale(min=0.0, max=1.0, allow_padding=False) for _ in "xy")
         # Only an image reports where it was clicked, so an empty one lies behind the rest.
         self.backdrop = bq.Image(
@@ -104,7 +103,7 @@ class OpenView(View):
         self._selected = target
         self.remove.disabled = target is None or (is_other and target not in self._removable)
         if is_other:
-            edges = [own.location for own in self._marks if own.finding.kind == target.kind]
+            edges = [own.location for own in self._marks if own.finding.kind.name == target.kind]
             self._markers.shade_around(target.location, np.array(edges), (_COMPARED, 1.0))
         else:
             self._markers.shade(target, contrast, bottom=_COMPARED)
@@ -118,11 +117,11 @@ class OpenView(View):
 
     def reveal(self, revealed: Revelation) -> None:
         self._marks = marks = revealed.overlay.marks
-        others = [own for own in marks if not own.tabled]
+        others = [own for own in marks if not own.finding.is_tabled]
         self._offer_kinds(revealed, others)
         self._draw_guides()
         self._events.draw(revealed.overlay, list(self._labels[[own.location for own in marks]]))
-        jumps = [own.location for own in others if own.finding.kind == "jump"]
+        jumps = [own.location for own in others if own.finding.kind.is_sudden]
         jumps += self._markers.positions.tolist() * self._steps
         self._data.headroom = 0.28 if others else 0.18
         self._data.draw(revealed, np.unique(jumps).astype(np.intp))
@@ -134,11 +133,11 @@ class OpenView(View):
 
     def _offer_kinds(self, revealed: Revelation, others: list[Mark]) -> None:
         """Let the other kind be edited too, if the fit has every kind."""
-        both = revealed.story is not None and isinstance(revealed.story.guarantee, Fitted)
+        both = revealed.has_every_kind
         extra = [kind.name for kind in BY_DEGREE if both and kind.name != self._kind]
         if self.kind.options != (self._kind, *extra):
             self.kind.options, self.kind.value = (self._kind, *extra), self._kind
-        places = (Other(own.finding.kind, own.location) for own in others)
+        places = (Other(own.finding.kind.name, own.location) for own in others)
         self._removable = {place for place in places if place.kind in extra}
 
     def _draw_guides(self) -> None:
@@ -157,7 +156,7 @@ class OpenView(View):
         )
 
     def _picked(self, mark: Mark) -> None:
-        self._actions.pick(Other(mark.finding.kind, mark.location))
+        self._actions.pick(Other(mark.finding.kind.name, mark.location))
 
     def _remove(self) -> None:
         if isinstance(selected := self._selected, Other):
@@ -188,11 +187,14 @@ class OpenView(View):
 def _key(revealed: Revelation, kind: str) -> str:
     """Say what each thing in the picture is."""
     marks = revealed.overlay.marks
-    others = {own.finding.kind for own in marks if not own.tabled} - {kind}
-    shapes = {"jump": "▲▼ jump (lower row)", "bend": "◆ bend", "spread": "■ change of spread"}
+    others = {own.finding.kind.name for own in marks if not own.finding.is_tabled} - {kind}
+    shapes = {
+        own.name: f"{''.join(each.filled for each in own.symbols)} {own.noun}" for own in KINDS
+    }
+    shapes[JUMP.name] += " (lower row)"  # The summary's markers are triangles too.
     parts = [
         "Blue line: the trend",
-        *[f"▲▼ {kind}"] * any(own.finding.kind == kind for own in marks),
+        *[f"▲▼ {kind}"] * any(own.finding.kind.name == kind for own in marks),
         *(text for name, text in shapes.items() if name in others),
         *["hollow: not confirmed"] * any(not own.finding.confirmed for own in marks),
         *["faint: small"] * any(not own.main for own in marks),

@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..._core.results.kind import Symbol
 from ..._text import label_text
 from ..._types import Floats, Ints
 from ..events.story import Story
-from .series import broken, gaps_of, horizontal, thin
+from ..plots.series import broken, gaps_of, horizontal, thin
 
 _MOST_POINTS = 240  # in a row's line
 _MOST_NAME = 32  # characters
@@ -28,16 +29,12 @@ class Curve(NamedTuple):
 
 
 class Pin(NamedTuple):
-    """An event in a row. Its `shape` is a key of `GLYPHS`."""
+    """An event in a row."""
 
     location: int
-    shape: str
+    symbol: Symbol
     confirmed: bool
     text: str
-
-
-# Each filled, for a change that is confirmed, and hollow.
-GLYPHS = {"up": "▲△", "down": "▼▽", "bend": "◆◇", "spread": "■□"}
 
 
 class Row(NamedTuple):

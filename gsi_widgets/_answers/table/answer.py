@@ -2,11 +2,11 @@
 
 from collections.abc import Hashable
 
-from .._answers.text.answer import Answer
-from .._data.inputs.columns import name_text
-from .._intervention.panel.coincidences import Moment
-from .._text import brief_pvalue_text, closed, counted, label_text, listing
-from .table_findings import TableFindings
+from ..._data.inputs.columns import name_text
+from ..._intervention.panel.coincidences import Moment
+from ..._text import brief_pvalue_text, closed, counted, listing
+from ..text.answer import Answer
+from .findings import TableFindings
 
 _MOST_MOMENTS, _MOST_SERIES, _MOST_FAILURES = 5, 8, 3
 
@@ -79,7 +79,7 @@ def _moment(findings: TableFindings, moment: Moment) -> str:
 def _series(findings: TableFindings, name: Hashable) -> str:
     own, lead = findings.series[name], findings.leading_event(name)
     assert lead is not None
-    text = f"{name_text(name)}, at {label_text(own.events['at'].iat[lead])}: {own.phrases[lead]}."
+    text = f"{name_text(name)}, at {own.events[lead].label}: {own.events[lead].phrase}."
     if findings.confirmed(name)[lead]:
         text += f" Confirmed (p {brief_pvalue_text(findings.adjusted(name)[lead])})."
     else:
@@ -91,8 +91,8 @@ def _series(findings: TableFindings, name: Hashable) -> str:
 def _failures(findings: TableFindings) -> list[str]:
     failures = list(findings.failures.items())
     told = [
-        f"{name_text(name)} could not be analysed: {own.reason}"
-        for name, own in failures[:_MOST_FAILURES]
+        f"{name_text(name)} could not be analysed: {reason}"
+        for name, reason in failures[:_MOST_FAILURES]
     ]
     rest = [name for name, _ in failures[_MOST_FAILURES:]]
     return told + [closed(f"Nor could {len(rest):,} more: {_names(rest)}")] * bool(rest)

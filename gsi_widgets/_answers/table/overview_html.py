@@ -5,8 +5,9 @@ from html import escape
 
 import numpy as np
 
-from .overview import GLYPHS, Curve, Overview, Row
-from .palette import BLUE, GREY, ORANGE
+from ..._intervention.series.kinds import KINDS
+from ..plots.palette import BLUE, GREY, ORANGE
+from .overview import Curve, Overview, Row
 
 _HEIGHT, _PINS = 44, 13  # pixels: of a row, and of the strip at its top that holds the events
 _TICKS = 5
@@ -24,8 +25,11 @@ table.gsi-overview tr[onclick] { cursor: pointer; }
 table.gsi-overview tr[onclick]:hover { background: #8882; }
 """
 
+_MARKS = ", ".join(
+    f"{' '.join(own.filled for own in kind.symbols)} a {kind.noun}" for kind in KINDS
+)
 _KEY = (
-    "▲ ▼ a jump, ◆ a bend, ■ a change of spread. Filled if confirmed, allowing for the number of "
+    f"{_MARKS}. Filled if confirmed, allowing for the number of "
     f'series. <span style="color:{ORANGE}">┃</span> a shared change, in the series that took part. '
     "Each row has its own scale, and leaves out seasons and outliers."
 )
@@ -82,7 +86,7 @@ def _row_svg(overview: Overview, row: Row, lines: list[int]) -> str:
     )
     marks += [
         f'<text x="{_x(overview, pin.location)}" y="{_PINS - 2}" text-anchor="middle" '
-        f'font-size="14">{GLYPHS[pin.shape][not pin.confirmed]}'
+        f'font-size="14">{pin.symbol.filled if pin.confirmed else pin.symbol.hollow}'
         f"<title>{escape(pin.text)}</title></text>"
         for pin in row.pins
     ]

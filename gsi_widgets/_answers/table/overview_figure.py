@@ -4,14 +4,15 @@ from typing import Any
 
 import pandas as pd
 
-from .date_axis import place_dates
-from .fonts import add_fallback_fonts
+from ..._core.results.kind import Symbol
+from ..._intervention.series.kinds import KINDS
+from ..plots.date_axis import place_dates
+from ..plots.fonts import add_fallback_fonts
+from ..plots.palette import BLUE, GREY, ORANGE
+from ..plots.series import horizontal
 from .overview import Overview, Row
-from .palette import BLUE, GREY, ORANGE
-from .series import horizontal
 
 _MOST_ROWS, _MOST_LINES, _MOST_LABELS, _LABEL_ROOM = 25, 12, 6, 0.16
-_MARKERS = {"up": "^", "down": "v", "bend": "D", "spread": "s"}
 _CURVES = 0.62  # the share of a row's height that its lines take
 
 
@@ -56,16 +57,16 @@ def _draw_row(row: Row, along: Any, floor: float, ax: Any) -> None:
     ax.vlines(along[row.shared], floor - 0.05, floor + 0.95, color=ORANGE, lw=2.5, zorder=1)
     for curve, colour, width in ((row.data, GREY, 0.5), (row.trend, BLUE, 1.5)):
         ax.plot(along[curve.locations], floor + _CURVES * curve.heights, color=colour, lw=width)
-    for shape, confirmed in {(pin.shape, pin.confirmed) for pin in row.pins}:
-        at = [pin.location for pin in row.pins if (pin.shape, pin.confirmed) == (shape, confirmed)]
-        ax.plot(along[at], [floor + 0.8] * len(at), **_marker(shape, confirmed))
+    for marker in sorted({(pin.symbol, pin.confirmed) for pin in row.pins}):
+        at = [pin.location for pin in row.pins if (pin.symbol, pin.confirmed) == marker]
+        ax.plot(along[at], [floor + 0.8] * len(at), **_marker(*marker))
 
 
-def _marker(shape: str, confirmed: bool) -> dict[str, Any]:
+def _marker(symbol: Symbol, confirmed: bool) -> dict[str, Any]:
     from matplotlib import rcParams
 
     ink = rcParams["text.color"]
-    style = {"marker": _MARKERS[shape], "ms": 5.5, "ls": "none", "mew": 0.8, "color": ink}
+    style = {"marker": symbol.matplotlib, "ms": 5.5, "ls": "none", "mew": 0.8, "color": ink}
     return style | {"mfc": ink if confirmed else "none"}
 
 
@@ -74,11 +75,17 @@ def _add_key(rows: list[Row], ax: Any) -> None:
     from matplotlib.transforms import offset_copy
 
     pins = [pin for row in rows for pin in row.pins]
-    names = {"up": "jump up", "down": "jump down", "bend": "bend", "spread": "spread"}
-    shapes = [shape for shape in names if any(pin.shape == shape for pin in pins)]
-    key = [Line2D([], [], label=names[own], **_marker(own, True)) for own in shapes]
+    names = {
+        symbol: kind.name if len(kind.symbols) == 1 else f"{kind.name} {way}"
+        for kind in KINDS
+        for symbol, way in zip(kind.symbols, ("up", "down"), strict=False)
+        if any(pin.symbol == symbol for pin in pins)
+    }
+    key = [Line2D([], [], label=name, **_marker(own, True)) for own, name in names.items()]
     if not all(pin.confirmed for pin in pins):
-        key.append(Line2D([], [], label="hollow: not confirmed", **_marker(shapes[0], False)))
+        key.append(
+            Line2D([], [], label="hollow: not confirmed", **_marker(next(iter(names)), False))
+        )
     if any(row.shared for row in rows):
         key.append(Line2D([], [], color=ORANGE, marker="|", ms=10, mew=2.5, ls="", label="shared"))
     if key:

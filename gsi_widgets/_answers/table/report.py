@@ -1,37 +1,36 @@
 """The report of a table."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable
 from html import escape
-from typing import Any
 
-from .._answers.plots.overview_html import CSS, overview_html
-from .._answers.text.report import figure_svg, page_html, table_html
-from .._cancel import checkpoint
-from .._data.inputs.columns import name_text
-from .._data.inputs.literals import script
-from .._messages import Option
-from .._text import label_text, pvalue_text
-from .detect_one import DEFAULTS
-from .presenting import NO_SOURCE, Titles
-from .spelling import Variables, same
-from .table_answer import table_answer
-from .table_findings import TableFindings
+from ..._cancel import checkpoint
+from ..._data.inputs.columns import name_text
+from ..._messages import Option
+from ..._text import label_text, pvalue_text
+from ..plots.picture import Picture
+from ..text.answer import Answer
+from ..text.report import figure_svg, page_html, table_html
+from .answer import table_answer
+from .findings import TableFindings
+from .overview import Overview
+from .overview_html import CSS, overview_html
 
 _MOST_ROWS, _MOST_IN_FULL, _MOST_EVENTS = 50, 12, 500
 
 
 def table_report(
     findings: TableFindings,
-    options: Mapping[str, Any],
-    source: str,
+    overview: Overview,
+    alone: Callable[[Hashable], tuple[Answer, Picture]],
+    code: str,
     spell: Callable[[Option], str],
     title: str | None,
 ) -> str:
-    """Return the page. `source` is code that loads the table, and `options` are `detect`'s."""
+    """Return the page. `alone` gives a series' own answer and picture."""
     answer, count = table_answer(findings), len(findings.series)
     in_full, events = findings.ranked[:_MOST_IN_FULL], _event_rows(findings)
     body = [
-        f"<style>{CSS}</style>{overview_html(findings.overview, slice(_MOST_ROWS))}",
+        f"<style>{CSS}</style>{overview_html(overview, slice(_MOST_ROWS))}",
         f"<p>Of {count:,} series, these are the {_MOST_ROWS} in which most happened.</p>"
         * (count > _MOST_ROWS),
         answer.body_html(spell),
@@ -45,16 +44,17 @@ def table_report(
         ),
         f"<h2>{'Each series' if count == len(in_full) else 'The leading series'} alone</h2>",
         "<p>These verdicts do not allow for the number of series.</p>" * (count > 1),
-        *(_section(findings, name, spell) for name in in_full),
+        *(_section(name, *alone(name), spell) for name in in_full),
     ]
     title = title or f"Changes in {count:,} series"
-    return page_html(title, answer, "\n".join(body), _code(options, source), spell)
+    return page_html(title, answer, "\n".join(body), code, spell)
 
 
-def _section(findings: TableFindings, name: Hashable, spell: Callable[[Option], str]) -> str:
+def _section(
+    name: Hashable, answer: Answer, picture: Picture, spell: Callable[[Option], str]
+) -> str:
     checkpoint()
-    found = findings.series[name].selection
-    answer, figure = found._answer(), figure_svg(found._picture(Titles("")))
+    figure = figure_svg(picture)
     return (
         f"<h3>{escape(name_text(name))}</h3>{escape(answer.headline)}{figure}"
         f"{answer.body_html(spell)}<details><summary>What was assumed of this series</summary>"
@@ -66,7 +66,7 @@ def _moment_rows(findings: TableFindings) -> list[dict[str, str]]:
     labels = findings.timeline.labels
     return [
         {
-            "What": f"{own.move.kind.capitalize()} at {label_text(labels[own.move.location])}",
+            "What": f"{own.kind.capitalize()} at {label_text(labels[own.move.location])}",
             "Series": ", ".join(map(name_text, findings.names_in(own))),
             "Confirmed": "yes" if findings.is_confirmed(own) else "no",
             "p-value": pvalue_text(own.move.pvalue).lstrip("= "),
@@ -78,24 +78,15 @@ def _moment_rows(findings: TableFindings) -> list[dict[str, str]]:
 def _event_rows(findings: TableFindings) -> list[dict[str, str]]:
     rows = []
     for name in findings.ranked:
-        own = findings.series[name]
-        columns = own.events["at"], own.phrases, findings.confirmed(name), findings.adjusted(name)
+        columns = findings.series[name].events, findings.confirmed(name), findings.adjusted(name)
         rows += [
             {
                 "Series": name_text(name),
-                "At": label_text(at),
-                "Change": phrase,
+                "At": event.label,
+                "Change": event.phrase,
                 "Confirmed": "yes" if confirmed else "no",
                 "p-value": pvalue_text(pvalue).lstrip("= "),
             }
-            for at, phrase, confirmed, pvalue in zip(*columns, strict=True)
+            for event, confirmed, pvalue in zip(*columns, strict=True)
         ]
     return rows
-
-
-def _code(options: Mapping[str, Any], source: str) -> str:
-    variables = Variables()
-    given = {name: own for name, own in options.items() if not same(own, DEFAULTS[name])}
-    call = ", ".join(["table", *variables.keywords(given)])
-    found = f"found = gsi.detect({call}){variables.remark()}"
-    return script([source or NO_SOURCE, found, "events, shared = found.events, found.shared"])

@@ -1,7 +1,5 @@
 """Gather the answers of a table's series, and allow for their number."""
 
-import copy
-import re
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,53 +8,66 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._answers.events.sentences import size_text
-from .._answers.plots.overview import Curve, Meeting, Overview, Pin, Row, sketch
-from .._caching import Cached
-from .._data.inputs.columns import name_text
-from .._intervention.panel.coincidences import Moment
-from .._intervention.panel.timeline import Timeline
-from .._text import counted, label_text, listing
-from .._types import Bools, Floats
-from .many import Failure
-from .selection import Selection
+from ..._caching import Cached
+from ..._core.results.kind import Symbol
+from ..._data.inputs.columns import name_text
+from ..._intervention.panel.coincidences import Moment
+from ..._intervention.panel.timeline import Timeline
+from ..._text import counted, label_text, listing, series_text
+from ..._types import Bools, Floats
+from ..events.sentences import date_of, size_text
+from ..events.story import Story
+from .overview import Curve, Meeting, Overview, Pin, Row, sketch
 
 _MOST_PINS = 40  # in a row
-_VERBS = {"jump": "jumped", "bend": "changed slope", "spread": "changed spread"}
 
 
-class Analysed(NamedTuple):
-    """One series' answer, with what a table needs of it, which a worker process works out too.
+class BriefEvent(NamedTuple):
+    """What a table tells of one event of a series. Its `phrase` says what changed."""
 
-    `phrases` say what changed at each of the `events`.
-    """
+    location: int
+    label: str
+    pvalue: float
+    share: float
+    symbol: Symbol
+    phrase: str
 
-    selection: Selection
-    events: pd.DataFrame
-    phrases: list[str]
+
+class Digest(NamedTuple):
+    """All that a table shows of one series. It is small, since there may be thousands."""
+
+    events: list[BriefEvent]
+    frame: pd.DataFrame
     data: Curve
     trend: Curve
     is_doubted: bool
     newest: str
 
-
-def analysed(found: Selection) -> Analysed:
-    """Return all that a table shows of a series."""
-    story, assumed = found._story, found._analysis.assumptions
-    assert assumed is not None
-    phrases = [size_text(story, own.first) for own in story.events]
-    is_doubted = bool(found._guarantee.cautions or found._index_caution)
-    # A copy has none of the caches, which for a thousand series would fill the memory.
-    kept = copy.deepcopy(found)
-    return Analysed(kept, story.frame(), phrases, *sketch(story), is_doubted, assumed.newest_text())
+    @classmethod
+    def of(cls, story: Story, *, is_doubted: bool, newest: str) -> "Digest":
+        """Return that of a series' story."""
+        events = []
+        for event in story.events:
+            own, phrase = event.first, size_text(story, event.first)
+            events.append(
+                BriefEvent(
+                    location=story.structure.axis.location(own.point),
+                    label=date_of(story, own.point),
+                    pvalue=own.pvalue,
+                    share=event.share,
+                    symbol=own.kind.symbol(own.change),
+                    phrase=phrase,
+                )
+            )
+        return cls(events, story.frame(), *sketch(story), is_doubted, newest)
 
 
 @dataclass(frozen=True, eq=False)
 class TableFindings(Cached):
-    """A moment names its series by their positions in `series`."""
+    """`failures` has the reason for each. A moment names its series by their positions."""
 
-    series: dict[Hashable, Analysed]
-    failures: dict[Hashable, Failure]
+    series: dict[Hashable, Digest]
+    failures: dict[Hashable, str]
     timeline: Timeline
     moments: list[Moment]
     notes: tuple[str, ...]
@@ -64,7 +75,8 @@ class TableFindings(Cached):
 
     def adjusted(self, name: Hashable) -> Floats:
         """Return the p-values of a series' events, allowing for the other series (Bonferroni)."""
-        return np.minimum(self.series[name].events["pvalue"].to_numpy() * len(self.series), 1.0)
+        pvalues = np.array([own.pvalue for own in self.series[name].events], float)
+        return np.minimum(pvalues * len(self.series), 1.0)
 
     def confirmed(self, name: Hashable) -> Bools:
         """Mark the events of a series that are confirmed in the table."""
@@ -80,7 +92,7 @@ class TableFindings(Cached):
 
     def events(self) -> pd.DataFrame:
         """Return `TableSelection.events`."""
-        frames = [own.events for own in self.series.values()]
+        frames = [own.frame for own in self.series.values()]
         table = pd.concat([own for own in frames if len(own)] or frames[:1], ignore_index=True)
         names = pd.Series(self._names, dtype=object).repeat([*map(len, frames)])
         table.insert(0, "series", names.to_numpy())
@@ -98,7 +110,7 @@ class TableFindings(Cached):
                 "series": pd.Series([*map(self.names_in, self.moments)], dtype=object),
                 "pvalue": np.array([own.pvalue for own in moves], float),
                 "confirmed": np.array([*map(self.is_confirmed, self.moments)], bool),
-                "kind": pd.array([own.kind for own in moves], dtype=object),
+                "kind": pd.array([own.kind for own in self.moments], dtype=object),
                 "earliest": labels[[own.earliest for own in moves]],
                 "latest": labels[[own.latest for own in moves]],
             }
@@ -118,19 +130,19 @@ class TableFindings(Cached):
 
         def weight(name: Hashable) -> tuple[bool, float]:
             changed = bool(self.confirmed(name).any() or self._shared_by[name])
-            return changed, float(self.series[name].events["share"].sum())
+            return changed, sum(own.share for own in self.series[name].events)
 
         return sorted(self.series, key=weight, reverse=True)
 
     def leading_event(self, name: Hashable) -> int | None:
         """Return the position of a series' largest event, a confirmed one if there is any."""
-        shares = self.series[name].events["share"].to_numpy() + 2 * self.confirmed(name)
+        shares = 2 * self.confirmed(name) + [own.share for own in self.series[name].events]
         return int(shares.argmax()) if len(shares) else None
 
     def moment_text(self, moment: Moment) -> str:
         """Say when a change was shared, and by which series."""
         names, move = self.names_in(moment), moment.move
-        what = re.sub("|".join(_VERBS), lambda kind: _VERBS[kind[0]], move.kind)
+        what = series_text([kind.verb for kind in moment.kinds])
         when = f"At {label_text(self.timeline.labels[move.location])}"
         if len(names) < 2:
             return f"{when}, several series {what} together, each too little to be named"
@@ -172,19 +184,16 @@ class TableFindings(Cached):
         return self.series[name].data, self.series[name].trend
 
     def _pins(self, name: Hashable) -> list[Pin]:
-        own, confirmed, pins = self.series[name], self.confirmed(name), []
-        events = own.events
-        for at in np.argsort(-events["share"].to_numpy())[:_MOST_PINS]:
-            kind = events["kind"].iat[at].split()[0].rstrip(",")
-            shape = ("down", "up")[bool(events["change"].iat[at] > 0)] if kind == "jump" else kind
-            text = f"{label_text(events['at'].iat[at])}: {own.phrases[at]}"
-            pins.append(Pin(int(events["location"].iat[at]), shape, bool(confirmed[at]), text))
-        return pins
+        pairs = zip(self.series[name].events, self.confirmed(name).tolist(), strict=True)
+        return [
+            Pin(own.location, own.symbol, confirmed, f"{own.label}: {own.phrase}")
+            for own, confirmed in sorted(pairs, key=lambda pair: -pair[0].share)[:_MOST_PINS]
+        ]
 
     def _caption(self, name: Hashable) -> str:
         count, lead = int(self.confirmed(name).sum()), self.leading_event(name)
         if count == 1 and lead is not None:
-            return self.series[name].phrases[lead].partition(", from")[0]
+            return self.series[name].events[lead].phrase.partition(", from")[0]
         if count:
             return f"{counted(count, 'change')} confirmed"
         if self._shared_by[name]:

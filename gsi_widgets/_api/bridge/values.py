@@ -1,0 +1,104 @@
+"""The data and their fit, from whichever engine made it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._answers.plots.picture import Values
+from ..._answers.plots.series import BAND
+from ..._core.algebra.boundary import rows_of
+from ..._core.noise.fit import regression
+from ..._core.structures.base import Structure
+from ..._guarantees.base import Guarantee
+from ..._intervention.series.curves import Curves
+from ..._types import Floats, Ints
+from ..analysis import Analysis
+from ..segments import segments
+from .fitted import Fitted
+
+
+@dataclass(frozen=True, eq=False)
+class FittedValues:
+    """Each curve is at every observed point, outliers too, and any logs are not yet undone."""
+
+    analysis: Analysis
+    guarantee: Guarantee
+
+    @property
+    def structure(self) -> Structure:
+        """The structure with all those points."""
+        return (self.analysis.assumptions or self.analysis.sample).structure
+
+    @property
+    def outliers(self) -> Ints:
+        """The points that were set aside, or on a graph pulled in."""
+        assumed = self.analysis.assumptions
+        return assumed.outliers if assumed else np.empty(0, np.intp)
+
+    @property
+    def fitted(self) -> Floats:
+        """The whole fit."""
+        if self._curves:
+            return self._curves.fitted
+        return self.guarantee.centred_fit(self.analysis.sample.y)
+
+    @property
+    def trend(self) -> Floats:
+        """The fit without seasons and covariates."""
+        if self._curves:
+            return self._curves.trend
+        sample, noise = self.analysis.sample, self.guarantee.weighing
+        if noise.background is None:
+            return self.fitted
+        fit = regression(sample.structure, rows_of(self.guarantee.model), noise)
+        return fit.parts(fit.coefficients(sample.y))[0]
+
+    @property
+    def adjusted(self) -> Floats:
+        """The data without seasons and covariates."""
+        if self._curves:
+            return self._curves.adjusted
+        y = self.analysis.sample.y
+        return y if self.guarantee.weighing.background is None else y - self.fitted + self.trend
+
+    def labelled(self, curve: Floats) -> Any:
+        """Return a curve on the labels of y and in its units, with NaN where y is missing."""
+        structure, observations = self.structure, self.structure.observations
+        whole = observations.spread_out(structure.units.mean(curve))
+        if observations.shape is not None:
+            return whole
+        return pd.Series(whole, observations.index, name=structure.name or None)
+
+    def segments(self) -> pd.DataFrame:
+        """Return `Selection.segments`."""
+        return segments(self.guarantee)
+
+    def outlier_values(self) -> "pd.Series[float]":
+        """Return `Selection.outliers`."""
+        assumed = self.analysis.assumptions
+        if assumed is None or not assumed.is_estimated:
+            return pd.Series(dtype=float)
+        return assumed.outlier_values()
+
+    def drawn(self, sigmas: Floats | None) -> Values:
+        """Return what a picture shows, with a band for any `sigmas`."""
+        assumed, units = self.analysis.assumptions, self.analysis.sample.structure.units
+        trend, adjusted, band = self.trend, None, None
+        if assumed and (assumed.seasons or assumed.covariates):
+            adjusted = units.value(self.adjusted)
+        if sigmas is not None:
+            band = units.value(trend - BAND * sigmas), units.value(trend + BAND * sigmas)
+        y = units.value((assumed or self.analysis.sample).y)
+        return Values(y, units.mean(trend), self.outliers, adjusted, band)
+
+    @cached_property
+    def _curves(self) -> Curves | None:
+        """Those of the automatic fit with this model's changes, if there is such a fit."""
+        if isinstance(self.guarantee, Fitted):
+            return self.guarantee.curves
+        if (automatic := self.analysis.automatic) is None:
+            return None
+        return Curves(automatic.with_rows(rows_of(self.guarantee.model)))

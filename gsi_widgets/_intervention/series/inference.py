@@ -1,0 +1,90 @@
+"""Test the changes of a fit, of every kind, and report them in the units of the data."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..._core.results.finding import Estimate, Finding
+from ..._core.structures.units import Units
+from ..._guarantees.threshold import USUAL_ALPHA
+from ..._types import Ints
+from .curves import Curves
+from .kinds.base import MeanKind
+from .locating import location_range
+from .model import Change
+from .profile_likelihood import Profile, profiles
+from .regression import Fit
+
+
+@dataclass(frozen=True, eq=False)
+class Inference:
+    """Tests any fit beside the `usual` one, which is the search's own.
+
+    The places of its findings count the points that are no outliers.
+
+    Attributes
+    ----------
+    slope_units : Units
+        How a bend is reported.
+    rate : float
+        What turns a slope per step into those units.
+    """
+
+    usual: Fit
+    slope_units: Units
+    rate: float
+    _estimates: dict[tuple[Change, ...], dict[Change, Estimate]] = field(default_factory=dict)
+
+    @property
+    def kept(self) -> Ints:
+        """The points that are no outliers."""
+        return self.usual.description.kept
+
+    def units(self, kind: MeanKind) -> Units:
+        """Return those of a kind."""
+        return self.slope_units if kind.degree else self.slope_units._replace(per="")
+
+    def estimates(self, fit: Fit) -> dict[Change, Estimate]:
+        """Return that of each change of a fit, with its profile likelihood."""
+        changes = fit.description.changes
+        if changes not in self._estimates:
+            curves, found = Curves(fit), {}
+            for (at, kind), size, error, profile in zip(
+                changes, *profiles(fit, self.usual), strict=True
+            ):
+                before, after, gain = kind.sides(curves, at, float(size))
+                rate = self.rate**kind.degree
+                found[at, kind] = Estimate(
+                    rate * before, rate * after, rate * gain * size, rate * gain * error, profile
+                )
+            self._estimates[changes] = found
+        return self._estimates[changes]
+
+    def findings(self, fit: Fit, changes: Iterable[Change], level: float) -> list[Finding]:
+        """Test some of the changes of a fit."""
+        findings, x = [], fit.observed.x
+        for at, kind in changes:
+            estimate = self.estimates(fit)[at, kind]
+            places = self.places([at, *location_range(fit, (at, kind), level)])
+            finding = Finding.of(kind, estimate, self.units(kind), places.tolist(), level)
+            if not kind.lasts:
+                column = kind.response(x[at : x.searchsorted(x[at] + kind.reach)] - x[at])
+                finding = finding._replace(squares=float(column @ column) * estimate.change**2)
+            findings.append(finding)
+        return findings
+
+    def places(self, points: Ints | list[int]) -> Ints:
+        """Count some points among those that were kept."""
+        return np.minimum(self.kept.searchsorted(points), len(self.kept) - 1)
+
+    def may_wander(self, fit: Fit) -> bool:
+        """Say whether a change is unconfirmed only because another noise fits as well."""
+        for _, _, change, error, profile in self.estimates(fit).values():
+            assert isinstance(profile, Profile)
+            pvalue, alone = (
+                own.pvalue(change / error, "two-sided") for own in (profile, profile.unrivalled())
+            )
+            if alone <= USUAL_ALPHA < pvalue:
+                return True
+        return False
