@@ -7,7 +7,8 @@ from contextlib import AbstractContextManager, contextmanager, suppress
 from contextvars import ContextVar, copy_context
 from threading import Event, Thread
 
-_DELAY, _REFRESH = 1.0, 0.25  # seconds; quicker work shows nothing
+DELAY = 1.0  # seconds; quicker work shows no line and no bar
+_REFRESH = 0.25
 
 
 class _Line:
@@ -27,7 +28,7 @@ class _Line:
             self._thread.join()
 
     def _draw(self) -> None:
-        if self._ended.wait(_DELAY):
+        if self._ended.wait(DELAY):
             return
         from tqdm import tqdm
 

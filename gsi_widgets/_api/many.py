@@ -5,7 +5,7 @@ from contextlib import closing
 from typing import Any, NamedTuple, TypeVar
 
 from .._cancel import Cancelled, checkpoint
-from .._status import no_status
+from .._status import DELAY, no_status
 
 T = TypeVar("T")
 
@@ -32,7 +32,7 @@ def run_each(
     with closing(pending):
         if progress and not callable(progress):
             # Passing `disable` here would override the user's TQDM_DISABLE.
-            followed = tqdm(pending, total=len(tasks), unit="series", delay=1.0, leave=False)
+            followed = tqdm(pending, total=len(tasks), unit="series", delay=DELAY, leave=False)
         else:
             followed = pending
         for outcome in followed:

@@ -6,10 +6,8 @@ from typing import Any, Self
 
 from .._core.results.result import Result
 from .._guarantees.base import Progress
-from .._status import end_status
+from .._status import DELAY, end_status
 from .._text import pvalue_text
-
-_DELAY = 1.0  # seconds; quicker work shows no bar
 
 
 class Bar:
@@ -45,7 +43,7 @@ class Bar:
             self._show(0.0, "")
 
     def _show(self, share: float, bound: str) -> None:
-        if not self._progress or time.monotonic() - self._start < _DELAY:
+        if not self._progress or time.monotonic() - self._start < DELAY:
             return
         count = f"Test {self._done + 1:,} of {self._tests:,}" * (self._tests > 1)
         text = ", ".join(filter(None, (count, bound)))

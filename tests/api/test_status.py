@@ -39,7 +39,7 @@ def afresh(work):
 
 
 def test_a_line_follows_the_stage_and_is_erased(monkeypatch, capsys):
-    monkeypatch.setattr(_status, "_DELAY", 0)
+    monkeypatch.setattr(_status, "DELAY", 0)
     monkeypatch.setattr(_status, "_REFRESH", 0.01)
     written = []
 

@@ -182,7 +182,7 @@ def test_bounds_tighten_to_the_answer(monkeypatch):
 def test_a_long_walk_shows_a_bar(monkeypatch, capsys):
     selection = gsi.grid_fused_lasso(corner(0)).select(sigma=1)
     monkeypatch.setattr("gsi_widgets._selective.conditional.REPORT_EVERY", 0)
-    monkeypatch.setattr("gsi_widgets._api.progress._DELAY", 0)
+    monkeypatch.setattr("gsi_widgets._api.progress.DELAY", 0)
     selection.summary(progress=False)
     assert not capsys.readouterr().err
     selection.summary()

@@ -220,7 +220,7 @@ def test_advice_is_printed_and_revealed_but_never_blind():
 
 
 def test_one_bar_covers_a_summary(monkeypatch, capsys):
-    monkeypatch.setattr(progress, "_DELAY", 0)
+    monkeypatch.setattr(progress, "DELAY", 0)
     made = []
     tqdm = pytest.importorskip("tqdm").tqdm
     monkeypatch.setattr("tqdm.tqdm", lambda **options: made.append(options) or tqdm(**options))

@@ -2,8 +2,10 @@
 
 from collections.abc import Container
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse import csgraph
 
@@ -65,6 +67,12 @@ class Network(Cached):
         columns = np.concatenate([self.tails, self.heads])
         entries = np.concatenate([-self.weights, self.weights])
         return sparse.csr_array((entries, (rows, columns)), shape=(len(self.tails), self.nodes))
+
+    def pull(self, rows: Ints | slice, signs: NDArray[Any]) -> Floats:
+        """Return ``D_B' s``: the pull on each node from some edges, each with its sign."""
+        pulls = signs * self.weights[rows]
+        total = np.bincount(self.heads[rows], pulls, self.nodes)
+        return np.subtract(total, np.bincount(self.tails[rows], pulls, self.nodes), dtype=float)
 
     def components(self, cut: Ints) -> Ints:
         """Label the nodes by connected component without the `cut` edges, by first node."""

@@ -91,7 +91,7 @@ class GraphBlock(WholeBlock):
         signs[fresh] = 0.0
         older = ((self.rows + 1) * signs)[signs != 0].tobytes()
 
-        vectors = np.array([*(load.values for load in loads), _pull(network, self.rows, signs)])
+        vectors = np.array([*(load.values for load in loads), network.pull(self.rows, signs)])
         levels = np.array([parts.levels(vector) for vector in vectors])
         vectors -= levels.take(parts.labels, axis=1)
         potentials = self._laplacian.solve(
@@ -106,7 +106,7 @@ class GraphBlock(WholeBlock):
     def steady_rows(self) -> Ints:
         if self._steady is None:
             tails, heads = self._sides()
-            rates = self._jumps(self._parts.levels(_pull(self._network, self.rows, self.signs)))
+            rates = self._jumps(self._parts.levels(self._network.pull(self.rows, self.signs)))
             self._steady = self.rows[(tails != heads) & (np.abs(rates) <= self.precision)]
         return self._steady
 
@@ -192,7 +192,7 @@ class GraphPenalty(WholePenalty):
     def fit(self, boundary: Boundary, y: Floats, lam: float) -> Floats:
         rows, signs = sorted_boundary(boundary)
         parts = _Partition.of(self.network, rows, self.ground) if boundary else self._root._parts
-        levels = parts.levels(self._padded(y) - lam * _pull(self.network, rows, signs))
+        levels = parts.levels(self._padded(y) - lam * self.network.pull(rows, signs))
         return levels[parts.labels[: self.n]]
 
     def _load(self, vector: Floats) -> Load:
@@ -200,10 +200,3 @@ class GraphPenalty(WholePenalty):
 
     def _padded(self, vector: Floats) -> Floats:
         return vector if self.ground is None else np.append(vector, 0.0)
-
-
-def _pull(network: Network, rows: Ints, signs: Floats) -> Floats:
-    """Return ``D_B' s``."""
-    pulls = signs * network.weights[rows]
-    total = np.bincount(network.heads[rows], pulls, network.nodes)
-    return np.subtract(total, np.bincount(network.tails[rows], pulls, network.nodes), dtype=float)

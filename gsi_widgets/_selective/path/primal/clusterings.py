@@ -138,10 +138,7 @@ class Clusterings:
 
     def _clusters(self, signs: NDArray[np.int8], *groups: Ints) -> list[Cluster]:
         edges, found = self.edges, []
-        weights = signs * edges.weights
-        pulls = np.zeros(edges.nodes)
-        pulls += np.bincount(edges.heads, weights, edges.nodes)
-        pulls -= np.bincount(edges.tails, weights, edges.nodes)
+        pulls = edges.pull(slice(None), signs)
         for nodes in groups:
             if (key := nodes.tobytes() + pulls[nodes].tobytes()) not in self._known:
                 cluster = Cluster(edges, self.loads, nodes, pulls[nodes])
