@@ -23,15 +23,15 @@ def groups_by(frame: pd.DataFrame, by: Any) -> tuple[pd.DataFrame, Groups]:
 
 def ungrouped(given: Any) -> tuple[pd.DataFrame, Groups, list[Hashable] | None, list[str]]:
     """Return a groupby's frame without its keys, its groups, any columns selected, and notes."""
-    frame, keys = given.obj, given._grouper.names
-    wanted, notes = None, []
+    frame, wanted, notes = given.obj, None, []
+    sizes = given.size()
+    keys = sizes.index.names if given.as_index else list(sizes.columns[:-1])
     if isinstance(frame, pd.Series):
-        # The dates are in the frame that the column came from, which pandas does not make public.
-        values, parent = frame, given._grouper.groupings[0].obj
+        values, parent = frame, _parent_of(given)
         wanted = [0 if values.name is None else values.name]
         frame = parent.copy(deep=False) if isinstance(parent, pd.DataFrame) else pd.DataFrame()
         frame[wanted[0]] = values
-    elif (selected := given._selection) is not None:
+    elif not (selected := given.head(0).columns).equals(frame.columns):
         wanted = [name for name in selected if frame[name].dtype.kind in "iuf"]
         if others := [name for name in selected if name not in wanted]:
             notes.append(closed(f"Skipped the columns of text, dates or flags: {listing(others)}"))
@@ -58,6 +58,20 @@ def ungrouped(given: Any) -> tuple[pd.DataFrame, Groups, list[Hashable] | None, 
         frame = frame.reset_index(drop=True)
     unwanted = [key for key in keys if key not in (wanted or ())]
     return frame.drop(columns=unwanted, errors="ignore"), groups, wanted, notes
+
+
+def _parent_of(given: Any) -> Any:
+    """Return the frame that a grouped column came from, which may hold its dates.
+
+    pandas has no public way to it. Going on without it would put the changes at the wrong labels.
+    """
+    try:
+        return given._grouper.groupings[0].obj
+    except AttributeError:
+        raise TypeError(
+            "With this version of pandas, the dates of a grouped column are out of reach. Select "
+            'the column with two brackets, as in frame.groupby("shop")[["sales"]].'
+        ) from None
 
 
 def _plain(key: Hashable) -> Hashable:
