@@ -18,11 +18,13 @@ from .._answers.text.findings import answer_of, main_headline
 from .._answers.text.report import report_html
 from .._answers.text.report_rows import report_rows
 from .._caching import Cached
+from .._core.results.finding import Event
 from .._core.results.options import TestOptions
 from .._core.results.result import Result
 from .._core.results.summary import Summary
 from .._core.rules.base import Choice, Rule
 from .._core.structures.base import Question
+from .._core.structures.series import SeriesStructure
 from .._data.inputs.clock import doubt_about
 from .._data.inputs.literals import script
 from .._guarantees.base import Progress
@@ -31,9 +33,11 @@ from .._search.rule import Search
 from .._status import status
 from .advice import MAY_BE_INDEPENDENT, better_model, more_if_independent
 from .analysis import Analysis
-from .bridge.stories import story_of
+from .bridge.fitted import Fitted
+from .bridge.stories import has_events, story_of
 from .bridge.values import FittedValues
 from .detect_input import DetectInput
+from .event_targets import event_named, event_of_row, is_row
 from .menu import check_rule
 from .progress import Bar
 from .seen import Seen
@@ -84,6 +88,21 @@ class Inquiry(Cached):
         if (target is None) == (label is None):
             raise TypeError("Name one thing to test: either a target such as test(28), or label=.")
         return target if label is None else self.structure.find(self.model, label)
+
+    def test(
+        self, target: Any, label: Any, options: TestOptions, progress: bool | Progress
+    ) -> Result:
+        """Test a change of the model, or else a row of `events`."""
+        self.guarantee.check(options)
+        if (event := self._event_named(target, label)) is None:
+            target = self.target(target, label)
+        elif event.first.is_tabled:
+            target = self.structure.times()[event.point].item()
+        else:
+            assert isinstance(self.guarantee, Fitted)
+            return self.guarantee.result_of(event.first, options)
+        question = self.structure.question(self.model, target, options.contrast, options.tidy)
+        return self.ask(question, options.contrast, options, progress)
 
     def ask(
         self, question: Question, contrast: str, options: TestOptions, progress: bool | Progress
@@ -233,6 +252,16 @@ class Inquiry(Cached):
     def _tested(self) -> Tested:
         with self.status("Testing"):
             return self._gathered(self.summary(TestOptions(level=self.level), self.progress))
+
+    def _event_named(self, target: Any, label: Any) -> Event | None:
+        if (target is None) == (label is None) or not has_events(structure := self.structure):
+            return None
+        if is_row(target):
+            return event_of_row(self.story, target)
+        if not self.analysis.fits_every_kind:  # Every event is then a change of the model.
+            return None
+        assert isinstance(structure, SeriesStructure)
+        return event_named(structure, self.model, lambda: self.story.events, target, label)
 
     def _gathered(self, summary: Summary) -> Tested:
         analysis, story = self.analysis, story_of(self.guarantee, summary, self._values)

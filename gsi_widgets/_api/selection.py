@@ -170,13 +170,15 @@ class Selection:
         time_limit: float | None = None,
         progress: bool | Progress = True,
     ) -> Result:
-        """Test a changepoint, or the difference between two clusters.
+        """Test a changepoint, a row of `events`, or the difference between two clusters.
 
         Parameters
         ----------
-        target : int or tuple
+        target : int, row or tuple
             One of `changepoints`, or a pair of positions in `clusters`. Either side of
-            the pair may be a list of positions, for a union.
+            the pair may be a list of positions, for a union. A row of `events`, of any kind,
+            gives that row's figures. So does its location or its label, unless one of
+            `changepoints` is there too, which then comes first.
         label : optional
             The index label of the first point after the change, in place of `target`.
         contrast : {"segment", "spike"}, default "segment"
@@ -209,14 +211,11 @@ class Selection:
         >>> print(f"{result.change:.1f}, p = {result.pvalue:.1e}")
         -247.8, p = 1.6e-20
         """
-        inquiry = self._inquiry
+        level = self._inquiry.level
         options = TestOptions(
-            contrast, declutter, same_sign, condition_on, alternative, time_limit, inquiry.level
+            contrast, declutter, same_sign, condition_on, alternative, time_limit, level
         )
-        inquiry.guarantee.check(options)
-        target = inquiry.target(target, label)
-        question = inquiry.structure.question(inquiry.model, target, contrast, options.tidy)
-        return inquiry.ask(question, contrast, options, progress)
+        return self._inquiry.test(target, label, options, progress)
 
     def test_contrast(
         self,

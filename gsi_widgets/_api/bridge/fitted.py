@@ -8,8 +8,12 @@ import numpy as np
 
 from ..._core.algebra.boundary import rows_of
 from ..._core.noise.model import Noise
-from ..._core.results.finding import Estimate
+from ..._core.results.finding import Estimate, Finding
+from ..._core.results.options import TestOptions
 from ..._core.results.pivot import Flipped, Pivot
+from ..._core.results.result import Result
+from ..._core.structures.base import Question
+from ..._core.structures.series import SeriesStructure
 from ..._core.structures.units import Units
 from ..._guarantees.simultaneous import Sides, Simultaneous
 from ..._intervention.series.curves import Curves
@@ -18,6 +22,7 @@ from ..._intervention.series.locating import location_range
 from ..._intervention.series.model import Change
 from ..._intervention.series.profile_likelihood import Profile
 from ..._intervention.series.regression import Fit
+from ..._text import label_text
 from ..._types import Bools, Floats, Ints
 from .named import NamedFit
 
@@ -47,6 +52,29 @@ class Fitted(Simultaneous):
     @cached_property
     def may_wander(self) -> bool:
         return self.inference.may_wander(self.own_fit)
+
+    def result_of(self, finding: Finding, options: TestOptions) -> Result:
+        """Return the test of a change that the summary has no row for."""
+        structure, estimate = self.sample.structure, finding.estimate
+        assert estimate is not None and isinstance(structure, SeriesStructure)
+        name = f"the {finding.kind.noun} at {label_text(structure.axis.label(finding.point))}"
+        if options.contrast != "segment" or options.declutter:
+            raise ValueError(
+                f"No other contrast and no decluttering apply to {name}, which is not one of the "
+                "changepoints."
+            )
+        sign = -1 if estimate.change < 0 else 1
+        change = replace(structure.change(finding.point - 1, sign, True), name=name)
+        result = self._result(
+            Question(change, lambda: np.empty(0), family=1),
+            options.contrast,
+            replace(options, alternative=options.alternative or "two-sided"),
+            abs(estimate.change),
+            estimate.std_error,
+            Flipped(estimate.pivot) if sign < 0 else estimate.pivot,
+            (math.nan, math.nan),
+        )
+        return replace(result, before=finding.before, after=finding.after, _units=finding.units)
 
     def fit(self, y: Floats) -> Floats:
         return self.curves.fitted[self.automatic.kept]
