@@ -82,11 +82,7 @@ class FittedOutline:
             other = Outliner(outliner.x, rescaled, _long_run_variance(fit))
             breaks = other.worthwhile(breaks, _ON_OTHER_SCALE)
         sure = np.unique([own.point for own in self._tested if own.confirmed]).astype(np.intp)
-        first = outliner.moved_onto(breaks, sure)
-        second = outliner.moved_onto(first, points)
-        moved = sorted(
-            {one if one in sure else two for one, two in zip(first, second, strict=True)}
-        )
+        moved = outliner.moved_onto(breaks, sure)
         lines = outliner.lines(moved)
         sizes = (after.first - before.last for before, after in pairwise(lines))
         ends = {at for own in zip(moved, sizes, strict=True) for at in self._ends(*own, sure)}
@@ -139,11 +135,6 @@ class FittedOutline:
             for own in self._tested
             if own.point not in settled and np.abs(places - own.point).min() <= near
         }
-        # A lone change of the model has had its test.
-        for at in [at for at in drawn if at in merged]:
-            if sum(abs(at - point) <= near for point in merged) == 1 and self._is_single(at):
-                del drawn[at]
-                merged.remove(at)
         own, gone = self._model.description, set(kept[list(merged)].tolist())
         added = [(int(kept[at]), kind) for at, (kind, _, _) in drawn.items()]
         changes = [*(change for change in own.changes if change[0] not in gone), *added]
@@ -158,9 +149,6 @@ class FittedOutline:
             *(own for own in self._tested if own.point not in merged),
             *(self._described(own, *drawn[own.point], level) for own in found),
         ]
-
-    def _is_single(self, point: int) -> bool:
-        return sum(own.point == point for own in self._tested) == 1
 
     def _drawn(self, points: list[int]) -> dict[int, tuple[MeanKind, float, float]]:
         """Return the kind of some breaks, and the level or slope before and after each."""

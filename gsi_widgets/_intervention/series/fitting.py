@@ -1,7 +1,6 @@
 """Choose the changes, the noise, the seasons and the spread in turn, from several starts."""
 
 import copy
-import math
 from collections.abc import Hashable
 from dataclasses import replace
 
@@ -21,13 +20,11 @@ from .regression import Fit, score_of
 from .search import searched
 from .spikes import tidied, with_spikes, without_blips
 from .spread import Spread, fit_spread
-from .starts import LONG, crowded_starts, start_in_other_noise, too_many
+from .starts import crowded_starts, start_in_other_noise, too_many
 from .swings import Swing, block_length
 
 _MOST_ROUNDS = 6
-_GAINS_TO_COME = 2.0  # times the last one, since the gains of a climb dwindle
-# A season with few turns could stand in for a few changes, and one with the fewest often does.
-_FEW_TURNS, _FEWEST_TURNS = 12, 3
+_LONG = 3_000  # points, from which a start's score says well enough where it will lead
 _MOST_SWINGS = 8  # changes of swing; any more are a pattern, and no events
 
 
@@ -40,7 +37,7 @@ def best_fit(observed: Observed, scales: list[Scale]) -> Fit:
     for opening in others:
         # On another scale the changes could gain as much as they did on this, and some more.
         in_reach = opening.score < first.score + IN_REACH + (first.score - best.score) / 2
-        if in_reach and observed.n <= LONG:
+        if in_reach and observed.n <= _LONG:
             best = min(best, _from_every_start(opening), key=score_of)
         if best.observed.scale is not opening.observed.scale:
             start = _refined(Fit(opening.observed, replace(best.description, spread=Spread())))
@@ -103,7 +100,7 @@ def _opening(observed: Observed) -> Fit:
 
 def _from_every_start(opening: Fit) -> Fit:
     n, climber = opening.observed.n, _Climber(opening)
-    if n > LONG:
+    if n > _LONG:
         first, *others = sorted([opening, *crowded_starts(opening, opening)], key=score_of)
         best = climber.best_from(first)
     else:
@@ -111,20 +108,10 @@ def _from_every_start(opening: Fit) -> Fit:
         others = list(crowded_starts(opening, best))
     for start in others:
         surplus = criterion.price_of_changes(n, len(start.description.changes)) / 2
-        if start.score < best.score + IN_REACH + surplus * (n <= LONG):
+        if start.score < best.score + IN_REACH + surplus:
             best = climber.best_from(start)
     if other := start_in_other_noise(best):
         best = climber.best_from(other)
-    for season in best.description.seasons:
-        if season.price and np.ptp(season.cycles) < _FEW_TURNS:
-            kept = tuple(own for own in best.observed.seasons if own.name != season.name)
-            if len(kept) < len(best.observed.seasons):
-                without = _opening(replace(best.observed, seasons=kept, seeks_cycle=False))
-                if (
-                    without.score < opening.score + 2 * IN_REACH
-                    or np.ptp(season.cycles) < _FEWEST_TURNS
-                ):
-                    return min(best, _from_every_start(without), key=score_of)
     return best
 
 
@@ -140,11 +127,11 @@ class _Climber:
 
     def best_from(self, start: Fit) -> Fit:
         """Return the best fit so far, having climbed from one more start."""
-        found = self._climbed(start, self._best.score if self._best else math.inf)
+        found = self._climbed(start)
         self._best = min(self._best or found, found, key=score_of)
         return self._best
 
-    def _climbed(self, fit: Fit, to_beat: float) -> Fit:
+    def _climbed(self, fit: Fit) -> Fit:
         best = fit
         for turn in range(_MOST_ROUNDS):
             if fit.description.key in self._searched:
@@ -157,9 +144,7 @@ class _Climber:
                 break
             fit = without_blips(Fit(fit.observed, found))
             before, best = best, min(best, fit, fit := _refined(fit), key=score_of)
-            gain = before.score - best.score
-            lags = best.score - _GAINS_TO_COME * gain > to_beat + IN_REACH
-            if turn and (lags or gain < _least_gain(best)):
+            if turn and before.score - best.score < _least_gain(best):
                 break
         return best
 
@@ -167,7 +152,7 @@ class _Climber:
 def _least_gain(fit: Fit) -> float:
     """Return the gain under which a round has only polished a fit."""
     n = fit.observed.n
-    return criterion.price_of_another(n, 0) + len(fit.description.changes) / 2 if n > LONG else 1.0
+    return criterion.price_of_another(n, 0) + len(fit.description.changes) / 2 if n > _LONG else 1.0
 
 
 def _refined(fit: Fit, *, trims: bool = False) -> Fit:

@@ -139,7 +139,7 @@ class Fit(Cached):
                 errors, counts = _wave_by_wave(sweep.copy(), first, season.waves)
             scores = errors / variance + (criterion.COLUMN + 1) * counts
             without = sweep.errors[0] / variance + (criterion.COLUMN + 1) * sweep.inside.sum()
-            # A dated one comes in at BIC's price. A fit made without it then judges it.
+            # One that the dates suggest comes in at BIC's price.
             price = 1.0 if season.name in dated else season.price
             if not season.price or min(scores) + price * math.log(observed.n) < without:
                 wanted.append(season.with_waves(1 + int(np.argmin(scores))))

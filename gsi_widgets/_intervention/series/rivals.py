@@ -23,7 +23,6 @@ _MOST_TOGETHER, _GROUP, _MARGIN = 40, 16, 2  # changes
 _MOST_NUMBERS = 2_000_000  # points times changes, in one stretch
 _WORK = 3_000_000  # the same, over all the rivals
 _FEWEST_RIVALS = 4
-_LEAST_FACTOR = 0.05  # A stretch of tied values would otherwise gain without limit.
 
 
 class Measures(NamedTuple):
@@ -120,7 +119,6 @@ class _Stretch:
         own, self._fit, self._points = fit.description, fit, points
         y, x, fixed = stretch_of(fit, points, own.reaching(points.start, fit.observed.x))
         self.changes = list(own.changes[between(own.changes, points)])
-        self._starts = np.array([at - points.start for at, _ in self.changes], dtype=np.intp)
         shapes = columns_of(self.changes, x, points.start)
         self._rows, self._whole = np.vstack([*shapes, x, fixed, y]), len(y) == fit.observed.n
         self._drift, self._kept = len(self.changes), ~own.spikes[points]
@@ -134,7 +132,7 @@ class _Stretch:
         scores += criterion.price_of_drift(self._fit.observed.n) * sweep.add(
             self._drift, own.drifts
         )
-        scores += self._misfit(sweep) - self._respread(sweep, noises)[0] + (self._prices - 1).sum()
+        scores += self._misfit(sweep) + (self._prices - 1).sum()
         sizes, variances = (each[0, : self._drift] for each in sweep.estimates())
         errors = np.sqrt(variances * self._variance(sweep))
         # The sums of the fourth and third powers of each contrast, whitened and at unit length.
@@ -149,9 +147,9 @@ class _Stretch:
         The values of `rivals` are their excess of deviance over the whole series.
         """
         own, n = self._fit.description, self._fit.observed.n
-        noises, sweep, constants = self._swept(list(rivals))
+        _, sweep, constants = self._swept(list(rivals))
         choices = [own.drifts, not own.drifts][: 1 + self._whole]
-        sweep, noises = sweep.copy(len(choices)), [own for own in noises for _ in choices]
+        sweep = sweep.copy(len(choices))
         drifts = sweep.add(self._drift, np.tile(choices, len(rivals)))
         if self._whole:
             constants = constants.repeat(len(choices))
@@ -160,11 +158,10 @@ class _Stretch:
             constants = np.array(list(rivals.values())) - self._misfit(sweep)
         self._drop_weak(sweep)
         sizes, variances = (each[:, : self._drift] for each in sweep.estimates())
-        gains, local = self._respread(sweep, noises)
-        errors = np.sqrt(variances * self._variance(sweep)[:, None] * local)
+        errors = np.sqrt(variances * self._variance(sweep)[:, None])
         held = sweep.inside[:, : self._drift]
         prices = held @ (self._prices - 1) + criterion.price_of_drift(n) * drifts
-        scores = self._misfit(sweep) - gains + constants + prices
+        scores = self._misfit(sweep) + constants + prices
         # A change that was dropped is put back, at what that costs.
         back = self._prices - self._surcharges - (sizes / errors) ** 2
         return _Estimates(sizes, errors, scores[:, None] + np.where(held, 0.0, back))
@@ -208,23 +205,6 @@ class _Stretch:
             if not len(which := np.flatnonzero(surplus.min(axis=1) < 0)):
                 return
             sweep.toggle(which, surplus[which].argmin(axis=1))
-
-    def _respread(self, sweep: Sweep, noises: list[Wander]) -> tuple[Floats, Floats | float]:
-        """Give each stretch of the spread the size that suits each noise, and not the fitted one.
-
-        Return the fall in deviance, and the factor by which each change's variance grows.
-        """
-        edges = self._fit.description.spread.points
-        if not len(edges) or not self._whole:
-            return np.zeros(len(noises)), 1.0
-        residuals = self._rows[-1] - sweep.coefficients() @ self._rows[:-1]
-        squares = np.array(list(map(Wander.whiten, noises, residuals))) ** 2
-        starts, squares[:, 0] = np.append(0, edges), squares[:, 1]
-        counts, usual = np.diff([*starts, squares.shape[1]]), squares.mean(axis=1, keepdims=True)
-        factors = np.add.reduceat(squares, starts, axis=1) / counts / np.where(usual, usual, 1.0)
-        factors = np.maximum(factors, _LEAST_FACTOR)
-        sides = (factors[:, edges.searchsorted(self._starts, side)] for side in ("left", "right"))
-        return -np.log(factors) @ counts, np.maximum(*sides)
 
 
 def _prices_of(fit: Fit, changes: list[Change]) -> list[float]:

@@ -21,11 +21,8 @@ from .search import NEWEST
 from .spikes import without_blips
 
 _SHORTEST_MEAN = 10  # points in a segment; changes any more frequent are the noise
-LONG = 3_000  # points, from which a start's score says well enough where it will lead
-_PROBES, _PROBE = 10, 300  # stretches, and points in each
 _FEW_CHANGES = 3
 _RETURNING = Dynamics(0.7)
-_HIDDEN = 0.25  # the deviance, for each point, that the changes hidden by a walk could gain
 
 
 def too_many(changes: Iterable[Change], n: int) -> bool:
@@ -41,7 +38,7 @@ def crowded_starts(opening: Fit, best: Fit) -> Iterator[Fit]:
     sizes = None if best.noise.sizes is None else best.noise.sizes[kept]
     sigma = observed.sigma or max(_white_sigma(y, sizes), observed.least_sigma)
     price, starts = criterion.price_of_another(n, n // 100), []
-    if JUMP in observed.kinds and not _lose_on_a_sample(y, sigma, sizes, price, best.sigma):
+    if JUMP in observed.kinds:
         rows = _steps(y, sigma, sizes, price)
         starts.append(([(at, JUMP) for at in kept[rows + 1].tolist()], False))
     if BEND in observed.kinds:
@@ -62,55 +59,25 @@ def white_steps(fit: Fit) -> tuple[int, Floats]:
     sizes = None if fit.noise.sizes is None else fit.noise.sizes[kept]
     sigma = observed.sigma or max(_white_sigma(y, sizes), observed.least_sigma)
     rows = _steps(y, sigma, sizes, 2 * math.log(len(y)))
-    return len(rows), _about_steps(y, rows)
-
-
-def _about_steps(y: Floats, rows: Ints) -> Floats:
     segments = rows.searchsorted(np.arange(len(y)))
-    return y - (np.bincount(segments, y) / np.bincount(segments))[segments]
+    return len(rows), y - (np.bincount(segments, y) / np.bincount(segments))[segments]
 
 
 def _steps(y: Floats, sigma: float, sizes: Floats | None, price: float) -> Ints:
     return Levels(Noise(sigma, relative=sizes), price, 1, most_exact=1_000).find(y)
 
 
-def _lose_on_a_sample(
-    y: Floats, sigma: float, sizes: Floats | None, price: float, rival_sigma: float
-) -> bool:
-    """Say whether steps score far worse than another fit, on parts of a very long series."""
-    if len(y) < 4 * _PROBES * _PROBE:
-        return False
-    count, error, n = 0, 0.0, _PROBES * _PROBE
-    for start in np.linspace(0, len(y) - _PROBE, _PROBES).astype(np.intp):
-        own = slice(start, start + _PROBE)
-        own_sizes = np.ones(_PROBE) if sizes is None else sizes[own]
-        count += len(rows := _steps(y[own], sigma, own_sizes, price))
-        error += float(np.sum((_about_steps(y[own], rows) / own_sizes) ** 2))
-    misfit = n * math.log(max(error / n / rival_sigma**2, 1e-300))
-    return misfit + criterion.price_of_changes(n, count) > _HIDDEN * n
-
-
 def start_in_other_noise(best: Fit) -> Fit | None:
     """Try the other kind of noise, since a walk hides changes, and many changes hide a walk."""
     own, n = best.description, best.observed.n
     if own.dynamics.walks and own.changes:
-        dynamics, possible = _RETURNING, _HIDDEN * n if n > LONG else math.inf
+        dynamics, possible = _RETURNING, math.inf
     elif not own.dynamics.walks and len(own.changes) > _FEW_CHANGES:
         dynamics, possible = WALK_UNDER_WHITE, 2 * criterion.price_of_changes(n, len(own.changes))
-        if n > LONG:
-            possible *= 1 - _count_plain_jumps(best) / len(own.changes)
     else:
         return None
     start = Fit(best.observed, replace(own, dynamics=dynamics))
     return start if start.score < best.score + IN_REACH + possible else None
-
-
-def _count_plain_jumps(fit: Fit) -> int:
-    """Count the jumps so large that no noise would save their price."""
-    points = fit.description.points(JUMP)
-    sigmas = fit.sigma * (1.0 if fit.noise.sizes is None else fit.noise.sizes[points])
-    sizes = (fit.steps[points] - fit.steps[points - 1]) / sigmas
-    return int(np.sum(sizes**2 > criterion.price_of_another(fit.observed.n, len(points))))
 
 
 def _white_sigma(y: Floats, sizes: Floats | None) -> float:

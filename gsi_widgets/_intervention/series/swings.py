@@ -6,7 +6,6 @@ by a change at every dawn and dusk. This is Tukey's one degree of freedom for no
 """
 
 import math
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -27,7 +26,7 @@ _UNEXPLAINED = 1 / 9  # of the deviance, and so a third of a change of size
 def block_length(opening: Fit) -> int:
     """Return the points in a turn of the longest season that has enough turns, or else 0."""
     longest = opening.observed.n // _FEWEST_BLOCKS
-    periods = [round(own.period) for own in _plain(opening).description.seasons]
+    periods = [round(own.period) for own in opening.description.seasons]
     periods += [1] * bool(len(opening.observed.covariates))
     if not (period := max((own for own in periods if own <= longest), default=0)):
         return 0
@@ -43,7 +42,7 @@ class Swing:
 
     def __init__(self, opening: Fit, block: int) -> None:
         self._observed, self.block = opening.observed, block
-        self._shape = _plain(opening).background
+        self._shape = opening.background
         self._turns = scipy.signal.detrend(self._in_blocks(self._shape))
         squares = (self._turns**2).sum(axis=1)
         self._squares = np.maximum(squares, 1e-9 * squares.max() + 1e-100)
@@ -112,12 +111,3 @@ class Swing:
 def _steadied(sizes: Floats) -> Floats:
     """Take a running median, since the block in which the level jumps is an outlier."""
     return np.asarray(scipy.ndimage.median_filter(sizes, 3, mode="mirror"))
-
-
-def _plain(opening: Fit) -> Fit:
-    """Drop a cycle that was found beside a dated season. Their beat can mimic a change of swing."""
-    own, dated = opening.description, {season.name for season in opening.observed.seasons}
-    kept = tuple(season for season in own.seasons if season.name in dated)
-    if len(kept) in (0, len(own.seasons)):
-        return opening
-    return Fit(opening.observed, replace(own, seasons=kept))
