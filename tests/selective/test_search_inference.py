@@ -10,6 +10,7 @@ from scipy import stats
 
 import gsi_widgets as gsi
 from gsi_widgets._api import progress
+from gsi_widgets._api.inquiry import Inquiry
 from gsi_widgets._app.cli import main
 
 from ..helpers import assert_calibrated, bump
@@ -239,7 +240,7 @@ def test_the_command_line_and_scan(tmp_path, capsys, monkeypatch):
     def interrupt(*_, **__):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(gsi.Selection, "_summary", interrupt)
+    monkeypatch.setattr(Inquiry, "summary", interrupt)
     assert main(["test", str(file), "--steps", "150"]) == 130
     said = capsys.readouterr().out
     assert "150 tests to make" in said and "Try --rule search" in said
