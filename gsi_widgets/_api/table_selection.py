@@ -30,7 +30,7 @@ class TableSelection(Mapping[Hashable, Detection]):
     def events(self) -> pd.DataFrame:
         """The rows of every `Selection.events`, led by a ``series`` column.
 
-        ``pvalue`` and the interval are those of the series alone. The last column,
+        ``pvalue`` and the interval are those of the series alone. A further column,
         ``adjusted_pvalue``, allows for the number of series, and decides ``confirmed``.
         """
         return self._findings.events()

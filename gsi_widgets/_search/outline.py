@@ -28,12 +28,22 @@ class OutlinePiece(NamedTuple):
 class Outliner:
     """Scores partitions of a series that has no season and no outliers.
 
-    `noise` is the noise's long-run variance. Without `slopes`, every line is flat.
+    `noise` is the noise's long-run variance. Without `slopes`, every line is flat. What is
+    `left_out` has been taken off y, and still counts in the series' variation.
     """
 
-    def __init__(self, x: Floats, y: Floats, noise: float, *, slopes: bool = True) -> None:
+    def __init__(
+        self,
+        x: Floats,
+        y: Floats,
+        noise: float,
+        *,
+        slopes: bool = True,
+        left_out: Floats | float = 0.0,
+    ) -> None:
         self.x, self.y, self.n = x, y, len(y)
-        self._lines, self.variation = Lines(x, y, np.ones(len(y))), float(y.var()) * len(y)
+        self._lines = Lines(x, y, np.ones(len(y)))
+        self.variation = float(np.var(y + left_out)) * len(y)
         least = _OF_NOISE * math.log(self.n) * noise
         self.price = max(_OF_VARIATION * self.variation / math.sqrt(self.n), least, 1e-300)
         self._slope_price = _SLOPE * self.price if slopes else math.inf

@@ -11,6 +11,8 @@ from ..._core.results.finding import Event, Finding
 from ..._core.results.kind import SizeWords, percent_between
 from ..._core.structures.series import SeriesStructure
 from ..._core.structures.units import Spelling, Units
+from ..._data.inputs.clock import clock
+from ..._data.inputs.series import Axis
 from ..._intervention.series.kinds import JUMP
 from ..._text import brief_pvalue_text, closed, counted, label_text, listing, rounded_text
 from .story import Story
@@ -20,6 +22,15 @@ _MOST_TOLD, _MOST_DATES = 8, 5
 _FEWEST_TOLD = 3  # Smaller episodes are told while there is room for them under this many.
 _MOST_PERCENT = 5_000
 _TURNS = 0.25  # the share of a move that must be undone, for the story to tell of its return
+_IN_DAYS = {
+    "year": 365.25,
+    "month": 365.25 / 12,
+    "week": 7,
+    "day": 1,
+    "hour": 1 / 24,
+    "minute": 1 / 1_440,
+    "second": 1 / 86_400,
+}
 
 Episode = list[Event]
 # What the user calls the changes at some points.
@@ -33,6 +44,7 @@ class Course(NamedTuple):
     peak: float
     end: float
     peak_at: int
+    end_at: int
 
     @property
     def returns(self) -> bool:
@@ -131,7 +143,18 @@ def size_words(story: Story, finding: Finding) -> SizeWords:
         size=spelling.size(),
         levels=spelling.levels(finding.before, finding.after),
         percent="" if finding.units.logged else percent_text(story.percent(finding)),
+        duration=lambda steps: _duration_text(story.structure.axis, steps),
     )
+
+
+def _duration_text(axis: Axis, steps: float) -> str:
+    """Spell some steps in the largest unit of time of which they make two, or else in points."""
+    times, amount, unit = clock(axis), steps, "point"
+    if times.days is not None:
+        days = steps * float(np.ptp(times.days) / np.ptp(times.steps))
+        unit = next((name for name, length in _IN_DAYS.items() if days >= 2 * length), "second")
+        amount = days / _IN_DAYS[unit]
+    return f"{amount:.2g} {unit}s" if amount < 10 else f"{amount:,.0f} {unit}s"
 
 
 def move_percent_text(story: Story, before: float, after: float) -> str:
@@ -150,17 +173,18 @@ def doubt_text(story: Story, finding: Finding) -> str:
 
 def course_of(story: Story, moves: Episode) -> Course:
     """Follow the trend through several moves."""
-    start, last = moves[0].point, moves[-1].point
+    start = moves[0].point
+    last = max(own.point + own.duration for event in moves for own in event.findings)
     trend = story.structure.units.value(story.trend[start - 1 : last + 1])
     origin, end = float(trend[0]), float(trend[-1])
     # The outline puts a jump halfway down a steep slope, and knows the levels on each side.
     opening, closing = moves[0].move, moves[-1].move
     if opening and opening.kind == JUMP and not opening.confirmed:
         origin = opening.before
-    if closing and closing.kind == JUMP and not closing.confirmed:
+    if closing and closing.kind == JUMP and not closing.confirmed and closing.point == last:
         end = closing.after
     farthest = int(np.abs(trend[1:] - origin).argmax())
-    return Course(origin, float(trend[1 + farthest]), end, start + farthest)
+    return Course(origin, float(trend[1 + farthest]), end, start + farthest, last)
 
 
 def where_text(structure: SeriesStructure, low: int, high: int) -> str:
@@ -221,7 +245,7 @@ class _Teller:
     def course(self, moves: Episode) -> list[str]:
         story, course = self._story, course_of(self._story, moves)
         first, peak, last = (
-            date_of(story, at) for at in (moves[0].point, course.peak_at, moves[-1].point)
+            date_of(story, at) for at in (moves[0].point, course.peak_at, course.end_at)
         )
         size = course.farthest - course.origin
         levels = Spelling(Units(), size).levels(course.origin, course.farthest)

@@ -1,6 +1,7 @@
 """Decide which changes are main, and list them with the confirmed ones."""
 
-from collections import defaultdict
+import math
+from collections import ChainMap, defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -11,7 +12,7 @@ import pandas as pd
 from ..._core.results.finding import AT_ONCE, Event, Finding
 from ..._core.results.terms import Terms
 from ..._core.structures.series import SeriesStructure
-from ..._intervention.series.kinds import rank_of
+from ..._intervention.series.kinds import SHAPE_COLUMNS, rank_of
 from ..._search.outline import Outline
 from ..._types import Floats, Ints
 from .episodes import number_episodes
@@ -115,6 +116,9 @@ class Story:
         columns |= {name: axis.labels[rows(name)] for name in ("earliest", "latest")}
         columns["episode"] = np.array([own.episode for own in events], np.int64)
         columns["planned"] = np.array([own.first.planned for own in events], bool)
+        shapes = [ChainMap(*(vars(own.kind) for own in event.findings)) for event in events]
+        for name in SHAPE_COLUMNS:
+            columns[name] = np.array([own.get(name, math.nan) for own in shapes], float)
         return pd.DataFrame(columns)
 
     def percent(self, finding: Finding) -> float:

@@ -96,7 +96,8 @@ class TableFindings(Cached):
         table = pd.concat([own for own in frames if len(own)] or frames[:1], ignore_index=True)
         names = pd.Series(self._names, dtype=object).repeat([*map(len, frames)])
         table.insert(0, "series", names.to_numpy())
-        table["adjusted_pvalue"] = np.concatenate([*map(self.adjusted, self.series)])
+        adjusted = np.concatenate([*map(self.adjusted, self.series)])
+        table.insert(table.columns.get_loc("planned") + 1, "adjusted_pvalue", adjusted)
         return table.assign(confirmed=table["adjusted_pvalue"] <= 1 - self.level)
 
     def shared(self) -> pd.DataFrame:

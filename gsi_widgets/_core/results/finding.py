@@ -40,6 +40,8 @@ class Finding(NamedTuple):
         Whether the user placed it, though the summary has no row for it.
     squares : float
         The variation that it makes, if it is of a kind that no outline draws.
+    duration : int
+        The points that it takes to fade, if it does not last.
     """
 
     point: int
@@ -59,6 +61,7 @@ class Finding(NamedTuple):
     estimate: Estimate | None = None
     is_by_hand: bool = False
     squares: float = 0.0
+    duration: int = 0
 
     @classmethod
     def of(

@@ -1,6 +1,7 @@
 """How a kind of change is told and drawn."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
@@ -22,12 +23,15 @@ class SizeWords(NamedTuple):
     rises : bool
     size, levels, percent : str
         Such as ``"up 5"``, ``"20 to 25"`` and ``" (25%)"``. The last may be empty.
+    duration : callable
+        Spells a number of steps as a time, such as ``"3 weeks"``.
     """
 
     rises: bool
     size: str
     levels: str
     percent: str
+    duration: Callable[[float], str]
 
 
 @dataclass(frozen=True)

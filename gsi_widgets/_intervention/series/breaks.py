@@ -59,10 +59,13 @@ class FittedOutline:
         self._gains, self._near = Curves(fit).gains, max(_LEAST_NEAR, _NEAR * len(kept))
         sizes = self._gains * (1.0 if fit.noise.sizes is None else fit.noise.sizes)
         variance = _long_run_variance(fit) * float(np.mean(sizes[kept] ** 2))
-        self.outliner = Outliner(fit.observed.x[kept], adjusted, variance)
+        # A change that passes has a row of its own, and lines through it would add others.
+        passing = Curves(model).passing[kept]
+        adjusted = adjusted - passing
+        self.outliner = Outliner(fit.observed.x[kept], adjusted, variance, left_out=passing)
         # One or two points are no part of an outline, even where loud noise makes them no outliers.
         smoothed = scipy.ndimage.median_filter(adjusted, 2 * NEWEST + 1, mode="mirror")
-        self._drawing = Outliner(self.outliner.x, smoothed, variance)
+        self._drawing = Outliner(self.outliner.x, smoothed, variance, left_out=passing)
 
     @cached_property
     def breaks(self) -> list[int]:
@@ -78,7 +81,7 @@ class FittedOutline:
         breaks = sorted({at if near in points else better for at, near, better in placed})
         if fit.observed.scale.name:
             # Steady growth is a curve in the data's units, and no event.
-            rescaled = (fit.observed.y - fit.background)[self._inference.kept]
+            rescaled = (fit.observed.y - fit.background - self._model.passing)[self._inference.kept]
             other = Outliner(outliner.x, rescaled, _long_run_variance(fit))
             breaks = other.worthwhile(breaks, _ON_OTHER_SCALE)
         sure = np.unique([own.point for own in self._tested if own.confirmed]).astype(np.intp)

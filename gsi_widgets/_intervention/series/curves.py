@@ -38,6 +38,13 @@ class Curves:
         return self._scale.back(values, fit.background[self._kept])
 
     @cached_property
+    def passing(self) -> Floats:
+        """The part of the trend that comes from changes that do not last."""
+        if not self._fit.description.passing:
+            return self._fit.passing
+        return self._back(self._level) - self._back(self._level - self._fit.passing)
+
+    @cached_property
     def slopes(self) -> Floats:
         """The slope of the broken line from each point to the next, on the scale of the fit."""
         slopes = np.diff(self._fit.line) / np.diff(self._fit.observed.x)
@@ -58,11 +65,13 @@ class Curves:
         gain, before = float(self.gains[at]), float(self.slopes[at - 1] + self._wander_slope(at))
         return gain * before, gain * (before + size), gain
 
-    def levels_around(self, at: int, size: float) -> tuple[float, float, float]:
+    def levels_around(self, at: int, size: float, *, lasts: bool) -> tuple[float, float, float]:
         """Return the level before a step in it and after, and its gain in units."""
         fit = self._fit
         # The level just before, carried along any slope to the point of the jump.
         level = self._level[at - 1] + fit.line[at] - fit.line[at - 1]
+        if not lasts:  # It comes on top of any jump there, and so ends at the level reached.
+            level += fit.steps[at] - fit.steps[at - 1]
         before, after = self._back(np.array([level, level + size])).tolist()
         gain = (after - before) / size if size and after != before else float(self.gains[at])
         return before, after, gain

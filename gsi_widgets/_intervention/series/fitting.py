@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..._core.results.finding import AT_ONCE
 from ..._core.structures.scales import OWN_SCALE, Logs, Scale
 from ..._status import announce
 from ..._types import Ints
@@ -14,11 +15,13 @@ from ..criterion import IN_REACH
 from .cycles import suggested_cycles, worth_fitting
 from .family import WALK_UNDER_WHITE, WHITE
 from .kinds import JUMP
+from .kinds.base import MeanKind
+from .locating import best_shape
 from .model import Description, Observed
 from .noise_choice import with_best_noise
 from .regression import Fit, score_of
 from .search import searched
-from .spikes import tidied, with_spikes, without_blips
+from .spikes import lone_spikes, tidied, with_spikes, without_blips
 from .spread import Spread, fit_spread
 from .starts import crowded_starts, start_in_other_noise, too_many
 from .swings import Swing, block_length
@@ -30,9 +33,9 @@ _MOST_SWINGS = 8  # changes of swing; any more are a pattern, and no events
 
 def best_fit(observed: Observed, scales: list[Scale]) -> Fit:
     """Return the best fit on any of some scales."""
-    first, *others = sorted(
-        (_opening(replace(observed, scale=own)) for own in scales), key=score_of
-    )
+    lasting = tuple(kind for kind in observed.kinds if kind.lasts)
+    openings = (_opening(replace(observed, scale=own, kinds=lasting)) for own in scales)
+    first, *others = sorted(openings, key=score_of)
     best = _from_every_start(first)
     for opening in others:
         # On another scale the changes could gain as much as they did on this, and some more.
@@ -42,7 +45,31 @@ def best_fit(observed: Observed, scales: list[Scale]) -> Fit:
         if best.observed.scale is not opening.observed.scale:
             start = _refined(Fit(opening.observed, replace(best.description, spread=Spread())))
             best = _Climber(start).best_from(start) if start.score < best.score else best
-    return tidied(_additive(best, [first, *others]))
+    best = _additive(best, [first, *others])
+    return tidied(
+        best if lasting == observed.kinds else _with_passing(best, observed.kinds, scales)
+    )
+
+
+def _with_passing(best: Fit, kinds: tuple[MeanKind, ...], scales: list[Scale]) -> Fit:
+    """Let the changes that pass compete too. Their many shapes would slow every earlier search."""
+    own, observed = best.description, replace(best.observed, kinds=kinds)
+    start = Fit(observed, replace(own, spikes=lone_spikes(own)))
+    start.sigma = best.sigma
+    if not (found := searched(start)).passing:
+        return best
+    # A large one may have swayed the choice of the scale and the spread.
+    found = replace(without_blips(Fit(observed, found)).description, spread=Spread())
+    on_scales = [observed] if observed.swings else [replace(observed, scale=own) for own in scales]
+    fit = min((_refined(Fit(own, found)) for own in on_scales), key=score_of)
+    fit = _Climber(fit).best_from(fit)
+    # The planned test of a known date must not lose its effect to another kind.
+    is_apart = all(
+        abs(at - known) > AT_ONCE
+        for at, _ in fit.description.passing
+        for known, _ in observed.known
+    )
+    return min(best, fit, key=score_of) if is_apart else best
 
 
 def _additive(best: Fit, openings: list[Fit]) -> Fit:
@@ -156,9 +183,18 @@ def _least_gain(fit: Fit) -> float:
 
 
 def _refined(fit: Fit, *, trims: bool = False) -> Fit:
-    """Choose everything but the changes again."""
+    """Choose everything but the places of the changes again."""
     announce("Fitting the noise and the seasons")
-    return with_best_noise(with_spikes(_with_spread(_with_seasons(fit)), trims=trims))
+    fit = _with_spread(_with_seasons(_with_shapes(fit)))
+    return with_best_noise(with_spikes(fit, trims=trims))
+
+
+def _with_shapes(fit: Fit) -> Fit:
+    own = fit.description
+    better = {change: best_shape(fit, change) for change in own.passing}
+    if all(old == new for old, new in better.items()):
+        return fit
+    return Fit(fit.observed, own.with_changes([better.get(each, each) for each in own.changes]))
 
 
 def _with_seasons(fit: Fit) -> Fit:

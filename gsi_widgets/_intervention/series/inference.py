@@ -16,6 +16,8 @@ from .model import Change
 from .profile_likelihood import Profile, profiles
 from .regression import Fit
 
+_FADED = 0.05  # the share of its size at which a change has as good as passed
+
 
 @dataclass(frozen=True, eq=False)
 class Inference:
@@ -70,7 +72,11 @@ class Inference:
             finding = Finding.of(kind, estimate, self.units(kind), places.tolist(), level)
             if not kind.lasts:
                 column = kind.response(x[at : x.searchsorted(x[at] + kind.reach)] - x[at])
-                finding = finding._replace(squares=float(column @ column) * estimate.change**2)
+                end = self.places([at + np.count_nonzero(column > _FADED)])[0]
+                finding = finding._replace(
+                    squares=float(column @ column) * estimate.change**2,
+                    duration=int(end) - finding.point,
+                )
             findings.append(finding)
         return findings
 

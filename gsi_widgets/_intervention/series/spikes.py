@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 import scipy
 
+from ..._types import Bools
 from .. import criterion
 from .kinds import JUMP
-from .model import Change
+from .model import Change, Description
 from .regression import Fit
 from .search import NEWEST
 
@@ -31,6 +32,13 @@ def with_spikes(fit: Fit, *, trims: bool) -> Fit:
     )
 
 
+def lone_spikes(own: Description) -> Bools:
+    """Mark the spikes with no other spike or change beside them. The rest may be part of one."""
+    busy = own.spikes.astype(np.intp)
+    busy[[at for at, _ in own.changes]] += 1
+    return own.spikes & (np.convolve(busy, np.ones(3, np.intp), "same") == 1)
+
+
 def without_blips(fit: Fit) -> Fit:
     """Take as spikes the one or two points between jumps that cancel, however cheap jumps are."""
     own = fit.description
@@ -48,12 +56,13 @@ def without_blips(fit: Fit) -> Fit:
 
 
 def tidied(fit: Fit) -> Fit:
-    """Leave no change on a spike, and no spike that is the first or last point of a jump."""
+    """Leave no change on a spike, and no spike that is the first or last point of a step."""
     own, y = fit.description, fit.observed.y - fit.background
     spikes, changes = own.spikes.copy(), set[Change](own.changes)
     spikes[[at for at, _ in fit.observed.known]] = False
-    for at in own.points(JUMP).tolist():
-        way = np.sign(fit.steps[at] - fit.steps[at - 1])
+    levels = fit.steps + fit.passing
+    for at, kind in (each for each in own.changes if each[1].is_sudden):
+        way = np.sign(levels[at] - levels[at - 1])
         last = at - 1
         while last > NEWEST and spikes[last]:
             last -= 1
@@ -63,7 +72,7 @@ def tidied(fit: Fit) -> Fit:
         between = np.arange(last + 1, first)
         if len(between) and first < len(y) - NEWEST and (way * (y[between] - y[last]) > 0).all():
             spikes[between] = False
-            changes |= {(point, JUMP) for point in range(last + 1, first + 1)}
+            changes |= {(point, kind) for point in range(last + 1, first + 1)}
     kept = np.flatnonzero(~spikes)
     places = kept.searchsorted([at for at, _ in changes]).tolist()
     moved = {

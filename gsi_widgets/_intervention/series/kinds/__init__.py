@@ -13,6 +13,7 @@ KINDS: tuple[ChangeKind, ...] = tuple(
     import_module(f".{name}", __name__).KIND for name in _REGISTERED
 )
 MEAN_KINDS = tuple(kind for kind in KINDS if isinstance(kind, MeanKind))
+SHAPE_COLUMNS = tuple(name for kind in KINDS for name in vars(kind))
 
 # Jumps and bends make up the trend, and are what the paper's fused lasso and trend filter find.
 BY_DEGREE: tuple[MeanKind, ...] = jump.KIND, bend.KIND

@@ -17,7 +17,7 @@ from ...._types import Floats, Ints
 class FittedCurves(Protocol):
     """Says what a change of some size is from and to, and the data's units in one of its own."""
 
-    def levels_around(self, at: int, size: float) -> tuple[float, float, float]: ...
+    def levels_around(self, at: int, size: float, *, lasts: bool) -> tuple[float, float, float]: ...
 
     def slopes_around(self, at: int, size: float) -> tuple[float, float, float]: ...
 
@@ -77,4 +77,4 @@ class MeanKind(ChangeKind, ABC):
 
     def sides(self, curves: FittedCurves, at: int, size: float) -> tuple[float, float, float]:
         """Return its `before` and `after`, and the data's units in one of its size."""
-        return curves.levels_around(at, size)
+        return curves.levels_around(at, size, lasts=self.lasts)
