@@ -7,7 +7,7 @@ from . import bend, jump, spread
 from .base import MeanKind
 
 # In the order in which a row of `events` names them.
-_REGISTERED = ("jump", "bend", "spread")
+_REGISTERED = ("jump", "bend", "shock", "spread")
 
 KINDS: tuple[ChangeKind, ...] = tuple(
     import_module(f".{name}", __name__).KIND for name in _REGISTERED
