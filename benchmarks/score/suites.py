@@ -82,6 +82,25 @@ def many_changes(seed: int) -> Measures:
     return {**_against(gsi.detect(y).events, truth, within), "bends": bends["confirmed"]}
 
 
+def shocks(seed: int) -> Measures:
+    """Score a shock that decays, in each kind of plain noise in turn."""
+    rng, noises = np.random.default_rng(seed), list(PLAIN.values())
+    noise, at, life = (
+        noises[seed % len(noises)](rng, 300),
+        rng.integers(50, 200),
+        rng.uniform(3, 25),
+    )
+    size = rng.choice([-1, 1]) * rng.uniform(6, 20) * np.diff(noise).std() / 2**0.5
+    lags = np.arange(300) - at
+    events = gsi.detect(noise + size * (lags >= 0) * 0.5 ** (np.abs(lags) / life)).events
+    lives = events.get("half_life", pd.Series(np.nan, events.index))
+    return {
+        **_against(events, [at], 3),
+        "one row": list(events["kind"]) == ["shock"],
+        "half-life": lives.between(life / 1.5, life * 1.5).any(),
+    }
+
+
 def reruns(seed: int) -> Measures:
     """Say whether one more point overturns a sure change in a busy weekly series."""
     y = gauntlet.busy_weeks(seed)
@@ -175,6 +194,7 @@ SUITES = {
     "awkward_nulls": Suite(partial(nulls, HARD | AWKWARD), 600),
     "stories": Suite(stories, 208),
     "many_changes": Suite(many_changes, 200),
+    "shocks": Suite(shocks, 200),
     "reruns": Suite(reruns, 100),
     "long_series": Suite(long_series, 120),
     "long_real_noise": Suite(long_real_noise, collection="latency"),
