@@ -48,7 +48,7 @@ docs-record: .venv/docs
 
 # Each compares the code as it is with the last run. Add OPTIONS=--help to see the choices.
 score answers: .venv/dev
-	$(BIN)/python -m benchmarks.$@ $(OPTIONS)
+	TQDM_DISABLE=1 $(BIN)/python -m benchmarks.$@ $(OPTIONS)
 
 detection: .venv/dev
 	$(BIN)/python -m benchmarks.detection

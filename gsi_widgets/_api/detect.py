@@ -84,7 +84,7 @@ def detect(
         is the time. For a long table, pass a pandas groupby, or index it by names and dates.
     change : {"level", "slope"}, default "level"
         The kind of change that `Selection.summary` is about. With the default noise and
-        guarantee, `Selection.events` has jumps, bends and changes of spread either way.
+        guarantee, `Selection.events` has every kind of change either way.
     graph : networkx.Graph, map or "grid", optional
         A map is as in `graph_fused_lasso`. ``"grid"`` takes y as an image.
     noise : {"auto", "independent"}, default "auto"

@@ -105,7 +105,7 @@ class Selection:
         ``at``, ``location``
             The label and the position of the first point after the change.
         ``kind``
-            ``"jump"``, ``"bend"``, ``"spread"``, or several, as in ``"jump and bend"``.
+            ``"jump"``, ``"bend"``, ``"shock"``, ``"spread"``, or several, as in ``"jump and bend"``.
         ``before``, ``after``, ``change``, ``low``, ``high``
             The level, slope or sigma on each side, the change, and its interval. With several
             kinds, they are those of the first. The units are as in `summary`.
@@ -122,6 +122,8 @@ class Selection:
             Rows that tell one story, such as a dip and its recovery, share a number.
         ``planned``
             Whether its date was given as ``known``.
+        ``half_life``
+            For a shock, the number of points in which it fades by half.
         """
         if not has_events(structure := self._inquiry.structure):
             raise AttributeError(
