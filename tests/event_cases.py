@@ -59,7 +59,7 @@ def peg_ends(rng):
 
 
 def _dated_at_its_peak(found):
-    rise, y = rows(found, 150, 150, "jump"), found._inquiry.analysis.assumptions.y
+    rise, y = rows(found, 150, 150, "shock"), found._inquiry.analysis.assumptions.y
     near = len(rise) and abs(rise.before.iloc[0] - y[145:150].mean()) < 0.5
     return near and found.fitted.index[150] not in found.outliers.index
 

@@ -105,7 +105,7 @@ class Selection:
         ``at``, ``location``
             The label and the position of the first point after the change.
         ``kind``
-            ``"jump"``, ``"bend"``, ``"shock"``, ``"spread"``, or several, as in ``"jump and bend"``.
+            ``"jump"``, ``"bend"``, ``"shock"``, ``"spread"``, or several: ``"jump and bend"``.
         ``before``, ``after``, ``change``, ``low``, ``high``
             The level, slope or sigma on each side, the change, and its interval. With several
             kinds, they are those of the first. The units are as in `summary`.

@@ -1,6 +1,7 @@
 """Choose the changes, the noise, the seasons and the spread in turn, from several starts."""
 
 import copy
+import math
 from collections.abc import Hashable
 from dataclasses import replace
 
@@ -21,13 +22,14 @@ from .model import Description, Observed
 from .noise_choice import with_best_noise
 from .regression import Fit, score_of
 from .search import searched
-from .spikes import lone_spikes, tidied, with_spikes, without_blips
+from .spikes import accompanied_spikes, tidied, with_spikes, without_blips
 from .spread import Spread, fit_spread
 from .starts import crowded_starts, start_in_other_noise, too_many
 from .swings import Swing, block_length
 
 _MOST_ROUNDS = 6
 _LONG = 3_000  # points, from which a start's score says well enough where it will lead
+_WAKE = 0.25  # of the reach of a change that passes
 _MOST_SWINGS = 8  # changes of swing; any more are a pattern, and no events
 
 
@@ -54,15 +56,15 @@ def best_fit(observed: Observed, scales: list[Scale]) -> Fit:
 def _with_passing(best: Fit, kinds: tuple[MeanKind, ...], scales: list[Scale]) -> Fit:
     """Let the changes that pass compete too. Their many shapes would slow every earlier search."""
     own, observed = best.description, replace(best.observed, kinds=kinds)
-    start = Fit(observed, replace(own, spikes=lone_spikes(own)))
-    start.sigma = best.sigma
-    if not (found := searched(start)).passing:
+    if not (found := searched(Fit(observed, own), accompanied_spikes(own))).passing:
         return best
     # A large one may have swayed the choice of the scale and the spread.
     found = replace(without_blips(Fit(observed, found)).description, spread=Spread())
+    starts = {own.key: own for own in (found, _without_patches(found, observed))}.values()
     on_scales = [observed] if observed.swings else [replace(observed, scale=own) for own in scales]
-    fit = min((_refined(Fit(own, found)) for own in on_scales), key=score_of)
-    fit = _Climber(fit).best_from(fit)
+    fit, climber = best, _Climber(best)
+    for start in starts:
+        fit = climber.best_from(min((_refined(Fit(own, start)) for own in on_scales), key=score_of))
     # The planned test of a known date must not lose its effect to another kind.
     is_apart = all(
         abs(at - known) > AT_ONCE
@@ -70,6 +72,16 @@ def _with_passing(best: Fit, kinds: tuple[MeanKind, ...], scales: list[Scale]) -
         for known, _ in observed.known
     )
     return min(best, fit, key=score_of) if is_apart else best
+
+
+def _without_patches(found: Description, observed: Observed) -> Description:
+    """Drop the changes in the wake of one that passes. They may only mend its rough shape."""
+    kept, x, end = list(observed.known), observed.x, -math.inf
+    for at, kind in sorted(found.changes, key=lambda own: (own[0], own[1].lasts)):
+        if x[at] > end:
+            kept.append((at, kind))
+            end = end if kind.lasts else x[at] + _WAKE * kind.reach
+    return found.with_changes(kept)
 
 
 def _additive(best: Fit, openings: list[Fit]) -> Fit:

@@ -15,6 +15,7 @@ from .model import Change, columns_of
 from .regression import Fit
 
 _NEIGHBOURS = 2  # changes on each side that are fitted again
+_MOST_RESHAPINGS, _WORTH_RESHAPING = 5, 0.1  # rounds, and the fall in deviance
 
 
 def location_range(fit: Fit, change: Change, level: float) -> tuple[int, int]:
@@ -32,11 +33,15 @@ def location_range(fit: Fit, change: Change, level: float) -> tuple[int, int]:
 
 def best_shape(fit: Fit, change: Change) -> Change:
     """Return a change, or one of a similar shape that fits better at its point."""
-    at, kind = change
-    if not (similar := kind.similar_shapes(fit.observed.n)):
-        return change
-    places, gains = _gains_in_place_of(fit, change, shapes := (kind, *similar))
-    return at, shapes[int(gains[:, at - places[0]].argmax())]
+    at, best = change
+    for _ in range(_MOST_RESHAPINGS):
+        shapes = (best, *best.similar_shapes(fit.observed.n))
+        places, gains = _gains_in_place_of(fit, change, shapes)
+        gains = gains[:, at - places[0]]
+        if gains.max() < gains[0] + _WORTH_RESHAPING:
+            break
+        best = shapes[int(gains.argmax())]
+    return at, best
 
 
 def _gains_in_place_of(fit: Fit, change: Change, shapes: Sequence[MeanKind]) -> tuple[Ints, Floats]:

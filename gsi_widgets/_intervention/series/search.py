@@ -9,7 +9,7 @@ import numpy as np
 from ..._core.noise.wander import Dynamics
 from ..._search.stepwise import Stepwise, TooMany
 from ..._status import announce
-from ..._types import Floats, Ints
+from ..._types import Bools, Floats, Ints
 from .. import criterion
 from .candidates import Candidates, stretch_of
 from .kinds import BEND, BY_DEGREE
@@ -31,9 +31,9 @@ class _Prices(NamedTuple):
     spike: float = math.inf
 
 
-def searched(fit: Fit) -> Description:
-    """Return a description with better changes and spikes."""
-    return _swept(fit, _prices(fit), 1)
+def searched(fit: Fit, reopened: Bools | None = None) -> Description:
+    """Return a description with better changes and spikes. Only `reopened` spikes can be lost."""
+    return _swept(_Search(fit, _prices(fit), 1, reopened))
 
 
 def searched_again(fit: Fit, kind: MeanKind, penalty: float, min_size: int) -> Ints:
@@ -47,7 +47,7 @@ def searched_again(fit: Fit, kind: MeanKind, penalty: float, min_size: int) -> I
     start = own.with_changes([*held, *((at, kind) for at in spaced[1:])])
     other = Fit(replace(observed, known=tuple(held)), start)
     other.sigma = fit.sigma
-    return _swept(other, prices, min_size).points(kind)
+    return _swept(_Search(other, prices, min_size)).points(kind)
 
 
 def _prices(fit: Fit) -> _Prices:
@@ -59,8 +59,8 @@ def _prices(fit: Fit) -> _Prices:
     return _Prices(changes, criterion.price_of_another_spike(n, int(own.spikes.sum())))
 
 
-def _swept(fit: Fit, prices: _Prices, min_size: int) -> Description:
-    n, search = fit.observed.n, _Search(fit, prices, min_size)
+def _swept(search: "_Search") -> Description:
+    fit, n = search.fit, search.fit.observed.n
     start, longest, stalled = 0, reach(fit.description.dynamics, n), 0
     while True:
         announce("Searching for changes", start / n)
@@ -101,9 +101,12 @@ def reach(dynamics: Dynamics, n: int) -> int:
 class _Search:
     """The changes, spikes and drift of a fit, as they are improved one stretch at a time."""
 
-    def __init__(self, fit: Fit, prices: _Prices, min_size: int) -> None:
-        self._fit, self._prices, self._min_size = fit, prices, min_size
-        self._own = replace(fit.description, spikes=fit.description.spikes.copy())
+    def __init__(
+        self, fit: Fit, prices: _Prices, min_size: int, reopened: Bools | None = None
+    ) -> None:
+        self.fit, self._prices, self._min_size = fit, prices, min_size
+        self._reopened = np.zeros(fit.observed.n, bool) if reopened is None else reopened.copy()
+        self._own = replace(fit.description, spikes=fit.description.spikes & ~self._reopened)
         self.changes, self._drifts = list(self._own.changes), self._own.drifts
         self._first_bend = min([*self._own.points(BEND)[:1], fit.observed.n])
         self._passing = self._own.passing
@@ -116,7 +119,7 @@ class _Search:
 
     def improve(self, points: slice, most: int) -> bool:
         """Search one stretch. Say whether that finished, or stopped at the `most` columns."""
-        observed, start, n = self._fit.observed, points.start, points.stop - points.start
+        observed, start, n = self.fit.observed, points.start, points.stop - points.start
         inside = between(self.changes, points)
         known = set(self.changes[inside]).intersection(observed.known)
         free = [own for own in self.changes[inside] if own not in known]
@@ -125,11 +128,13 @@ class _Search:
             return True
         is_sloped = self._drifts or self._first_bend <= start
         earlier = reaching(self._passing, start, observed.x)
-        y, x, fixed = stretch_of(self._fit, points, [BEND, *earlier] if is_sloped else earlier)
+        y, x, fixed = stretch_of(self.fit, points, [BEND, *earlier] if is_sloped else earlier)
         fixed = np.vstack([fixed, *columns_of(known, x, start)])
         candidates = Candidates(kinds, x, fixed, self._own.noise(observed, points))
         drift = kinds.index(BEND) * n
         begun = [drift] * self._drifts + [kinds.index(kind) * n + at - start for at, kind in free]
+        begun += (len(kinds) * n + np.flatnonzero(self._reopened[points])).tolist()
+        self._reopened[points] = False
         begun = [column for column in begun if np.isfinite(costs[column])]
         shared = criterion.saving_at_one_place(observed.n, len(self.changes))
         stepwise = _Priced(candidates, costs, shared, self._min_size, max(most, len(begun) + 4))
@@ -151,7 +156,7 @@ class _Search:
 
     def _costs(self, kinds: list[MeanKind], points: slice) -> Floats:
         """Return the price of each candidate in a stretch, which is infinite if it is barred."""
-        observed, n = self._fit.observed, points.stop - points.start
+        observed, n = self.fit.observed, points.stop - points.start
         costs = np.full((len(kinds) + 1, n), self._prices.spike)
         for track, kind in zip(costs, kinds, strict=False):
             barred = self._own.spikes[points].copy()

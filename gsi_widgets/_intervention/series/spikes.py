@@ -32,11 +32,11 @@ def with_spikes(fit: Fit, *, trims: bool) -> Fit:
     )
 
 
-def lone_spikes(own: Description) -> Bools:
-    """Mark the spikes with no other spike or change beside them. The rest may be part of one."""
+def accompanied_spikes(own: Description) -> Bools:
+    """Mark the spikes beside another spike or a change, which may be part of something larger."""
     busy = own.spikes.astype(np.intp)
     busy[[at for at, _ in own.changes]] += 1
-    return own.spikes & (np.convolve(busy, np.ones(3, np.intp), "same") == 1)
+    return own.spikes & (np.convolve(busy, np.ones(3, np.intp), "same") > 1)
 
 
 def without_blips(fit: Fit) -> Fit:

@@ -12,10 +12,10 @@ from ...._core.results.kind import SizeWords, Symbol
 from ...._types import Floats
 from .base import MeanKind
 
-# Half-lives in steps. A shorter shock is an outlier or two, and a longer one is a jump and a bend.
-_HALF_LIVES = 1.5 * 2 ** (np.arange(40) / 4)
-_FEWEST_HALVINGS = 8  # in the length of the series
-_SEARCHED = slice(2, None, 7)  # Each of these finds a shock of up to twice or half its half-life.
+# A shock with a shorter half-life is an outlier or two, and one with a longer is a jump and a bend.
+_SHORTEST, _LONGEST = 1.5, 1 / 8  # in steps, and as a share of the series
+_SEARCHED = (2.0, 5.0, 12.0, 30.0, 80.0, 200.0)
+_FACTORS = (0.5, 0.7, 0.85, 0.95, 0.99, 1.01, 1.05, 1.18, 1.4, 2.0)  # by which one is refined
 
 
 @dataclass(frozen=True)
@@ -37,13 +37,11 @@ class Shock(MeanKind):
         return 20 * self.half_life  # A millionth is left.
 
     def shapes(self, n: int) -> tuple[Self, ...]:
-        return self.similar_shapes(n)[_SEARCHED]
+        return tuple(replace(self, half_life=own) for own in _SEARCHED if own <= _LONGEST * n)
 
     def similar_shapes(self, n: int) -> tuple[Self, ...]:
-        lives = (
-            _HALF_LIVES[: _HALF_LIVES.searchsorted(n / _FEWEST_HALVINGS, "right")].round(1).tolist()
-        )
-        return tuple(replace(self, half_life=own) for own in lives)
+        lives = np.clip(self.half_life * np.array(_FACTORS), _SHORTEST, _LONGEST * n)
+        return tuple(replace(self, half_life=float(f"{own:.3g}")) for own in lives)
 
     def phrase(self, words: SizeWords) -> str:
         fading = f"then fading by half every {words.duration(self.half_life)}"
