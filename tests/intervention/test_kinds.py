@@ -24,7 +24,7 @@ def test_products_and_lengths_are_those_of_the_columns(kind, dynamics):
     noise = Wander(dynamics, x, rng.uniform(0.5, 2, 50), rng.random(50) < 0.1)
     columns = kind.columns(x, np.arange(50))
     assert np.array_equal(columns, np.triu(columns))
-    np.testing.assert_allclose(kind.products(x, vector), columns @ vector, atol=1e-9)
+    np.testing.assert_allclose(kind.products(x)(vector), columns @ vector, atol=1e-9)
     lengths = (noise.solve(columns) * columns).sum(axis=1)
     np.testing.assert_allclose(kind.lengths(x, noise), lengths, atol=1e-8)
 

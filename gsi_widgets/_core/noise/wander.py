@@ -1,7 +1,7 @@
 """Noise that wanders: a state-space model, seen through white noise. Every solve is banded."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -128,7 +128,7 @@ class Wander(Cached, Correlation):
         From one point to the next it is multiplied by their link. No power of the links is
         formed, so a quick decay cannot underflow.
         """
-        return 2 * summed_backwards(self.solve_half(np.ones(len(links) + 1), links), links * links)
+        return 2 * backward_filter(links * links)(self.solve_half(np.ones(len(links) + 1), links))
 
     def solve_diagonal(self) -> Floats:
         """Return the diagonal of the inverse."""
@@ -222,11 +222,15 @@ class Wander(Cached, Correlation):
         return solved[::2], solved[1::2]
 
 
-def summed_backwards(values: Floats, links: Floats | None = None) -> Floats:
-    """Return each value plus the sum that follows it, which any `links` first scale."""
-    if links is None:
-        return values[::-1].cumsum()[::-1]
-    return _triangular(np.array([np.ones(len(values)), np.append(-links, 0.0)]), values, "T")
+def summed_backwards(values: Floats) -> Floats:
+    """Return each value plus all those after it."""
+    return values[::-1].cumsum()[::-1]
+
+
+def backward_filter(links: Floats) -> Callable[[Floats], Floats]:
+    """Return a function like `summed_backwards`, in which each link scales the sum beyond it."""
+    bands = np.array([np.ones(len(links) + 1), np.append(-links, 0.0)], order="F")
+    return lambda values: lapack.dtbtrs(bands, values, uplo="L", trans="T", diag="U")[0]
 
 
 def _state_filter(dynamics: Dynamics, times: Floats) -> tuple[Floats, Floats]:

@@ -42,6 +42,7 @@ class Candidates(ColumnSet):
 
     def __init__(self, kinds: Sequence[MeanKind], x: Floats, fixed: Floats, noise: Wander) -> None:
         self.kinds, self._x, self.per_track = kinds, x, len(x)
+        self._multipliers = [kind.products(x) for kind in kinds]
         whole = np.concatenate([*(own.lengths(x, noise) for own in kinds), noise.solve_diagonal()])
         rounding = 1e-14 * summed_backwards(noise.weights)
         roundings = np.concatenate([*(rounding * own.rounding(x) for own in kinds), rounding])
@@ -54,4 +55,4 @@ class Candidates(ColumnSet):
         return self.kinds[track].columns(self._x, np.array([place]))[0]
 
     def _products(self, vector: Floats) -> Floats:
-        return np.concatenate([*(kind.products(self._x, vector) for kind in self.kinds), vector])
+        return np.concatenate([*(multiply(vector) for multiply in self._multipliers), vector])

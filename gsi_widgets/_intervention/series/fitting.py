@@ -1,35 +1,30 @@
 """Choose the changes, the noise, the seasons and the spread in turn, from several starts."""
 
-import copy
-import math
 from collections.abc import Hashable
 from dataclasses import replace
 
 import numpy as np
 
-from ..._core.results.finding import AT_ONCE
 from ..._core.structures.scales import OWN_SCALE, Logs, Scale
-from ..._status import announce
 from ..._types import Ints
 from .. import criterion
 from ..criterion import IN_REACH
-from .cycles import suggested_cycles, worth_fitting
+from .cycles import worth_fitting
 from .family import WALK_UNDER_WHITE, WHITE
 from .kinds import JUMP
-from .kinds.base import MeanKind
-from .locating import best_shape
 from .model import Description, Observed
 from .noise_choice import with_best_noise
+from .passing import with_passing
+from .refining import refined
 from .regression import Fit, score_of
 from .search import searched
-from .spikes import accompanied_spikes, tidied, with_spikes, without_blips
-from .spread import Spread, fit_spread
+from .spikes import tidied, without_blips
+from .spread import Spread
 from .starts import crowded_starts, start_in_other_noise, too_many
 from .swings import Swing, block_length
 
 _MOST_ROUNDS = 6
 _LONG = 3_000  # points, from which a start's score says well enough where it will lead
-_WAKE = 0.25  # of the reach of a change that passes
 _MOST_SWINGS = 8  # changes of swing; any more are a pattern, and no events
 
 
@@ -45,43 +40,10 @@ def best_fit(observed: Observed, scales: list[Scale]) -> Fit:
         if in_reach and observed.n <= _LONG:
             best = min(best, _from_every_start(opening), key=score_of)
         if best.observed.scale is not opening.observed.scale:
-            start = _refined(Fit(opening.observed, replace(best.description, spread=Spread())))
+            start = refined(Fit(opening.observed, replace(best.description, spread=Spread())))
             best = _Climber(start).best_from(start) if start.score < best.score else best
     best = _additive(best, [first, *others])
-    return tidied(
-        best if lasting == observed.kinds else _with_passing(best, observed.kinds, scales)
-    )
-
-
-def _with_passing(best: Fit, kinds: tuple[MeanKind, ...], scales: list[Scale]) -> Fit:
-    """Let the changes that pass compete too. Their many shapes would slow every earlier search."""
-    own, observed = best.description, replace(best.observed, kinds=kinds)
-    if not (found := searched(Fit(observed, own), accompanied_spikes(own))).passing:
-        return best
-    # A large one may have swayed the choice of the scale and the spread.
-    found = replace(without_blips(Fit(observed, found)).description, spread=Spread())
-    starts = {own.key: own for own in (found, _without_patches(found, observed))}.values()
-    on_scales = [observed] if observed.swings else [replace(observed, scale=own) for own in scales]
-    fit, climber = best, _Climber(best)
-    for start in starts:
-        fit = climber.best_from(min((_refined(Fit(own, start)) for own in on_scales), key=score_of))
-    # The planned test of a known date must not lose its effect to another kind.
-    is_apart = all(
-        abs(at - known) > AT_ONCE
-        for at, _ in fit.description.passing
-        for known, _ in observed.known
-    )
-    return min(best, fit, key=score_of) if is_apart else best
-
-
-def _without_patches(found: Description, observed: Observed) -> Description:
-    """Drop the changes in the wake of one that passes. They may only mend its rough shape."""
-    kept, x, end = list(observed.known), observed.x, -math.inf
-    for at, kind in sorted(found.changes, key=lambda own: (own[0], own[1].lasts)):
-        if x[at] > end:
-            kept.append((at, kind))
-            end = end if kind.lasts else x[at] + _WAKE * kind.reach
-    return found.with_changes(kept)
+    return tidied(best if lasting == observed.kinds else with_passing(best, observed.kinds, scales))
 
 
 def _additive(best: Fit, openings: list[Fit]) -> Fit:
@@ -119,7 +81,7 @@ def _with_swings(opening: Fit, block: int, blocks: Ints) -> Fit:
     start = replace(opening.description, spikes=np.zeros(observed.n, bool), spread=Spread())
     start = start.with_changes([*jumps, *observed.known])
     trials = (Fit(observed, replace(start, dynamics=own)) for own in (start.dynamics, WHITE))
-    fit = min((_refined(_refined(own, trims=True)) for own in trials), key=score_of)
+    fit = min((refined(refined(own, trims=True)) for own in trials), key=score_of)
     return _Climber(fit).best_from(fit)
 
 
@@ -131,7 +93,7 @@ def _opening(observed: Observed) -> Fit:
         fit = Fit(observed, nothing, seasons)
     fit = with_best_noise(fit)
     for _ in range(3):
-        before, fit = fit, _refined(fit, trims=True)
+        before, fit = fit, refined(fit, trims=True)
         if fit.score > before.score - 1:
             break
     return fit
@@ -157,11 +119,11 @@ def _from_every_start(opening: Fit) -> Fit:
 class _Climber:
     """Searches and refines in turn from one start after another, and repeats no work.
 
-    The `refined` fit needs no refining until a search has changed it.
+    The `settled` fit needs no refining until a search has changed it.
     """
 
-    def __init__(self, refined: Fit) -> None:
-        self._refined, self._searched = refined, set[Hashable]()
+    def __init__(self, settled: Fit) -> None:
+        self._settled, self._searched = settled, set[Hashable]()
         self._best: Fit | None = None
 
     def best_from(self, start: Fit) -> Fit:
@@ -179,10 +141,10 @@ class _Climber:
             found = searched(fit)
             if too_many(set(found.changes).difference(fit.observed.known), fit.observed.n):
                 break
-            if (turn or fit is self._refined) and found.has_terms_of(fit.description):
+            if (turn or fit is self._settled) and found.has_terms_of(fit.description):
                 break
             fit = without_blips(Fit(fit.observed, found))
-            before, best = best, min(best, fit, fit := _refined(fit), key=score_of)
+            before, best = best, min(best, fit, fit := refined(fit), key=score_of)
             if turn and before.score - best.score < _least_gain(best):
                 break
         return best
@@ -192,48 +154,3 @@ def _least_gain(fit: Fit) -> float:
     """Return the gain under which a round has only polished a fit."""
     n = fit.observed.n
     return criterion.price_of_another(n, 0) + len(fit.description.changes) / 2 if n > _LONG else 1.0
-
-
-def _refined(fit: Fit, *, trims: bool = False) -> Fit:
-    """Choose everything but the places of the changes again."""
-    announce("Fitting the noise and the seasons")
-    fit = _with_spread(_with_seasons(_with_shapes(fit)))
-    return with_best_noise(with_spikes(fit, trims=trims))
-
-
-def _with_shapes(fit: Fit) -> Fit:
-    own = fit.description
-    better = {change: best_shape(fit, change) for change in own.passing}
-    if all(old == new for old, new in better.items()):
-        return fit
-    return Fit(fit.observed, own.with_changes([better.get(each, each) for each in own.changes]))
-
-
-def _with_seasons(fit: Fit) -> Fit:
-    observed, own = fit.observed, fit.description
-    dated = {season.name for season in observed.seasons}
-    found = tuple(season.in_full() for season in own.seasons if season.name not in dated)
-    if (choices := worth_fitting(fit, (*observed.seasons, *found))) or own.seasons:
-        fit = Fit(observed, own, choices)
-    if observed.seeks_cycle and not found and (cycles := suggested_cycles(fit)):
-        # A strong cycle passes for smooth noise, under which its own waves would not pay.
-        dated_now = worth_fitting(fit, observed.seasons)
-        starts = {own.dynamics, WALK_UNDER_WHITE}
-        trials = (
-            Fit(observed, replace(own, dynamics=dynamics), (*dated_now, cycle))
-            for cycle in map(copy.copy, cycles)  # Each copy's columns are dropped with it.
-            for dynamics in starts
-        )
-        return min(fit, with_best_noise(min(trials, key=score_of)), key=score_of)
-    return fit
-
-
-def _with_spread(fit: Fit) -> Fit:
-    observed, own = fit.observed, fit.description
-    if observed.sigma is not None:
-        return fit
-    errors = fit.shocks * (1.0 if own.spread.sizes is None else own.spread.sizes)
-    spread = fit_spread(errors, own.seasons, observed.least_sigma / fit.sigma)
-    if spread.sizes is None and own.spread.sizes is None:
-        return fit
-    return Fit(observed, replace(own, spread=spread))

@@ -72,7 +72,7 @@ class Inference:
             finding = Finding.of(kind, estimate, self.units(kind), places.tolist(), level)
             if not kind.lasts:
                 column = kind.response(x[at : x.searchsorted(x[at] + kind.reach)] - x[at])
-                end = self.places([at + np.count_nonzero(column > _FADED)])[0]
+                end = self.places([at + int(np.sum(column > _FADED))])[0]
                 finding = finding._replace(
                     squares=float(column @ column) * estimate.change**2,
                     duration=int(end) - finding.point,

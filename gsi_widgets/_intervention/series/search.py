@@ -1,7 +1,9 @@
 """Add, move and drop changes and spikes under one noise, a few changes at a time."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
+from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +21,7 @@ from .regression import Fit
 
 NEWEST = 2  # points at either end, which cannot be told from outliers
 _LEAST_GROUP, _GROUP = 3, 16  # changes that a stretch starts with
+_AROUND = 500  # points on each side of one, when only that matters
 _MOST_STALLS = 8  # times that a stretch is cut shorter, because it has too many
 _MOST_NUMBERS = 2_000_000  # candidates times columns
 _LEAST_REACH, _MEMORIES = 2_000, 100  # points, and times the noise's memory
@@ -31,9 +34,19 @@ class _Prices(NamedTuple):
     spike: float = math.inf
 
 
-def searched(fit: Fit, reopened: Bools | None = None) -> Description:
-    """Return a description with better changes and spikes. Only `reopened` spikes can be lost."""
-    return _swept(_Search(fit, _prices(fit), 1, reopened))
+def searched(fit: Fit) -> Description:
+    """Return a description with better changes and spikes."""
+    return _swept(_Search(fit, _prices(fit), 1), [slice(0, fit.observed.n)])
+
+
+def searched_around(fit: Fit, points: Ints, reopened: Bools | None = None) -> Description:
+    """Do the same only near some sorted points. Of the spikes, the `reopened` ones can be lost."""
+    firsts, lasts = np.maximum(points - _AROUND, 0), np.minimum(points + _AROUND, fit.observed.n)
+    apart = np.flatnonzero(firsts[1:] > lasts[:-1])
+    parts = map(
+        slice, firsts[np.append(0, apart + 1)].tolist(), lasts[np.append(apart, -1)].tolist()
+    )
+    return _swept(_Search(fit, _prices(fit), 1, reopened), parts)
 
 
 def searched_again(fit: Fit, kind: MeanKind, penalty: float, min_size: int) -> Ints:
@@ -47,7 +60,7 @@ def searched_again(fit: Fit, kind: MeanKind, penalty: float, min_size: int) -> I
     start = own.with_changes([*held, *((at, kind) for at in spaced[1:])])
     other = Fit(replace(observed, known=tuple(held)), start)
     other.sigma = fit.sigma
-    return _swept(_Search(other, prices, min_size)).points(kind)
+    return _swept(_Search(other, prices, min_size), [slice(0, observed.n)]).points(kind)
 
 
 def _prices(fit: Fit) -> _Prices:
@@ -59,19 +72,25 @@ def _prices(fit: Fit) -> _Prices:
     return _Prices(changes, criterion.price_of_another_spike(n, int(own.spikes.sum())))
 
 
-def _swept(search: "_Search") -> Description:
-    fit, n = search.fit, search.fit.observed.n
-    start, longest, stalled = 0, reach(fit.description.dynamics, n), 0
+def _swept(search: "_Search", parts: Iterable[slice]) -> Description:
+    for part in parts:
+        _sweep(search, part.start, part.stop)
+    return search.description()
+
+
+def _sweep(search: "_Search", start: int, end: int) -> None:
+    n, stalled = search.fit.observed.n, 0
+    longest = reach(search.fit.description.dynamics, n)
     while True:
         announce("Searching for changes", start / n)
-        group, stop = _next_stretch(search.changes, start, min(start + longest, n))
-        stop = n if stop > n - 2 * NEWEST else max(stop, start + 2 * NEWEST)
+        group, stop = _next_stretch(search.changes, start, min(start + longest, end))
+        stop = end if stop > end - 2 * NEWEST else max(stop, start + 2 * NEWEST)
         finished = search.improve(slice(start, stop), 2 * group)
         stalled = 0 if finished or stalled >= _MOST_STALLS else stalled + 1
         if stalled:
             continue
-        if stop == n:
-            return search.description()
+        if stop == end:
+            return
         # The next stretch overlaps this one, so that no change stays at an edge.
         inside = [at for at, _ in search.changes[between(search.changes, slice(start, stop))]]
         halfway = start + (len(inside) < 2) * (stop - start) // 2
@@ -110,8 +129,8 @@ class _Search:
         self.changes, self._drifts = list(self._own.changes), self._own.drifts
         self._first_bend = min([*self._own.points(BEND)[:1], fit.observed.n])
         self._passing = self._own.passing
-        sought = (own for own in fit.observed.kinds if not own.lasts and own.name in prices.changes)
-        self._shapes = {shape for kind in sought for shape in kind.shapes(fit.observed.n)}
+        kinds = fit.observed.kinds
+        self._sought = [own for own in kinds if not own.lasts and own.name in prices.changes]
 
     def description(self) -> Description:
         """Return what has been found."""
@@ -123,7 +142,8 @@ class _Search:
         inside = between(self.changes, points)
         known = set(self.changes[inside]).intersection(observed.known)
         free = [own for own in self.changes[inside] if own not in known]
-        kinds = [*BY_DEGREE, *sorted(self._shapes | {own for _, own in free if not own.lasts})]
+        shapes = {shape for kind in self._sought for shape in kind.shapes(n)}
+        kinds = [*BY_DEGREE, *sorted(shapes | {own for _, own in free if not own.lasts})]
         if not np.isfinite(costs := self._costs(kinds, points)).any():
             return True
         is_sloped = self._drifts or self._first_bend <= start
@@ -179,27 +199,29 @@ class _Priced(Stepwise):
     ) -> None:
         super().__init__(candidates, float(prices[np.isfinite(prices)].max()), min_size, most)
         self._alone, self._shared = self._price - prices, shared
-        self._names = [kind.name for kind in candidates.kinds]
+        # For each track, the offsets to the same point on those of other kinds, and of its own.
+        count, names = candidates.per_track, [kind.name for kind in candidates.kinds]
+        self._partners: list[list[int]] = [[] for _ in range(len(names) + 1)]
+        self._twins: list[list[int]] = [[] for _ in range(len(names) + 1)]
+        for track, other in permutations(range(len(names)), 2):
+            offsets = self._twins if names[track] == names[other] else self._partners
+            offsets[track].append((other - track) * count)
 
     def _discounts(self, chosen: list[int]) -> Floats:
-        count, discounts, partners = self._columns.per_track, self._alone.copy(), []
-        for track, at in self._changes(chosen):
-            for other, name in enumerate(self._names):
-                if name != self._names[track]:
-                    partners.append(other * count + at)
-                elif other != track:
-                    discounts[other * count + at] = -np.inf
-        discounts[partners] += self._shared
+        discounts = self._alone.copy()
+        discounts[self._level_with(chosen, self._partners)] += self._shared
+        if twins := self._level_with(chosen, self._twins):
+            discounts[twins] = -np.inf
         return discounts
 
     def _total_discount(self, chosen: list[int]) -> float:
-        points = [at for _, at in self._changes(chosen)]
+        count = self._columns.per_track
+        points = [column % count for column in chosen if self._partners[column // count]]
         return float(self._alone[chosen].sum()) + self._shared * (len(points) - len(set(points)))
 
-    def _changes(self, chosen: list[int]) -> list[tuple[int, int]]:
-        """Return the track and the point of each column that is no spike."""
+    def _level_with(self, chosen: list[int], offsets: list[list[int]]) -> list[int]:
         count = self._columns.per_track
-        return [divmod(column, count) for column in chosen if column < len(self._names) * count]
+        return [column + offset for column in chosen for offset in offsets[column // count]]
 
     def _beside(self, column: int, others: list[int]) -> list[int]:
         count = self._columns.per_track

@@ -5,11 +5,12 @@ Its column in the regression is zero before the change, and the filter's respons
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import ClassVar, Protocol, Self
 
 import numpy as np
 
-from ...._core.noise.wander import Wander, summed_backwards
+from ...._core.noise.wander import Wander, backward_filter
 from ...._core.results.kind import ChangeKind
 from ...._types import Floats, Ints
 
@@ -63,9 +64,9 @@ class MeanKind(ChangeKind, ABC):
         lags = x - x[points, None]
         return self.response(np.maximum(lags, 0.0)) * (lags >= 0)
 
-    def products(self, x: Floats, vector: Floats) -> Floats:
-        """Return a vector's product with the column at every point, by one backward pass."""
-        return summed_backwards(vector, self.response(np.diff(x)))
+    def products(self, x: Floats) -> Callable[[Floats], Floats]:
+        """Return what multiplies a vector by the column at every point, in one backward pass."""
+        return backward_filter(self.response(np.diff(x)))
 
     def lengths(self, x: Floats, noise: Wander) -> Floats:
         """Return the squared length of the column at every point, under the noise."""

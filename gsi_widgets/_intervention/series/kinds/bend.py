@@ -1,6 +1,7 @@
 """A bend: the slope changes. Its filter is ``1 / (1 - B)²``."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -24,8 +25,8 @@ class Bend(MeanKind):
     def response(self, lags: Floats) -> Floats:
         return lags
 
-    def products(self, x: Floats, vector: Floats) -> Floats:
-        return summed_backwards(x * vector) - x * summed_backwards(vector)
+    def products(self, x: Floats) -> Callable[[Floats], Floats]:
+        return lambda vector: summed_backwards(x * vector) - x * summed_backwards(vector)
 
     def lengths(self, x: Floats, noise: Wander) -> Floats:
         flat, sloped = noise.solve_half(np.array([np.ones(len(x)), x]))

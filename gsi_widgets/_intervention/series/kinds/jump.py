@@ -1,5 +1,7 @@
 """A jump: the level moves, and stays there. Its filter is ``1 / (1 - B)``."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ...._core.noise.wander import summed_backwards
@@ -17,8 +19,8 @@ class Jump(MeanKind):
     def response(self, lags: Floats) -> Floats:
         return np.ones_like(lags)
 
-    def products(self, x: Floats, vector: Floats) -> Floats:
-        return summed_backwards(vector)
+    def products(self, x: Floats) -> Callable[[Floats], Floats]:
+        return summed_backwards
 
 
 KIND = Jump()

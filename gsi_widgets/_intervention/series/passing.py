@@ -1,0 +1,79 @@
+"""Let the changes that pass compete with the best fit that has only lasting ones.
+
+Their shapes would slow every search. So they are sought last, and only near the steps and the runs
+of outliers that the onset of one would have left in that fit.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ..._core.results.finding import AT_ONCE
+from ..._core.structures.scales import Scale
+from .kinds import JUMP
+from .kinds.base import MeanKind
+from .locating import best_shape
+from .model import Description, Observed
+from .refining import refined
+from .regression import Fit, score_of
+from .search import searched_around
+from .spikes import accompanied_spikes, without_blips
+from .spread import Spread
+
+_WAKE = 0.25  # of the reach of a change
+_MOST_ROUNDS = 4
+
+
+def with_passing(best: Fit, kinds: tuple[MeanKind, ...], scales: list[Scale]) -> Fit:
+    """Return the better of a fit, and one with all the `kinds` of change, on any of some scales."""
+    own, observed = best.description, replace(best.observed, kinds=kinds)
+    runs = accompanied_spikes(own)
+    onsets = np.union1d(np.flatnonzero(runs), own.points(JUMP))
+    if not len(onsets) or not (found := searched_around(Fit(observed, own), onsets, runs)).passing:
+        return best
+    fit = without_blips(Fit(observed, found))
+    trials = [
+        fit,
+        _searched_again(_reshaped(Fit(observed, _without_patches(fit.description, observed)))),
+    ]
+    fit = refined(min(map(_reshaped, trials), key=score_of))
+    if not observed.swings:  # A large change may have swayed the choice of the scale.
+        even = replace(fit.description, spread=Spread())
+        others = (replace(observed, scale=each) for each in scales if each is not observed.scale)
+        fit = min([fit, *(refined(_reshaped(Fit(each, even))) for each in others)], key=score_of)
+    for _ in range(_MOST_ROUNDS):
+        if (again := _searched_again(fit)).score > fit.score - 1:
+            break
+        fit = refined(_reshaped(again))
+    # The planned test of a known date must not lose its effect to another kind.
+    is_apart = all(
+        abs(at - known) > AT_ONCE
+        for at, _ in fit.description.passing
+        for known, _ in observed.known
+    )
+    return min(best, fit, key=score_of) if is_apart else best
+
+
+def _searched_again(fit: Fit) -> Fit:
+    if not len(points := np.array([at for at, _ in fit.description.passing], np.intp)):
+        return fit
+    return without_blips(Fit(fit.observed, searched_around(fit, points)))
+
+
+def _reshaped(fit: Fit) -> Fit:
+    own = fit.description
+    better = {change: best_shape(fit, change) for change in own.passing}
+    if all(old == new for old, new in better.items()):
+        return fit
+    return Fit(fit.observed, own.with_changes([better.get(each, each) for each in own.changes]))
+
+
+def _without_patches(found: Description, observed: Observed) -> Description:
+    """Drop the changes in the wake of one that passes. They may only mend its rough shape."""
+    kept, x, end = list(observed.known), observed.x, -math.inf
+    for at, kind in sorted(found.changes, key=lambda own: (own[0], own[1].lasts)):
+        if x[at] > end:
+            kept.append((at, kind))
+            end = end if kind.lasts else x[at] + _WAKE * kind.reach
+    return found.with_changes(kept)
