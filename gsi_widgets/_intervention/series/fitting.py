@@ -20,11 +20,10 @@ from .regression import Fit, score_of
 from .search import searched
 from .spikes import tidied, without_blips
 from .spread import Spread
-from .starts import crowded_starts, start_in_other_noise, too_many
+from .starts import LONG, crowded_starts, start_in_other_noise, too_many
 from .swings import Swing, block_length
 
 _MOST_ROUNDS = 6
-_LONG = 3_000  # points, from which a start's score says well enough where it will lead
 _MOST_SWINGS = 8  # changes of swing; any more are a pattern, and no events
 
 
@@ -37,7 +36,7 @@ def best_fit(observed: Observed, scales: list[Scale]) -> Fit:
     for opening in others:
         # On another scale the changes could gain as much as they did on this, and some more.
         in_reach = opening.score < first.score + IN_REACH + (first.score - best.score) / 2
-        if in_reach and observed.n <= _LONG:
+        if in_reach and observed.n <= LONG:
             best = min(best, _from_every_start(opening), key=score_of)
         if best.observed.scale is not opening.observed.scale:
             start = refined(Fit(opening.observed, replace(best.description, spread=Spread())))
@@ -101,7 +100,7 @@ def _opening(observed: Observed) -> Fit:
 
 def _from_every_start(opening: Fit) -> Fit:
     n, climber = opening.observed.n, _Climber(opening)
-    if n > _LONG:
+    if n > LONG:
         first, *others = sorted([opening, *crowded_starts(opening, opening)], key=score_of)
         best = climber.best_from(first)
     else:
@@ -109,7 +108,7 @@ def _from_every_start(opening: Fit) -> Fit:
         others = list(crowded_starts(opening, best))
     for start in others:
         surplus = criterion.price_of_changes(n, len(start.description.changes)) / 2
-        if start.score < best.score + IN_REACH + surplus:
+        if start.score < best.score + IN_REACH + surplus * (n <= LONG):
             best = climber.best_from(start)
     if other := start_in_other_noise(best):
         best = climber.best_from(other)
@@ -153,4 +152,4 @@ class _Climber:
 def _least_gain(fit: Fit) -> float:
     """Return the gain under which a round has only polished a fit."""
     n = fit.observed.n
-    return criterion.price_of_another(n, 0) + len(fit.description.changes) / 2 if n > _LONG else 1.0
+    return criterion.price_of_another(n, 0) + len(fit.description.changes) / 2 if n > LONG else 1.0

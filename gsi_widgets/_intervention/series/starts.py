@@ -21,6 +21,7 @@ from .search import NEWEST
 from .spikes import without_blips
 
 _SHORTEST_MEAN = 10  # points in a segment; changes any more frequent are the noise
+LONG = 3_000  # points, from which a start's score says well enough where it will lead
 _FEW_CHANGES = 3
 _RETURNING = Dynamics(0.7)
 
@@ -74,10 +75,20 @@ def start_in_other_noise(best: Fit) -> Fit | None:
         dynamics, possible = _RETURNING, math.inf
     elif not own.dynamics.walks and len(own.changes) > _FEW_CHANGES:
         dynamics, possible = WALK_UNDER_WHITE, 2 * criterion.price_of_changes(n, len(own.changes))
+        if n > LONG:
+            possible *= 1 - _count_plain_jumps(best) / len(own.changes)
     else:
         return None
     start = Fit(best.observed, replace(own, dynamics=dynamics))
     return start if start.score < best.score + IN_REACH + possible else None
+
+
+def _count_plain_jumps(fit: Fit) -> int:
+    """Count the jumps so large that no noise would save their price."""
+    points = fit.description.points(JUMP)
+    sigmas = fit.sigma * (1.0 if fit.noise.sizes is None else fit.noise.sizes[points])
+    sizes = (fit.steps[points] - fit.steps[points - 1]) / sigmas
+    return int(np.sum(sizes**2 > criterion.price_of_another(fit.observed.n, len(points))))
 
 
 def _white_sigma(y: Floats, sizes: Floats | None) -> float:
