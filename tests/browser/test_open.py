@@ -192,3 +192,24 @@ def test_bends_typed_dates_undo_and_the_view_without_the_season(lab, page):
     expect(code).to_contain_text("plot(remove_season=True)")
     assert "data, without the season" in code_of(explorer)["drawn"]
     harness.keep_picture(page, "edited")
+
+
+SHOCKED = """
+t = np.arange(300)
+shocked = y + 12 * (t >= 40) * 0.5 ** (abs(t - 40) / 6)
+shocked += 14 * (t >= 250) * 0.5 ** (abs(t - 250) / 3)
+"""
+
+
+@pytest.mark.parametrize("theme", ["light", pytest.param("dark", marks=pytest.mark.slow)])
+def test_click_a_shock(lab, browser, theme):
+    page = harness.new_page(browser, theme)
+    lab.run_code(page, f"{DATA}{SHOCKED}gsi.explore(gsi.detect(shocked))")
+    explorer = page.locator(".gsi")
+    expect(explorer.locator(".gsi-status")).to_contain_text("4 changes confirmed")
+    expect(explorer.locator(".gsi-key")).to_contain_text("● shock")
+    max(explorer.locator(".object_grp .dot").all(), key=centre).click()
+    expect(explorer.locator(".gsi-card")).to_contain_text("At 2020-09-07")
+    expect(explorer.locator(".gsi-card")).to_contain_text("then fading by half every")
+    harness.keep_picture(page, f"shock-{theme}")
+    page.close()
