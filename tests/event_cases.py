@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from scipy.signal import lfilter
 
 CASES = {}
 
@@ -31,6 +32,13 @@ def confirmed_starts(found):
     """Return the location at which each episode with a confirmed change starts."""
     episodes = found.events.groupby("episode")
     return episodes.location.min()[episodes.confirmed.any()].tolist()
+
+
+def warming(rng):
+    """Return 140 years that are flat for 90 and then rise by 1, under AR(1) noise."""
+    return (
+        lfilter([1], [1, -0.55], rng.normal(0, 0.1, 140)) + np.maximum(np.arange(140) - 90, 0) / 50
+    )
 
 
 def _one_shock(found):

@@ -31,6 +31,14 @@ def bends(rng):
     )
 
 
+def close_jumps(pattern, rng):
+    """Return 13 jumps of size 1 in noise of 0.3, 6 to 15 points apart, as `signal` would."""
+    gaps = rng.integers(6, 16, 14)
+    signs = {"alternating": np.resize([1, -1], 13), "random": rng.choice([-1, 1], 13)}
+    mean = np.append(0, signs.get(pattern, np.ones(13))).cumsum().repeat(gaps)
+    return mean + rng.normal(0, 0.3, len(mean)), gaps.cumsum()[:-1].tolist(), 2
+
+
 def objects(kind, n, height, rng):
     """Return a mean with a raised and a lowered object, and its graph, or None for an image."""
     if kind == "image":

@@ -16,6 +16,7 @@ from . import (
     search,
     tables,
     unknown_sigma,
+    verdicts,
 )
 
 PARTS = {
@@ -28,6 +29,7 @@ PARTS = {
         *(looking.signal_power, looking.snooping_error, looking.white_noise, looking.splitting),
         *(automatic.noises, automatic.awkward, looking.low_penalties),
         *(events.mixed_series, events.stories, events.coverage, events.known_dates),
+        *(verdicts.false_shifts, verdicts.true_shifts),
         *(maps.map_noises, maps.faint_objects, maps.rates),
         *(tables.shared_changes, tables.table_noises, tables.table_gaps),
         *(real.marked_series, real.famous_events),

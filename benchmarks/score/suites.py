@@ -40,11 +40,16 @@ def _locations(events: pd.DataFrame, column: str = "confirmed") -> list[int]:
     return list(events["location"][events[column]].tolist())
 
 
+def _real_ones(events: pd.DataFrame) -> list[int]:
+    return list(events["location"][events["verdict"] != "unclear"].tolist())
+
+
 def _against(events: pd.DataFrame, truth: Any, within: int) -> Measures:
     """Return the share of the true changes that are confirmed, and the number of others."""
     found = _locations(events)
     return {
         "confirmed": signals.hits(found, truth, within) / len(truth),
+        "real": signals.hits(_real_ones(events), truth, within) / len(truth),
         "others": len(found) - signals.hits(truth, found, within),
     }
 
@@ -65,7 +70,8 @@ def nulls(noises: Mapping[str, Callable[..., Any]], seed: int) -> Measures:
     """Score a series with no change, in each of some noises in turn."""
     rng = np.random.default_rng(seed)
     y = list(noises.values())[seed % len(noises)](rng, int(rng.choice([50, 200])))
-    return {"false claim": gsi.detect(y).events["confirmed"].any()}
+    events = gsi.detect(y).events
+    return {"false claim": events["confirmed"].any(), "false shift": bool(_real_ones(events))}
 
 
 def stories(seed: int) -> Measures:
@@ -79,7 +85,8 @@ def many_changes(seed: int) -> Measures:
     rng, names = np.random.default_rng(seed), list(signals.SIGNALS)
     y, truth, within = signals.signal(names[seed % len(names)], rng)
     bends = _against(gsi.detect(signals.bends(rng)).events, signals.BENDS, 10)
-    return {**_against(gsi.detect(y).events, truth, within), "bends": bends["confirmed"]}
+    of_bends = {"bends": bends["confirmed"], "bends, real": bends["real"]}
+    return {**_against(gsi.detect(y).events, truth, within), **of_bends}
 
 
 def shocks(seed: int) -> Measures:

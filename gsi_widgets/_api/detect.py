@@ -87,10 +87,11 @@ def detect(
         guarantee, `Selection.events` has every kind of change either way.
     graph : networkx.Graph, map or "grid", optional
         A map is as in `graph_fused_lasso`. ``"grid"`` takes y as an image.
-    noise : {"auto", "independent"}, default "auto"
+    noise : {"auto", "ar1", "independent"}, default "auto"
         ``"auto"`` allows for a steady drift, for noise that wanders, for a spread that changes
         and for isolated outliers. On a graph it allows for values that vary smoothly and for
-        outliers, unless `sigma` is given.
+        outliers, unless `sigma` is given. ``"ar1"`` is the same for a series whose noise is
+        known to be AR(1), so that every shift is a break.
     season : "auto", None, a period, or a list of them, default "auto"
         A period is a number of points, ``"daily"``, ``"weekly"``, ``"yearly"``, or a time such
         as ``"12h"``. ``"auto"`` tries those that the dates suggest, and keeps the ones needed.

@@ -122,6 +122,10 @@ class DetectInput:
         if isinstance(whole, GraphStructure):
             if season not in ("auto", None, False) or covariates is not None:
                 raise ValueError("A graph has no seasons, and takes no covariates.")
+            if kind == "ar1":
+                raise ValueError(
+                    Message("⟦noise='ar1'⟧ is for a series. For a graph, use ⟦noise='auto'⟧.")
+                )
             rescales = abilities.holds_back and is_auto(log)
             assumed, found, mapped = settle_map(
                 whole, y, stated, auto=kind == "auto", rescales=rescales
@@ -158,6 +162,7 @@ class DetectInput:
             floor=rates.least if rates else 0.0,
             kinds=MEAN_KINDS if is_free else (named,),
             known=tuple((at, named) for at in self._known),
+            only_ar1=kind == "ar1",
         )
         rescales = is_free and is_auto(log) and stated is None
         fit = best_fit(observed, scales_for(y) if rescales else [OWN_SCALE])

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._core.results.finding import AT_ONCE, Event, Finding
+from ..._core.results.finding import AT_ONCE, Event, Finding, verdict_of
 from ..._core.results.terms import Terms
 from ..._core.structures.series import SeriesStructure
 from ..._intervention.series.kinds import SHAPE_COLUMNS, rank_of
@@ -53,10 +53,10 @@ class Story:
 
     @cached_property
     def events(self) -> list[Event]:
-        """Those that are main, confirmed or planned, in order."""
+        """Those that are main, real or planned, in order."""
         at_point = defaultdict(list)
         for own in self.moves:
-            if own.confirmed or own.planned or own.is_by_hand or self._is_main(own):
+            if own.is_real or own.planned or own.is_by_hand or self._is_main(own):
                 at_point[own.point].append(own)
         free = set(at_point)
         for own in self.findings:
@@ -116,6 +116,9 @@ class Story:
         columns |= {name: axis.labels[rows(name)] for name in ("earliest", "latest")}
         columns["episode"] = np.array([own.episode for own in events], np.int64)
         columns["planned"] = np.array([own.first.planned for own in events], bool)
+        verdicts = (verdict_of(confirmed=own.confirmed, is_real=own.is_real) for own in events)
+        columns["verdict"] = pd.array(list(verdicts), dtype=object)
+        columns["shift_pvalue"] = numbers("shift_pvalue")
         shapes = [ChainMap(*(vars(own.kind) for own in event.findings)) for event in events]
         for name in SHAPE_COLUMNS:
             columns[name] = np.array([own.get(name, math.nan) for own in shapes], float)
@@ -131,13 +134,14 @@ class Story:
         return finding.squares > self.outline.outliner.price
 
     def _event(self, findings: list[Finding]) -> Event:
-        # A row that is confirmed names only the kinds that are.
+        # A row names only the kinds that have its verdict.
         findings = sorted(findings, key=lambda own: (not own.planned, rank_of(own.kind)))
         sure = [own for own in findings if own.confirmed or own.planned]
-        move = next((own for own in (*sure, *findings) if own.kind.moves_mean), None)
+        real = [own for own in findings if own.is_real]
+        move = next((own for own in (*sure, *real, *findings) if own.kind.moves_mean), None)
         main = findings[0].point in self.outline.breaks or any(map(self._is_main, findings))
         share = sum(own.squares for own in findings) / (self.outline.outliner.variation or 1.0)
-        return Event(sure or findings, move, main, min(share, 1.0))
+        return Event(sure or real or findings, move, main, min(share, 1.0))
 
     def _add_shares(self, events: list[Event]) -> None:
         """Measure a main change between its like, and a smaller one between its neighbours."""

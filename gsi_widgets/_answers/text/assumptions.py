@@ -1,7 +1,6 @@
 """Say what `detect` assumed of the data."""
 
 from ..._core.noise.model import Noise
-from ..._core.noise.wander import Dynamics
 from ..._core.results.assumptions import Assumptions
 from ..._core.results.terms import Terms
 from ..._core.structures.graph import GraphStructure
@@ -29,7 +28,7 @@ def assumed_text(assumed: Assumptions, terms: Terms) -> str:
         "values that are often tied": noise.source == "tied",
     }
     held = [text for text, holds in parts.items() if holds]
-    kind = _noise_text(assumed.dynamics, terms)
+    kind = _noise_text(assumed, terms)
     return f"Assumed: {', '.join([*held, kind])}, with {_sigma_text(assumed, noise)}."
 
 
@@ -64,15 +63,16 @@ def _sigma_text(assumed: Assumptions, noise: Noise) -> str:
     return text if noise.field is None else f"{text} between neighbours"
 
 
-def _noise_text(dynamics: Dynamics, terms: Terms) -> str:
+def _noise_text(assumed: Assumptions, terms: Terms) -> str:
+    dynamics = assumed.dynamics
     if terms.noise.field is not None:
         return "noise that varies smoothly from place to place"
     if dynamics.momentum:
         return "noise that wanders smoothly, like a curve with no fixed course"
-    if dynamics.walks or dynamics.white:
+    if (dynamics.walks and not assumed.only_ar1) or dynamics.white:
         return f"noise that wanders{' slowly' * (dynamics.white > 3)}, like a random walk"
     if dynamics.value:
         return f"noise that wanders about a level (lag-1 correlation {dynamics.value:.2f})"
-    if terms.may_wander:
+    if terms.may_wander and not assumed.only_ar1:
         return "independent noise, or noise that wanders slowly"
     return "independent noise"

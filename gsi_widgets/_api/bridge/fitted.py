@@ -22,6 +22,7 @@ from ..._intervention.series.locating import location_range
 from ..._intervention.series.model import Change
 from ..._intervention.series.profile_likelihood import Profile
 from ..._intervention.series.regression import Fit
+from ..._search.rule import Search
 from ..._text import label_text
 from ..._types import Bools, Floats, Ints
 from .named import NamedFit
@@ -47,7 +48,8 @@ class Fitted(Simultaneous):
     def inference(self) -> Inference:
         """The fitted model's own tests."""
         units = Units(self.automatic.per, self.sample.structure.units.logged)
-        return Inference(self.automatic.fit, units, self.automatic.rate)
+        is_searched = isinstance(self.choices[0].rule, Search)
+        return Inference(self.automatic.fit, units, self.automatic.rate, is_searched)
 
     @cached_property
     def may_wander(self) -> bool:

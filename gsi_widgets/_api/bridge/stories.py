@@ -75,6 +75,12 @@ def _of_every_kind(
 ) -> tuple[list[Finding], Outline]:
     """Add the fitted model's other changes, and the breaks of its outline."""
     inference, fit, automatic = guarantee.inference, guarantee.own_fit, guarantee.automatic
+    if not guarantee.spoilt:
+        estimates, kept = inference.estimates(fit), inference.kept
+        tabled = [
+            own.with_shift(estimates[int(kept[own.point]), automatic.kind].shift_pvalue, level)
+            for own in tabled
+        ]
     changes = (own for own in fit.description.changes if own[1] != automatic.kind)
     others = inference.findings(fit, changes, level)
     is_by_hand = automatic.others is not None

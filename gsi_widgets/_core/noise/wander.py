@@ -37,6 +37,11 @@ class Dynamics(NamedTuple):
         """Whether it strays so far that the series has no level to come back to."""
         return self.value >= 0.9
 
+    @property
+    def is_ar1(self) -> bool:
+        """Whether it is AR(1) alone, which returns to a fixed level. White noise is."""
+        return self.value < 1 and not self.white
+
     def spectrum(self, angles: Floats) -> Floats:
         """Return the spectral density, in the variance of the state's shocks."""
         fall = 4 * np.sin(angles / 2) ** 2

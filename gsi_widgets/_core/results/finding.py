@@ -13,14 +13,25 @@ from .pivot import Pivot
 AT_ONCE = 3  # points, a wait between two changes that is as good as none
 
 
+def verdict_of(*, confirmed: bool, is_real: bool) -> str:
+    """Name the strongest claim that holds."""
+    if confirmed:
+        return "break"
+    return "shift" if is_real else "unclear"
+
+
 class Estimate(NamedTuple):
-    """A change before any logs are turned into percent. Its pivot points upwards."""
+    """A change before any logs are turned into percent. Its pivot points upwards.
+
+    `shift_pvalue` rules out only noise that returns to a fixed level.
+    """
 
     before: float
     after: float
     change: float
     std_error: float
     pivot: Pivot
+    shift_pvalue: float = 1.0
 
 
 class Finding(NamedTuple):
@@ -42,6 +53,8 @@ class Finding(NamedTuple):
         The variation that it makes, if it is of a kind that no outline draws.
     duration : int
         The points that it takes to fade, if it does not last.
+    as_shift, is_shift : float and bool
+        The p-value and the outcome of any test under AR(1) noise alone.
     """
 
     point: int
@@ -62,13 +75,15 @@ class Finding(NamedTuple):
     is_by_hand: bool = False
     squares: float = 0.0
     duration: int = 0
+    as_shift: float = 1.0
+    is_shift: bool = False
 
     @classmethod
     def of(
         cls, kind: ChangeKind, estimate: Estimate, units: Units, places: Sequence[int], level: float
     ) -> "Finding":
         """Report an estimate. `places` are its point, and the first and last where it may lie."""
-        before, after, change, error, pivot = estimate
+        before, after, change, error, pivot, shift_pvalue = estimate
         sizes = Outcome.of(1, change, error, pivot.margins(level), units)
         pvalue, point = pivot.pvalue(change / error, "two-sided"), places[0]
         return cls(
@@ -85,7 +100,21 @@ class Finding(NamedTuple):
             latest=max(places[2], point),
             units=units,
             estimate=estimate,
-        )
+        ).with_shift(shift_pvalue, level)
+
+    def with_shift(self, pvalue: float, level: float) -> "Finding":
+        """Return this with its test as a shift."""
+        return self._replace(as_shift=pvalue, is_shift=pvalue <= 1 - level)
+
+    @property
+    def shift_pvalue(self) -> float:
+        """The p-value for its being real. A break is also a shift."""
+        return min(self.pvalue, self.as_shift)
+
+    @property
+    def is_real(self) -> bool:
+        """Whether it is at least a shift."""
+        return self.confirmed or self.is_shift
 
     @property
     def is_tabled(self) -> bool:
@@ -125,6 +154,11 @@ class Event:
     def confirmed(self) -> bool:
         """Whether it is more than noise."""
         return self.first.confirmed
+
+    @property
+    def is_real(self) -> bool:
+        """Whether it is at least a shift."""
+        return self.first.is_real
 
     @property
     def kind(self) -> str:

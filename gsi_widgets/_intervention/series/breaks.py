@@ -84,7 +84,7 @@ class FittedOutline:
             rescaled = (fit.observed.y - fit.background - self._model.passing)[self._inference.kept]
             other = Outliner(outliner.x, rescaled, _long_run_variance(fit))
             breaks = other.worthwhile(breaks, _ON_OTHER_SCALE)
-        sure = np.unique([own.point for own in self._tested if own.confirmed]).astype(np.intp)
+        sure = np.unique([own.point for own in self._tested if own.is_real]).astype(np.intp)
         moved = outliner.moved_onto(breaks, sure)
         lines = outliner.lines(moved)
         sizes = (after.first - before.last for before, after in pairwise(lines))
@@ -103,7 +103,7 @@ class FittedOutline:
         held = (
             own.point
             for own in named
-            if own.confirmed
+            if own.is_real
             and (abs(own.point - point) < self._min_size or own.earliest <= point <= own.latest)
         )
         return min(held, key=lambda at: abs(at - point), default=point)
@@ -129,7 +129,7 @@ class FittedOutline:
         kept = self._inference.kept
         if self._by_hand:
             return self._tested
-        settled = {own.point for own in self._tested if own.confirmed or own.planned}
+        settled = {own.point for own in self._tested if own.is_real or own.planned}
         if not (drawn := self._drawn([at for at in self.breaks if at not in settled])):
             return self._tested
         near, places = self._near, np.array(list(drawn))
@@ -146,7 +146,7 @@ class FittedOutline:
             fit = Fit(self._model.observed, own.with_changes(changes))
             found = self._inference.findings(fit, added, level)
         # Where the joint test confirms nothing, the model's own change says as much.
-        found = [own for own in found if own.confirmed or own.point not in merged]
+        found = [own for own in found if own.is_real or own.point not in merged]
         merged -= drawn.keys() - {own.point for own in found}
         return [
             *(own for own in self._tested if own.point not in merged),
@@ -173,7 +173,7 @@ class FittedOutline:
         rate, error = self._inference.rate**kind.degree, tested.std_error
         size = rate * (after - before)
         pivot = _Moved(tested.pivot, (size - tested.change) / error)
-        estimate = Estimate(rate * before, rate * after, size, error, pivot)
+        estimate = Estimate(rate * before, rate * after, size, error, pivot, tested.shift_pvalue)
         places = finding.point, finding.earliest, finding.latest
         return Finding.of(kind, estimate, finding.units, places, level)
 

@@ -10,7 +10,7 @@ from ..._core.noise.wander import Dynamics, forecast_variance
 from ..._types import Floats
 
 WHITE = Dynamics()
-WALK_UNDER_WHITE = Dynamics(1.0, 1.0)
+_WALK_UNDER_WHITE = Dynamics(1.0, 1.0)
 
 _MOST_BANDS = 200
 _SMOOTHEST = 1e7  # as a ratio of white noise to shocks; beyond it the solves lose their digits
@@ -37,9 +37,16 @@ def _powers(first: float, last: float, ratio: float) -> list[float]:
 
 
 class NoiseFamily:
-    """White noise, AR(1) up to a walk, and smooth walks, each alone or under white noise."""
+    """White noise, AR(1) up to a walk, and smooth walks, each alone or under white noise.
 
-    def __init__(self, n: int) -> None:
+    Attributes
+    ----------
+    members : list of Dynamics
+    hiding : Dynamics
+        One that wanders enough to hide any changes.
+    """
+
+    def __init__(self, n: int, only_ar1: bool) -> None:
         # Evenly spaced in the log of the variance of a long mean, which is what a test feels.
         values = [(ratio - 1) / (ratio + 1) for ratio in _powers(1.3, min(n / 2, 300), 1.3)]
         slow = [1 - 1 / life for life in _powers(4, n / 8, 3)]
@@ -58,6 +65,10 @@ class NoiseFamily:
                 for white in (0.0, *_powers(1, min((1 - momentum) ** -3, _SMOOTHEST), 5))
             ),
         ]
+        self.hiding = _WALK_UNDER_WHITE
+        if only_ar1:
+            self.members = [own for own in self.members if own.is_ar1]
+            self.hiding = self.members[-1]
         # Cosine waves nearly diagonalise every member. Like frequencies are pooled into bands.
         self._edges = np.unique(np.geomspace(1, n, _MOST_BANDS).round().astype(np.intp))
         counts = np.diff(self._edges)
@@ -75,6 +86,6 @@ class NoiseFamily:
 
 
 @lru_cache(maxsize=8)
-def family(n: int) -> NoiseFamily:
+def family(n: int, only_ar1: bool) -> NoiseFamily:
     """Return the family for a length of series."""
-    return NoiseFamily(n)
+    return NoiseFamily(n, only_ar1)

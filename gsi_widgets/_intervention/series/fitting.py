@@ -10,7 +10,7 @@ from ..._types import Ints
 from .. import criterion
 from ..criterion import IN_REACH
 from .cycles import worth_fitting
-from .family import WALK_UNDER_WHITE, WHITE
+from .family import WHITE
 from .kinds import JUMP
 from .model import Description, Observed
 from .noise_choice import with_best_noise
@@ -86,7 +86,9 @@ def _with_swings(opening: Fit, block: int, blocks: Ints) -> Fit:
 
 def _opening(observed: Observed) -> Fit:
     """Fit everything but the changes, starting from a noise that wanders enough to hide them."""
-    nothing = Description(WALK_UNDER_WHITE, np.zeros(observed.n, dtype=bool), observed.known, True)
+    nothing = Description(
+        observed.family.hiding, np.zeros(observed.n, dtype=bool), observed.known, True
+    )
     fit = Fit(observed, nothing)
     if seasons := worth_fitting(fit, observed.seasons):
         fit = Fit(observed, nothing, seasons)

@@ -1,7 +1,7 @@
 """Test the changes of a fit, of every kind, and report them in the units of the data."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -31,11 +31,14 @@ class Inference:
         How a bend is reported.
     rate : float
         What turns a slope per step into those units.
+    is_searched : bool
+        Whether a search chose the changes, and not a person.
     """
 
     usual: Fit
     slope_units: Units
     rate: float
+    is_searched: bool
     _estimates: dict[tuple[Change, ...], dict[Change, Estimate]] = field(default_factory=dict)
 
     @property
@@ -52,13 +55,18 @@ class Inference:
         changes = fit.description.changes
         if changes not in self._estimates:
             curves, found = Curves(fit), {}
-            for (at, kind), size, error, profile in zip(
-                changes, *profiles(fit, self.usual), strict=True
-            ):
-                before, after, gain = kind.sides(curves, at, float(size))
-                rate = self.rate**kind.degree
+            for (at, kind), own in zip(changes, profiles(fit, self.usual), strict=True):
+                before, after, gain = kind.sides(curves, at, own.size)
+                rate, z, profile = self.rate**kind.degree, own.size / own.std_error, own.as_break
+                if self.is_searched and (at, kind) not in fit.observed.known:
+                    profile = replace(profile, found_at=z)
                 found[at, kind] = Estimate(
-                    rate * before, rate * after, rate * gain * size, rate * gain * error, profile
+                    before=rate * before,
+                    after=rate * after,
+                    change=rate * gain * own.size,
+                    std_error=rate * gain * own.std_error,
+                    pivot=profile,
+                    shift_pvalue=own.as_shift.pvalue(z, "two-sided"),
                 )
             self._estimates[changes] = found
         return self._estimates[changes]
@@ -86,7 +94,7 @@ class Inference:
 
     def may_wander(self, fit: Fit) -> bool:
         """Say whether a change is unconfirmed only because another noise fits as well."""
-        for _, _, change, error, profile in self.estimates(fit).values():
+        for _, _, change, error, profile, _ in self.estimates(fit).values():
             assert isinstance(profile, Profile)
             pvalue, alone = (
                 own.pvalue(change / error, "two-sided") for own in (profile, profile.unrivalled())

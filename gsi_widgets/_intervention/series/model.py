@@ -12,6 +12,7 @@ from ..._core.noise.seasons import Season
 from ..._core.noise.wander import Dynamics, Wander
 from ..._core.structures.scales import OWN_SCALE, Scale
 from ..._types import Bools, Floats, Ints
+from .family import NoiseFamily, family
 from .kinds import BEND, MEAN_KINDS
 from .kinds.base import MeanKind
 from .spread import Spread
@@ -59,6 +60,8 @@ class Observed(Cached):
         Those that are searched for.
     known : tuple
         Changes that are always in the model.
+    only_ar1 : bool
+        Whether the noise is known to be AR(1).
     swings : tuple
         The last covariates may have been added, to let the swing of the seasons change. These
         are the first and last point at which each such change may lie.
@@ -76,6 +79,7 @@ class Observed(Cached):
     floor: float = 0.0
     kinds: tuple[MeanKind, ...] = MEAN_KINDS
     known: tuple[Change, ...] = ()
+    only_ar1: bool = False
     scale: Scale = OWN_SCALE
     swings: tuple[tuple[int, int], ...] = ()
 
@@ -83,6 +87,11 @@ class Observed(Cached):
     def n(self) -> int:
         """The number of points."""
         return len(self.raw)
+
+    @property
+    def family(self) -> NoiseFamily:
+        """The noises that it may have."""
+        return family(self.n, self.only_ar1)
 
     @cached_property
     def centre(self) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 from ..._core.noise.wander import Dynamics
 from ..._types import Floats
 from ..criterion import IN_REACH
-from .family import branch, family
+from .family import branch
 from .model import Description
 from .regression import Fit, score_of
 
@@ -34,7 +34,7 @@ def _better(fit: Fit, rival: Description) -> Fit:
 
 def _leaders(fit: Fit) -> list[Dynamics]:
     """Return the best of each branch of the family that could suit the residuals."""
-    members, deviances = family(fit.observed.n).members, rough_deviances(fit)
+    members, deviances = fit.observed.family.members, rough_deviances(fit)
     leaders: dict[str, Dynamics] = {}
     for index in deviances.argsort():
         if deviances[index] > deviances.min() + IN_REACH or len(leaders) == 3:
@@ -45,7 +45,7 @@ def _leaders(fit: Fit) -> list[Dynamics]:
 
 def rough_deviances(fit: Fit, residuals: Floats | None = None) -> Floats:
     """Return the Whittle deviance of the residuals under each member of the family."""
-    noise, ranking, sigma = fit.noise, family(fit.observed.n), fit.observed.sigma
+    noise, ranking, sigma = fit.noise, fit.observed.family, fit.observed.sigma
     residuals = fit.residuals if residuals is None else residuals
     if fit.description.spikes.any():
         residuals = np.where(fit.description.spikes, noise.state(residuals), residuals)

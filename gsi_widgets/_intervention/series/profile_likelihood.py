@@ -2,15 +2,17 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import scipy
 
-from ..._core.results.pivot import Pivot
+from ..._core.results.pivot import UNTRUNCATED, Pivot
 from ..._guarantees.threshold import Family, chance, threshold, z_from_t
 from ..._types import Floats
+from .kinds import JUMP
 from .regression import Fit
-from .rivals import measure
+from .rivals import Rivalry, measure
 from .tails import Tail, chance_of_runs, fit_tail, skewness_of
 
 # A planned test has no search to make it cautious, and in a short series a profile likelihood
@@ -34,6 +36,8 @@ class Profile(Pivot):
         The chance of a run of outliers that would look the same.
     skewness : float
         That of the estimate. A short bump is far likelier on the side of the noise's long tail.
+    found_at : float or None
+        The estimate, if a search found it. Its interval may then rest on its being confirmed.
     """
 
     shifts: tuple[float, ...]
@@ -45,14 +49,12 @@ class Profile(Pivot):
     places: float
     least: float
     skewness: float = 0.0
+    found_at: float | None = None
 
     def pvalue(self, x: float, alternative: str) -> float:
         if {"greater": x <= 0, "less": x >= 0}.get(alternative, x == 0):
             return 1.0
-        sizes = np.maximum(np.sign(x) * (x + np.array(self.shifts)), 0.0) / self.errors
-        sizes = _unskewed(z_from_t(sizes, self.freedom), np.sign(x) * self.skewness)
-        z = math.sqrt(np.min(sizes**2 + self.excess))
-        heavy = 0.0
+        z, heavy = self._root(x), 0.0
         if self.tail.heaviness:
             heavy = (
                 2 * self.places * scipy.special.stdtr(1 / self.tail.heaviness, -z / self.tail.width)
@@ -64,15 +66,27 @@ class Profile(Pivot):
         if self.tail.heaviness:
             size = -scipy.special.stdtrit(1 / self.tail.heaviness, (1 - level) / (2 * self.places))
             z = max(z, float(size) * self.tail.width)
-        near = np.array(self.excess) < z * z
-        room = np.sqrt(z * z - np.array(self.excess)[near])
-        sides = np.array([_skewed(room, way * self.skewness) for way in (1, -1)])
+        below = above = z
+        if (x := self.found_at) is not None and self.pvalue(x, "two-sided") <= 1 - level:
+            inwards, outwards = _hybrid_margins(self._root(x), z, level)
+            below, above = (inwards, outwards) if x > 0 else (outwards, inwards)
+        return self._margin(below, 1), self._margin(above, -1)
+
+    def _root(self, x: float) -> float:
+        """Return that of the likelihood ratio against no change."""
+        sizes = np.maximum(np.sign(x) * (x + np.array(self.shifts)), 0.0) / self.errors
+        sizes = _unskewed(z_from_t(sizes, self.freedom), np.sign(x) * self.skewness)
+        return math.sqrt(np.min(sizes**2 + self.excess))
+
+    def _margin(self, z: float, way: int) -> float:
+        """Return how far under the estimate (1), or over it (-1), that root stays within z."""
+        excess = np.array(self.excess)
+        near = excess < z * z
+        room = _skewed(np.sqrt(z * z - excess[near]), way * self.skewness)
         if math.isfinite(self.freedom):
-            sides = -scipy.special.stdtrit(
-                self.freedom, np.maximum(scipy.special.ndtr(-sides), 1e-100)
-            )
-        shifts, (below, above) = np.array(self.shifts)[near], sides * np.array(self.errors)[near]
-        return float(np.max(below - shifts)), float(np.max(above + shifts))
+            tails = np.maximum(scipy.special.ndtr(-room), 1e-100)
+            room = -scipy.special.stdtrit(self.freedom, tails)
+        return float(np.max(room * np.array(self.errors)[near] - way * np.array(self.shifts)[near]))
 
     def unrivalled(self) -> "Profile":
         """Return the same under the fitted noise alone."""
@@ -85,6 +99,23 @@ class Profile(Pivot):
         return replace(self, family=family, places=n, least=self.least * (n / self.places))
 
 
+def _hybrid_margins(z: float, passed: float, level: float) -> tuple[float, float]:
+    """Return the margins towards zero and away from it, given that z has `passed` a threshold.
+
+    The truncated Gaussian's is endless near the threshold, so the simultaneous one caps it. This
+    follows the hybrid of Andrews, Kitagawa and McCloskey (2024). Neither is under the plain one.
+    """
+    plain = UNTRUNCATED.margins(level)[0]
+
+    def excess(margin: float) -> float:
+        tails = scipy.special.log_ndtr([-margin, z - passed - margin])
+        return float(tails[0] - tails[1]) - math.log((1 - level) / 2)
+
+    if passed <= plain or excess(passed) >= 0:
+        return passed, min(plain, passed)
+    return plain if excess(plain) <= 0 else scipy.optimize.brentq(excess, plain, passed), plain
+
+
 def _unskewed(z: Floats, skewness: float) -> Floats:
     """Return the Gaussian z with a gamma's upper tail (Wilson-Hilferty). It is never raised."""
     return z if skewness < 1e-6 else 6 / skewness * (np.cbrt(1 + skewness * z / 2) - 1)
@@ -95,16 +126,25 @@ def _skewed(z: Floats, skewness: float) -> Floats:
     return z if skewness < 1e-6 else 2 / skewness * ((1 + skewness * z / 6) ** 3 - 1)
 
 
-def profiles(fit: Fit, usual: Fit) -> tuple[Floats, Floats, list[Profile]]:
-    """Return each change's estimate, standard error and profile.
+class Profiled(NamedTuple):
+    """A change on the scale of its fit, with its test as a break, and as a shift."""
+
+    size: float
+    std_error: float
+    as_break: Profile
+    as_shift: Profile
+
+
+def profiles(fit: Fit, usual: Fit) -> list[Profiled]:
+    """Return the tests of each change.
 
     The `usual` fit is the search's own. Another may have been fitted to the noise, so it is
     allowed no smaller sigma.
     """
     observed, own = fit.observed, fit.description
     if not own.changes:
-        return np.empty(0), np.empty(0), []
-    estimates, errors, excess, concentration, lean = measure(fit, usual.score)
+        return []
+    every, returning, level, concentration, lean = measure(fit, usual.score)
     freedom, widening = math.inf, 1.0
     if observed.sigma is None:
         # Choosing where a change is uses up about as much as choosing its size.
@@ -115,24 +155,33 @@ def profiles(fit: Fit, usual: Fit) -> tuple[Floats, Floats, list[Profile]]:
         widening = max(
             math.sqrt(fit.freedom / own_freedom) if fit is usual else 1.0, least / fit.sigma
         )
-    errors = np.minimum(errors * widening, 1e150)
-    tail = Tail() if observed.sigma is not None else fit_tail(fit, estimates[0], concentration)
-    runs, found = chance_of_runs(fit, estimates[0]), []
+    sizes, errors = every.estimates[0], np.minimum(every.errors[0] * widening, 1e150)
+    tail = Tail() if observed.sigma is not None else fit_tail(fit, sizes, concentration)
+    runs, found = chance_of_runs(fit, sizes), []
     skewness = skewness_of(fit, concentration, lean) * (observed.sigma is None)
-    for index, change in enumerate(own.changes):
-        planned = len(observed.known) * (change in observed.known)
-        error, share = errors[0, index], float(concentration[index])
-        found.append(
-            Profile(
-                shifts=tuple((estimates[:, index] - estimates[0, index]) / error),
-                errors=tuple(errors[:, index] / error),
-                excess=tuple(excess[:, index] * (_TEMPERING if planned else 1.0)),
-                family=Family(observed.n, change[1].chance_factor, planned=planned),
-                freedom=freedom,
-                tail=tail.of_mean(share),
-                places=planned or observed.n,
-                least=runs[index] * (planned or observed.n),
-                skewness=float(skewness[index]),
-            )
+
+    def profile(index: int, rivals: Rivalry, planned: int) -> Profile:
+        return Profile(
+            shifts=tuple((rivals.estimates[:, index] - sizes[index]) / errors[index]),
+            errors=tuple(np.minimum(rivals.errors[:, index] * widening, 1e150) / errors[index]),
+            excess=tuple(rivals.excess[:, index] * (_TEMPERING if planned else 1.0)),
+            family=Family(observed.n, own.changes[index][1].chance_factor, planned=planned),
+            freedom=freedom,
+            tail=tail.of_mean(float(concentration[index])),
+            places=planned or observed.n,
+            least=runs[index] * (planned or observed.n),
+            skewness=float(skewness[index]),
         )
-    return estimates[0], errors[0], found
+
+    for index, change in enumerate(own.changes):
+        size, error = float(sizes[index]), float(errors[index])
+        planned = len(observed.known) if change in observed.known else 0
+        as_break, shifts = profile(index, every, planned), [profile(index, returning, 0)]
+        # A drift makes the level differ too. But it is no new slope, and no effect of a date.
+        if len(level.excess) and change[1] == JUMP and not planned:
+            shifts.append(profile(index, level, 0))
+        as_shift = min(shifts, key=lambda each: each.pvalue(size / error, "two-sided"))
+        if observed.only_ar1 and not planned:
+            as_break = as_shift
+        found.append(Profiled(size, error, as_break, as_shift))
+    return found

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from ..._status import announce
 from .cycles import suggested_cycles, worth_fitting
-from .family import WALK_UNDER_WHITE
 from .noise_choice import with_best_noise
 from .regression import Fit, score_of
 from .spikes import with_spikes
@@ -28,7 +27,7 @@ def _with_seasons(fit: Fit) -> Fit:
     if observed.seeks_cycle and not found and (cycles := suggested_cycles(fit)):
         # A strong cycle passes for smooth noise, under which its own waves would not pay.
         dated_now = worth_fitting(fit, observed.seasons)
-        starts = {own.dynamics, WALK_UNDER_WHITE}
+        starts = {own.dynamics, observed.family.hiding}
         trials = (
             Fit(observed, replace(own, dynamics=dynamics), (*dated_now, cycle))
             for cycle in map(copy.copy, cycles)  # Each copy's columns are dropped with it.

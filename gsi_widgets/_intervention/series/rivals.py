@@ -9,10 +9,10 @@ import numpy as np
 from ..._cancel import checkpoint
 from ..._core.noise.wander import Dynamics, Wander
 from ..._status import announce
-from ..._types import Floats, Ints
+from ..._types import Bools, Floats, Ints
 from .. import criterion
 from .candidates import stretch_of
-from .family import family, price_of_noise
+from .family import price_of_noise
 from .kinds import JUMP
 from .model import Change, between, columns_of
 from .noise_choice import rough_deviances
@@ -25,22 +25,35 @@ _WORK = 3_000_000  # the same, over all the rivals
 _FEWEST_RIVALS = 4
 
 
+class Rivalry(NamedTuple):
+    """Some accounts of the noise. Each array has a row for each, and a column for each change.
+
+    `excess` is how much worse a rival's best model with that change scores than the best of all.
+    """
+
+    estimates: Floats
+    errors: Floats
+    excess: Floats
+
+
 class Measures(NamedTuple):
-    """A row for each rival noise, the fitted one first, and a column for each change.
+    """The changes of a fit under the rival noises.
 
     Attributes
     ----------
-    excess : ndarray
-        How much worse the rival's best model with that change scores than the best of all.
+    every : Rivalry
+        All that could fit, the fitted one first.
+    returning, level : Rivalry
+        Only AR(1) noises, with a drift or without, and only those without.
     concentration : ndarray
         One over the number of shocks that each estimate rests on, under the fitted noise.
     lean : ndarray
         Each estimate's skewness, over that of a shock.
     """
 
-    estimates: Floats
-    errors: Floats
-    excess: Floats
+    every: Rivalry
+    returning: Rivalry
+    level: Rivalry
     concentration: Floats
     lean: Floats
 
@@ -50,12 +63,28 @@ def measure(fit: Fit, best_score: float) -> Measures:
 
     `best_score` is that of the search's own fit, which every rival must stand up to.
     """
-    rivals = _plausible(fit)
-    stretches = list(_stretches(fit))
+    rivals, stretches = _plausible(fit), list(_stretches(fit))
+    is_whole, drifts = stretches[0][0] == slice(0, fit.observed.n), fit.description.drifts
+    # Only the whole series can say whether it drifts.
+    choices = [drifts, not drifts] if is_whole else [drifts]
+    parts = [_in_stretch(fit, rivals, choices, *stretch) for stretch in stretches]
+    sizes, errors, scores, concentration, lean = (
+        np.concatenate(each, axis=-1) for each in zip(*parts, strict=True)
+    )
+
+    def among(rows: Bools) -> Rivalry:
+        own = scores[1:][rows]
+        return Rivalry(sizes[1:][rows], errors[1:][rows], own - own.min(axis=0, initial=np.inf))
+
+    is_ar1 = np.repeat([own.is_ar1 for own in rivals], len(choices))
+    returning, level = among(is_ar1), among(is_ar1 & ~np.tile(choices, len(rivals)))
     # Over several stretches, there is no telling in which of them this fit falls short.
-    shortfall = max(fit.score - best_score, 0.0) * (stretches[0][0] == slice(0, fit.observed.n))
-    parts = [_in_stretch(fit, rivals, shortfall, *stretch) for stretch in stretches]
-    return Measures(*(np.concatenate(each, axis=-1) for each in zip(*parts, strict=True)))
+    shortfall = max(fit.score - best_score, 0.0) if is_whole else 0.0
+    best = np.minimum(scores[1:].min(axis=0), scores[0] - shortfall if shortfall else np.inf)
+    # The fit as it is stands in for the first rival, which is the same less its weak changes.
+    sizes, errors, excess = (np.delete(own, 1, axis=0) for own in (sizes, errors, scores - best))
+    excess[0] = 0.0
+    return Measures(Rivalry(sizes, errors, excess), returning, level, concentration, lean)
 
 
 def _stretches(fit: Fit) -> Iterator[tuple[slice, slice]]:
@@ -78,30 +107,31 @@ def _stretches(fit: Fit) -> Iterator[tuple[slice, slice]]:
 def _plausible(fit: Fit) -> dict[Dynamics, float]:
     """Return as many noises as can be afforded, each with its rough excess of deviance."""
     own, n = fit.description, fit.observed.n
-    members, rough = family(n).members, rough_deviances(fit)
+    members, rough = fit.observed.family.members, rough_deviances(fit)
     # A noise may also do well by explaining the changes away.
     alone = rough_deviances(fit, fit.residuals + fit.steps + fit.line + fit.passing)
     best = np.minimum(rough, alone - criterion.price_of_changes(n, len(own.changes)))
     columns = min(len(own.changes), _MOST_TOGETHER) + fit.fixed_count + 4
-    order = best.argsort()[: max(_FEWEST_RIVALS, _WORK // (n * columns))]
+    order = best.argsort().tolist()
+    returning = [at for at in order if members[at].is_ar1][:_FEWEST_RIVALS]
+    order = [*order[: max(_FEWEST_RIVALS, _WORK // (n * columns))], *returning]
     usual = rough[members.index(own.dynamics)] if own.dynamics in members else rough.min()
     return {own.dynamics: 0.0} | {members[at]: float(rough[at] - usual) for at in order}
 
 
 def _in_stretch(
-    fit: Fit, rivals: dict[Dynamics, float], shortfall: float, points: slice, tested: slice
-) -> Measures:
+    fit: Fit, rivals: dict[Dynamics, float], drifts: list[bool], points: slice, tested: slice
+) -> tuple[Floats, ...]:
+    """Return the sizes, errors and scores as fitted and under each rival, and then the shapes."""
     announce("Testing the changes", points.start / fit.observed.n)
     stretch = _Stretch(fit, points)
     asked = np.array(
         [stretch.changes.index(own) for own in fit.description.changes[tested]], np.intp
     )
     own, concentration, lean = stretch.as_fitted(asked)
-    estimates, errors, scores = (each[:, asked] for each in stretch.under(rivals))
-    best = own.scores[asked] - shortfall if shortfall else np.inf
-    excess = scores - np.minimum(scores.min(axis=0), best)
-    estimates[0], errors[0], excess[0] = own.sizes[asked], own.errors[asked], 0.0
-    return Measures(estimates * fit.sigma, errors * fit.sigma, excess, concentration, lean)
+    pairs = zip(own, stretch.under(rivals, drifts), strict=True)
+    sizes, errors, scores = (np.vstack(pair)[:, asked] for pair in pairs)
+    return sizes * fit.sigma, errors * fit.sigma, scores, concentration, lean
 
 
 class _Estimates(NamedTuple):
@@ -141,14 +171,13 @@ class _Stretch:
         squares, found = weights * weights, _Estimates(sizes, errors, scores.repeat(len(sizes)))
         return found, (squares * squares).sum(axis=1), (squares * weights).sum(axis=1)
 
-    def under(self, rivals: dict[Dynamics, float]) -> _Estimates:
-        """Return rows of estimates under each noise: with the fit's choice of drift, and the other.
+    def under(self, rivals: dict[Dynamics, float], choices: list[bool]) -> _Estimates:
+        """Return rows of estimates under each noise, with each of some `choices` of drift.
 
         The values of `rivals` are their excess of deviance over the whole series.
         """
-        own, n = self._fit.description, self._fit.observed.n
+        n = self._fit.observed.n
         _, sweep, constants = self._swept(list(rivals))
-        choices = [own.drifts, not own.drifts][: 1 + self._whole]
         sweep = sweep.copy(len(choices))
         drifts = sweep.add(self._drift, np.tile(choices, len(rivals)))
         if self._whole:

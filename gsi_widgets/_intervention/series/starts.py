@@ -13,7 +13,7 @@ from ..._search.lines import partition_into_lines
 from ..._types import Floats, Ints
 from .. import criterion
 from ..criterion import IN_REACH
-from .family import WALK_UNDER_WHITE, WHITE
+from .family import WHITE
 from .kinds import BEND, JUMP
 from .model import Change
 from .regression import Fit
@@ -74,7 +74,10 @@ def start_in_other_noise(best: Fit) -> Fit | None:
     if own.dynamics.walks and own.changes:
         dynamics, possible = _RETURNING, math.inf
     elif not own.dynamics.walks and len(own.changes) > _FEW_CHANGES:
-        dynamics, possible = WALK_UNDER_WHITE, 2 * criterion.price_of_changes(n, len(own.changes))
+        dynamics, possible = (
+            best.observed.family.hiding,
+            2 * criterion.price_of_changes(n, len(own.changes)),
+        )
         if n > LONG:
             possible *= 1 - _count_plain_jumps(best) / len(own.changes)
     else:

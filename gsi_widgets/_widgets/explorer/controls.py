@@ -198,10 +198,12 @@ class Controls:
         self.correlation = Estimable(
             "Correlation", {"None": None, "AR(1), estimated": "ar1"}, "AR(1), given"
         )
-        may = "May vary smoothly" if self._structure.has_clusters else "May drift or wander"
+        noises = [("May drift or wander", "auto"), ("Returns to a level", "ar1")]
+        if self._structure.has_clusters:
+            noises = [("May vary smoothly", "auto")]
         self.noise = dropdown(
             "Noise",
-            [(may, "auto"), ("Independent", "independent")],
+            [*noises, ("Independent", "independent")],
             "Whether to allow for slow swings and outliers",
         )
         cycles = {name.capitalize(): name for name in ("daily", "weekly", "yearly")}

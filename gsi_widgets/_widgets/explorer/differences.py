@@ -22,7 +22,7 @@ _WORDS: dict[str, tuple[str, dict[Any, str]]] = {
     "level": ("level {}", {}),
     "guarantee": ("{} guarantee", {}),
     "seed": ("seed {}", {}),
-    "noise": ("{} noise", {"auto": "noise may vary"}),
+    "noise": ("{} noise", {"auto": "noise may vary", "ar1": "AR(1) noise"}),
     "season": ("season {}", {None: "no season", "auto": "season from the dates"}),
     "log_scale": ("scale {}", {True: "in percent", False: "not in percent"}),
     "covariates": ("covariates {}", {None: "no covariates"}),

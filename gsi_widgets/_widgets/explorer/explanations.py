@@ -69,6 +69,7 @@ def setting_captions(structure: Structure) -> dict[str, Caption]:
                 if on_graph
                 else "Slow swings may be chance"
             ),
+            "ar1": "AR(1), so a lasting swing counts",
             "independent": "Slow swings count as changes",
         },
         "season": {
