@@ -1,10 +1,15 @@
 """The prices in the criterion, which is the deviance plus the cost of describing the model."""
 
 import math
+from typing import Any
+
+import numpy as np
 
 # For each coefficient of a change. The deviance adds about 1, since it loses a degree of freedom.
 _SIZE = 3.5
 _PAIRED = 3.0  # twice the log of the odds against a change being of both kinds
+# With this saving, steps through AR(1) noise still lose to it in about 98% of draws.
+_FEW_JUMPS, _CROWDED = 3, 2.5
 _LEAST_SPIKE = 12.0  # squared sigmas, or a flood of cheap spikes would eat the noise
 COLUMN = 2.0  # for each column of a season, on the same terms
 IN_REACH = 25.0  # of the best score, for a rough one to be worth working out
@@ -15,6 +20,14 @@ def price_of_changes(n: int, count: int) -> float:
     count = min(count, n // 2)
     ways = math.lgamma(n + 1) - math.lgamma(count + 1) - math.lgamma(n - count + 1)
     return 2 * ways + _SIZE * count
+
+
+def saving_of_crowd(jumps: Any) -> Any:
+    """Return what many jumps save, since the first few say how large and how far apart they come.
+
+    It counts when whole models are compared. The search for one more jump does without it.
+    """
+    return _CROWDED * np.maximum(jumps - _FEW_JUMPS, 0)
 
 
 def price_of_another(n: int, count: int) -> float:

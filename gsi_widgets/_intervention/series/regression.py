@@ -14,6 +14,7 @@ from ..._core.noise.wander import Wander
 from ..._types import Floats
 from .. import criterion
 from .family import price_of_noise
+from .kinds import JUMP
 from .model import Description, Observed
 from .sweep import Sweep
 from .trend_basis import TrendBasis
@@ -112,6 +113,7 @@ class Fit(Cached):
         pairs = len(own.changes) - len({at for at, _ in own.changes})
         return (
             sum(criterion.price_of_changes(n, count) for count in counts.values())
+            - criterion.saving_of_crowd(counts[JUMP.name])
             + sum(kind.surcharge for kind in free)
             - criterion.saving_at_one_place(n, len(own.changes)) * pairs
             + criterion.price_of_changes(n, len(own.spread.points))

@@ -162,7 +162,7 @@ class _Stretch:
         scores += criterion.price_of_drift(self._fit.observed.n) * sweep.add(
             self._drift, own.drifts
         )
-        scores += self._misfit(sweep) + (self._prices - 1).sum()
+        scores += self._misfit(sweep) + self._price(sweep)
         sizes, variances = (each[0, : self._drift] for each in sweep.estimates())
         errors = np.sqrt(variances * self._variance(sweep))
         # The sums of the fourth and third powers of each contrast, whitened and at unit length.
@@ -189,7 +189,7 @@ class _Stretch:
         sizes, variances = (each[:, : self._drift] for each in sweep.estimates())
         errors = np.sqrt(variances * self._variance(sweep)[:, None])
         held = sweep.inside[:, : self._drift]
-        prices = held @ (self._prices - 1) + criterion.price_of_drift(n) * drifts
+        prices = self._price(sweep) + criterion.price_of_drift(n) * drifts
         scores = self._misfit(sweep) + constants + prices
         # A change that was dropped is put back, at what that costs.
         back = self._prices - self._surcharges - (sizes / errors) ** 2
@@ -208,6 +208,12 @@ class _Stretch:
             sweep.add(column)
         rest = [own.log_determinant + price_of_noise(observed.n, own.dynamics) for own in noises]
         return noises, sweep, np.log(stack[:, level, level]) + rest
+
+    def _price(self, sweep: Sweep) -> Floats:
+        """Return that of the changes that each regression holds."""
+        held = sweep.inside[:, : self._drift]
+        jumps = held[:, [kind == JUMP for _, kind in self.changes]].sum(axis=1)
+        return held @ (self._prices - 1) - criterion.saving_of_crowd(jumps)
 
     def _variance(self, sweep: Sweep) -> Floats:
         """Return that of each noise, in squared sigmas of the fit."""
