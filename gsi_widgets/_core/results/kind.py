@@ -36,7 +36,7 @@ class SizeWords(NamedTuple):
 
 @dataclass(frozen=True)
 class ChangeKind:
-    """Any fields of a subclass describe one change's shape, and are columns of `events` too.
+    """The fields of a subclass describe one change's shape. Public ones are columns of `events`.
 
     Attributes
     ----------

@@ -17,6 +17,7 @@ from .noise_choice import with_best_noise
 from .passing import with_passing
 from .refining import refined
 from .regression import Fit, score_of
+from .runs import with_runs
 from .search import searched
 from .spikes import tidied, without_blips
 from .spread import Spread
@@ -42,7 +43,9 @@ def best_fit(observed: Observed, scales: list[Scale]) -> Fit:
             start = refined(Fit(opening.observed, replace(best.description, spread=Spread())))
             best = _Climber(start).best_from(start) if start.score < best.score else best
     best = _additive(best, [first, *others])
-    return tidied(best if lasting == observed.kinds else with_passing(best, observed.kinds, scales))
+    if lasting != observed.kinds:
+        best = with_runs(with_passing(best, observed.kinds, scales), observed.kinds)
+    return tidied(best)
 
 
 def _additive(best: Fit, openings: list[Fit]) -> Fit:

@@ -79,8 +79,8 @@ class Inference:
             places = self.places([at, *location_range(fit, (at, kind), level)])
             finding = Finding.of(kind, estimate, self.units(kind), places.tolist(), level)
             if not kind.lasts:
-                column = kind.response(x[at : x.searchsorted(x[at] + kind.reach)] - x[at])
-                end = self.places([at + int(np.sum(column > _FADED))])[0]
+                column = kind.passage(x, at)
+                end = self.places([at + 1 + int(np.flatnonzero(column > _FADED)[-1])])[0]
                 finding = finding._replace(
                     squares=float(column @ column) * estimate.change**2,
                     duration=int(end) - finding.point,

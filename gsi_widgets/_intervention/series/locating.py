@@ -21,6 +21,8 @@ _MOST_RESHAPINGS, _WORTH_RESHAPING = 5, 0.1  # rounds, and the fall in deviance
 def location_range(fit: Fit, change: Change, level: float) -> tuple[int, int]:
     """Return the first and last point, between neighbours of its kind, at which it fits well."""
     at, kind = change
+    if not kind.shapes(fit.observed.n):  # It was read off its own points.
+        return at, at
     announce("Bounding the places of the changes", at / fit.observed.n)
     places, (gains,) = _gains_in_place_of(fit, change, [kind])
     low, high = places[gains >= gains.max() - location_slack(level)][[0, -1]]

@@ -61,7 +61,7 @@ def tidied(fit: Fit) -> Fit:
     spikes, changes = own.spikes.copy(), set[Change](own.changes)
     spikes[[at for at, _ in fit.observed.known]] = False
     levels = fit.steps + fit.passing
-    for at, kind in (each for each in own.changes if each[1].is_sudden):
+    for at, kind in (each for each in own.changes if each[1].is_sudden and each[1].shapes(len(y))):
         way = np.sign(levels[at] - levels[at - 1])
         last = at - 1
         while last > NEWEST and spikes[last]:

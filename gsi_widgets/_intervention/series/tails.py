@@ -1,11 +1,11 @@
 """How often the noise makes values far out, which a Gaussian likelihood would take for changes."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 import scipy
 
+from ..._search.sums import running
 from ..._types import Bools, Floats
 from .. import criterion
 from .kinds import JUMP
@@ -17,6 +17,7 @@ _AS_WELL = 2.0  # in deviance
 _SAMPLE = 5_000
 _BIN = 0.01  # in the log of one plus a square
 _ONE_SHOCK = 0.3  # the concentration from which a jump is in effect a single shock
+_HIGH = 1 / 3  # the share of its size down to which a change that passes makes a bump
 _CANCELLED = 2 / 3  # the share of a jump that the next must undo, for the two to be a bump
 
 
@@ -76,24 +77,29 @@ def skewness_of(fit: Fit, concentration: Floats, lean: Floats) -> Floats:
 
 
 def chance_of_runs(fit: Fit, sizes: Floats) -> Floats:
-    """Return for each jump the chance that lone values, as often as they occur, fill its bump."""
-    own, n = fit.description, fit.observed.n
-    jumps = np.flatnonzero([kind == JUMP for _, kind in own.changes])
-    lengths, chances = np.diff([0, *own.points(JUMP), n]), np.zeros(len(sizes))
+    """Return for each change the chance that lone values, as often as they occur, fill its bump."""
+    own, x = fit.description, fit.observed.x
+    lone, chances = np.sort(fit.residuals - fit.noise.state(fit.residuals)), np.zeros(len(sizes))
     # The points of a bump that stayed at the usual level are its spikes.
-    kept = np.add.reduceat(~own.spikes, [0, *own.points(JUMP)], dtype=np.intp)
-    lone = np.sort(fit.residuals - fit.noise.state(fit.residuals))
+    kept, spike_rate = running(1.0 * ~own.spikes), float(own.spikes.mean())
+
+    def chance(start: int, stop: int, height: float) -> float:
+        below = int(lone.searchsorted(_CANCELLED * height)) / len(x)
+        rate = max(1 - below if height > 0 else below, spike_rate)
+        return float(scipy.special.bdtrc(int(kept[stop] - kept[start]) - 1, stop - start, rate))
+
+    jumps = [index for index, (_, kind) in enumerate(own.changes) if kind == JUMP]
+    edges = [0, *own.points(JUMP).tolist(), len(x)]
     for at, index in enumerate(jumps):
         for side, way in ((at, -1), (at + 1, 1)):
-            height = way * sizes[index]
-            other = at + way
-            if 0 <= other < len(jumps) and sizes[jumps[other]] / -math.copysign(
-                1, sizes[index]
-            ) < _CANCELLED * abs(height):
-                continue
-            below = int(lone.searchsorted(_CANCELLED * height)) / n
-            rate = max(1 - below if height > 0 else below, float(own.spikes.mean()))
-            chances[index] = max(
-                chances[index], scipy.special.bdtrc(int(kept[side]) - 1, int(lengths[side]), rate)
-            )
+            other, size = at + way, sizes[index]
+            is_end = not 0 <= other < len(jumps)
+            if is_end or -sizes[jumps[other]] * np.sign(size) >= _CANCELLED * abs(size):
+                chances[index] = max(
+                    chances[index], chance(edges[side], edges[side + 1], way * size)
+                )
+    for index, (at, kind) in enumerate(own.changes):
+        if not kind.lasts:
+            column = kind.passage(x, at)
+            chances[index] = chance(at, at + int(np.sum(column > _HIGH)), sizes[index])
     return chances

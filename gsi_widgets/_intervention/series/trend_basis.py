@@ -91,8 +91,8 @@ def _sparse_columns(first: Ints, share: Floats, hats: int, jumps: Ints) -> spars
 
 
 def _passing_columns(x: Floats, changes: list[Change]) -> sparse.csc_array:
-    runs = [np.arange(at, x.searchsorted(x[at] + kind.reach)) for at, kind in changes]
-    entries = [kind.response(x[run] - x[at]) for run, (at, kind) in zip(runs, changes, strict=True)]
+    entries = [kind.passage(x, at) for at, kind in changes]
+    runs = [at + np.arange(len(own)) for own, (at, _) in zip(entries, changes, strict=True)]
     ends = np.cumsum([0, *map(len, runs)])
     return sparse.csc_array(
         (np.concatenate(entries), np.concatenate(runs), ends), (len(x), len(runs))

@@ -59,10 +59,21 @@ class MeanKind(ChangeKind, ABC):
         """Return members that may fit better, once a change of this shape has been found."""
         return ()
 
+    def from_run(self, lags: Floats, heights: Floats) -> Self | None:
+        """Return the member that a run of far values is, if any. That needs no search.
+
+        The `heights` are all on one side of the fit. The `lags` go on to the next point.
+        """
+        return None
+
     def columns(self, x: Floats, points: Ints) -> Floats:
         """Return a row for a change at each of some points."""
         lags = x - x[points, None]
         return self.response(np.maximum(lags, 0.0)) * (lags >= 0)
+
+    def passage(self, x: Floats, at: int) -> Floats:
+        """Return the column of a change at a point, from there for as far as it reaches."""
+        return self.response(x[at : x.searchsorted(x[at] + self.reach)] - x[at])
 
     def products(self, x: Floats) -> Callable[[Floats], Floats]:
         """Return what multiplies a vector by the column at every point, in one backward pass."""
