@@ -98,14 +98,15 @@ class Selection:
 
     @property
     def events(self) -> pd.DataFrame:
-        """A row for each change of a series that is main, confirmed or planned.
+        """A row for each change of a series that is main, real or planned.
 
         Any problem but a series or a linear trend raises ``AttributeError``.
 
         ``at``, ``location``
             The label and the position of the first point after the change.
         ``kind``
-            ``"jump"``, ``"bend"``, ``"shock"``, ``"spread"``, or several: ``"jump and bend"``.
+            ``"jump"``, ``"bend"``, ``"shock"``, ``"surge"`` or ``"spread"``. It may name
+            several, as in ``"jump and bend"``.
         ``before``, ``after``, ``change``, ``low``, ``high``
             The level, slope or sigma on each side, the change, and its interval. With several
             kinds, they are those of the first. The units are as in `summary`.
@@ -122,8 +123,11 @@ class Selection:
             Rows that tell one story, such as a dip and its recovery, share a number.
         ``planned``
             Whether its date was given as ``known``.
-        ``half_life``
-            For a shock, the number of points in which it fades by half.
+        ``verdict``, ``shift_pvalue``
+            ``"break"`` if it is confirmed. ``"shift"`` if it is real but may have been gradual,
+            by a test that rules out only AR(1) noise. Otherwise ``"unclear"``.
+        ``half_life``, ``length``
+            The number of points in which a shock fades by half, and for which a surge lasts.
         """
         if not has_events(structure := self._inquiry.structure):
             raise AttributeError(

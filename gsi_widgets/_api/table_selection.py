@@ -32,6 +32,7 @@ class TableSelection(Mapping[Hashable, Detection]):
 
         ``pvalue`` and the interval are those of the series alone. A further column,
         ``adjusted_pvalue``, allows for the number of series, and decides ``confirmed``.
+        ``verdict`` allows for it too, while ``shift_pvalue`` is that of the series alone.
         """
         return self._findings.events()
 

@@ -16,6 +16,7 @@ from .sentences import (
     name_of,
     ranked_episodes,
     size_words,
+    strongest,
 )
 from .story import Story
 
@@ -35,7 +36,6 @@ class Caption(NamedTuple):
 
     location: int
     lines: tuple[str, ...]
-    confirmed: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +74,9 @@ def overlay(story: Story, names: Names) -> Overlay:
             main,
             own,
         )
-        for own, main in sorted(findings, key=lambda pair: (pair[0].point, not pair[0].confirmed))
+        for own, main in sorted(
+            findings, key=lambda pair: (pair[0].point, not pair[0].confirmed, not pair[0].is_real)
+        )
     ]
     stretches = []
     for episode in episodes_of(story):
@@ -103,11 +105,11 @@ def _caption(story: Story, episode: Episode, names: Names) -> Caption:
             size += f",\nthen {Spelling(Units(), course.end - course.peak).size()}"
     else:
         size = lead.first.kind.caption(size_words(story, lead.first))
-    confirmed = any(event.confirmed for event in episode)
+    verdict = strongest(episode)
     lines = (
         name_of(episode, names),
         date_of(story, lead.point),
         *size.splitlines(),
-        "not confirmed" * (not confirmed),
+        {"shift": "real, maybe gradual", "unclear": "not confirmed"}.get(verdict),
     )
-    return Caption(story.structure.axis.location(lead.point), tuple(filter(None, lines)), confirmed)
+    return Caption(story.structure.axis.location(lead.point), tuple(filter(None, lines)))

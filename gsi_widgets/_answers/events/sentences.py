@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._core.results.finding import Event, Finding
+from ..._core.results.finding import Event, Finding, verdict_of
 from ..._core.results.kind import SizeWords, percent_between
 from ..._core.structures.series import SeriesStructure
 from ..._core.structures.units import Spelling, Units
@@ -18,10 +18,16 @@ from ..._text import brief_pvalue_text, closed, counted, label_text, listing, ro
 from .story import Story
 
 EXPLORATORY = "Its test is exploratory, and so cannot confirm it."
+SHIFT = "A real change, which may have been gradual"
 _MOST_TOLD, _MOST_DATES = 8, 5
 _FEWEST_TOLD = 3  # Smaller episodes are told while there is room for them under this many.
 _MOST_PERCENT = 5_000
 _TURNS = 0.25  # the share of a move that must be undone, for the story to tell of its return
+_THE_REST = {
+    "break": "smaller confirmed change",
+    "shift": "smaller real change",
+    "unclear": "unconfirmed change",
+}
 _IN_DAYS = {
     "year": 365.25,
     "month": 365.25 / 12,
@@ -81,6 +87,12 @@ def ranked_episodes(story: Story, names: Names) -> tuple[list[Episode], list[Epi
     return ranked[:count], ranked[count:]
 
 
+def strongest(events: Episode) -> str:
+    """Return the strongest verdict on any of some events."""
+    confirmed = any(own.confirmed for own in events)
+    return verdict_of(confirmed=confirmed, is_real=any(own.is_real for own in events))
+
+
 def name_of(episode: Episode, names: Names) -> str:
     """Return what the user calls an episode, if anything."""
     return ", ".join(filter(None, (names.get(event.point) for event in episode)))
@@ -95,8 +107,8 @@ def tell(story: Story, names: Names, *, one_sided: bool) -> list[str]:
     for episode in told:
         name = name_of(episode, names)
         sentences.append(f"{name}. " * bool(name) + teller.episode(episode))
-    for noun, confirmed in (("smaller confirmed change", True), ("unconfirmed change", False)):
-        if left := [own for own in rest if any(event.confirmed for event in own) == confirmed]:
+    for verdict, noun in _THE_REST.items():
+        if left := [own for own in rest if strongest(own) == verdict]:
             dates = listing((date_of(story, own[0].point) for own in left), _MOST_DATES)
             sentences.append(closed(f"And {counted(len(left), noun)}, at {dates}"))
     return sentences
@@ -163,11 +175,13 @@ def move_percent_text(story: Story, before: float, after: float) -> str:
 
 
 def doubt_text(story: Story, finding: Finding) -> str:
-    """Say why a move is not confirmed."""
+    """Say what a move that is not confirmed may be."""
+    if finding.is_shift:
+        return f"{SHIFT} (p {brief_pvalue_text(finding.shift_pvalue)})."
     if story.terms.is_exploratory:
         return EXPLORATORY
     if story.wanders and not finding.planned:
-        return "A series that wanders this much could do that by chance."
+        return "Could be noise: a series that wanders this much could do that by chance."
     return "That is not confirmed: noise could explain it."
 
 
@@ -231,13 +245,15 @@ class _Teller:
         )
         if first.confirmed or (first.planned and not math.isnan(first.change)):
             interval = f"{100 * story.level:g}% interval: {spelling_of(first).interval()}"
-            verdict = "Confirmed" if first.confirmed else "Not confirmed"
+            verdict = self._confirmed(first) if first.confirmed else "Not confirmed"
             parts.append(f"{verdict} ({interval}; {self._pvalue(first)}).")
+            if first.is_shift and not first.confirmed:
+                parts.append(doubt_text(story, first))
         else:
             parts.append(doubt_text(story, first))
         if elsewhere := misplaced(story.structure, at, low, high):
             parts.append(elsewhere)
-        elif first.confirmed and low < high:
+        elif first.is_real and low < high:
             parts.append(f"It may lie anywhere from {where_text(story.structure, low, high)}.")
         others = (own for own in event.findings if own.kind.moves_mean and own.kind != first.kind)
         return parts + [f"Also: {size_text(story, own)}." for own in others]
@@ -258,10 +274,21 @@ class _Teller:
         else:
             text = f"{away} from {levels} between {first} and {last}."
         if not (sure := [own.move for own in moves if own.move and own.move.confirmed]):
-            return [text, doubt_text(story, moves[0].first)]
+            return [
+                text,
+                doubt_text(
+                    story,
+                    min((own.move or own.first for own in moves), key=lambda own: own.shift_pvalue),
+                ),
+            ]
         surest, count = min(sure, key=lambda own: own.pvalue), counted(len(moves), "change")
         which = count if len(sure) == len(moves) else f"{len(sure)} of its {count}"
         return [text, f"Confirmed ({which}; the surest has {self._pvalue(surest)})."]
+
+    def _confirmed(self, finding: Finding) -> str:
+        """Only a test against wandering noise can say that a change was sudden."""
+        is_sudden = self._story.rules_out_wandering and finding.kind.moves_mean
+        return "Confirmed as a real and sudden change" if is_sudden else "Confirmed"
 
     def _pvalue(self, finding: Finding) -> str:
         return f"{self._side}p {brief_pvalue_text(finding.pvalue, bound=finding.is_bound)}"

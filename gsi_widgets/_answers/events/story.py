@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._core.results.finding import AT_ONCE, Event, Finding, verdict_of
+from ..._core.results.finding import AT_ONCE, Event, Finding
 from ..._core.results.terms import Terms
 from ..._core.structures.series import SeriesStructure
 from ..._intervention.series.kinds import SHAPE_COLUMNS, rank_of
@@ -34,6 +34,8 @@ class Story:
         Whether the data are never negative, so that a percentage means something.
     sigmas : ndarray or None
         The size of the noise at every point, outliers too, if it changes.
+    rules_out_wandering : bool
+        Whether its tests allow for noise that has no level to return to.
     """
 
     structure: SeriesStructure
@@ -45,6 +47,7 @@ class Story:
     terms: Terms
     is_positive: bool
     sigmas: Floats | None = None
+    rules_out_wandering: bool = False
 
     @cached_property
     def moves(self) -> list[Finding]:
@@ -116,8 +119,7 @@ class Story:
         columns |= {name: axis.labels[rows(name)] for name in ("earliest", "latest")}
         columns["episode"] = np.array([own.episode for own in events], np.int64)
         columns["planned"] = np.array([own.first.planned for own in events], bool)
-        verdicts = (verdict_of(confirmed=own.confirmed, is_real=own.is_real) for own in events)
-        columns["verdict"] = pd.array(list(verdicts), dtype=object)
+        columns["verdict"] = pd.array([own.first.verdict for own in events], dtype=object)
         columns["shift_pvalue"] = numbers("shift_pvalue")
         shapes = [ChainMap(*(vars(own.kind) for own in event.findings)) for event in events]
         for name in SHAPE_COLUMNS:

@@ -17,6 +17,11 @@ from .picture import Picture
 from .series import BAND, broken, gaps_of, horizontal, is_busy, outline, thin
 
 _MOST_DOTS = 400  # more points are joined by a line
+_LINES = {
+    "break": (ORANGE, "-", "confirmed"),
+    "shift": (ORANGE, "--", "real, maybe gradual"),
+    "unclear": (GREY, ":", "not confirmed"),
+}
 _TICK = 0.05  # the height of a small change's line, as a share of the axes
 _LEGEND_DROP = 24  # points below the axes, without an axis label
 
@@ -33,7 +38,8 @@ def draw_series(picture: Picture, structure: RowStructure, ax: Any) -> tuple[str
         ax.axvspan(along[first], along[last], color=GREY, alpha=0.14, lw=0, label=label)
     _draw_marks(overlay.marks, along, ax)
     if not overlay.marks and (locations := _locations(picture)):
-        _draw_lines(ax, along, locations, [own.confirmed for own in picture.summary.outcomes], True)
+        verdicts = ["break" if own.confirmed else "unclear" for own in picture.summary.outcomes]
+        _draw_lines(ax, along, locations, verdicts, True)
     ax.spines[["top", "right"]].set_visible(False)
     ax.margins(x=0.01)
     if np.ptp(picture.values.y) >= 1e4 and np.abs(picture.values.y).max() < 1e10:
@@ -109,12 +115,12 @@ def _draw_values(picture: Picture, structure: RowStructure, x: Any, ax: Any) -> 
 def _draw_marks(marks: list[Mark], along: Any, ax: Any) -> None:
     """Give each kind a shape, which is filled if it is confirmed, and large if it is main."""
     firsts = list({mark.location: mark for mark in reversed(marks)}.values())[::-1]
-    locations, confirmed, main = (
+    locations, verdicts, main = (
         np.array([own.location for own in firsts], dtype=np.intp),
-        np.array([own.finding.confirmed for own in firsts], dtype=bool),
+        [own.finding.verdict for own in firsts],
         np.array([own.main for own in firsts], dtype=bool),
     )
-    _draw_lines(ax, along, locations, confirmed, main)
+    _draw_lines(ax, along, locations, verdicts, main)
     named = set() if any(own.finding.kind != JUMP for own in marks) else {JUMP.name}
     stacked: dict[int, int] = {}
     for mark in (own for own in marks if own.main):
@@ -125,7 +131,7 @@ def _draw_marks(marks: list[Mark], along: Any, ax: Any) -> None:
             [1 - 0.05 * below],
             kind.symbol(mark.finding.change).matplotlib,
             transform=ax.get_xaxis_transform(),
-            color=ORANGE if sure else GREY,
+            color=ORANGE if mark.finding.is_real else GREY,
             fillstyle="full" if sure else "none",
             ms=6 if kind.is_sudden else 5,
             clip_on=False,
@@ -147,13 +153,12 @@ def _draw_marks(marks: list[Mark], along: Any, ax: Any) -> None:
         )
 
 
-def _draw_lines(ax: Any, along: Any, locations: Any, confirmed: Any, main: Any) -> None:
-    """Draw a line for each change: solid if it is confirmed, and only a tick if it is small."""
+def _draw_lines(ax: Any, along: Any, locations: Any, verdicts: list[str], main: Any) -> None:
+    """Draw a line for each change: in the style of its verdict, and only a tick if it is small."""
     heights: Floats = np.where(np.broadcast_to(main, len(locations)), 1.0, _TICK)
     rows: Ints = np.asarray(locations, dtype=np.intp)
-    styles = (True, ORANGE, "-", "confirmed"), (False, GREY, ":", "not confirmed")
-    for verdict, colour, dashes, label in styles:
-        if (own := np.asarray(confirmed) == verdict).any():
+    for verdict, (colour, dashes, label) in _LINES.items():
+        if (own := np.array([each == verdict for each in verdicts], dtype=bool)).any():
             ax.vlines(
                 along[rows[own]],
                 0,

@@ -5,6 +5,7 @@ from collections.abc import Hashable
 from ..._data.inputs.columns import name_text
 from ..._intervention.panel.coincidences import Moment
 from ..._text import brief_pvalue_text, closed, counted, listing
+from ..events.sentences import SHIFT
 from ..text.answer import Answer
 from .findings import TableFindings
 
@@ -25,6 +26,8 @@ def _changes_text(findings: TableFindings) -> str:
     changed = sum(bool(findings.confirmed(name).any()) for name in findings.series)
     count = len(findings.series)
     if not shared and not changed:
+        if shifted := sum("shift" in findings.verdicts(name) for name in findings.series):
+            return f"{shifted:,} of {count:,} series really changed, perhaps gradually"
         return f"No change confirmed in {count:,} series"
     own = f"{changed:,} of {count:,} series changed" if changed else ""
     if not shared:
@@ -82,6 +85,8 @@ def _series(findings: TableFindings, name: Hashable) -> str:
     text = f"{name_text(name)}, at {own.events[lead].label}: {own.events[lead].phrase}."
     if findings.confirmed(name)[lead]:
         text += f" Confirmed (p {brief_pvalue_text(findings.adjusted(name)[lead])})."
+    elif findings.verdicts(name)[lead] == "shift":
+        text += f" {SHIFT}."
     else:
         text += " Not confirmed."
     others = len(own.events) - 1

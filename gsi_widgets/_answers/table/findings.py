@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..._caching import Cached
+from ..._core.results.finding import verdict_of
 from ..._core.results.kind import Symbol
 from ..._data.inputs.columns import name_text
 from ..._intervention.panel.coincidences import Moment
@@ -28,6 +29,7 @@ class BriefEvent(NamedTuple):
     location: int
     label: str
     pvalue: float
+    shift_pvalue: float
     share: float
     symbol: Symbol
     phrase: str
@@ -54,6 +56,7 @@ class Digest(NamedTuple):
                     location=story.structure.axis.location(own.point),
                     label=date_of(story, own.point),
                     pvalue=own.pvalue,
+                    shift_pvalue=own.shift_pvalue,
                     share=event.share,
                     symbol=own.kind.symbol(own.change),
                     phrase=phrase,
@@ -82,6 +85,14 @@ class TableFindings(Cached):
         """Mark the events of a series that are confirmed in the table."""
         return self.adjusted(name) <= 1 - self.level
 
+    def verdicts(self, name: Hashable) -> list[str]:
+        """Return those of a series' events, allowing for the other series."""
+        alpha = (1 - self.level) / len(self.series)
+        pairs = zip(self.series[name].events, self.confirmed(name).tolist(), strict=True)
+        return [
+            verdict_of(confirmed=sure, is_real=own.shift_pvalue <= alpha) for own, sure in pairs
+        ]
+
     def is_confirmed(self, moment: Moment) -> bool:
         """Say whether a shared change is more than noise."""
         return moment.move.pvalue <= 1 - self.level
@@ -98,7 +109,8 @@ class TableFindings(Cached):
         table.insert(0, "series", names.to_numpy())
         adjusted = np.concatenate([*map(self.adjusted, self.series)])
         table.insert(table.columns.get_loc("planned") + 1, "adjusted_pvalue", adjusted)
-        return table.assign(confirmed=table["adjusted_pvalue"] <= 1 - self.level)
+        verdicts = pd.array([own for name in self.series for own in self.verdicts(name)], object)
+        return table.assign(confirmed=adjusted <= 1 - self.level, verdict=verdicts)
 
     def shared(self) -> pd.DataFrame:
         """Return `TableSelection.shared`."""
@@ -136,9 +148,10 @@ class TableFindings(Cached):
         return sorted(self.series, key=weight, reverse=True)
 
     def leading_event(self, name: Hashable) -> int | None:
-        """Return the position of a series' largest event, a confirmed one if there is any."""
-        shares = 2 * self.confirmed(name) + [own.share for own in self.series[name].events]
-        return int(shares.argmax()) if len(shares) else None
+        """Return the position of the largest of a series' events with its strongest verdict."""
+        pairs = zip(self.verdicts(name), self.series[name].events, strict=True)
+        weights = [(verdict == "break", verdict == "shift", own.share) for verdict, own in pairs]
+        return weights.index(max(weights)) if weights else None
 
     def moment_text(self, moment: Moment) -> str:
         """Say when a change was shared, and by which series."""
@@ -199,4 +212,6 @@ class TableFindings(Cached):
             return f"{counted(count, 'change')} confirmed"
         if self._shared_by[name]:
             return "part of a shared change"
+        if "shift" in self.verdicts(name):
+            return "a real change, maybe gradual"
         return "no change found" if lead is None else "no change confirmed"

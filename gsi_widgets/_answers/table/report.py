@@ -78,15 +78,15 @@ def _moment_rows(findings: TableFindings) -> list[dict[str, str]]:
 def _event_rows(findings: TableFindings) -> list[dict[str, str]]:
     rows = []
     for name in findings.ranked:
-        columns = findings.series[name].events, findings.confirmed(name), findings.adjusted(name)
+        columns = findings.series[name].events, findings.verdicts(name), findings.adjusted(name)
         rows += [
             {
                 "Series": name_text(name),
                 "At": event.label,
                 "Change": event.phrase,
-                "Confirmed": "yes" if confirmed else "no",
+                "Confirmed": {"break": "yes", "shift": "real, maybe gradual"}.get(verdict, "no"),
                 "p-value": pvalue_text(pvalue).lstrip("= "),
             }
-            for event, confirmed, pvalue in zip(*columns, strict=True)
+            for event, verdict, pvalue in zip(*columns, strict=True)
         ]
     return rows

@@ -2,7 +2,7 @@
 
 import textwrap
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from html import escape
 
 from ..._messages import Option, worded
@@ -13,7 +13,10 @@ _CAUTION = "border-left:4px solid #e07b00;padding:2px 10px;margin:6px 0"
 
 @dataclass(frozen=True)
 class Answer:
-    """`findings` tell what happened, `remarks` follow them, and `notes` give the method."""
+    """`findings` tell what happened, `remarks` follow them, and `notes` say what was assumed.
+
+    The `method` is left out of the text, to keep that short. HTML has it in a fold.
+    """
 
     title: str
     headline: str
@@ -21,6 +24,7 @@ class Answer:
     findings: list[str]
     remarks: list[str]
     notes: list[str]
+    method: list[str] = field(default_factory=list)
 
     def text(self, spell: Callable[[Option], str] = str) -> str:
         """Return lines for a terminal."""
@@ -60,4 +64,6 @@ class Answer:
 
     def notes_html(self, spell: Callable[[Option], str] = str) -> str:
         """Return what was assumed."""
-        return "".join(f"<div>{escape(worded(note, spell))}</div>" for note in self.notes)
+        return "".join(
+            f"<div>{escape(worded(note, spell))}</div>" for note in (*self.notes, *self.method)
+        )

@@ -21,10 +21,17 @@ _MOST_SENTENCES, _MOST_UNCONFIRMED = 30, 3
 _LARGE_SHARE = 0.02  # of the variation
 
 
-def headline(confirmed: int, tested: int, noun: str = "change") -> str:
-    """Say how many are confirmed."""
+def headline(confirmed: int, tested: int, noun: str = "change", *, shifts: int = 0) -> str:
+    """Say how many are confirmed, and how many more are `shifts`."""
     if not tested:
         return "No change found"
+    if shifts and not confirmed:
+        return f"{counted(shifts, f'real {noun}')}, which may have been gradual"
+    if shifts:
+        more = (
+            f"{shifts:,} more that {'is' if shifts == 1 else 'are'} real but may have been gradual"
+        )
+        return f"{counted(confirmed, noun)} confirmed, and {more}"
     if confirmed == tested:
         return f"{counted(tested, noun)} confirmed"
     return (
@@ -38,6 +45,8 @@ def story_headline(story: Story) -> str:
     """Say how many of a series' events are confirmed, and in how many episodes."""
     events, episodes = story.events, episodes_of(story)
     confirmed = sum(event.confirmed for event in events)
+    if shifts := sum(event.is_real for event in events) - confirmed:
+        return headline(confirmed, len(events), shifts=shifts)
     if not confirmed and (large := sum(any(each.main for each in own) for own in episodes)):
         return f"No change confirmed, and {counted(large, 'main episode')} that could be noise"
     found = headline(confirmed, len(events) or len(story.doubtful))
@@ -65,15 +74,17 @@ def answer_of(tested: Tested, names: Names, cautions: Sequence[str], cost: str) 
         one_sided = not terms.abilities.allows_looking and not options.alternative
         found, sentences = story_headline(story), tell(story, names, one_sided=one_sided)
         doubtful = [story.structure.axis.label(own.point) for own in story.doubtful]
-    notes, remarks = list(terms.notes), list[str]()
+    notes, remarks, method = list(terms.notes), list[str](), list[str]()
     guarantee = f"Guarantee: {terms.name}. {terms.promise}"
-    if assumed is not None:
-        notes = [assumed_text(assumed, terms)]
+    if assumed is None:
+        notes.append(guarantee)
+    else:
+        notes = [assumed_text(assumed, terms), *structure.notes, *terms.provisos]
         # On a map, an outlier may be the very place that the reader is looking for.
-        (remarks if structure.has_clusters else notes).append(outliers_text(assumed))
-        notes += [*structure.notes, *terms.provisos]
+        (remarks if structure.has_clusters else method).append(outliers_text(assumed))
         if assumed.is_estimated or not terms.noise.diagonal:
             guarantee += " What was assumed is estimated, so this is approximate."
+        (notes if structure.has_clusters else method).append(guarantee)
     if lead := newest_text(assumed):
         found = f"{lead} {found.replace('No change found', 'No earlier change found')}"
     if doubtful and terms.is_exploratory:
@@ -89,7 +100,8 @@ def answer_of(tested: Tested, names: Names, cautions: Sequence[str], cost: str) 
         cautions=[*terms.cautions, *filter(None, cautions)],
         findings=sentences,
         remarks=[*filter(None, (*remarks, cost))],
-        notes=[*filter(None, notes), guarantee],
+        notes=[*filter(None, notes)],
+        method=[*filter(None, method)],
     )
 
 

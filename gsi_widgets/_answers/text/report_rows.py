@@ -28,6 +28,8 @@ def report_rows(tested: Tested, marks: list[Mark], names: Names) -> list[dict[st
         what = f"{finding.kind.name.capitalize()} at {date_of(story, finding.point)}"
         cells = {"What": f"{name}: {what}" if name else what, "Main": "yes" if mark.main else "no"}
         cells |= _cells(finding, spelling_of(finding), finding.pvalue, level)
+        if finding.verdict == "shift":
+            cells["Confirmed"] = f"real, maybe gradual (p {pvalue_text(finding.shift_pvalue)})"
         rows.append(cells | {"May lie": where_text(story.structure, mark.earliest, mark.latest)})
     return rows
 

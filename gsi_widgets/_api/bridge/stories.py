@@ -27,16 +27,26 @@ def story_of(guarantee: Guarantee, summary: Summary, values: FittedValues) -> St
         return None
     assert isinstance(structure, SeriesStructure)
     adjusted, trend = (np.delete(own, values.outliers) for own in (values.adjusted, values.trend))
-    findings, sigmas = _tabled(summary, structure), None
+    findings, sigmas, may_walk = _tabled(summary, structure), None, False
     if isinstance(guarantee, Fitted):
         findings, outline = _of_every_kind(guarantee, findings, adjusted, level)
+        may_walk = not guarantee.automatic.fit.observed.only_ar1
         if not all(own.kind.moves_mean for own in findings):
             sigmas = sigmas_along(guarantee.automatic.fit)
     else:
         outline = _outline_among(findings, structure, guarantee.tested_noise, adjusted)
     is_positive = structure.units.logged or bool(guarantee.sample.y.min() >= 0)
     return Story(
-        structure, findings, outline, adjusted, trend, level, guarantee.terms, is_positive, sigmas
+        structure,
+        findings,
+        outline,
+        adjusted,
+        trend,
+        level,
+        guarantee.terms,
+        is_positive,
+        sigmas,
+        may_walk,
     )
 
 

@@ -117,6 +117,11 @@ class Finding(NamedTuple):
         return self.confirmed or self.is_shift
 
     @property
+    def verdict(self) -> str:
+        """The strongest claim that holds."""
+        return verdict_of(confirmed=self.confirmed, is_real=self.is_real)
+
+    @property
     def is_tabled(self) -> bool:
         """Whether it is a row of the summary."""
         return self.estimate is None

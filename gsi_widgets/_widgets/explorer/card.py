@@ -59,10 +59,12 @@ def card_html(
     spell: Callable[[Option], str],
     name: str = "",
     percent: str = "",
+    as_shift: str = "",
 ) -> str:
     """Return the card for a result or a running bound.
 
-    `bounds` say where its change may lie, and `name` is what the analyst calls it.
+    `bounds` say where its change may lie, and `name` is what the analyst calls it. `as_shift`
+    is its verdict, if it is a shift.
     """
     result, scene = entry.result, entry.plan.scene
     reading, abilities = entry.reading, scene.settings.abilities
@@ -90,7 +92,7 @@ def card_html(
     ]
     shown = _rows([fact for fact in facts if fact not in folded], "" if blind else pvalue[1])
     parts = [
-        _lead(f"{reading.headline()}{percent}", _verdict(entry), name),
+        _lead(f"{reading.headline()}{percent}", as_shift or _verdict(entry), name),
         f'<div class="gsi-card-body"><div>{_pair(result, pvalue[1]) * blind}{shown}</div>',
         f"{density_svg(result) if blind else ''}</div>",
         f"<div>{_WHY_UNFINISHED if result.is_bound else _WHY_VAGUE}</div>" * vague,

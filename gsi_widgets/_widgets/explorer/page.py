@@ -7,7 +7,13 @@ from typing import Any
 import ipywidgets as widgets
 
 from ..._answers.events.overlay import Mark
-from ..._answers.events.sentences import date_of, episode_text, percent_text, ranked_episodes
+from ..._answers.events.sentences import (
+    date_of,
+    doubt_text,
+    episode_text,
+    percent_text,
+    ranked_episodes,
+)
 from ..._answers.events.story import Story
 from ..._core.structures.series import SeriesStructure
 from ..._guarantees.simultaneous import Simultaneous
@@ -214,7 +220,11 @@ class Page:
             for place, target in enumerate(self.picker.targets)
             if isinstance(target, Other)
         }
-        self.table.value = self._table.html(record.every, rows, others, live=record.is_live)
+        shifts = {target for target, own in self._marks.items() if own.finding.verdict == "shift"}
+        shifted = {entry for entry in record.live if entry.result.target in shifts}
+        self.table.value = self._table.html(
+            record.every, rows, others, shifted, live=record.is_live
+        )
         settled = (entry for entry in tested if entry.significant or not entry.result.is_bound)
         self.view.mark({entry.result.target: entry.confirmed for entry in settled})
         self.takeaway.refresh()
@@ -248,7 +258,9 @@ class Page:
         if (mark := self._marks.get(target)) and not mark.finding.units.logged:
             percent = percent_text(self._story.percent(mark.finding))
         viewed, name = len(self._record.viewed), self.naming.name_of(target)
-        card = card_html(entry, viewed, bounds, self._spell, name, percent)
+        is_shift = mark is not None and mark.finding.verdict == "shift"
+        as_shift = doubt_text(self._story, mark.finding) if mark and is_shift else ""
+        card = card_html(entry, viewed, bounds, self._spell, name, percent, as_shift)
         self._set_card(card + self._episode_of(target), entry)
 
     def _set_card(self, html: str, entry: Entry | None = None, *, tally: bool = False) -> None:

@@ -50,7 +50,9 @@ def finding_html(
         verdicts += [
             (own.location, own.finding.confirmed) for own in marks if not own.finding.is_tabled
         ]
-        found = headline(len({at for at, sure in verdicts if sure}), len(dict(verdicts)))
+        breaks = {at for at, sure in verdicts if sure}
+        shifts = {own.location for own in marks if own.finding.is_shift} - breaks
+        found = headline(len(breaks), len(dict(verdicts)), shifts=len(shifts))
     elif len(tested) == len(scene.changes) > 1:
         found = f"{tally_line(tested)}. {found}"
     warned = _cautions_html(cautions)

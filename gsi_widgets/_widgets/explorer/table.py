@@ -1,6 +1,6 @@
 """The table of tests, as HTML. All of users' text is escaped here."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from html import escape
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from .card import is_vague
 from .differences import differences
 
 _MOST_ROWS = 300
+_STATUS = {"break": "✓ confirmed", "shift": "≈ real, maybe gradual", "unclear": "not confirmed"}
 
 # HTML cannot call the kernel, so a row moves the list of changes, which can.
 _SELECT = (
@@ -44,12 +45,14 @@ class TestTable:
         entries: Sequence[Entry],
         places: Mapping[Entry, int],
         others: Mapping[int, TestRow],
+        shifted: Collection[Entry],
         *,
         live: bool,
     ) -> str:
         """Return the table. `places` has the position of each row in the list of changes.
 
         `others` are the rows of the events of other kinds, by their positions in that list.
+        The `shifted` tests are of changes that are real, but not confirmed.
         """
         shown = entries[:_MOST_ROWS] if live else entries[-_MOST_ROWS:]
         self._cells = {entry: self._cells.get(entry) or _cells(entry) for entry in shown}
@@ -57,8 +60,14 @@ class TestTable:
             plan: {"Settings": text} if text else {}
             for plan, text in differences(entry.plan for entry in shown).items()
         }
+        status = {own: {"Status": _STATUS["shift"]} for own in shifted}
         rows = [
-            (places.get(own), TestRow(cells | settings[own.plan], own.confirmed, own.reason))
+            (
+                places.get(own),
+                TestRow(
+                    cells | settings[own.plan] | status.get(own, {}), own.confirmed, own.reason
+                ),
+            )
             for own, cells in self._cells.items()
         ]
         if others:
@@ -87,7 +96,7 @@ def event_row(story: Story, finding: Finding) -> TestRow:
     """Return the row of an event that the summary does not have."""
     spelling = spelling_of(finding)
     cells = {
-        "Status": "✓ confirmed" if finding.confirmed else "not confirmed",
+        "Status": _STATUS[finding.verdict],
         "Test": f"{finding.kind.name} at {date_of(story, finding.point)}",
         "Change": spelling.size(),
         "Interval": f"{spelling.interval()} ({100 * story.level:g}%)",

@@ -31,6 +31,8 @@ class Markers:
         Where each is drawn. The view sets it, and then calls `refresh`.
     faint : set
         The targets that recede, because they are small.
+    shifts : set
+        Those that are real, though not confirmed.
     """
 
     def __init__(
@@ -58,6 +60,7 @@ class Markers:
         self._changes: list[Change] = []
         self._verdicts: Mapping[Hashable, bool] = {}
         self.faint: set[Hashable] = set()
+        self.shifts: set[Hashable] = set()
         self._shown: Ints = np.empty(0, np.intp)
         self.tracks = self.positions = self._shown
         self.signs = self.heights = np.empty(0)
@@ -104,13 +107,18 @@ class Markers:
         labels = self._structure.labels[self.positions[shown]] if len(shown) else ()
         texts, sure = (
             [label_text(label) for label in labels],
-            np.flatnonzero([own is True for own in verdicts]),
+            np.flatnonzero(
+                [
+                    own or change.target in self.shifts
+                    for own, change in zip(verdicts, changes, strict=True)
+                ]
+            ),
         )
         room = self._room_for(texts, x, [change.kept for change in changes])
         room = room[[changes[at].target not in self.faint for at in room]] if len(room) else room
         for mark, own, words in (
             (self.names, room, [texts[at] for at in room]),
-            (self._ticks, sure, ["✓"] * len(sure)),
+            (self._ticks, sure, ["✓" if verdicts[at] else "≈" for at in sure]),
         ):
             with mark.hold_sync():
                 mark.x, mark.y, mark.text = x[own], heights[own], words

@@ -56,9 +56,10 @@ class EventMarks:
                 ] or [BLUE]
                 dots.opacities = [1.0 if own.main else FAINT for own in shown] or [1.0]
                 dots.names = [f"{kind.name} at {label_text(names[id(own)])}" for own in shown]
-        sure = [own for own in others[:_MOST] if own.main and own.finding.confirmed]
+        sure = [own for own in others[:_MOST] if own.main and own.finding.is_real]
         with self._ticks.hold_sync():
-            self._ticks.x, self._ticks.text = at([own.location for own in sure]), ["✓"] * len(sure)
+            self._ticks.x = at([own.location for own in sure])
+            self._ticks.text = ["✓" if own.finding.confirmed else "≈" for own in sure]
             self._ticks.y = np.array([_height(own.finding.kind) for own in sure])
         x = at([own.location for own in others[:_MOST] if own.main]).repeat(3)
         with self._guides.hold_sync():

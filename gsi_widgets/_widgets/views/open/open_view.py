@@ -145,6 +145,8 @@ class OpenView(View):
         main, positions = {own.location for own in self._marks if own.main}, self._markers.positions
         faint: set[Hashable] = {at for at in positions.tolist() if self._marks and at not in main}
         self._markers.faint = faint
+        shifts = (own for own in self._marks if own.finding.is_tabled and own.finding.is_shift)
+        self._markers.shifts = {own.location for own in shifts}
         x = self._timeline.at([at for at in positions[:_MOST_GUIDES] if at not in faint]).repeat(3)
         with self._guides.hold_sync():
             self._guides.x, self._guides.y = x, np.resize([0.0, _HANDLES, np.nan], len(x))
@@ -197,6 +199,7 @@ def _key(revealed: Revelation, kind: str) -> str:
         *[f"▲▼ {kind}"] * any(own.finding.kind.name == kind for own in marks),
         *(text for name, text in shapes.items() if name in others),
         *["hollow: not confirmed"] * any(not own.finding.confirmed for own in marks),
+        *["≈ real, maybe gradual"] * any(own.finding.verdict == "shift" for own in marks),
         *["faint: small"] * any(not own.main for own in marks),
         *["grey stretch: one episode"] * bool(revealed.overlay.episodes),
         *["blue band: the spread"] * (revealed.band is not None),
