@@ -28,11 +28,10 @@ class TableSelection(Mapping[Hashable, Detection]):
 
     @property
     def events(self) -> pd.DataFrame:
-        """The rows of every `Selection.events`, led by a ``series`` column.
+        """The rows of every `Selection.events` up to ``planned``, led by a ``series`` column.
 
-        ``pvalue`` and the interval are those of the series alone. A further column,
+        ``pvalue`` and the interval are those of the series alone. The last column,
         ``adjusted_pvalue``, allows for the number of series, and decides ``confirmed``.
-        ``verdict`` allows for it too, while ``shift_pvalue`` is that of the series alone.
         """
         return self._findings.events()
 

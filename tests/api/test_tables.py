@@ -38,7 +38,7 @@ def test_each_series_has_its_own_answer_and_the_table_allows_for_their_number(fo
     pd.testing.assert_frame_equal(found["Visits"].events, alone)
     row = found.events.query("series == 'Visits'")
     assert list(row["adjusted_pvalue"]) == list(5 * alone["pvalue"])
-    assert list(found.events) == ["series", *alone, "adjusted_pvalue"]
+    assert list(found.events) == ["series", *alone.loc[:, :"planned"], "adjusted_pvalue"]
 
 
 def test_what_is_skipped_or_fails_is_named(found):

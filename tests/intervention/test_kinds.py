@@ -96,7 +96,6 @@ def test_series_share_a_shock_by_its_onset():
     table = pd.DataFrame({"a": shocked(0), "b": shocked(1), "c": shocked(2, size=0)})
     found = gsi.detect(table)
     assert found.events.kind.tolist() == ["shock", "shock"]
-    assert list(found.events.columns[-2:]) == ["adjusted_pvalue", "half_life"]
     shared = found.shared.query("confirmed")
     assert shared[["location", "series"]].values.tolist() == [[120, ["a", "b"]]]
     assert "●" in found.to_html()

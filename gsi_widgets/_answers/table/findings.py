@@ -108,9 +108,8 @@ class TableFindings(Cached):
         names = pd.Series(self._names, dtype=object).repeat([*map(len, frames)])
         table.insert(0, "series", names.to_numpy())
         adjusted = np.concatenate([*map(self.adjusted, self.series)])
-        table.insert(table.columns.get_loc("planned") + 1, "adjusted_pvalue", adjusted)
-        verdicts = pd.array([own for name in self.series for own in self.verdicts(name)], object)
-        return table.assign(confirmed=adjusted <= 1 - self.level, verdict=verdicts)
+        released = table.loc[:, :"planned"]
+        return released.assign(confirmed=adjusted <= 1 - self.level, adjusted_pvalue=adjusted)
 
     def shared(self) -> pd.DataFrame:
         """Return `TableSelection.shared`."""
