@@ -22,7 +22,7 @@ from .._core.structures.scales import OWN_SCALE, scales_for
 from .._core.structures.series import SeriesStructure
 from .._core.structures.trend import TrendStructure
 from .._data.inputs.checks import one_of
-from .._data.inputs.clock import clock, is_doubtful
+from .._data.inputs.clock import Clock, clock, is_doubtful
 from .._data.inputs.coordinates import coordinates
 from .._data.inputs.exposure import exposure_of
 from .._data.inputs.graphs import as_graph, as_grid, networkx_graph, node_values
@@ -162,6 +162,7 @@ class DetectInput:
             floor=rates.least if rates else 0.0,
             kinds=MEAN_KINDS if is_free else (named,),
             known=tuple((at, named) for at in self._known),
+            dates=times.dates if is_auto(season) and _spans_holidays(times) else None,
             only_ar1=kind == "ar1",
         )
         rescales = is_free and is_auto(log) and stated is None
@@ -268,6 +269,13 @@ class DetectInput:
                 )
             )
         return np.log(self._y)
+
+
+def _spans_holidays(times: Clock) -> bool:
+    """Say whether a series has a point about every day or every week, for over two years."""
+    if times.days is None:
+        return False
+    return bool(np.ptp(times.days) > 2 * 365 and 0.5 < np.median(np.diff(times.days)) < 8)
 
 
 def _rate_name(counts: str, exposure: Any) -> str:

@@ -10,6 +10,7 @@ _SIZE = 3.5
 _PAIRED = 3.0  # twice the log of the odds against a change being of both kinds
 # With this saving, steps through AR(1) noise still lose to it in about 98% of draws.
 _FEW_JUMPS, _CROWDED = 3, 2.5
+HOLIDAY = 16.0  # twice the log of the number of runs of days that it could have been
 _LEAST_SPIKE = 12.0  # squared sigmas, or a flood of cheap spikes would eat the noise
 COLUMN = 2.0  # for each column of a season, on the same terms
 IN_REACH = 25.0  # of the best score, for a rough one to be worth working out

@@ -17,6 +17,7 @@ def assumed_text(assumed: Assumptions, terms: Terms) -> str:
     parts = {
         scale: scale,
         cycles: seasons,
+        f"{counted(assumed.holidays, 'holiday')} a year": assumed.holidays,
         covariates: assumed.covariates,
         "a swing whose size changes": assumed.swing_changes,
         "a steady drift": assumed.drifts,

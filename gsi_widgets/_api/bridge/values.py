@@ -87,7 +87,7 @@ class FittedValues:
         """Return what a picture shows, with a band for any `sigmas`."""
         assumed, units = self.analysis.assumptions, self.analysis.sample.structure.units
         trend, adjusted, band = self.trend, None, None
-        if assumed and (assumed.seasons or assumed.covariates):
+        if assumed and (assumed.seasons or assumed.holidays or assumed.covariates):
             adjusted = units.value(self.adjusted)
         if sigmas is not None:
             band = units.value(trend - BAND * sigmas), units.value(trend + BAND * sigmas)

@@ -49,6 +49,7 @@ class Assumptions:
     outliers: Ints = field(default_factory=lambda: np.empty(0, np.intp))
     newest: int = 0
     dynamics: Dynamics = field(default_factory=Dynamics)
+    holidays: int = 0
     only_ar1: bool = False
     drifts: bool = False
     swing_changes: bool = False

@@ -31,11 +31,14 @@ class Clock:
         What a season of so many points counts: `steps`, or the rows if they keep no timetable.
     days : ndarray or None
         In days by the wall clock, if the series is dated.
+    dates : pandas.DatetimeIndex or None
+        By the wall clock, if the labels are dates.
     """
 
     steps: Floats
     counts: Floats
     days: Floats | None = None
+    dates: pd.DatetimeIndex | None = None
 
     @property
     def lags(self) -> Floats:
@@ -46,10 +49,11 @@ class Clock:
 def clock(axis: Axis) -> Clock:
     """Read the clock from a series' labels."""
     labels, points = axis.labels, axis.locations()
-    rows, days = np.arange(len(labels), dtype=float), None
+    rows, days, dates = np.arange(len(labels), dtype=float), None, None
     if isinstance(labels, DATE_INDEXES):
         stamps = labels.to_timestamp() if isinstance(labels, pd.PeriodIndex) else labels
         wall = stamps.tz_localize(None) if isinstance(stamps, pd.DatetimeIndex) else stamps
+        dates = wall[points] if isinstance(wall, pd.DatetimeIndex) else None
         days = _in_whole_months(elapsed_seconds(wall) / _DAY)
         steps = rows if is_regular(wall) else _dated_steps(days, elapsed_seconds(stamps) / _DAY)
     elif _is_time(labels):
@@ -60,7 +64,7 @@ def clock(axis: Axis) -> Clock:
     else:
         steps = rows
     counts = steps if _on_grid(steps) else rows
-    return Clock(steps[points], counts[points], None if days is None else days[points])
+    return Clock(steps[points], counts[points], None if days is None else days[points], dates)
 
 
 def is_doubtful(labels: pd.Index) -> bool:

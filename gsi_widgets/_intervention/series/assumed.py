@@ -20,6 +20,7 @@ def assumptions_of(fit: Fit, stated: Assumptions) -> Assumptions:
         outliers=np.flatnonzero(own.spikes),
         newest=-newest if newest and fit.shocks[-1] <= 0 else newest,
         dynamics=own.dynamics,
+        holidays=observed.holidays,
         only_ar1=observed.only_ar1,
         drifts=own.drifts,
         swing_changes=bool(observed.swings),

@@ -11,6 +11,7 @@ from .. import criterion
 from ..criterion import IN_REACH
 from .cycles import worth_fitting
 from .family import WHITE
+from .holidays import with_holidays
 from .kinds import JUMP
 from .model import Description, Observed
 from .noise_choice import with_best_noise
@@ -32,7 +33,7 @@ def best_fit(observed: Observed, scales: list[Scale]) -> Fit:
     """Return the best fit on any of some scales."""
     lasting = tuple(kind for kind in observed.kinds if kind.lasts)
     openings = (_opening(replace(observed, scale=own, kinds=lasting)) for own in scales)
-    first, *others = sorted(openings, key=score_of)
+    first, *others = sorted((with_holidays(own, _opening) for own in openings), key=score_of)
     best = _from_every_start(first)
     for opening in others:
         # On another scale the changes could gain as much as they did on this, and some more.

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from ..._caching import Cached
 from ..._core.noise.seasons import Season
@@ -60,6 +61,10 @@ class Observed(Cached):
         Those that are searched for.
     known : tuple
         Changes that are always in the model.
+    dates : pandas.DatetimeIndex or None
+        Each point's, if holidays are to be looked for.
+    holidays : int
+        The number of covariates that were added for those.
     only_ar1 : bool
         Whether the noise is known to be AR(1).
     swings : tuple
@@ -79,6 +84,8 @@ class Observed(Cached):
     floor: float = 0.0
     kinds: tuple[MeanKind, ...] = MEAN_KINDS
     known: tuple[Change, ...] = ()
+    dates: pd.DatetimeIndex | None = None
+    holidays: int = 0
     only_ar1: bool = False
     scale: Scale = OWN_SCALE
     swings: tuple[tuple[int, int], ...] = ()

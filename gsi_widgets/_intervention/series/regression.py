@@ -121,6 +121,7 @@ class Fit(Cached):
             + criterion.price_of_spikes(n, int(own.spikes.sum()))
             + criterion.price_of_drift(n) * own.drifts
             + criterion.price_of_scale(n) * bool(self.observed.scale.name)
+            + criterion.HOLIDAY * self.observed.holidays
             + criterion.COLUMN * self.fixed_count
             + math.log(n) * (sum(season.price for season in own.seasons) + own.spread.phases)
             + price_of_noise(n, own.dynamics)

@@ -27,7 +27,7 @@ def block_length(opening: Fit) -> int:
     """Return the points in a turn of the longest season that has enough turns, or else 0."""
     longest = opening.observed.n // _FEWEST_BLOCKS
     periods = [round(own.period) for own in opening.description.seasons]
-    periods += [1] * bool(len(opening.observed.covariates))
+    periods += [1] * (len(opening.observed.covariates) > opening.observed.holidays)
     if not (period := max((own for own in periods if own <= longest), default=0)):
         return 0
     block = period * -(-_SHORTEST_BLOCK // period)

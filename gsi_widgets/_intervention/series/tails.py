@@ -81,7 +81,7 @@ def chance_of_runs(fit: Fit, sizes: Floats) -> Floats:
     own, x = fit.description, fit.observed.x
     lone, chances = np.sort(fit.residuals - fit.noise.state(fit.residuals)), np.zeros(len(sizes))
     # The points of a bump that stayed at the usual level are its spikes.
-    kept, spike_rate = running(1.0 * ~own.spikes), float(own.spikes.mean())
+    kept, spike_rate = running((~own.spikes).astype(float)), float(own.spikes.mean())
 
     def chance(start: int, stop: int, height: float) -> float:
         below = int(lone.searchsorted(_CANCELLED * height)) / len(x)
