@@ -17,6 +17,7 @@ from .kinds import JUMP
 from .model import Change, between, columns_of
 from .noise_choice import rough_deviances
 from .regression import Fit
+from .resting import resting_step
 from .sweep import Sweep
 
 _MOST_TOGETHER, _GROUP, _MARGIN = 40, 16, 2  # changes
@@ -84,7 +85,21 @@ def measure(fit: Fit, best_score: float) -> Measures:
     # The fit as it is stands in for the first rival, which is the same less its weak changes.
     sizes, errors, excess = (np.delete(own, 1, axis=0) for own in (sizes, errors, scores - best))
     excess[0] = 0.0
-    return Measures(Rivalry(sizes, errors, excess), returning, level, concentration, lean)
+    every = Rivalry(sizes, errors, excess)
+    if step := resting_step(fit):
+        every = Rivalry(*map(np.vstack, zip(every, _under_resting_walk(fit, step), strict=True)))
+    return Measures(every, returning, level, concentration, lean)
+
+
+def _under_resting_walk(fit: Fit, step: float) -> Rivalry:
+    """Measure the changes under a plain walk with steps of some size, which no score rules out."""
+    parts = []
+    for points, tested in _stretches(fit):
+        stretch = _Stretch(fit, points)
+        asked = [stretch.changes.index(own) for own in fit.description.changes[tested]]
+        parts.append(stretch.under_plain_walk()[:, asked])
+    sizes, variances = np.hstack(parts)
+    return Rivalry(sizes * fit.sigma, step * np.sqrt(variances), np.zeros(len(sizes)))
 
 
 def _stretches(fit: Fit) -> Iterator[tuple[slice, slice]]:
@@ -194,6 +209,12 @@ class _Stretch:
         # A change that was dropped is put back, at what that costs.
         back = self._prices - self._surcharges - (sizes / errors) ** 2
         return _Estimates(sizes, errors, scores[:, None] + np.where(held, 0.0, back))
+
+    def under_plain_walk(self) -> Floats:
+        """Return a row of sizes, and one of their variances for steps of size one."""
+        _, sweep, _ = self._swept([Dynamics(1.0)])
+        sweep.add(self._drift, self._fit.description.drifts)
+        return np.array([own[0, : self._drift] for own in sweep.estimates()])
 
     def _swept(self, every: list[Dynamics]) -> tuple[list[Wander], Sweep, Floats]:
         """Return the noises, the regressions with all but the drift, and the rest of each score."""
