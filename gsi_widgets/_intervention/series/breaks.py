@@ -17,6 +17,7 @@ from .inference import Inference
 from .kinds import BEND, JUMP
 from .kinds.base import MeanKind
 from .regression import Fit
+from .runs import LONGEST_BUMP
 from .search import NEWEST
 
 _ON_OTHER_SCALE = 0.5  # of its price, what a break must earn on the scale of the fit too
@@ -63,6 +64,8 @@ class FittedOutline:
         passing = Curves(model).passing[kept]
         adjusted = adjusted - passing
         self.outliner = Outliner(fit.observed.x[kept], adjusted, variance, left_out=passing)
+        # Like an outlier, a very short one does not make the other changes look small.
+        passing = scipy.ndimage.median_filter(passing, 2 * LONGEST_BUMP + 1, mode="mirror")
         # One or two points are no part of an outline, even where loud noise makes them no outliers.
         smoothed = scipy.ndimage.median_filter(adjusted, 2 * NEWEST + 1, mode="mirror")
         self._drawing = Outliner(self.outliner.x, smoothed, variance, left_out=passing)

@@ -13,7 +13,7 @@ from .model import between
 from .regression import Fit
 from .search import NEWEST
 
-_LONGEST_BUMP = 5  # points between two jumps
+LONGEST_BUMP = 5  # points between two jumps
 _LEFT = 0.3  # the share of its height that a bump may leave behind, and still be undone
 
 
@@ -47,7 +47,7 @@ def _in_bumps(fit: Fit) -> Bools:
     points, steps = fit.description.points(JUMP).tolist(), fit.steps
     marked = np.zeros(fit.observed.n, dtype=bool)
     for index, start in enumerate(points):
-        for stop in points[index + 1 : bisect.bisect_right(points, start + _LONGEST_BUMP)]:
+        for stop in points[index + 1 : bisect.bisect_right(points, start + LONGEST_BUMP)]:
             height = np.mean(steps[start:stop]) - steps[start - 1]
             marked[start:stop] |= abs(steps[stop] - steps[start - 1]) < _LEFT * abs(height)
     return marked
