@@ -5,11 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from .._types import Floats
+
 # For each coefficient of a change. The deviance adds about 1, since it loses a degree of freedom.
 _SIZE = 3.5
 _PAIRED = 3.0  # twice the log of the odds against a change being of both kinds
 # With this saving, steps through AR(1) noise still lose to it in about 98% of draws.
 _FEW_JUMPS, _CROWDED = 3, 2.5
+_SHARP, _ALIKE, _MOSTLY = 2.5, 1.5, 0.8  # sigmas, a ratio to the median size, and a share
 HOLIDAY = 16.0  # twice the log of the number of runs of days that it could have been
 _LEAST_SPIKE = 12.0  # squared sigmas, or a flood of cheap spikes would eat the noise
 COLUMN = 2.0  # for each column of a season, on the same terms
@@ -23,12 +26,24 @@ def price_of_changes(n: int, count: int) -> float:
     return 2 * ways + _SIZE * count
 
 
-def saving_of_crowd(jumps: Any) -> Any:
-    """Return what many jumps save, since the first few say how large and how far apart they come.
+def is_crowd(sizes: Floats, changes: int) -> bool:
+    """Say whether most changes are sharp jumps of about one size. The `sizes` are in sigmas.
 
-    It counts when whole models are compared. The search for one more jump does without it.
+    Steps that are cut through a slow walk are faint, and those through a quick one are unlike.
     """
-    return _CROWDED * np.maximum(jumps - _FEW_JUMPS, 0)
+    if len(sizes) <= _FEW_JUMPS:
+        return False
+    usual = np.median(sizes := np.abs(sizes))
+    alike = (sizes > usual / _ALIKE) & (sizes < usual * _ALIKE)
+    return bool(usual > _SHARP and alike.sum() >= _MOSTLY * changes)
+
+
+def saving_of_crowd(count: Any) -> Any:
+    """Return what a crowd of jumps saves, since the first few say how large the rest are.
+
+    It counts in the choice of a fit, and against AR(1) noise. The test of a break does without it.
+    """
+    return _CROWDED * np.maximum(count - _FEW_JUMPS, 0)
 
 
 def price_of_another(n: int, count: int) -> float:

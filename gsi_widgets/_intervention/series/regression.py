@@ -101,6 +101,14 @@ class Fit(Cached):
         return np.where(spikes, apart, self.innovations)
 
     @cached_property
+    def has_crowd(self) -> bool:
+        """Whether it is a crowd of like jumps in white noise."""
+        own, points = self.description, self.description.points(JUMP)
+        sigmas = self.sigma * (1.0 if self.noise.sizes is None else self.noise.sizes[points])
+        sizes = (self.steps[points] - self.steps[points - 1]) / sigmas
+        return not own.dynamics.value and criterion.is_crowd(sizes, len(own.changes))
+
+    @cached_property
     def fixed_rows(self) -> Floats:
         """The columns of the covariates and the seasons."""
         seasons = (own.columns for own in self.description.seasons)
@@ -113,7 +121,7 @@ class Fit(Cached):
         pairs = len(own.changes) - len({at for at, _ in own.changes})
         return (
             sum(criterion.price_of_changes(n, count) for count in counts.values())
-            - criterion.saving_of_crowd(counts[JUMP.name])
+            - criterion.saving_of_crowd(counts[JUMP.name]) * self.has_crowd
             + sum(kind.surcharge for kind in free)
             - criterion.saving_at_one_place(n, len(own.changes)) * pairs
             + criterion.price_of_changes(n, len(own.spread.points))

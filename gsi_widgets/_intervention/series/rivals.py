@@ -69,12 +69,12 @@ def measure(fit: Fit, best_score: float) -> Measures:
     # Only the whole series can say whether it drifts.
     choices = [drifts, not drifts] if is_whole else [drifts]
     parts = [_in_stretch(fit, rivals, choices, *stretch) for stretch in stretches]
-    sizes, errors, scores, concentration, lean = (
+    sizes, errors, scores, savings, concentration, lean = (
         np.concatenate(each, axis=-1) for each in zip(*parts, strict=True)
     )
 
     def among(rows: Bools) -> Rivalry:
-        own = scores[1:][rows]
+        own = (scores - savings)[1:][rows]
         return Rivalry(sizes[1:][rows], errors[1:][rows], own - own.min(axis=0, initial=np.inf))
 
     is_ar1 = np.repeat([own.is_ar1 for own in rivals], len(choices))
@@ -137,7 +137,7 @@ def _plausible(fit: Fit) -> dict[Dynamics, float]:
 def _in_stretch(
     fit: Fit, rivals: dict[Dynamics, float], drifts: list[bool], points: slice, tested: slice
 ) -> tuple[Floats, ...]:
-    """Return the sizes, errors and scores as fitted and under each rival, and then the shapes."""
+    """Return the `_Estimates` as fitted and under each rival, the concentration and the lean."""
     announce("Testing the changes", points.start / fit.observed.n)
     stretch = _Stretch(fit, points)
     asked = np.array(
@@ -145,16 +145,20 @@ def _in_stretch(
     )
     own, concentration, lean = stretch.as_fitted(asked)
     pairs = zip(own, stretch.under(rivals, drifts), strict=True)
-    sizes, errors, scores = (np.vstack(pair)[:, asked] for pair in pairs)
-    return sizes * fit.sigma, errors * fit.sigma, scores, concentration, lean
+    sizes, errors, scores, savings = (np.vstack(pair)[:, asked] for pair in pairs)
+    return sizes * fit.sigma, errors * fit.sigma, scores, savings, concentration, lean
 
 
 class _Estimates(NamedTuple):
-    """Each change's size and standard error, and the score of the best model that has it."""
+    """Each change's size and standard error, and the score of the best model that has it.
+
+    That score is before the `savings` of a crowd.
+    """
 
     sizes: Floats
     errors: Floats
     scores: Floats
+    savings: Floats
 
 
 class _Stretch:
@@ -177,13 +181,16 @@ class _Stretch:
         scores += criterion.price_of_drift(self._fit.observed.n) * sweep.add(
             self._drift, own.drifts
         )
-        scores += self._misfit(sweep) + self._price(sweep)
+        scores += self._misfit(sweep) + (self._prices - 1).sum()
         sizes, variances = (each[0, : self._drift] for each in sweep.estimates())
         errors = np.sqrt(variances * self._variance(sweep))
         # The sums of the fourth and third powers of each contrast, whitened and at unit length.
         weights = noises[0].whiten(sweep.covariances(asked)[0] @ self._rows[:-1])
         weights /= np.maximum(np.linalg.norm(weights, axis=1, keepdims=True), 1e-150)
-        squares, found = weights * weights, _Estimates(sizes, errors, scores.repeat(len(sizes)))
+        squares, found = (
+            weights * weights,
+            _Estimates(sizes, errors, scores.repeat(len(sizes)), 0 * sizes),
+        )
         return found, (squares * squares).sum(axis=1), (squares * weights).sum(axis=1)
 
     def under(self, rivals: dict[Dynamics, float], choices: list[bool]) -> _Estimates:
@@ -204,11 +211,12 @@ class _Stretch:
         sizes, variances = (each[:, : self._drift] for each in sweep.estimates())
         errors = np.sqrt(variances * self._variance(sweep)[:, None])
         held = sweep.inside[:, : self._drift]
-        prices = self._price(sweep) + criterion.price_of_drift(n) * drifts
+        prices = held @ (self._prices - 1) + criterion.price_of_drift(n) * drifts
         scores = self._misfit(sweep) + constants + prices
+        savings = np.broadcast_to(self._saving(sweep)[:, None], sizes.shape)
         # A change that was dropped is put back, at what that costs.
         back = self._prices - self._surcharges - (sizes / errors) ** 2
-        return _Estimates(sizes, errors, scores[:, None] + np.where(held, 0.0, back))
+        return _Estimates(sizes, errors, scores[:, None] + np.where(held, 0.0, back), savings)
 
     def under_plain_walk(self) -> Floats:
         """Return a row of sizes, and one of their variances for steps of size one."""
@@ -230,11 +238,13 @@ class _Stretch:
         rest = [own.log_determinant + price_of_noise(observed.n, own.dynamics) for own in noises]
         return noises, sweep, np.log(stack[:, level, level]) + rest
 
-    def _price(self, sweep: Sweep) -> Floats:
-        """Return that of the changes that each regression holds."""
-        held = sweep.inside[:, : self._drift]
-        jumps = held[:, [kind == JUMP for _, kind in self.changes]].sum(axis=1)
-        return held @ (self._prices - 1) - criterion.saving_of_crowd(jumps)
+    def _saving(self, sweep: Sweep) -> Floats:
+        """Return what each regression saves by holding the fit's crowd of jumps."""
+        is_jump = np.array([kind == JUMP for _, kind in self.changes], dtype=bool)
+        return (
+            criterion.saving_of_crowd(sweep.inside[:, : self._drift][:, is_jump].sum(axis=1))
+            * self._fit.has_crowd
+        )
 
     def _variance(self, sweep: Sweep) -> Floats:
         """Return that of each noise, in squared sigmas of the fit."""
