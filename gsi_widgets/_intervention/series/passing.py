@@ -17,9 +17,10 @@ from .locating import best_shape
 from .model import Description, Observed
 from .refining import refined
 from .regression import Fit, score_of
-from .search import searched_around
+from .search import searched, searched_around
 from .spikes import accompanied_spikes, without_blips
 from .spread import Spread
+from .starts import start_in_other_noise
 
 _WAKE = 0.25  # of the reach of a change
 _MOST_ROUNDS = 4
@@ -42,6 +43,9 @@ def with_passing(best: Fit, kinds: tuple[MeanKind, ...], scales: list[Scale]) ->
         even = replace(fit.description, spread=Spread())
         others = (replace(observed, scale=each) for each in scales if each is not observed.scale)
         fit = min([fit, *(refined(_reshaped(Fit(each, even))) for each in others)], key=score_of)
+    # The noise may have been wandering to follow one, and so have hidden other changes.
+    if start := start_in_other_noise(fit):
+        fit = min(fit, refined(without_blips(Fit(fit.observed, searched(start)))), key=score_of)
     for _ in range(_MOST_ROUNDS):
         if (again := _searched_again(fit)).score > fit.score - 1:
             break
