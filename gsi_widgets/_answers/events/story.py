@@ -17,7 +17,7 @@ from ..._search.outline import Outline
 from ..._types import Floats, Ints
 from .episodes import number_episodes
 
-_LEAST_SHARE = 0.1  # of the variation, for a change that no outline draws to be main
+_LEAST_SHARE = 0.1  # of the variation, for a change that passes to be main
 _FARTHEST = 10  # points by which a change of spread is moved, to share a row
 
 
@@ -135,7 +135,8 @@ class Story:
         if finding.is_outlined:
             return finding.point in self.outline.breaks
         outliner = self.outline.outliner
-        return finding.squares > max(outliner.price, _LEAST_SHARE * outliner.variation)
+        least = 0.0 if finding.kind.lasts else _LEAST_SHARE * outliner.variation
+        return finding.squares > max(outliner.price, least)
 
     def _event(self, findings: list[Finding]) -> Event:
         # A row names only the kinds that have its verdict.
