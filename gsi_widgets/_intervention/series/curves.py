@@ -76,6 +76,10 @@ class Curves:
         gain = (after - before) / size if size and after != before else float(self.gains[at])
         return before, after, gain
 
+    def steepness(self, before: float, after: float, gain: float) -> float:
+        """Return the larger gain at two levels, over the mean `gain` between them."""
+        return float(np.max(self._scale.gain(np.array([before, after])))) / gain if gain else 1.0
+
     @cached_property
     def _level(self) -> Floats:
         fit = self._fit

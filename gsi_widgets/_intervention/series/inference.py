@@ -57,9 +57,13 @@ class Inference:
             curves, found = Curves(fit), {}
             for (at, kind), own in zip(changes, profiles(fit, self.usual), strict=True):
                 before, after, gain = kind.sides(curves, at, own.size)
-                rate, z, profile = self.rate**kind.degree, own.size / own.std_error, own.as_break
-                if self.is_searched and (at, kind) not in fit.observed.known:
-                    profile = replace(profile, found_at=z)
+                rate, z = self.rate**kind.degree, own.size / own.std_error
+                profile = replace(
+                    own.as_break,
+                    estimate=z,
+                    is_found=self.is_searched and (at, kind) not in fit.observed.known,
+                    steepness=1.0 if kind.degree else curves.steepness(before, after, gain),
+                )
                 found[at, kind] = Estimate(
                     before=rate * before,
                     after=rate * after,

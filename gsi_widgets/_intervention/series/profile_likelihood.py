@@ -36,8 +36,12 @@ class Profile(Pivot):
         The chance of a run of outliers that would look the same.
     skewness : float
         That of the estimate. A short bump is far likelier on the side of the noise's long tail.
-    found_at : float or None
-        The estimate, if a search found it. Its interval may then rest on its being confirmed.
+    estimate : float
+        That under the fitted noise.
+    is_found : bool
+        Whether a search found it. Its interval may then rest on its being confirmed.
+    steepness : float
+        How much more a unit of the fit's scale is worth at the higher level than over the change.
     """
 
     shifts: tuple[float, ...]
@@ -49,7 +53,9 @@ class Profile(Pivot):
     places: float
     least: float
     skewness: float = 0.0
-    found_at: float | None = None
+    estimate: float = 0.0
+    is_found: bool = False
+    steepness: float = 1.0
 
     def pvalue(self, x: float, alternative: str) -> float:
         if {"greater": x <= 0, "less": x >= 0}.get(alternative, x == 0):
@@ -66,11 +72,17 @@ class Profile(Pivot):
         if self.tail.heaviness:
             size = -scipy.special.stdtrit(1 / self.tail.heaviness, (1 - level) / (2 * self.places))
             z = max(z, float(size) * self.tail.width)
-        below = above = z
-        if (x := self.found_at) is not None and self.pvalue(x, "two-sided") <= 1 - level:
-            inwards, outwards = _hybrid_margins(self._root(x), z, level)
-            below, above = (inwards, outwards) if x > 0 else (outwards, inwards)
-        return self._margin(below, 1), self._margin(above, -1)
+        x = self.estimate
+        if self.pvalue(x, "two-sided") > 1 - level:
+            return self._margin(z, 1), self._margin(z, -1)
+        below, above = _hybrid_margins(self._root(x), z, level) if self.is_found else (z, z)
+        if x < 0:
+            below, above = above, below
+        margins = np.array([-self._margin(below, 1), self._margin(above, -1)])
+        if self.steepness > 1:
+            # A power of each end's ratio to the estimate stretches it, and never across zero.
+            margins = x * (np.maximum(1 + margins / x, 0.0) ** self.steepness - 1)
+        return -float(margins[0]), float(margins[1])
 
     def _root(self, x: float) -> float:
         """Return that of the likelihood ratio against no change."""
