@@ -132,7 +132,10 @@ def _add_detection(command: argparse.ArgumentParser) -> None:
         "--noise",
         choices=NOISES,
         default="auto",
-        help="auto allows for outliers, and for drift, wandering or smooth variation",
+        help=(
+            "auto allows for outliers, and for drift, wandering or smooth variation; "
+            "ar1 is for a series whose noise returns to a fixed level"
+        ),
     )
     add(
         "--season",
