@@ -25,7 +25,7 @@ HOSTILE = '<img src=x onerror="alert(1)"> $\\frac{$ sheet=1'
 def test_it_reads_as_an_answer():
     found = gsi.detect(gsi.datasets.nile())
     for text in (" ".join(repr(found).split()), found._repr_html_()):
-        assert "1 change confirmed" in text and "At 1899: down 250 (23%), from 1,100 to 850" in text
+        assert "1 change confirmed" in text and "At 1899: down 248 (23%), from 1,098 to 850" in text
     nothing = gsi.detect(np.random.default_rng(0).normal(size=100))
     assert repr(nothing).startswith("No change found") and len(nothing.segments) == 1
     assert list(nothing.summary()) == list(found.summary())
@@ -104,7 +104,8 @@ def test_tiny_and_clean_series(y, change):
         (np.zeros((4, 4)), {"graph": "grid", "change": "slope"}, "no slopes"),
         (np.zeros((4, 4)), {"graph": "grid", "season": 7}, "no seasons"),
         (bump(0), {"change": "mean"}, "change must be"),
-        (bump(0), {"noise": "ar1"}, "noise must be"),
+        (bump(0), {"noise": "white"}, "noise must be"),
+        (np.eye(4), {"graph": "grid", "noise": "ar1"}, "is for a series"),
         (bump(0), {"season": 1}, "season= takes"),
         (bump(0), {"season": "weekly"}, "needs dates"),
         (bump(0), {"season": 50}, "a cycle and a half"),

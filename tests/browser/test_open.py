@@ -199,6 +199,11 @@ t = np.arange(300)
 shocked = y + 12 * (t >= 40) * 0.5 ** (abs(t - 40) / 6)
 shocked += 14 * (t >= 250) * 0.5 ** (abs(t - 250) / 3)
 """
+SURGED = """
+surged = pd.Series(np.random.default_rng(1).normal(size=200), days[:200])
+surged.iloc[100:] += 0.85
+surged.iloc[170:174] += [9, 16, 13, 8]
+"""
 
 
 @pytest.mark.parametrize("theme", ["light", pytest.param("dark", marks=pytest.mark.slow)])
@@ -212,4 +217,20 @@ def test_click_a_shock(lab, browser, theme):
     expect(explorer.locator(".gsi-card")).to_contain_text("At 2020-09-07")
     expect(explorer.locator(".gsi-card")).to_contain_text("then fading by half every")
     harness.keep_picture(page, f"shock-{theme}")
+    page.close()
+
+
+@pytest.mark.parametrize("theme", ["light", pytest.param("dark", marks=pytest.mark.slow)])
+def test_click_a_surge_beside_a_shift(lab, browser, theme):
+    page = harness.new_page(browser, theme)
+    lab.run_code(page, f"{DATA}{SURGED}gsi.explore(gsi.detect(surged))")
+    explorer = page.locator(".gsi")
+    expect(explorer.locator(".gsi-status")).to_contain_text("real but may have been gradual")
+    expect(explorer.locator(".gsi-key")).to_contain_text("✚ surge")
+    markers = sorted(explorer.locator(".object_grp .dot").all(), key=centre)
+    markers[-1].click()
+    expect(explorer.locator(".gsi-card")).to_contain_text("for 4 days, then back")
+    markers[0].click()
+    expect(explorer.locator(".gsi-card")).to_contain_text("may have been gradual")
+    harness.keep_picture(page, f"shift-{theme}")
     page.close()

@@ -180,7 +180,9 @@ def test_every_guarantee_is_pickled_and_named(guarantee):
     found = gsi.detect(bump(0, 90, 5), guarantee=guarantee)
     table = found.summary()
     assert table.equals(pickle.loads(pickle.dumps(found)).summary())
-    assert set(table["guarantee"]) == {guarantee} and f"Guarantee: {guarantee}" in repr(found)
+    assert set(table["guarantee"]) == {guarantee}
+    assert f"Guarantee: {guarantee}" in found._repr_html_()
+    assert f"Guarantee: {guarantee}" in found.to_html()
 
 
 IMAGE = gsi.grid_fused_lasso(bump(0, 36).reshape(6, 6))

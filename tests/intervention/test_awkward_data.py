@@ -71,11 +71,23 @@ def test_a_slow_walk_is_no_string_of_bends():
     assert sum(claims(gsi.detect(y, change="slope")) > 0 for y in walks) <= 1
 
 
-def test_the_largest_moves_of_a_walk_that_rests_come_with_a_warning():
+@pytest.mark.parametrize(
+    "kind", ["A walk that rests on 60% of days", "A walk rounded to 5 of its steps"]
+)
+def test_the_moves_of_a_walk_that_rests_are_no_breaks(kind):
     rng = np.random.default_rng(0)
-    walks = [gsi.detect(AWKWARD["A walk that rests on 60% of days"](rng, 400)) for _ in range(20)]
-    fooled = [found for found in walks if claims(found) >= 3]
-    assert fooled and all("stay put between moves" in said(found) for found in fooled)
+    walks = [AWKWARD[kind](rng, 400) for _ in range(20)]
+    assert sum(claims(gsi.detect(y)) > 0 for y in walks) <= 2
+
+
+def test_a_great_jump_in_a_rounded_walk_is_a_break():
+    walk = AWKWARD["A walk rounded to 5 of its steps"](np.random.default_rng(0), 300)
+    assert claims(gsi.detect(walk + 100 * LATE)) == 1
+
+
+def test_a_forward_fill_comes_with_a_warning():
+    found = gsi.detect(np.random.default_rng(0).normal(size=60).repeat(7), noise="independent")
+    assert "stay put between moves" in said(found)
 
 
 def test_a_gap_in_a_numeric_index_is_no_step():

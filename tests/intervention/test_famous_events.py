@@ -31,3 +31,12 @@ def test_the_main_events_are_those_that_people_mark():
         events = gsi.detect(np.array(series["values"], dtype=float)).events
         scores.append(f1_score(events.query("main")["location"].tolist(), series["marked"], 5))
     assert np.mean(scores) >= 0.77
+
+
+@pytest.mark.parametrize("name", ["coal_disasters", "uk_driver_deaths"])
+def test_a_fall_that_wandering_could_trace_is_still_real(name):
+    series = collection("famous_events")[name]
+    found = gsi.detect(pd.Series(series["y"], pd.to_datetime(series["dates"]), dtype=float))
+    (event,) = series["events"]
+    real = found.events.query("verdict != 'unclear'")
+    assert real["at"].between(event["from"], event["to"]).any()
