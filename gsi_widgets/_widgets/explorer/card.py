@@ -90,7 +90,11 @@ def card_html(
         for note in result.notes
         if note not in scene.structure.notes and not (entry.reason and entry.reason in note)
     ]
-    shown = _rows([fact for fact in facts if fact not in folded], "" if blind else pvalue[1])
+    shown = _rows(
+        [fact for fact in facts if fact not in folded],
+        "" if blind else pvalue[1],
+        is_shift=bool(as_shift),
+    )
     parts = [
         _lead(f"{reading.headline()}{percent}", as_shift or _verdict(entry), name),
         f'<div class="gsi-card-body"><div>{_pair(result, pvalue[1]) * blind}{shown}</div>',
@@ -116,9 +120,9 @@ def event_html(story: Story, mark: Mark, name: str) -> str:
         ("may lie at", where_text(story.structure, mark.earliest, mark.latest)),
     ]
     lead = _lead(f"At {date_of(story, own.point)}: {size_text(story, own)}", verdict, name)
+    rows = _rows(facts, f"p {pvalue_text(own.pvalue)}", is_shift=own.verdict == "shift")
     return (
-        f'<div class="gsi-card" role="status">{lead}'
-        f'<div class="gsi-card-body">{_rows(facts, f"p {pvalue_text(own.pvalue)}")}</div></div>'
+        f'<div class="gsi-card" role="status">{lead}<div class="gsi-card-body">{rows}</div></div>'
     )
 
 
@@ -182,8 +186,10 @@ def _caution(entry: Entry, spell: Callable[[Option], str]) -> str:
     return f'<div class="gsi-caution">{escape(text)}</div>' * bool(text)
 
 
-def _rows(facts: Sequence[tuple[str, str]], pvalue: str = "") -> str:
-    cells = [("Test", f'<span class="gsi-pvalue">{escape(pvalue)}</span>')] * bool(pvalue)
+def _rows(facts: Sequence[tuple[str, str]], pvalue: str = "", *, is_shift: bool = False) -> str:
+    # A shift's verdict quotes a p-value of its own, from which this one must be told apart.
+    test = "Test for suddenness" if is_shift else "Test"
+    cells = [(test, f'<span class="gsi-pvalue">{escape(pvalue)}</span>')] * bool(pvalue)
     cells += [(name.capitalize(), escape(value)) for name, value in facts]
     rows = (f"<tr><th>{escape(name)}</th><td>{value}</td></tr>" for name, value in cells)
     return f"<table>{''.join(rows)}</table>"
