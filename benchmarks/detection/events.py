@@ -75,7 +75,8 @@ def _covered(kind: str, noise: str, rng: Generator) -> Record:
         return {"confirmed": 0}
     row = near.iloc[abs(near["location"] - at).argmin()]
     located = row["earliest"] <= at <= row["latest"]
-    return {"confirmed": 1, "size": 1.0 * (row["low"] <= size <= row["high"]), "at": 1.0 * located}
+    covers, width = row["low"] <= size <= row["high"], row["high"] - row["low"]
+    return {"confirmed": 1, "size": 1.0 * covers, "at": 1.0 * located, "width": width}
 
 
 def coverage(study: Study) -> None:
@@ -86,8 +87,8 @@ def coverage(study: Study) -> None:
             draw = partial(_covered, kind, noise)
             means = study.repeat(f"cover {kind} {noise}", draw, full=400, quick=2).mean()
             cells = (f"{means.get(name, np.nan):.1%}" for name in ("confirmed", "size", "at"))
-            rows.append((kind, noise, *cells))
-    print_table(("Kind", "Noise", "Confirmed", "Size covered", "Place covered"), rows)
+            rows.append((kind, noise, *cells, f"{means.get('width', np.nan):.3g}"))
+    print_table(("Kind", "Noise", "Confirmed", "Size covered", "Place covered", "Width"), rows)
 
 
 def _planned(noise: str, n: int, size: float, rng: Generator) -> Record:

@@ -73,8 +73,7 @@ def famous_events(study: Study) -> None:
         main = events["episode"][events["main"]].nunique()
         for event in series["events"]:
             near = events[events["at"].between(event["from"], event["to"])]
-            verdict = (
-                "confirmed" if near["confirmed"].any() else "listed" if len(near) else "missed"
-            )
+            verdicts = ("break", "shift", "unclear")
+            verdict = next((own for own in verdicts if own in set(near["verdict"])), "missed")
             rows.append((name, event["what"], verdict, "yes" * event["must_confirm"], str(main)))
     print_table(("Series", "Event", "Verdict", "Beyond any noise", "Main episodes"), rows)
