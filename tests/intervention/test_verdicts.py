@@ -116,6 +116,13 @@ def test_intervals_cover_jumps_that_were_only_just_confirmed():
     assert ((sure.low < 1.2) & (sure.high > 1.2)).mean() >= 0.92
 
 
+def test_the_interval_of_a_bend_allows_for_not_knowing_its_place():
+    ramp = 0.2 * np.maximum(np.arange(200) - 100, 0)
+    rows = pd.concat([real(white(200, seed) + ramp) for seed in range(40)]).query("kind == 'bend'")
+    assert len(rows) >= 36
+    assert ((rows.low < 0.2) & (rows.high > 0.2)).mean() >= 0.92
+
+
 def test_an_interval_on_logs_allows_for_the_noise_of_the_higher_level():
     means = np.where(np.arange(200) >= 160, 1_000, 100)
     draws = (means * np.exp(0.3 * white(200, seed) - 0.045) for seed in range(30))

@@ -42,6 +42,8 @@ class Profile(Pivot):
         Whether a search found it. Its interval may then rest on its being confirmed.
     steepness : float
         How much more a unit of the fit's scale is worth at the higher level than over the change.
+    error_factor : float
+        That of its kind. The simultaneous interval allows for it already, and the hybrid does not.
     """
 
     shifts: tuple[float, ...]
@@ -56,6 +58,7 @@ class Profile(Pivot):
     estimate: float = 0.0
     is_found: bool = False
     steepness: float = 1.0
+    error_factor: float = 1.0
 
     def pvalue(self, x: float, alternative: str) -> float:
         if {"greater": x <= 0, "less": x >= 0}.get(alternative, x == 0):
@@ -75,7 +78,8 @@ class Profile(Pivot):
         x = self.estimate
         if self.pvalue(x, "two-sided") > 1 - level:
             return self._margin(z, 1), self._margin(z, -1)
-        below, above = _hybrid_margins(self._root(x), z, level) if self.is_found else (z, z)
+        hybrid = _hybrid_margins(self._root(x), z, level) if self.is_found else (z, z)
+        below, above = (min(self.error_factor * own, z) for own in hybrid)
         if x < 0:
             below, above = above, below
         margins = np.array([-self._margin(below, 1), self._margin(above, -1)])
@@ -183,6 +187,7 @@ def profiles(fit: Fit, usual: Fit) -> list[Profiled]:
             places=planned or observed.n,
             least=runs[index] * (planned or observed.n),
             skewness=float(skewness[index]),
+            error_factor=own.changes[index][1].error_factor,
         )
 
     for index, change in enumerate(own.changes):

@@ -36,11 +36,14 @@ class MeanKind(ChangeKind, ABC):
         What is added to its price, in deviance.
     chance_factor : float
         How often pure noise passes a threshold as this kind, over how often it does as a jump.
+    error_factor : float
+        The most by which its standard error grows, if its place and its shape are unknown too.
     """
 
     degree: ClassVar[int] = 0
     surcharge: ClassVar[float] = 0.0
     chance_factor: ClassVar[float] = 1.0
+    error_factor: ClassVar[float] = 1.0
 
     @abstractmethod
     def response(self, lags: Floats) -> Floats:

@@ -21,6 +21,7 @@ class Bend(MeanKind):
     degree = 1
     surcharge = 3.0  # A few bends can trace almost any wandering line.
     chance_factor = BEND_FACTOR
+    error_factor = 2.0  # a free line over a line with one end pinned
 
     def response(self, lags: Floats) -> Floats:
         return lags

@@ -28,6 +28,7 @@ class Shock(MeanKind):
     symbols = (Symbol("●", "○", "o", "circle"),)
     lasts = False
     surcharge = 6.0  # for its half-life, and so that a jump is never a shock by chance
+    error_factor = 2**0.5  # since its half-life is fitted too
 
     def response(self, lags: Floats) -> Floats:
         return np.exp2(-lags / self.half_life)
