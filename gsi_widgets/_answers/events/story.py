@@ -2,8 +2,9 @@
 
 import math
 from collections import ChainMap, defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -12,12 +13,17 @@ import pandas as pd
 from ..._core.results.finding import AT_ONCE, Event, Finding
 from ..._core.results.terms import Terms
 from ..._core.structures.series import SeriesStructure
-from ..._intervention.series.kinds import SHAPE_COLUMNS, rank_of
+from ..._intervention.series.kinds import JUMP, SHAPE_COLUMNS, rank_of
 from ..._search.outline import Outline
 from ..._types import Floats, Ints
 from .episodes import number_episodes
 
-_LEAST_SHARE = 0.1  # of the variation, for a change that passes to be main
+_LEAST_SHARE = 0.1  # of the variation, for what passes or could be noise to be main
+_LEAST_SPREAD = 0.05  # the same, for a change in the noise
+# Least squares overlooks a brief level in a long series, which the eye does not.
+_CLEAR, _VISIBLE = 4.0, 0.05  # standard deviations of the noise, and of the series
+_HELD = 20  # points on each side
+_MANY_DOUBTFUL = 8  # episodes
 _FARTHEST = 10  # points by which a change of spread is moved, to share a row
 
 
@@ -77,7 +83,8 @@ class Story:
         self._add_shares(events)
         lines = self.outline.outliner.lines([event.point for event in events], fine=True)
         number_episodes(events, lines, self.outline.outliner.x)
-        return events
+        self._mark_visible_steps(events)
+        return _worth_listing(events)
 
     @property
     def doubtful(self) -> list[Finding]:
@@ -135,8 +142,8 @@ class Story:
         if finding.is_outlined:
             return finding.point in self.outline.breaks
         outliner = self.outline.outliner
-        least = 0.0 if finding.kind.lasts else _LEAST_SHARE * outliner.variation
-        return finding.squares > max(outliner.price, least)
+        share = _LEAST_SHARE if finding.kind.moves_mean else _LEAST_SPREAD
+        return finding.squares > max(outliner.price, share * outliner.variation)
 
     def _event(self, findings: list[Finding]) -> Event:
         # A row names only the kinds that have its verdict.
@@ -148,6 +155,17 @@ class Story:
         share = sum(own.squares for own in findings) / (self.outline.outliner.variation or 1.0)
         return Event(sure or real or findings, move, main, min(share, 1.0))
 
+    def _mark_visible_steps(self, events: list[Event]) -> None:
+        """Make main the confirmed jumps between two levels that are well apart, and that hold."""
+        outliner = self.outline.outliner
+        steps = [own for own in events if own.first.kind == JUMP]
+        waits = np.diff([0, *(own.point for own in steps), outliner.n])
+        sigma = float(np.median(self.terms.noise.sigma))
+        least = max(_CLEAR * sigma, _VISIBLE * math.sqrt(outliner.variation / outliner.n))
+        for event, held in zip(steps, np.minimum(waits[:-1], waits[1:]).tolist(), strict=True):
+            size = abs(float(self.trend[event.point] - self.trend[event.point - 1]))
+            event.main |= event.confirmed and held >= _HELD and size > least
+
     def _add_shares(self, events: list[Event]) -> None:
         """Measure a main change between its like, and a smaller one between its neighbours."""
         breaks, outliner = self.outline
@@ -158,3 +176,18 @@ class Story:
             edges = main if event.point in breaks else every
             start, _, stop = edges[edges.searchsorted(event.point) - 1 :][:3].tolist()
             event.share = min(event.share + outliner.share(start, event.point, stop), 1.0)
+
+
+def _worth_listing(events: list[Event]) -> list[Event]:
+    """Drop the small episodes that could be noise, if they are so many that they are the noise."""
+    episodes = [list(group) for _, group in groupby(events, key=lambda own: own.episode)]
+    kept = [own for own in episodes if _stands_out(own)]
+    if len(episodes) - len(kept) <= _MANY_DOUBTFUL:
+        return events
+    return [replace(own, episode=at + 1) for at, episode in enumerate(kept) for own in episode]
+
+
+def _stands_out(episode: list[Event]) -> bool:
+    findings = [own for event in episode for own in event.findings]
+    is_claimed = any(own.is_real or own.planned or own.is_by_hand for own in findings)
+    return is_claimed or sum(event.share for event in episode) > _LEAST_SHARE
