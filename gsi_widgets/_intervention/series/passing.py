@@ -11,6 +11,7 @@ import numpy as np
 
 from ..._core.results.finding import AT_ONCE
 from ..._core.structures.scales import Scale
+from ..._types import Bools
 from .kinds import JUMP
 from .kinds.base import MeanKind
 from .locating import best_shape
@@ -20,25 +21,29 @@ from .regression import Fit, score_of
 from .search import searched, searched_around
 from .spikes import accompanied_spikes, without_blips
 from .spread import Spread
-from .starts import start_in_other_noise
+from .starts import LONG, start_in_other_noise
 
 _WAKE = 0.25  # of the reach of a change
+_FAR = 4.0  # sigmas, by which a forecast misses an onset that the noise has followed
 _MOST_ROUNDS = 4
 
 
 def with_passing(best: Fit, kinds: tuple[MeanKind, ...], scales: list[Scale]) -> Fit:
     """Return the better of a fit, and one with all the `kinds` of change, on any of some scales."""
     own, observed = best.description, replace(best.observed, kinds=kinds)
-    runs = accompanied_spikes(own)
-    onsets = np.union1d(np.flatnonzero(runs), own.points(JUMP))
-    if not len(onsets) or not (found := searched_around(Fit(observed, own), onsets, runs)).passing:
+    runs = accompanied_spikes(best)
+    onsets = np.union1d(np.flatnonzero(runs | (np.abs(best.innovations) > _FAR)), own.points(JUMP))
+    if not len(onsets):
         return best
-    fit = without_blips(Fit(observed, found))
-    trials = [
-        fit,
-        _searched_again(_reshaped(Fit(observed, _without_patches(fit.description, observed)))),
-    ]
-    fit = refined(min(map(_reshaped, trials), key=score_of))
+    found = [searched_around(Fit(observed, own), onsets, runs)]
+    if observed.n <= LONG and len(own.changes) + runs.sum() > 1:
+        # No single swap turns the several changes that trace a shock into it, so start afresh too.
+        found.append(searched(Fit(observed, _cleared(own, observed, runs))))
+    if not (fits := [without_blips(Fit(observed, each)) for each in found if each.passing]):
+        return best
+    fit = min(map(_reshaped, fits), key=score_of)
+    plain = _reshaped(Fit(observed, _without_patches(fit.description, observed)))
+    fit = refined(min(fit, _reshaped(_searched_again(plain)), key=score_of))
     if not observed.swings:  # A large change may have swayed the choice of the scale.
         even = replace(fit.description, spread=Spread())
         others = (replace(observed, scale=each) for each in scales if each is not observed.scale)
@@ -57,6 +62,10 @@ def with_passing(best: Fit, kinds: tuple[MeanKind, ...], scales: list[Scale]) ->
         for known, _ in observed.known
     )
     return min(best, fit, key=score_of) if is_apart else best
+
+
+def _cleared(own: Description, observed: Observed, runs: Bools) -> Description:
+    return replace(own, spikes=own.spikes & ~runs, changes=observed.known)
 
 
 def _searched_again(fit: Fit) -> Fit:

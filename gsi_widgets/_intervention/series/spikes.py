@@ -8,9 +8,11 @@ import scipy
 from ..._types import Bools
 from .. import criterion
 from .kinds import JUMP
-from .model import Change, Description
+from .model import Change
 from .regression import Fit
 from .search import NEWEST
+
+_RAISED = 2.0  # sigmas
 
 
 def with_spikes(fit: Fit, *, trims: bool) -> Fit:
@@ -32,9 +34,10 @@ def with_spikes(fit: Fit, *, trims: bool) -> Fit:
     )
 
 
-def accompanied_spikes(own: Description) -> Bools:
-    """Mark the spikes beside another spike or a change, which may be part of something larger."""
-    busy = own.spikes.astype(np.intp)
+def accompanied_spikes(fit: Fit) -> Bools:
+    """Mark the spikes beside a change or another far value, which may be part of something more."""
+    own = fit.description
+    busy = (own.spikes | (np.abs(fit.innovations) > _RAISED)).astype(np.intp)
     busy[[at for at, _ in own.changes]] += 1
     return own.spikes & (np.convolve(busy, np.ones(3, np.intp), "same") > 1)
 

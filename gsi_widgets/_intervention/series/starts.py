@@ -20,10 +20,11 @@ from .regression import Fit
 from .search import NEWEST
 from .spikes import without_blips
 
-_SHORTEST_MEAN = 10  # points in a segment; changes any more frequent are the noise
+_SHORTEST_MEAN = 8  # points in a segment; changes any more frequent are the noise
 LONG = 3_000  # points, from which a start's score says well enough where it will lead
 _FEW_CHANGES = 3
 _RETURNING = Dynamics(0.7)
+_FORGETFUL = 0.5  # the AR(1) coefficient up to which a noise hides little
 
 
 def too_many(changes: Iterable[Change], n: int) -> bool:
@@ -71,7 +72,7 @@ def _steps(y: Floats, sigma: float, sizes: Floats | None, price: float) -> Ints:
 def start_in_other_noise(best: Fit) -> Fit | None:
     """Try the other kind of noise, since a walk hides changes, and many changes hide a walk."""
     own, n = best.description, best.observed.n
-    if own.dynamics.walks and own.changes:
+    if own.dynamics.walks and (own.changes or n <= LONG):
         dynamics, possible = _RETURNING, math.inf
     elif not own.dynamics.walks and len(own.changes) > _FEW_CHANGES:
         dynamics, possible = (
@@ -80,6 +81,9 @@ def start_in_other_noise(best: Fit) -> Fit | None:
         )
         if n > LONG:
             possible *= 1 - _count_plain_jumps(best) / len(own.changes)
+    elif own.dynamics.value > _FORGETFUL and n <= LONG:
+        # Changes that were missed lengthen its memory, which then hides them.
+        dynamics, possible = Dynamics(own.dynamics.value**2), math.inf
     else:
         return None
     start = Fit(best.observed, replace(own, dynamics=dynamics))
