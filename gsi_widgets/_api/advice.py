@@ -66,7 +66,7 @@ def more_if_independent(analysis: Analysis, rule: Search, story: Story, level: f
     own, dated = fit.description, {season.name for season in fit.observed.seasons}
     # Evenly spaced steps are also a cycle, which no dates suggest.
     cycles = any(season.name not in dated for season in own.seasons)
-    if not (own.dynamics.value or cycles) or fit.observed.n > _LONG:
+    if not (own.dynamics.value or cycles) or fit.observed.n > _LONG or not fit.observed.kinds:
         return ""
     already = sum(event.confirmed for event in story.events)
     if not cycles:

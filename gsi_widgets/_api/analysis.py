@@ -24,6 +24,7 @@ from .._search.known import BesideKnown
 from .._search.rule import Search
 from .._selective.conditional import Conditional
 from .._selective.unknown_sigma.guarantee import UnknownSigma
+from .bridge.explaining import Design
 from .bridge.fitted import Fitted
 from .bridge.named import NamedFit
 from .spelling import Variables, same
@@ -73,6 +74,7 @@ class Analysis(Cached):
     automatic: NamedFit | None = None
     diagnose: Diagnose | None = None
     known: tuple[int, ...] = ()
+    design: Design | None = None
 
     def __post_init__(self) -> None:
         check_guarantee(self.guarantee, self.sample.structure)

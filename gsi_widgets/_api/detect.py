@@ -82,9 +82,11 @@ def detect(
         A series as in `fused_lasso`, or with `graph`, values as in `graph_fused_lasso`. In a
         pandas, polars or pyarrow frame, each numeric column is a series, and a column of dates
         is the time. For a long table, pass a pandas groupby, or index it by names and dates.
-    change : {"level", "slope"}, default "level"
+    change : {"level", "slope", "coefficients"}, default "level"
         The kind of change that `Selection.summary` is about. With the default noise and
-        guarantee, `Selection.events` has every kind of change either way.
+        guarantee, `Selection.events` has every kind of change either way. ``"coefficients"``
+        looks only for changes in the relation between one series and its `covariates`, which
+        are in `events` and not in the summary.
     graph : networkx.Graph, map or "grid", optional
         A map is as in `graph_fused_lasso`. ``"grid"`` takes y as an image.
     noise : {"auto", "ar1", "independent"}, default "auto"
@@ -97,8 +99,8 @@ def detect(
         as ``"12h"``. ``"auto"`` tries those that the dates suggest, and keeps the ones needed.
         With the default noise it also looks for a season of any other period.
     covariates : array, Series or DataFrame, optional
-        Columns that explain part of y, with coefficients that do not change. For a table, the
-        names of such columns.
+        Columns that explain part of y, such as a control series; see `Detection.coefficients`.
+        For a table, the names of such columns.
     log : bool or "auto", default "auto"
         ``True`` works on logs, and reports changes in percent. ``"auto"`` may fit logs, or roots
         of counts, and reports in the data's units. ``False`` keeps the data's own scale.
@@ -115,10 +117,11 @@ def detect(
         That of a split's jitter.
     weight : str, optional
         As in `graph_fused_lasso`.
-    known : label or list of labels, optional
+    known : label, or list of labels and pairs, optional
         Dates that were fixed before anyone saw the data. Each is a change of the kind that
         `change` names, at the first point on or after it, and is tested as a planned comparison.
-        A date that was chosen from a plot does not qualify.
+        A date that was chosen from a plot does not qualify. A pair in the list is a period, from
+        its first label through its last, after which the effect ends. See `Detection.effects`.
     exposure : array, Series, mapping or str, optional
         The population or total behind each count in y, or the graph's attribute or the table's
         column that holds it. The answer is then about rates, and allows for overdispersion.

@@ -24,10 +24,10 @@ from .._core.structures.trend import TrendStructure
 from .._data.inputs.checks import one_of
 from .._data.inputs.clock import Clock, clock, is_doubtful
 from .._data.inputs.coordinates import coordinates
+from .._data.inputs.covariates import standardised
 from .._data.inputs.exposure import exposure_of
 from .._data.inputs.graphs import as_graph, as_grid, networkx_graph, node_values
-from .._data.inputs.known import points_of
-from .._data.inputs.matrices import as_design
+from .._data.inputs.known import Span, spans_of
 from .._data.inputs.observations import Observations
 from .._data.inputs.series import Axis, as_series, with_packed_dates
 from .._intervention.independent import independent
@@ -35,14 +35,17 @@ from .._intervention.maps.fit import settle_map
 from .._intervention.regressors import Regressors
 from .._intervention.series.assumed import assumptions_of
 from .._intervention.series.concerns import FEWEST
-from .._intervention.series.fitting import best_fit
+from .._intervention.series.fitting import best_fit, best_relation
 from .._intervention.series.kinds import BY_DEGREE, MEAN_KINDS
-from .._intervention.series.model import Observed
+from .._intervention.series.kinds.period import Period
+from .._intervention.series.model import Change, Observed
+from .._intervention.series.splits import check_splittable
 from .._messages import Message
 from .._text import label_text
 from .._types import Bools, Floats
 from .analysis import GUARANTEES, Analysis
 from .bridge.diagnosis import Diagnosis
+from .bridge.explaining import Design
 from .bridge.named import NamedFit
 from .detect_options import ASSUMED, CHANGES, DetectOptions, check_assumptions, is_auto
 from .spelling import label_literal, same
@@ -64,15 +67,16 @@ class DetectInput:
         known: Any = None,
         exposure: Any = None,
     ) -> None:
-        self._known: tuple[int, ...] = ()
+        self._spans: tuple[Span, ...] = ()
         self._exposure: Floats | None = None
-        self._order = CHANGES.index(one_of(change, "change", CHANGES))
+        self._change, self._order = one_of(change, "change", CHANGES), int(change == "slope")
         if graph is None:
             self._read_series(y, weight, known, exposure)
         elif known is not None:
             raise ValueError("known takes the dates of a series, and a graph has none.")
-        elif self._order:
-            raise ValueError(Message("A graph has clusters, and no slopes. Use ⟦change='level'⟧."))
+        elif change != "level":
+            what = "slopes" if self._order else change
+            raise ValueError(Message(f"A graph has clusters, and no {what}. Use ⟦change='level'⟧."))
         else:
             self._read_graph(y, graph, weight, exposure)
         if exposure is not None:
@@ -137,37 +141,51 @@ class DetectInput:
                 diagnose=Diagnosis(whole, assumed.y, mapped),
             )
         times = clock(whole.axis)
-        regressors = Regressors(
-            tuple(seasons(season, times)), _standardised(covariates, whole.axis)
-        )
-        count, known = len(regressors.covariates), np.array(self._known, dtype=np.intp)
-        assumed = Assumptions(whole, y, covariates=count, of_rates=rates is not None)
-        if kind == "independent" or len(y) < FEWEST or not (stated or _has_noise(whole, y)):
-            found, regressors = independent(whole, y, stated, regressors)
-            return analysis(
-                Sample(whole, y),
-                found,
-                assumptions=replace(assumed, seasons=tuple(own.name for own in regressors.seasons)),
-                diagnose=Diagnosis(whole, y, None),
-                known=tuple((known - 1).tolist()),
-            )
+        rows, terms = standardised(covariates, whole.observations)
+        regressors = Regressors(tuple(seasons(season, times)), rows)
+        assumed = Assumptions(whole, y, covariates=len(rows), of_rates=rates is not None)
         # The other guarantees select and test one kind of change, on the scale given.
         is_free, named = abilities.allows_looking, BY_DEGREE[self._order]
+        if not is_free and (self._change == "coefficients" or any(own.ends for own in self._spans)):
+            what = "⟦change='coefficients'⟧" if self._change == "coefficients" else "A known period"
+            raise ValueError(Message(f"{what} needs ⟦guarantee='simultaneous'⟧, the default."))
         observed = Observed(
-            *(y, times.steps, times.lags, times.counts, regressors.covariates),
+            *(y, times.steps, times.lags, times.counts, rows),
             seasons=regressors.seasons,
             seeks_cycle=is_auto(season),
             sigma=scale,
             sizes=rates.relative if rates else relative,
             floor=rates.least if rates else 0.0,
             kinds=MEAN_KINDS if is_free else (named,),
-            known=tuple((at, named) for at in self._known),
+            known=self._known_changes(times.steps),
             dates=times.dates if is_auto(season) and _spans_holidays(times) else None,
-            only_ar1=kind == "ar1",
+            only_ar1=kind != "auto",
+            only_white=kind == "independent",
+            terms=terms,
         )
-        rescales = is_free and is_auto(log) and stated is None
-        fit = best_fit(observed, scales_for(y) if rescales else [OWN_SCALE])
-        automatic = NamedFit(fit, named, *self._slope_units(times.steps))
+        per, rate = self._slope_units(times.steps)
+        design = Design(self._spans, self._exposure, rate)
+        if self._change == "coefficients":
+            observed = replace(observed, known_splits=tuple(own.start for own in self._spans))
+            check_splittable(observed)
+            fit = best_relation(observed)
+        elif kind == "independent" or len(y) < FEWEST or not (stated or _has_noise(whole, y)):
+            found, regressors = independent(whole, y, stated, regressors)
+            plain = replace(observed, seasons=regressors.seasons, only_ar1=True, only_white=True)
+            edges = {at for own in self._spans for at in (own.start, own.stop) if at < len(y)}
+            return analysis(
+                Sample(whole, y),
+                found,
+                assumptions=replace(assumed, seasons=tuple(own.name for own in regressors.seasons)),
+                diagnose=Diagnosis(whole, y, None),
+                known=tuple(at - 1 for at in sorted(edges)),
+                design=design._replace(plain=plain),
+            )
+        else:
+            rescales = is_free and is_auto(log) and stated is None
+            fit = best_fit(observed, scales_for(y) if rescales else [OWN_SCALE])
+        known = np.array([at for at, own in observed.known if own == named], dtype=np.intp)
+        automatic = NamedFit(fit, named, per, rate)
         own, kept = whole, automatic.kept
         if len(kept) < len(y):
             own = self._in_units(self._on(whole.axis.keeping(~fit.description.spikes)), logged)
@@ -178,6 +196,16 @@ class DetectInput:
             automatic=automatic,
             diagnose=Diagnosis(whole, y, fit),
             known=tuple((kept.searchsorted(known) - 1).tolist()),
+            design=design,
+        )
+
+    def _known_changes(self, x: Floats) -> tuple[Change, ...]:
+        """Return those that the known dates and periods put in every model."""
+        if self._change == "coefficients":
+            return ()
+        return tuple(
+            (start, Period.over(x, start, stop) if ends else BY_DEGREE[self._order])
+            for start, stop, ends in self._spans
         )
 
     def _rate_noise(self, structure: Structure, given: Noise | None, logged: bool) -> Noise | None:
@@ -240,10 +268,17 @@ class DetectInput:
             if note:
                 axis = replace(axis.keeping(kept), notes=(*axis.notes, note))
         self._structure = self._on(axis := with_packed_dates(axis))
-        self._recipe = "y" + ", change='slope'" * self._order
-        self._known = points_of(known, axis, self._order, "known")
-        if self._known:
-            literals = [label_literal(axis.label(point)) for point in self._known]
+        self._recipe = "y" if self._change == "level" else f"y, change={self._change!r}"
+        self._spans = spans_of(known, axis, self._order)
+        if self._change != "level" and any(own.ends for own in self._spans):
+            raise ValueError(
+                Message("A known period moves the level. Use ⟦change='level'⟧, or single dates.")
+            )
+        literals = []
+        for start, stop, ends in self._spans:
+            first, last = (label_literal(axis.label(point)) for point in (start, stop - 1))
+            literals.append((first, last) if ends else first)
+        if literals:
             self._recipe += f", known={literals!r}"
 
     def _on(self, axis: Axis) -> SeriesStructure:
@@ -290,14 +325,3 @@ def _has_noise(structure: Structure, y: Floats) -> bool:
         return robust_sigma(y, structure, None).source != "none"
     except ValueError:  # Its only noise is a few rare values.
         return True
-
-
-def _standardised(covariates: Any, axis: Axis) -> Floats:
-    if covariates is None:
-        return np.empty((0, axis.observations.count))
-    design = as_design(covariates, axis.observations, "covariates")[0]
-    if design.shape[1] > len(design) / 2:
-        raise ValueError(f"{design.shape[1]} covariates are too many for {len(design)} points.")
-    varying = np.ptp(design, axis=0) > 0  # A constant is already in the model.
-    design = design[:, varying] - design[:, varying].mean(axis=0)
-    return np.ascontiguousarray((design / design.std(axis=0)).T)

@@ -12,7 +12,7 @@ from .._search.rule import Search
 from .analysis import GUARANTEES
 from .spelling import same
 
-CHANGES, NOISES = ("level", "slope"), ("auto", "ar1", "independent")
+CHANGES, NOISES = ("level", "slope", "coefficients"), ("auto", "ar1", "independent")
 # The options that say what is assumed of the data. An explorer can change them.
 ASSUMED = ("noise", "season", "log", "sigma", "covariates")
 

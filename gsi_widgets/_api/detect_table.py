@@ -12,7 +12,7 @@ import pandas as pd
 from .._answers.table.findings import Digest, TableFindings
 from .._answers.text.assumptions import newest_text
 from .._data.inputs.columns import name_text
-from .._data.inputs.known import listed_dates, point_of
+from .._data.inputs.known import is_period, listed_dates, point_of
 from .._data.inputs.series import INDEX_IS_TIME, READER_NOTES, as_series, with_packed_dates
 from .._data.tables.rows import Member, table_rows
 from .._intervention.panel.moments import JointSearch
@@ -26,6 +26,7 @@ from .._intervention.panel.trace import (
     trace_of,
 )
 from .._intervention.series.kinds import BY_DEGREE
+from .._messages import Message
 from .._status import status
 from .._text import closed, label_text, listing
 from .._types import Floats
@@ -63,6 +64,7 @@ def detect_table(
             y, arguments = table, {}  # It is labelled by the whole of its MultiIndex.
         with status("Fitting", shown=progress is True):
             return Detection(detect_one(y, replace(options, **arguments), progress=bool(progress)))
+    _check_for_table(options, members[0])
     alpha = 1 - options.level
     work = partial(_analyse_alone, options, alpha / len(members))
     outcomes = run_each(work, [(own,) for own in members], n_jobs, progress)
@@ -89,6 +91,19 @@ def detect_table(
     )
     selections = {name: Detection(own.inquiry) for name, own in done.items()}
     return TableSelection(TableInquiry(findings, selections, list(by_name), options))
+
+
+def _check_for_table(options: DetectOptions, member: Member) -> None:
+    """Refuse what no test of a shared change allows for."""
+    if options.change == "coefficients":
+        raise ValueError(
+            Message("⟦change='coefficients'⟧ is for one series, and this has several. Pick one.")
+        )
+    if any(is_period(own, member.y.index) for own in listed_dates(options.known)):
+        raise ValueError(
+            "A known period is for one series, and this has several. Pick one, or list the dates "
+            "on which it began and ended."
+        )
 
 
 class _Alone(NamedTuple):

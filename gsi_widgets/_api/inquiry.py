@@ -9,6 +9,7 @@ from typing import Any
 
 from .._answers.events.overlay import Overlay, overlay
 from .._answers.events.story import Story
+from .._answers.explanation.sentences import explanation_html, with_explanation
 from .._answers.plots.figure import save
 from .._answers.plots.picture import Picture
 from .._answers.tested import Tested
@@ -18,6 +19,8 @@ from .._answers.text.findings import answer_of, main_headline
 from .._answers.text.report import report_html
 from .._answers.text.report_rows import report_rows
 from .._caching import Cached
+from .._core.algebra.boundary import rows_of
+from .._core.results.explanation import Explanation
 from .._core.results.finding import Event
 from .._core.results.options import TestOptions
 from .._core.results.result import Result
@@ -28,11 +31,13 @@ from .._core.structures.series import SeriesStructure
 from .._data.inputs.clock import doubt_about
 from .._data.inputs.literals import script
 from .._guarantees.base import Progress
-from .._messages import Option
+from .._intervention.series.kinds import BY_DEGREE
+from .._messages import Message, Option
 from .._search.rule import Search
 from .._status import status
 from .advice import MAY_BE_INDEPENDENT, better_model, more_if_independent
 from .analysis import Analysis
+from .bridge.explaining import Explaining
 from .bridge.fitted import Fitted
 from .bridge.stories import has_events, story_of
 from .bridge.values import FittedValues
@@ -136,6 +141,25 @@ class Inquiry(Cached):
         assert self._tested.story is not None
         return self._tested.story
 
+    def explaining(self, asked: str) -> Explaining:
+        """Return what measures a series' coefficients and effects, of which one was `asked` for."""
+        if self.analysis.design is None:
+            raise AttributeError(f"A {self.structure.title} has no {asked}. See summary().")
+        if not self.guarantee.abilities.allows_looking:
+            raise ValueError(Message(f"For {asked}, use ⟦guarantee='simultaneous'⟧, the default."))
+        self.seen.data = self.seen.results = True
+        return self._explaining
+
+    @cached_property
+    def explanation(self) -> Explanation:
+        """What an answer and a picture say of any covariates and known dates."""
+        design, assumed = self.analysis.design, self.analysis.assumptions
+        if not (design and assumed and self.guarantee.abilities.allows_looking):
+            return Explanation()
+        if not (design.spans or assumed.covariates):
+            return Explanation()
+        return self._explaining.explanation()
+
     @property
     def notes(self) -> tuple[str, ...]:
         """See `Selection.notes`."""
@@ -190,7 +214,8 @@ class Inquiry(Cached):
     ) -> Answer:
         """Return the findings in sentences."""
         tested, cautions = tested or self._tested, [remark, self.index_caution, self.advice]
-        return answer_of(tested, tested.names(titles.names), cautions, self.cost_of_auto)
+        answer = answer_of(tested, tested.names(titles.names), cautions, self.cost_of_auto)
+        return with_explanation(answer, self.explanation, tested)
 
     def prompt_answer(self) -> Answer:
         """Return the same for printing, with a bound for any test that would take long."""
@@ -213,9 +238,8 @@ class Inquiry(Cached):
         if title is None and (story or self.structure.has_clusters):
             title = ": ".join(filter(None, (self.structure.name, main_headline(summary, story))))
         drawn = overlay(story, names) if story else Overlay()
-        return Picture(
-            values.structure, values.drawn(drawn.sigmas), summary, drawn, title or "", remove_season
-        )
+        shown = values.drawn(drawn.sigmas, self.explanation)
+        return Picture(values.structure, shown, summary, drawn, title or "", remove_season)
 
     def save_figure(self, path: Path) -> None:
         """Write the figure."""
@@ -238,11 +262,26 @@ class Inquiry(Cached):
             rows = report_rows(tested, picture.overlay.marks, tested.names(titles.names))
             code = self._code(tested, source, titles.keywords(remove_season=remove_season))
             answer = self.answer(tested, remark, titles)
-            return report_html(picture, answer, rows, code, spell, titles.title)
+            more = explanation_html(self.explanation, tested)
+            return report_html(picture, answer, rows, more, code, spell, titles.title)
 
     def status(self, stage: str) -> AbstractContextManager[None]:
         """Show a line while some work runs, unless the user asked for none."""
         return status(stage, shown=self.progress)
+
+    @cached_property
+    def _explaining(self) -> Explaining:
+        """Changes placed by hand are left out, or they could steer a planned comparison."""
+        analysis, guarantee, design = self.analysis, self.guarantee, self.analysis.design
+        assert design is not None and isinstance(self.structure, SeriesStructure)
+        if not isinstance(self.choice.rule, Search):
+            guarantee = analysis.tests(analysis.choose(Search()))
+        if isinstance(guarantee, Fitted):
+            fit, profiles = guarantee.own_fit, guarantee.profiles
+        else:
+            points, kind = rows_of(guarantee.model) + 1, BY_DEGREE[self.structure.order]
+            fit, profiles = design.plain_fit(points, kind), {}
+        return Explaining(fit, design, profiles, self.level, self.structure.units.logged)
 
     @cached_property
     def _values(self) -> FittedValues:
@@ -280,6 +319,8 @@ class Inquiry(Cached):
             f"found = {call}{variables.remark()}",
             f"table = found.summary({', '.join(variables.keywords(given))})",
             *(["events = found.events"] if has_events else []),
+            *(["effects = found.effects"] if self.explanation.effects else []),
+            *(["coefficients = found.coefficients"] if self.explanation.coefficients else []),
             *([f"found.plot({', '.join(drawing)})"] if drawing else []),
         ]
         return script(lines)

@@ -8,11 +8,14 @@ from typing import Any, Self
 
 import pandas as pd
 
+from .._answers.explanation.tables import coefficients_frame, effects_frame, expected_frame
 from .._answers.plots.figure import draw
 from .._core.results.options import TestOptions
 from .._core.results.result import Result
 from .._core.rules.base import Rule
 from .._core.structures.base import Change, Declutter, Question
+from .._core.structures.series import SeriesStructure
+from .._data.inputs.series import Axis
 from .._guarantees.base import Progress
 from .._status import status
 from .._text import counted, listing
@@ -105,8 +108,8 @@ class Selection:
         ``at``, ``location``
             The label and the position of the first point after the change.
         ``kind``
-            ``"jump"``, ``"bend"``, ``"shock"``, ``"surge"`` or ``"spread"``. It may name
-            several, as in ``"jump and bend"``.
+            ``"jump"``, ``"bend"``, ``"shock"``, ``"surge"``, ``"period"``, ``"coefficients"`` or
+            ``"spread"``. It may name several, as in ``"jump and bend"``.
         ``before``, ``after``, ``change``, ``low``, ``high``
             The level, slope or sigma on each side, the change, and its interval. With several
             kinds, they are those of the first. The units are as in `summary`.
@@ -127,7 +130,10 @@ class Selection:
             ``"break"`` if it is confirmed. ``"shift"`` if it is real but may have been gradual,
             by a test that rules out only AR(1) noise. Otherwise ``"unclear"``.
         ``half_life``, ``length``
-            The number of points in which a shock fades by half, and for which a surge lasts.
+            The number of points in which a shock fades by half, and for which a surge or a
+            known period lasts.
+        ``term``
+            For a change of coefficients, the term that most surely changed, whose sizes these are.
         """
         if not has_events(structure := self._inquiry.structure):
             raise AttributeError(
@@ -409,8 +415,55 @@ class Detection(Selection):
     """What `detect` found in one series, graph or image. Print it for the answer.
 
     It has all the members of a `Selection`. `events` tells what happened in a series, and any of
-    its rows can be given to `test`.
+    its rows can be given to `test`. `coefficients`, `effects` and `expected` are for a series too.
+    They come from the search's own model, so changes that you place by hand do not alter them.
     """
+
+    @property
+    def coefficients(self) -> pd.DataFrame:
+        """A row for each covariate, and one for the slope if the series drifts.
+
+        The columns are ``term``, ``estimate``, ``low``, ``high`` and ``pvalue``. An estimate is in
+        the units of y for one unit of the covariate, or with ``log=True`` in those of its logs.
+        Under ``change="coefficients"`` each segment has a row for the level and for each
+        covariate, and ``start`` and ``end`` are its first and last labels.
+        """
+        own = self._inquiry.explaining("coefficients")
+        return coefficients_frame(own.coefficients, self._axis, dated=not own.fit.observed.kinds)
+
+    @property
+    def effects(self) -> pd.DataFrame:
+        """A row for each known date or period, with what it changed.
+
+        ``at``, ``until``
+            The first and last labels of its period. That of a single date runs to the next known
+            date, or to the last point.
+        ``observed``, ``expected``
+            The means over that period, as it was and without any of the known changes.
+        ``effect``, ``low``, ``high``, ``percent``, ``percent_low``, ``percent_high``, ``pvalue``
+            Their difference, as one planned comparison. Data with negative values have no percent.
+        ``total``, ``total_low``, ``total_high``
+            The difference summed over the period. With an exposure it is a count.
+        """
+        own, inquiry = self._inquiry.explaining("effects"), self._inquiry
+        effects = own.counterfactual[0] if own.design.spans else []
+        return effects_frame(effects, self._axis, is_positive=inquiry.story.is_positive)
+
+    @property
+    def expected(self) -> pd.DataFrame:
+        """The series had the known changes not happened, on the labels of y.
+
+        ``expected`` is its mean, and ``low`` and ``high`` bound a single value.
+        """
+        own = self._inquiry.explaining("expected values")
+        return expected_frame(own.counterfactual[1], self._axis)
+
+    @property
+    def _axis(self) -> Axis:
+        """That of every observed point, outliers too."""
+        structure = self._inquiry.values().structure
+        assert isinstance(structure, SeriesStructure)
+        return structure.axis
 
 
 def selection_for(inquiry: Inquiry) -> Selection:

@@ -16,6 +16,7 @@ _SHARP, _ALIKE, _MOSTLY = 2.5, 1.5, 0.8  # sigmas, a ratio to the median size, a
 HOLIDAY = 16.0  # twice the log of the number of runs of days that it could have been
 _LEAST_SPIKE = 12.0  # squared sigmas, or a flood of cheap spikes would eat the noise
 COLUMN = 2.0  # for each column of a season, on the same terms
+_FIRST_SPLIT = 8.0  # off its price, which then matches the threshold of its test
 IN_REACH = 25.0  # of the best score, for a rough one to be worth working out
 
 
@@ -24,6 +25,11 @@ def price_of_changes(n: int, count: int) -> float:
     count = min(count, n // 2)
     ways = math.lgamma(n + 1) - math.lgamma(count + 1) - math.lgamma(n - count + 1)
     return 2 * ways + _SIZE * count
+
+
+def price_of_splits(n: int, count: int) -> float:
+    """Return that of some changes in a regression. Their columns are paid for as a season's are."""
+    return price_of_changes(n, count) - _FIRST_SPLIT * bool(count)
 
 
 def is_crowd(sizes: Floats, changes: int) -> bool:

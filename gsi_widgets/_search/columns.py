@@ -32,7 +32,7 @@ class ColumnSet(ABC):
 
     def __init__(self, fixed: Floats, noise: Noise | Correlation, whole_lengths: Floats) -> None:
         self._noise = noise
-        self._fixed, self._solved = _orthonormal(fixed, noise)
+        self._fixed, self._solved = orthonormal(fixed, noise)
         self.lengths = whole_lengths - sum(self._products(each) ** 2 for each in self._solved)
         self._cache: dict[int, Floats] = {}
 
@@ -116,7 +116,7 @@ def _families(structure: RowStructure, points: slice) -> tuple[Floats, Floats]:
     return np.vander(x, order + 1, increasing=True).T[None].copy(), mixes
 
 
-def _orthonormal(rows: Floats, noise: Noise | Correlation) -> tuple[Floats, Floats]:
+def orthonormal(rows: Floats, noise: Noise | Correlation) -> tuple[Floats, Floats]:
     """Return orthonormal rows with the same span, and those times the inverse covariance."""
     for _ in range(2):  # The second pass mends the rounding of the first.
         gram = rows @ noise.solve(rows).T

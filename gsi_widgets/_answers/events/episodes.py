@@ -67,9 +67,8 @@ def number_episodes(events: list[Event], lines: list[OutlinePiece], x: Floats) -
     for index, event in enumerate(events):
         last, point, end = edges[index : index + 3]
         # A date that was named in advance is a question of its own.
-        if event.first.planned or not (
-            episode and episode.takes(event, end, *lines[index : index + 2])
-        ):
+        is_apart = event.first.planned or event.first.kind.stands_alone
+        if is_apart or not (episode and episode.takes(event, end, *lines[index : index + 2])):
             episode, number = _Episode(x, point, lines[index], point - last), number + 1
         event.episode = number
-        episode = None if event.first.planned else episode
+        episode = None if is_apart else episode

@@ -130,8 +130,8 @@ class Story:
         columns["verdict"] = pd.array([own.first.verdict for own in events], dtype=object)
         columns["shift_pvalue"] = numbers("shift_pvalue")
         shapes = [ChainMap(*(vars(own.kind) for own in event.findings)) for event in events]
-        for name in SHAPE_COLUMNS:
-            columns[name] = np.array([own.get(name, math.nan) for own in shapes], float)
+        for name, dtype in SHAPE_COLUMNS.items():
+            columns[name] = pd.Series([own.get(name) for own in shapes], dtype=dtype)
         return pd.DataFrame(columns)
 
     def percent(self, finding: Finding) -> float:
@@ -139,6 +139,8 @@ class Story:
         return finding.kind.percent(finding.before, finding.after, from_zero=self.is_positive)
 
     def _is_main(self, finding: Finding) -> bool:
+        if finding.kind.stands_alone:
+            return True
         if finding.is_outlined:
             return finding.point in self.outline.breaks
         outliner = self.outline.outliner

@@ -1,7 +1,9 @@
 """What a figure shows."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from ..._core.results.explanation import Coefficient, Expected
 from ..._core.results.summary import Summary
 from ..._core.structures.base import Structure
 from ..._types import Floats, Ints
@@ -22,6 +24,10 @@ class Values:
         The data without seasons and covariates, if there are any.
     band : tuple of ndarray or None
         The bottom and the top of the noise around the trend, if its spread changes.
+    expected : Expected or None
+        The series had the known changes not happened.
+    tracks : sequence
+        Each term's coefficients, if they are free to change.
     """
 
     y: Floats
@@ -29,6 +35,8 @@ class Values:
     outliers: Ints
     adjusted: Floats | None = None
     band: tuple[Floats, Floats] | None = None
+    expected: Expected | None = None
+    tracks: Sequence[Sequence[Coefficient]] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,4 +53,4 @@ class Picture:
     @property
     def size(self) -> tuple[float, float]:
         """A figure's width and height, in inches."""
-        return (7.0, 5.0) if self.structure.has_clusters else (9.0, 4.6)
+        return (7.0, 5.0) if self.structure.has_clusters else (9.0, 4.6 + len(self.values.tracks))

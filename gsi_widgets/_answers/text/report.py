@@ -39,15 +39,16 @@ def report_html(
     picture: Picture,
     answer: Answer,
     rows: list[dict[str, str]],
+    explanation: str,
     code: str,
     spell: Callable[[Option], str],
     title: str | None,
 ) -> str:
-    """Return the page for one series or graph."""
+    """Return the page for one series or graph. `explanation` is HTML."""
     tests = table_html(
         rows, "All tests", "Each p-value allows for the search and for the other tests."
     )
-    body = f"{figure_svg(picture)}\n{answer.body_html(spell)}\n{tests}"
+    body = f"{figure_svg(picture)}\n{answer.body_html(spell)}\n{explanation}{tests}"
     title = title or (f"Changes in {answer.title}" if answer.title else "Changes")
     return page_html(title, answer, body, code, spell)
 

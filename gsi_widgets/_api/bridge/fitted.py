@@ -51,6 +51,12 @@ class Fitted(Simultaneous):
         is_searched = isinstance(self.choices[0].rule, Search)
         return Inference(self.automatic.fit, units, self.automatic.rate, is_searched)
 
+    @property
+    def profiles(self) -> dict[Change, Profile]:
+        """The test of each change of `own_fit`."""
+        pivots = {key: own.pivot for key, own in self.inference.estimates(self.own_fit).items()}
+        return {key: own for key, own in pivots.items() if isinstance(own, Profile)}
+
     @cached_property
     def may_wander(self) -> bool:
         return self.inference.may_wander(self.own_fit)

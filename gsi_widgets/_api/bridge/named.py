@@ -14,6 +14,7 @@ from ..._intervention.series.kinds import BY_DEGREE
 from ..._intervention.series.kinds.base import MeanKind
 from ..._intervention.series.regression import Fit
 from ..._intervention.series.search import searched_again
+from ..._messages import Message
 from ..._search.rule import Search
 from ..._types import Floats, Ints
 
@@ -79,10 +80,15 @@ class NamedFit:
         if rule == Search():
             points = self.fit.description.points(self.kind)
         elif isinstance(rule, Search):
+            if self.kind not in self.fit.observed.kinds:
+                raise ValueError(
+                    Message("⟦change='coefficients'⟧ takes no ⟦penalty=⟧ and no ⟦min_size=⟧.")
+                )
             points = searched_again(self.fit, self.kind, rule.penalty, rule.min_size)
         else:
             points = self.kept[rule._finder(sample.structure, noise).find(sample.y) + 1]
-        points = np.union1d(points, [at for at, _ in self.fit.observed.known]).astype(np.intp)
+        known = [at for at, kind in self.fit.observed.known if kind == self.kind]
+        points = np.union1d(points, known).astype(np.intp)
         rows = self.kept.searchsorted(points) - 1
         signs = np.where(self._sizes(self.with_rows(rows), points) < 0, -1, 1)
         model = frozenset(zip(rows.tolist(), signs.tolist(), strict=True))

@@ -12,6 +12,7 @@ from ..._data.inputs.clock import clock
 from ..._guarantees.base import Guarantee
 from ..._intervention.series.breaks import FittedOutline
 from ..._intervention.series.kinds import BY_DEGREE
+from ..._intervention.series.split_tests import split_findings
 from ..._intervention.series.spread_tests import sigmas_along, spread_findings
 from ..._search.outline import Outline, Outliner
 from ..._search.rule import Search
@@ -99,7 +100,8 @@ def _of_every_kind(
     rule = guarantee.choices[0].rule
     min_size = rule.min_size if isinstance(rule, Search) else None
     drawn = FittedOutline(inference, fit, tabled + lasting, adjusted, min_size)
-    findings = [*drawn.findings(level), *passing, *spread_findings(inference, level)]
+    findings = [*drawn.findings(level), *passing]
+    findings += [*split_findings(inference, level), *spread_findings(inference, level)]
     return findings, Outline(drawn.breaks, drawn.outliner)
 
 

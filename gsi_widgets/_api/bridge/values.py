@@ -1,6 +1,7 @@
 """The data and their fit, from whichever engine made it."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,7 +12,9 @@ from ..._answers.plots.picture import Values
 from ..._answers.plots.series import BAND
 from ..._core.algebra.boundary import rows_of
 from ..._core.noise.fit import regression
+from ..._core.results.explanation import Coefficient, Explanation
 from ..._core.structures.base import Structure
+from ..._core.structures.varying import VaryingStructure
 from ..._guarantees.base import Guarantee
 from ..._intervention.series.curves import Curves
 from ..._types import Floats, Ints
@@ -83,7 +86,7 @@ class FittedValues:
             return pd.Series(dtype=float)
         return assumed.outlier_values()
 
-    def drawn(self, sigmas: Floats | None) -> Values:
+    def drawn(self, sigmas: Floats | None, explanation: Explanation) -> Values:
         """Return what a picture shows, with a band for any `sigmas`."""
         assumed, units = self.analysis.assumptions, self.analysis.sample.structure.units
         trend, adjusted, band = self.trend, None, None
@@ -92,7 +95,22 @@ class FittedValues:
         if sigmas is not None:
             band = units.value(trend - BAND * sigmas), units.value(trend + BAND * sigmas)
         y = units.value((assumed or self.analysis.sample).y)
-        return Values(y, units.mean(trend), self.outliers, adjusted, band)
+        values = Values(y, units.mean(trend), self.outliers, adjusted, band)
+        return replace(values, expected=explanation.expected, tracks=self._tracks(explanation))
+
+    def _tracks(self, explanation: Explanation) -> Sequence[Sequence[Coefficient]]:
+        """Return each term's coefficients, if they are free to change."""
+        automatic, guarantee = self.analysis.automatic, self.guarantee
+        if isinstance(structure := self.structure, VaryingStructure):
+            rows, y = rows_of(guarantee.model), self.analysis.sample.y
+            levels = regression(structure, rows, guarantee.weighing).levels(y)
+            every = structure.coefficients(rows, levels)
+        elif automatic is not None and not automatic.fit.observed.kinds:
+            every = list(explanation.coefficients)
+        else:
+            return ()
+        terms = dict.fromkeys(own.term for own in every)
+        return [[own for own in every if own.term == term] for term in terms]
 
     @cached_property
     def _curves(self) -> Curves | None:

@@ -229,7 +229,7 @@ class Wander(Cached, Correlation):
 
 def summed_backwards(values: Floats) -> Floats:
     """Return each value plus all those after it."""
-    return values[::-1].cumsum()[::-1]
+    return values[::-1].cumsum(axis=0)[::-1]
 
 
 def backward_filter(links: Floats) -> Callable[[Floats], Floats]:

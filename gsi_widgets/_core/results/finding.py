@@ -129,7 +129,7 @@ class Finding(NamedTuple):
     @property
     def is_outlined(self) -> bool:
         """Whether it is of a kind that an outline draws."""
-        return self.kind.moves_mean and self.kind.lasts
+        return self.kind.moves_mean and self.kind.lasts and not self.kind.stands_alone
 
 
 @dataclass

@@ -50,6 +50,8 @@ class ChangeKind:
         Whether the level steps at its first point.
     lasts : bool
         False if the series goes back to the course that it was on.
+    stands_alone : bool
+        True if it is no move of the trend. It is then always main, and an episode of its own.
     """
 
     name: ClassVar[str]
@@ -59,6 +61,7 @@ class ChangeKind:
     moves_mean: ClassVar[bool] = True
     is_sudden: ClassVar[bool] = True
     lasts: ClassVar[bool] = True
+    stands_alone: ClassVar[bool] = False
 
     def __lt__(self, other: "ChangeKind") -> bool:
         return (self.name, *vars(self).values()) < (other.name, *vars(other).values())

@@ -1,8 +1,10 @@
-"""Find the points at which dates that the user names take effect."""
+"""Find the points at which dates and periods that the user names take effect."""
 
+import re
 from collections.abc import Iterable
+from itertools import pairwise
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,6 +12,90 @@ import pandas as pd
 from ..._text import label_text
 from ..dates.indexes import moment_of
 from .series import Axis
+
+_MONTH_OR_YEAR = r"\d{4}(-\d\d?|-?Q\d)?|[A-Za-z]+ \d{4}"
+
+
+class Span(NamedTuple):
+    """The points of a known date's period. If it `ends`, so does its effect."""
+
+    start: int
+    stop: int
+    ends: bool
+
+
+def spans_of(known: Any, axis: Axis, order: int) -> tuple[Span, ...]:
+    """Return the period of each date or pair, in order. A date's runs to the next, or the end."""
+    listed = listed_dates(known)
+    dates = [own for own in listed if not is_period(own, axis.labels)]
+    named = [
+        (Span(at, at + 1, False), label_text(axis.label(at)))
+        for at in points_of(dates, axis, order, "known")
+    ]
+    named += [_period(own, axis) for own in listed if is_period(own, axis.labels)]
+    for (first, name), (second, other) in pairwise(named := sorted(named)):
+        if second.start < first.stop:
+            raise ValueError(f"known has {name} and {other}, which overlap.")
+    starts = [*(span.start for span, _ in named), axis.observations.count]
+    return tuple(
+        span if span.ends else span._replace(stop=stop)
+        for (span, _), stop in zip(named, starts[1:], strict=True)
+    )
+
+
+def is_period(entry: Any, labels: pd.Index) -> bool:
+    """Say whether an entry of `known` is a pair. The labels themselves may be tuples."""
+    if isinstance(entry, tuple) and entry and isinstance(labels[0], tuple):
+        return isinstance(entry[0], tuple)
+    return isinstance(entry, tuple | list)
+
+
+def _period(pair: Any, axis: Axis) -> tuple[Span, str]:
+    """Return the points from a first label through a last, and its name."""
+    if len(pair) != 2:
+        raise ValueError(f"A period in known is a pair, (first, last); got {pair!r:.60}.")
+    name = "the period {} to {}".format(*map(label_text, pair))
+    first, last = (_row(own, axis, "known") for own in pair)
+    beyond, locations = _row_after(pair[1], last, axis), axis.locations()
+    start, stop = locations.searchsorted([first, beyond]).tolist()
+    whole = " to ".join(label_text(axis.label(end)) for end in (0, len(locations) - 1))
+    if beyond < first or (beyond == first and last < first):
+        raise ValueError(f"known has {name}, which is reversed. Put its first date first.")
+    if start == len(locations) or not stop:
+        raise ValueError(f"known has {name}, which lies outside the data. They run from {whole}.")
+    if start == stop:
+        raise ValueError(f"known has {name}, which has no values in it.")
+    if not start:
+        raise ValueError(
+            f"known has {name}, which leaves nothing before it to compare with. The data run from "
+            f"{whole}."
+        )
+    return Span(start, stop, True), name
+
+
+def _row_after(label: Any, row: int, axis: Axis) -> int:
+    """Return the first row after a label that begins at some row. A date covers its whole span."""
+    labels, given = axis.labels, axis.observations.index
+    if not isinstance(labels, pd.DatetimeIndex | pd.PeriodIndex):
+        if isinstance(labels, pd.TimedeltaIndex):
+            return int(labels.searchsorted(pd.Timedelta(label), "right"))
+        if pd.api.types.is_any_real_numeric_dtype(labels) and labels.is_monotonic_increasing:
+            return int(labels.to_numpy(float).searchsorted(float(label), "right"))
+        return row + 1
+    if isinstance(label, Real) and given.dtype.kind in "iu" and label in given:
+        return row + 1
+    end = moment_of(label, labels, axis.dayfirst)
+    if isinstance(label, pd.Period):
+        end = label.end_time
+    elif re.fullmatch(_MONTH_OR_YEAR, text := str(label).strip()):
+        end = pd.Period(text).end_time
+    elif end == end.normalize() and ":" not in text:
+        end = pd.Period(end, "D").end_time
+    if isinstance(labels, pd.PeriodIndex):
+        return int(labels.searchsorted(end.tz_localize(None).to_period(labels.freq), "right"))
+    if end.tz is None or labels.tz is None:
+        labels, end = labels.tz_localize(None), end.tz_localize(None)
+    return int(np.count_nonzero(labels <= end))
 
 
 def points_of(known: Any, axis: Axis, order: int, source: str) -> tuple[int, ...]:

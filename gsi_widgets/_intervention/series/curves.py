@@ -26,9 +26,12 @@ class Curves:
     def fitted(self) -> Floats:
         """The whole fit."""
         rest = self._fit.residuals - self._wandering
-        return self._in_range(
-            self._scale.back(self._level + self._fit.background, rest[self._kept])
-        )
+        return self._in_range(self._scale.back(self.whole, rest[self._kept]))
+
+    @property
+    def whole(self) -> Floats:
+        """The whole fit, on its own scale."""
+        return self._level + self._fit.background
 
     @cached_property
     def adjusted(self) -> Floats:

@@ -46,7 +46,7 @@ class NoiseFamily:
         One that wanders enough to hide any changes.
     """
 
-    def __init__(self, n: int, only_ar1: bool) -> None:
+    def __init__(self, n: int, only_ar1: bool, only_white: bool) -> None:
         # Evenly spaced in the log of the variance of a long mean, which is what a test feels.
         values = [(ratio - 1) / (ratio + 1) for ratio in _powers(1.3, min(n / 2, 300), 1.3)]
         slow = [1 - 1 / life for life in _powers(4, n / 8, 3)]
@@ -67,7 +67,7 @@ class NoiseFamily:
         ]
         self.hiding = _WALK_UNDER_WHITE
         if only_ar1:
-            self.members = [own for own in self.members if own.is_ar1]
+            self.members = [WHITE] if only_white else [own for own in self.members if own.is_ar1]
             self.hiding = self.members[-1]
         # Cosine waves nearly diagonalise every member. Like frequencies are pooled into bands.
         self._edges = np.unique(np.geomspace(1, n, _MOST_BANDS).round().astype(np.intp))
@@ -86,6 +86,6 @@ class NoiseFamily:
 
 
 @lru_cache(maxsize=8)
-def family(n: int, only_ar1: bool) -> NoiseFamily:
+def family(n: int, only_ar1: bool, only_white: bool) -> NoiseFamily:
     """Return the family for a length of series."""
-    return NoiseFamily(n, only_ar1)
+    return NoiseFamily(n, only_ar1, only_white)

@@ -21,6 +21,7 @@ from .regression import Fit, score_of
 from .runs import with_runs
 from .search import searched
 from .spikes import tidied, without_blips
+from .splits import with_best_splits
 from .spread import Spread
 from .starts import LONG, crowded_starts, start_in_other_noise, too_many
 from .swings import Swing, block_length
@@ -47,6 +48,19 @@ def best_fit(observed: Observed, scales: list[Scale]) -> Fit:
     if lasting != observed.kinds:
         best = with_runs(with_passing(best, observed.kinds, scales), observed.kinds)
     return tidied(best)
+
+
+def best_relation(observed: Observed) -> Fit:
+    """Return the best fit whose only changes are in its coefficients."""
+    observed = replace(observed, kinds=())
+    if observed.only_white:
+        nothing = Description(WHITE, np.zeros(observed.n, bool))
+        opening = Fit(observed, nothing, observed.seasons)
+    else:
+        opening = with_holidays(_opening(observed), _opening)
+    known = opening.observed.with_splits(observed.known_splits)
+    fit = Fit(known, opening.description)
+    return tidied(with_best_splits(fit if known.only_white or not known.splits else refined(fit)))
 
 
 def _additive(best: Fit, openings: list[Fit]) -> Fit:

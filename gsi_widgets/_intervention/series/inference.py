@@ -82,6 +82,7 @@ class Inference:
             estimate = self.estimates(fit)[at, kind]
             places = self.places([at, *location_range(fit, (at, kind), level)])
             finding = Finding.of(kind, estimate, self.units(kind), places.tolist(), level)
+            finding = finding._replace(planned=(at, kind) in fit.observed.known)
             if not kind.lasts:
                 column = kind.passage(x, at)
                 end = self.places([at + 1 + int(np.flatnonzero(column > _FADED)[-1])])[0]

@@ -1,7 +1,7 @@
 """What is fitted, and one description of it."""
 
 from bisect import bisect_left
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -48,7 +48,9 @@ class Observed(Cached):
     x, lags, counts : ndarray
         Each point's time in steps: for slopes, for the noise, and for a cycle of so many points.
     covariates : ndarray
-        A row for each.
+        A row for each. The user's come first, and are standardised.
+    terms : dict
+        The name and the standard deviation of each of the user's.
     seasons : tuple of Season
         Those asked for, or suggested by the dates.
     seeks_cycle : bool
@@ -65,11 +67,14 @@ class Observed(Cached):
         Each point's, if holidays are to be looked for.
     holidays : int
         The number of covariates that were added for those.
-    only_ar1 : bool
-        Whether the noise is known to be AR(1).
+    only_ar1, only_white : bool
+        Whether the noise is known to be AR(1), and whether also to be independent.
     swings : tuple
         The last covariates may have been added, to let the swing of the seasons change. These
         are the first and last point at which each such change may lie.
+    splits, known_splits : tuple of int
+        The points at which the level and the user's coefficients all change, and those among
+        them that were known. Their columns are the last of the covariates.
     """
 
     raw: Floats
@@ -87,8 +92,12 @@ class Observed(Cached):
     dates: pd.DatetimeIndex | None = None
     holidays: int = 0
     only_ar1: bool = False
+    only_white: bool = False
+    terms: Mapping[Hashable, float] = field(default_factory=dict)
     scale: Scale = OWN_SCALE
     swings: tuple[tuple[int, int], ...] = ()
+    splits: tuple[int, ...] = ()
+    known_splits: tuple[int, ...] = ()
 
     @property
     def n(self) -> int:
@@ -98,7 +107,24 @@ class Observed(Cached):
     @property
     def family(self) -> NoiseFamily:
         """The noises that it may have."""
-        return family(self.n, self.only_ar1)
+        return family(self.n, self.only_ar1, self.only_white)
+
+    @property
+    def varying(self) -> Floats:
+        """The rows whose coefficients change at a split: the level's, and the user's."""
+        return np.vstack([np.ones(self.n), self.covariates[: len(self.terms)]])
+
+    def split_rows(self, index: int) -> Ints:
+        """Return the positions of one split's columns among the covariates."""
+        count = 1 + len(self.terms)
+        return len(self.covariates) - count * (len(self.splits) - index) + np.arange(count)
+
+    def with_splits(self, points: Iterable[int]) -> "Observed":
+        """Return this with other splits, in any order."""
+        points, varying, every = sorted(points), self.varying, np.arange(self.n)
+        steady = self.covariates[: len(self.covariates) - len(varying) * len(self.splits)]
+        covariates = np.vstack([steady, *(varying * (every >= at) for at in points)])
+        return replace(self, covariates=covariates, splits=tuple(points))
 
     @cached_property
     def centre(self) -> float:

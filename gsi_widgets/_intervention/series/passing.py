@@ -15,7 +15,7 @@ from ..._types import Bools
 from .kinds import JUMP
 from .kinds.base import MeanKind
 from .locating import best_shape
-from .model import Description, Observed
+from .model import Change, Description, Observed
 from .refining import refined
 from .regression import Fit, score_of
 from .search import searched, searched_around
@@ -39,7 +39,8 @@ def with_passing(best: Fit, kinds: tuple[MeanKind, ...], scales: list[Scale]) ->
     if observed.n <= LONG and len(own.changes) + runs.sum() > 1:
         # No single swap turns the several changes that trace a shock into it, so start afresh too.
         found.append(searched(Fit(observed, _cleared(own, observed, runs))))
-    if not (fits := [without_blips(Fit(observed, each)) for each in found if each.passing]):
+    fits = [without_blips(Fit(observed, each)) for each in found if _found(each, observed)]
+    if not fits:
         return best
     fit = min(map(_reshaped, fits), key=score_of)
     plain = _reshaped(Fit(observed, _without_patches(fit.description, observed)))
@@ -58,10 +59,15 @@ def with_passing(best: Fit, kinds: tuple[MeanKind, ...], scales: list[Scale]) ->
     # The planned test of a known date must not lose its effect to another kind.
     is_apart = all(
         abs(at - known) > AT_ONCE
-        for at, _ in fit.description.passing
+        for at, _ in _found(fit.description, observed)
         for known, _ in observed.known
     )
     return min(best, fit, key=score_of) if is_apart else best
+
+
+def _found(own: Description, observed: Observed) -> list[Change]:
+    """Return the changes that pass, less any known periods."""
+    return [change for change in own.passing if change not in observed.known]
 
 
 def _cleared(own: Description, observed: Observed, runs: Bools) -> Description:
@@ -69,14 +75,14 @@ def _cleared(own: Description, observed: Observed, runs: Bools) -> Description:
 
 
 def _searched_again(fit: Fit) -> Fit:
-    if not len(points := np.array([at for at, _ in fit.description.passing], np.intp)):
+    if not (points := [at for at, _ in _found(fit.description, fit.observed)]):
         return fit
-    return without_blips(Fit(fit.observed, searched_around(fit, points)))
+    return without_blips(Fit(fit.observed, searched_around(fit, np.array(points))))
 
 
 def _reshaped(fit: Fit) -> Fit:
     own = fit.description
-    better = {change: best_shape(fit, change) for change in own.passing}
+    better = {change: best_shape(fit, change) for change in _found(own, fit.observed)}
     if all(old == new for old, new in better.items()):
         return fit
     return Fit(fit.observed, own.with_changes([better.get(each, each) for each in own.changes]))
@@ -86,7 +92,7 @@ def _without_patches(found: Description, observed: Observed) -> Description:
     """Drop the changes in the wake of one that passes. They may only mend its rough shape."""
     kept, x, end = list(observed.known), observed.x, -math.inf
     for at, kind in sorted(found.changes, key=lambda own: (own[0], own[1].lasts)):
-        if x[at] > end:
+        if x[at] > end and (at, kind) not in observed.known:
             kept.append((at, kind))
             end = end if kind.lasts else x[at] + _WAKE * kind.reach
     return found.with_changes(kept)

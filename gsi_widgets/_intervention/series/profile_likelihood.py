@@ -17,7 +17,7 @@ from .tails import Tail, chance_of_runs, fit_tail, skewness_of
 
 # A planned test has no search to make it cautious, and in a short series a profile likelihood
 # is too sure of the noise. So its rivals count as nearer than they score.
-_TEMPERING = 0.4
+TEMPERING = 0.4
 
 
 @dataclass(frozen=True)
@@ -180,7 +180,7 @@ def profiles(fit: Fit, usual: Fit) -> list[Profiled]:
         return Profile(
             shifts=tuple((rivals.estimates[:, index] - sizes[index]) / errors[index]),
             errors=tuple(np.minimum(rivals.errors[:, index] * widening, 1e150) / errors[index]),
-            excess=tuple(rivals.excess[:, index] * (_TEMPERING if planned else 1.0)),
+            excess=tuple(rivals.excess[:, index] * (TEMPERING if planned else 1.0)),
             family=Family(observed.n, own.changes[index][1].chance_factor, planned=planned),
             freedom=freedom,
             tail=tail.of_mean(float(concentration[index])),

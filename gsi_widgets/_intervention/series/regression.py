@@ -115,8 +115,8 @@ class Fit(Cached):
         return np.vstack([self.observed.covariates, *seasons])
 
     def _price(self) -> float:
-        own, n = self.description, self.observed.n
-        free = [kind for at, kind in set(own.changes).difference(self.observed.known)]
+        own, observed, n = self.description, self.observed, self.observed.n
+        free = [kind for at, kind in set(own.changes).difference(observed.known)]
         counts = Counter(kind.name for kind in free)
         pairs = len(own.changes) - len({at for at, _ in own.changes})
         return (
@@ -125,11 +125,12 @@ class Fit(Cached):
             + sum(kind.surcharge for kind in free)
             - criterion.saving_at_one_place(n, len(own.changes)) * pairs
             + criterion.price_of_changes(n, len(own.spread.points))
-            + criterion.price_of_changes(n, len(self.observed.swings))
+            + criterion.price_of_changes(n, len(observed.swings))
+            + criterion.price_of_splits(n, len(observed.splits) - len(observed.known_splits))
             + criterion.price_of_spikes(n, int(own.spikes.sum()))
             + criterion.price_of_drift(n) * own.drifts
-            + criterion.price_of_scale(n) * bool(self.observed.scale.name)
-            + criterion.HOLIDAY * self.observed.holidays
+            + criterion.price_of_scale(n) * bool(observed.scale.name)
+            + criterion.HOLIDAY * observed.holidays
             + criterion.COLUMN * self.fixed_count
             + math.log(n) * (sum(season.price for season in own.seasons) + own.spread.phases)
             + price_of_noise(n, own.dynamics)

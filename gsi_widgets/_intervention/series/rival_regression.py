@@ -137,7 +137,7 @@ class RivalRegression:
 
     def _drop_weak(self, sweep: Sweep) -> None:
         """Backward elimination, for as long as it lowers the criterion."""
-        while True:
+        while self.changes:
             sizes, variances = (each[:, : self._drift] for each in sweep.estimates())
             gains = sizes**2 / (variances * self._variance(sweep)[:, None])
             surplus = np.where(sweep.inside[:, : self._drift], gains - self._prices, np.inf)

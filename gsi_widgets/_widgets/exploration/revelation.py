@@ -74,7 +74,7 @@ def revelation(scene: Scene, *, raw: bool) -> Revelation | None:
         return Revelation(value(y), value(fit), structure.times(), "jittered copy", bounds=bounds)
     story, whole = tested.story if tested else None, inquiry.values().structure
     drawn = overlay(story, {}) if story else Overlay()
-    values = inquiry.values().drawn(drawn.sigmas)
+    values = inquiry.values().drawn(drawn.sigmas, inquiry.explanation)
     name, trace, remarks = structure.name or "data", None, guarantee.cautions
     if not abilities.holds_back:
         trace, newest = (
