@@ -16,6 +16,7 @@ from .kinds import JUMP
 from .kinds.base import MeanKind
 from .locating import best_shape
 from .model import Change, Description, Observed
+from .noise_choice import with_best_noise
 from .refining import refined
 from .regression import Fit, score_of
 from .search import searched, searched_around
@@ -38,11 +39,11 @@ def with_passing(best: Fit, kinds: tuple[MeanKind, ...], scales: list[Scale]) ->
     found = [searched_around(Fit(observed, own), onsets, runs)]
     if observed.n <= LONG and len(own.changes) + runs.sum() > 1:
         # No single swap turns the several changes that trace a shock into it, so start afresh too.
-        found.append(searched(Fit(observed, _cleared(own, observed, runs))))
+        found.append(searched(with_best_noise(Fit(observed, _cleared(own, observed, runs)))))
     fits = [without_blips(Fit(observed, each)) for each in found if _found(each, observed)]
     if not fits:
         return best
-    fit = min(map(_reshaped, fits), key=score_of)
+    fit = min((with_best_noise(_reshaped(each)) for each in fits), key=score_of)
     plain = _reshaped(Fit(observed, _without_patches(fit.description, observed)))
     fit = refined(min(fit, _reshaped(_searched_again(plain)), key=score_of))
     if not observed.swings:  # A large change may have swayed the choice of the scale.
