@@ -16,7 +16,8 @@ _WIDENING = 1.2  # on the median move, for a walk's step
 def resting_step(fit: Fit) -> float:
     """Return the size of a step of such a walk on the scale of a fit, or 0 if none would do."""
     # Ties that a season accounts for, as in the hours when a shop is shut, are no rests.
-    steps = np.diff(fit.observed.y - fit.background)
+    y = fit.observed.y
+    steps = min(np.diff(y), np.diff(y - fit.background), key=lambda own: np.abs(own).sum())
     ways, moves = np.sign(steps), np.abs(steps[steps != 0])
     if fit.observed.only_ar1 or not _FEWEST_MOVES <= len(moves) <= _MOST_MOVING * fit.observed.n:
         return 0.0

@@ -98,7 +98,7 @@ def fit_spread(errors: Floats, seasons: tuple[Season, ...] = (), least: float = 
         parametric = cost(start, stop) - cost(start, point) - cost(point, stop)
         least = (total[stop] - total[start]) / (stop - start) / 4
         first, second = (
-            _exceedance_gain(own[start:point], own[point:stop], least) for own in (plain, steps)
+            exceedance_gain(own[start:point], own[point:stop], least) for own in (plain, steps)
         )
         return min(float(parametric), first, second / _OVERLAP)
 
@@ -124,7 +124,7 @@ def fit_spread(errors: Floats, seasons: tuple[Season, ...] = (), least: float = 
     )
 
 
-def _exceedance_gain(before: Floats, after: Floats, least: float) -> float:
+def exceedance_gain(before: Floats, after: Floats, least: float) -> float:
     """Return the G statistic for how often each side exceeds a level, at the best of a few.
 
     It holds for any distribution, even one with so many ties that a quiet run is common.

@@ -16,6 +16,8 @@ from .curves import Curves
 from .inference import Inference
 from .kinds import SPREAD
 from .regression import Fit
+from .resting import resting_step
+from .spread import exceedance_gain
 
 
 @dataclass(frozen=True)
@@ -50,12 +52,17 @@ def spread_findings(inference: Inference, level: float) -> list[Finding]:
     counts, gains = np.diff([0, *spread.points, fit.observed.n]), Curves(fit).gains
     kept_counts = np.diff([0, *inference.places(spread.points), len(inference.kept)])
     sigmas = fit.sigma * spread.levels * [np.median(own) for own in np.split(gains, spread.points)]
+    moves = np.split(np.abs(np.diff(fit.observed.y)), spread.points - 1)
+    may_rest = bool(resting_step(fit))
     for index, at in enumerate(spread.points.tolist()):
         before, after = sigmas[index : index + 2].tolist()
         ratio, fitted = math.log(after / before), np.diff(np.log(spread.levels))[index]
         error = math.sqrt(spread.dispersion * (1 / counts[index : index + 2]).sum())
         # It must show in the data's units too. Otherwise it is only the scale that does not suit.
         z = min(math.sqrt(spread.gains[index]), abs(ratio) / error) * (ratio * fitted > 0)
+        if may_rest:  # The fit makes outliers of the few moves in a long rest, so count them all.
+            gain = exceedance_gain(moves[index], moves[index + 1], 0.0)
+            z = min(z, math.sqrt(max(gain, 0.0)))
         pivot = _SigmaRatio(ratio, error, z, family)
         estimate = Estimate(before, after, after - before, before * error, pivot)
         places = np.maximum(inference.places([at, *spread.bounds(index, location_slack(level))]), 1)
