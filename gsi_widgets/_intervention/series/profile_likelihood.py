@@ -17,7 +17,7 @@ from .tails import Tail, chance_of_runs, fit_tail, skewness_of
 
 # A planned test has no search to make it cautious, and in a short series a profile likelihood
 # is too sure of the noise. So its rivals count as nearer than they score.
-TEMPERING = 0.4
+TEMPERING = 0.2
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ from .kinds.coefficients import LEVEL, CoefficientsChange
 from .profile_likelihood import TEMPERING
 from .splits import gains_in_place_of, shortest_segment
 
-_FOR_ONE = 0.8  # of the error rate, which goes to models with one split
+_FOR_ONE = 0.5  # of the error rate, which goes to models with one split
 
 
 @dataclass(frozen=True)
