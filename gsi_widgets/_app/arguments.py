@@ -162,6 +162,14 @@ def _add_detection(command: argparse.ArgumentParser) -> None:
         metavar="DATE",
         help="a date that was fixed before anyone saw the data; may be repeated",
     )
+    add(
+        "--period",
+        dest="known",
+        action="append",
+        nargs=2,
+        metavar=("FIRST", "LAST"),
+        help="the same for a period, after which the effect ends",
+    )
     add("--sigma", type=_known_sigma, help="the size of the noise; estimated by default")
 
     add = command.add_argument_group("search and tests").add_argument
@@ -175,6 +183,8 @@ def _add_detection(command: argparse.ArgumentParser) -> None:
         action="store_true",
         help="print the table of events; csv and json otherwise give the summary",
     )
+    add("--effects", action="store_true", help="print the effect of each known date or period")
+    add("--coefficients", action="store_true", help="print the coefficients of the covariates")
     add("--shared", action="store_true", help="print the changes that several series share")
 
     add = command.add_argument_group("files to write").add_argument

@@ -17,6 +17,8 @@ from .flags import flag, for_command_line
 from .loading import OPTIONS, Data, load, load_any
 from .report import behind, print_answer, print_report
 
+_TABLES = ("events", "shared", "effects", "coefficients")
+
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
@@ -63,16 +65,23 @@ def _detect(arguments: argparse.Namespace) -> None:
             raise ValueError(f"{output} is the data, and would be overwritten. Name another file.")
     reading = _reading(arguments), arguments.covariates, arguments.exposure
     data = load_any(arguments.file, arguments.values, *reading)
-    if arguments.events and isinstance(data, Data) and data.graph is not None:
-        raise ValueError("--events is for a series. A graph has clusters.")
-    if arguments.shared and arguments.events and arguments.format != "table":
-        raise ValueError(f"{arguments.format} holds one table. Give --events or --shared.")
+    tables = [name for name in _TABLES if getattr(arguments, name)]
+    of_series = [name for name in tables if name != "shared"]
+    if of_series and isinstance(data, Data) and data.graph is not None:
+        raise ValueError(f"--{of_series[0]} is for a series. A graph has clusters.")
+    if len(tables) > 1 and arguments.format != "table":
+        raise ValueError(f"{arguments.format} holds one table. Give --{' or --'.join(tables)}.")
+    if arguments.effects and not arguments.known:
+        raise ValueError("--effects needs a date or a period. Give --known or --period.")
+    if arguments.change == "coefficients" and arguments.format != "table":
+        tables = tables or ["events"]  # Its summary has no rows.
     given = {name: getattr(arguments, name) for name in DETECT_OPTIONS}
     given["season"] = _season(arguments.season)
     found = data.detected(**given)
     if arguments.shared and not isinstance(found, TableSelection):
         raise ValueError("--shared is for a table of several series, and this is one.")
-    tables = [name for name in ("events", "shared") if getattr(arguments, name)]
+    if (arguments.effects or arguments.coefficients) and isinstance(found, TableSelection):
+        raise ValueError("--effects and --coefficients are for one series. Pick it with --column.")
     print_answer(found, arguments.format, tables)
     if arguments.report:
         arguments.report.write_text(behind(found).report(data.source, flag), encoding="utf-8")

@@ -21,6 +21,7 @@ from .._selective.path.rules import BIC
 from .._types import Floats
 from .._widgets.explore_one import explorer_for
 from .._widgets.explorer.explorer import Explorer
+from .._widgets.parts.frontend import tip
 from .._widgets.parts.jobs import Job, Jobs
 from .._widgets.parts.speller import Speller
 from .._widgets.parts.style import dropdown, row, set_visible, stylesheet
@@ -42,6 +43,7 @@ _KINDS = [
     ("Bends (changes of slope)", "slope"),
     ("Changes of curvature", "curve"),
 ]
+_RELATION = ("Changes in a relation", "coefficients")
 _EDGE_NAMES = {"source", "target", "from", "to"}
 
 
@@ -73,11 +75,19 @@ class App:
                 "Hide the data. Choose this before you upload",
             ],
         )
-        self.model = dropdown("Look for", _KINDS[:2], "What kind of change")
+        self.model = dropdown("Look for", [*_KINDS[:2], _RELATION], "What kind of change")
+        self.known = widgets.Text(
+            description="Known dates",
+            placeholder="2020-01; 2020-03 to 2020-06",
+            continuous_update=False,
+            layout={"width": "310px"},
+            style={"description_width": "initial"},
+            **tip("Dates or periods that were fixed before anyone saw the data"),
+        )
         self.open = widgets.Button(description="Explore", button_style="primary")
         reading = self._reading
         self.column, self.index, self.options = reading.column, reading.index, reading.options
-        self._spell.controls = reading.controls | {"change": self.model}
+        self._spell.controls = reading.controls | {"change": self.model, "known": self.known}
         self._stage = widgets.VBox(layout={"margin": "14px 0 0 0"})
         title = widgets.HTML(
             DARK_WHEN_ASKED
@@ -85,7 +95,7 @@ class App:
             + '<span class="gsi-title">gsi-widgets</span> <span class="gsi-quiet">'
             "Upload a table, a map or a graph's two files, and see which changes are real.</span>"
         )
-        choices = row(self.column, self.model, self.open)
+        choices = row(self.column, self.model, self.known, self.open)
         self._as_read = widgets.HTML()
         self._as_read.add_class("tex2jax_ignore").add_class("mathjax_ignore")
         parts = title, row(self.data, self.upload, self.mode), choices, self._as_read
@@ -99,7 +109,8 @@ class App:
         self.upload.observe(lambda _: self._uploaded(), "value")
         self.mode.observe(lambda _: self._mode_chosen(), "value")
         self.open.on_click(lambda _: self._jobs.start("Reading the data", self._explore))
-        for name, control in (reading.controls | {"model": self.model}).items():
+        watched = reading.controls | {"model": self.model, "known": self.known}
+        for name, control in watched.items():
             control.observe(lambda _, relist=name in LAYOUT: self._changed(relist=relist), "value")
         if start is None:
             self._data_chosen()
@@ -122,18 +133,20 @@ class App:
             self._reading.exposure, chosen == _OWN and len(self.column.options) > 2 and not blind
         )
         set_visible(self.model, not on_graph)
+        set_visible(self.known, not (on_graph or blind))
         set_visible(self.open, blind)
 
     def _data_chosen(self) -> None:
         if not self._quiet:
             self._quiet, self.model.index = True, int(self.data.value == _CO2)
+            self.known.value = ""
             self._quiet = False
             self._changed(at_once=self.data.value != _OWN)
 
     def _mode_chosen(self) -> None:
         self._quiet, kind = True, self.model.index
-        self.model.options = _KINDS[: 2 + self.mode.value]
-        self.model.index, self._quiet = min(kind, len(self.model.options) - 1), False
+        self.model.options = _KINDS if self.mode.value else [*_KINDS[:2], _RELATION]
+        self.model.index, self._quiet = min(kind, 1), False
         self._changed(at_once=True)
 
     def _changed(self, *, relist: bool = False, at_once: bool = False) -> None:
@@ -180,6 +193,7 @@ class App:
     def _use_files(self, file: Path, values: Path | None) -> None:
         self._quiet, self._file, self._values = True, file, values
         self._reading.clear()
+        self.known.value = ""
         self._reading.offer_columns([])
         # New options select the first, so the file goes there.
         self.data.options = [((values or file).name, _OWN), *((name, name) for name in _BUILT_IN)]
@@ -208,6 +222,7 @@ class App:
             self._explore_table(job, data)
             return
         order = 0 if data.graph is not None else self.model.index
+        asked = {} if blind or data.graph is not None else self._asked()
         source = data.problem(order) if blind else None
         values = data.y.to_numpy(float) if data.graph is None else data.problem(0)._y
         known = self._explorers.setdefault(digest := _digest(values), {})
@@ -220,11 +235,12 @@ class App:
             blind,
             order,
             labels,
+            repr(asked),
             data.weight,
             data.covariates is not None and tuple(data.covariates),
             data.exposure is not None and data.exposure.name,
         )
-        found = None if blind or key in known else data.detected(change=_KINDS[order][1])
+        found = None if blind or key in known else data.detected(**asked)
         with job.current():
             if key not in known:
                 options = {"stop": BIC()} if blind else {}
@@ -238,6 +254,13 @@ class App:
                     explorer._compromise(_OTHER_MODEL)
             self._stage.children = [known[key]]
 
+    def _asked(self) -> dict[str, Any]:
+        """Return the options of `detect` that the page sets."""
+        entries = (own.split(" to ") for own in self.known.value.split(";") if own.strip())
+        labels = ([label.strip() for label in own] for own in entries)
+        known = [own[0] if len(own) == 1 else tuple(own) for own in labels]
+        return {"change": self.model.value, "known": known or None}
+
     def _show_reading(self, job: Job, data: Data | TableData, *, blind: bool) -> None:
         """Say what was read from a file. Values are shown only where the analysis shows them."""
         rows = ""
@@ -250,7 +273,7 @@ class App:
 
     def _explore_table(self, job: Job, data: TableData) -> None:
         progress = partial(self._jobs.report, job)
-        found = data.detected(progress, change=_KINDS[self.model.index][1])
+        found = data.detected(progress, **self._asked())
         with job.current():
             if isinstance(found, TableSelection):
                 explorer: widgets.Widget = TableExplorer(

@@ -46,7 +46,7 @@ def print_report(selection: Selection, options: TestOptions, form: str) -> None:
 
 
 def print_answer(found: Selection | TableSelection, form: str, tables: list[str]) -> None:
-    """Write what `detect` found, with any of the `tables` ``events`` and ``shared``.
+    """Write what `detect` found, with any of its `tables`, such as ``events``.
 
     Beside CSV or JSON, its sentences go to standard error.
     """

@@ -12,6 +12,7 @@ import gsi_widgets as gsi
 
 from .. import table_cases
 from ..helpers import ROOT
+from ..regression_cases import intervened
 from . import harness
 
 pytestmark = pytest.mark.browser
@@ -92,6 +93,32 @@ def test_from_upload_to_confirmed_changes_and_a_report_in_the_dark(address, brow
     assert "3 changes confirmed" in report and "gsi.read_series(&#x27;orders.csv&#x27;)" in report
     harness.keep_picture(page, "app")
     page.close()
+
+
+@pytest.mark.slow
+def test_a_typed_period_gives_its_effect(address, page, tmp_path):
+    y, options, _ = intervened(np.random.default_rng(0), "White", -6, ends=True)
+    table = pd.concat([y, options["covariates"]], axis=1).rename_axis("month")
+    table.to_csv(file := tmp_path / "sales.csv")
+    page.goto(address)
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name="Upload a file").click()
+    chooser.value.set_files(file)
+    page.get_by_label("Column", exact=True).select_option(label="y")
+    page.get_by_text("Reading options").click()
+    page.get_by_label("Allow for", exact=True).select_option(label="control")
+    box = page.get_by_label("Known dates")
+    box.fill(" to ".join(f"{own:%Y-%m}" for own in options["known"][0]))
+    box.press("Enter")
+    explorer = page.locator(".gsi").last
+    expect(explorer).to_contain_text("It prevented about")
+    expect(explorer).to_contain_text("with their intervals: control")
+    expect(explorer.locator(".gsi-card")).to_contain_text("Confirmed with 95% confidence")
+    expect(explorer).not_to_contain_text("exploratory")
+    harness.keep_picture(page, "app-effect")
+    box.fill("2021-05 to 2021-02")
+    box.press("Enter")
+    expect(page.locator(".gsi-chooser")).to_contain_text("which is reversed")
 
 
 def test_a_real_map_goes_from_its_file_to_a_clicked_test(address, page, tmp_path):

@@ -7,7 +7,8 @@ from dataclasses import replace
 from ..._core.results.explanation import Coefficient, Effect, Explanation, term_text
 from ..._core.structures.series import SeriesStructure
 from ..._core.structures.units import Spelling, Units
-from ..._text import brief_pvalue_text, label_text, pvalue_text, rounded_text
+from ..._data.inputs.series import Axis
+from ..._text import brief_pvalue_text, label_text, number_text, pvalue_text, rounded_text
 from ..events.sentences import percent_text
 from ..tested import Tested
 from ..text.answer import Answer
@@ -31,6 +32,21 @@ def explanation_texts(explanation: Explanation, tested: Tested) -> tuple[list[st
     if told := _coefficients_text(explanation.coefficients, tested):
         remarks.append(told)
     return findings, remarks
+
+
+def tracks_texts(tracks: Sequence[Sequence[Coefficient]], axis: Axis) -> tuple[str, ...]:
+    """Describe the fitted coefficient of each term. This claims nothing."""
+    texts = []
+    for first, *later in tracks:
+        parts = [number_text(first.estimate) + ("" if later else " throughout")]
+        parts += [
+            f"{number_text(own.estimate)} from {label_text(axis.label(own.first))}" for own in later
+        ]
+        if len(parts) > 2 * _MOST_TOLD:
+            parts = [*parts[:_MOST_TOLD], f"{len(parts) - _MOST_TOLD:,} other values"]
+        course = ", then ".join(parts)
+        texts.append(f"The fitted coefficient of {term_text(first.term)} is {course}.")
+    return tuple(texts)
 
 
 def explanation_html(explanation: Explanation, tested: Tested) -> str:

@@ -8,7 +8,7 @@ from ..._core.structures.rows import RowStructure
 from .cluster_figure import draw_clusters
 from .fonts import add_fallback_fonts
 from .picture import Picture
-from .series_figure import draw_series, legend_options
+from .series_figure import add_tracks, draw_series, legend_options
 
 _LEGEND = {
     "frameon": False,
@@ -25,6 +25,7 @@ def draw(picture: Picture, ax: Any = None) -> Any:
         from matplotlib import pyplot
 
         ax = pyplot.subplots(figsize=picture.size, layout="constrained")[1]
+    lowest = ax
     if isinstance(structure := picture.structure, GraphStructure):
         _add_colour_bar(draw_clusters(picture, structure, ax), picture, ax)
         count, above = len(ax.get_legend_handles_labels()[0]), 18.0
@@ -32,11 +33,13 @@ def draw(picture: Picture, ax: Any = None) -> Any:
     else:
         assert isinstance(structure, RowStructure)
         name, above = draw_series(picture, structure, ax)
-        _name_axis(ax.xaxis, name)
+        lowest = add_tracks(picture, structure, ax)
+        _name_axis(lowest.xaxis, name)
         _name_axis(ax.yaxis, structure.name)
-        place = legend_options(ax, count := len(ax.get_legend_handles_labels()[0]))
+        place = legend_options(lowest, count := len(ax.get_legend_handles_labels()[0]))
     if count:
-        for label in ax.legend(**place, **_LEGEND).get_texts():  # It also names the user's lines.
+        legend = lowest.legend(*ax.get_legend_handles_labels(), **place, **_LEGEND)
+        for label in legend.get_texts():  # It also names the user's lines.
             add_fallback_fonts(label)
     if picture.title:
         options = {"loc": "left", "y": 1.0, "pad": above + 8, "weight": "bold", "parse_math": False}

@@ -25,7 +25,7 @@ class Values:
     band : tuple of ndarray or None
         The bottom and the top of the noise around the trend, if its spread changes.
     expected : Expected or None
-        The series had the known changes not happened.
+        The series had the known changes not happened, with NaN before the first of them.
     tracks : sequence
         Each term's coefficients, if they are free to change.
     """

@@ -12,10 +12,13 @@ from ..._types import Floats, Ints
 from ..events.overlay import Mark
 from .captions import draw_captions
 from .date_axis import place_dates
-from .palette import BLUE, GREY, ORANGE
+from .fonts import add_fallback_fonts
+from .palette import BLUE, GREEN, GREY, ORANGE
 from .picture import Picture
 from .series import BAND, broken, gaps_of, horizontal, is_busy, outline, thin
+from .tracks import steps_of
 
+_LONGEST_NAME = 14  # letters that fit beside a panel
 _MOST_DOTS = 400  # more points are joined by a line
 _LINES = {
     "break": (ORANGE, "-", "confirmed"),
@@ -45,6 +48,25 @@ def draw_series(picture: Picture, structure: RowStructure, ax: Any) -> tuple[str
     if np.ptp(picture.values.y) >= 1e4 and np.abs(picture.values.y).max() < 1e10:
         ax.yaxis.set_major_formatter("{x:,.0f}")
     return name, draw_captions(ax, overlay.captions, along)
+
+
+def add_tracks(picture: Picture, structure: RowStructure, ax: Any) -> Any:
+    """Share the place of a subplot with a panel for each term, and return the lowest axes."""
+    if not (tracks := picture.values.tracks) or (place := ax.get_subplotspec()) is None:
+        return ax
+    x = horizontal(structure.axis.labels)[0].to_numpy()[structure.times()]
+    heights, panel = [3, *[1] * len(tracks)], ax
+    grid = place.subgridspec(len(heights), 1, height_ratios=heights)
+    ax.set_subplotspec(grid[0])
+    for row, steps in enumerate(map(steps_of, tracks), start=1):
+        panel.tick_params(labelbottom=False)
+        panel = ax.figure.add_subplot(grid[row], sharex=ax)
+        panel.plot(x[steps.points], steps.estimates, color=BLUE, lw=2)
+        panel.fill_between(x[steps.points], steps.low, steps.high, color=BLUE, alpha=0.18, lw=0)
+        panel.spines[["top", "right"]].set_visible(False)
+        panel.margins(x=0.01, y=0.15)
+        add_fallback_fonts(panel.set_ylabel(steps.name[:_LONGEST_NAME], parse_math=False))
+    return panel
 
 
 def legend_options(ax: Any, count: int) -> dict[str, Any]:
@@ -100,6 +122,12 @@ def _draw_values(picture: Picture, structure: RowStructure, x: Any, ax: Any) -> 
             lw=0,
             label=f"spread (±{BAND} sigma)",
         )
+    if values.expected is not None:
+        # It has the seasons in it, so it loses them when the data do.
+        curves = (own + y - values.y for own in values.expected)
+        middle, bottom, top = (broken(shown, own[shown], gaps) for own in curves)
+        ax.plot(x[middle[0]], middle[1], color=GREEN, lw=1.3, ls="--", label="expected")
+        ax.fill_between(x[middle[0]], bottom[1], top[1], color=GREEN, alpha=0.16, lw=0)
     if len(values.outliers):
         ax.plot(
             x[values.outliers],

@@ -118,7 +118,9 @@ def _of_summary(tested: Tested) -> tuple[str, list[str], list[Any]]:
         findings.append(f"And {len(confirmed) - len(told):,} more, in the summary.")
     if not structure.has_clusters:
         found = headline(len(confirmed), len(outcomes))
-        return found, findings, [changes[at].target for at in rest]
+        # In a regression, a target is a column and a place.
+        names = (own.name if isinstance(own.target, tuple) else own.target for own in changes)
+        return found, findings, [own for at, own in enumerate(names) if not outcomes[at].confirmed]
     sizes = {at: min(changes[at].columns[f"size_{side}"] for side in "ab") for at in rest}
     widest = sorted(sorted(rest, key=lambda at: -sizes[at])[:_MOST_UNCONFIRMED])
     large = {at: text for at in widest if (text := _unconfirmed(tested, changes[at]))}
@@ -152,6 +154,8 @@ def _unconfirmed(tested: Tested, change: Change) -> str:
 
 def _subject(name: str) -> str:
     name = name.removeprefix("the change ").removeprefix("of ")
+    if name.startswith("in "):
+        return f"The coefficient of {name.removeprefix('in ')}"
     return name[0].upper() + name[1:]
 
 

@@ -96,7 +96,9 @@ class FittedValues:
             band = units.value(trend - BAND * sigmas), units.value(trend + BAND * sigmas)
         y = units.value((assumed or self.analysis.sample).y)
         values = Values(y, units.mean(trend), self.outliers, adjusted, band)
-        return replace(values, expected=explanation.expected, tracks=self._tracks(explanation))
+        # Before the first known date it is only the fit, and would hide the data.
+        expected = explanation.expected and explanation.expected.since(explanation.effects[0].first)
+        return replace(values, expected=expected, tracks=self._tracks(explanation))
 
     def _tracks(self, explanation: Explanation) -> Sequence[Sequence[Coefficient]]:
         """Return each term's coefficients, if they are free to change."""

@@ -3,6 +3,8 @@
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from ..._types import Floats
 
 
@@ -50,6 +52,11 @@ class Expected(NamedTuple):
     values: Floats
     low: Floats
     high: Floats
+
+    def since(self, point: int) -> "Expected":
+        """Return this with NaN before a point."""
+        is_before = np.arange(len(self.values)) < point
+        return Expected(*(np.where(is_before, np.nan, own) for own in self))
 
 
 class Explanation(NamedTuple):

@@ -31,18 +31,20 @@ class Curves:
     @property
     def whole(self) -> Floats:
         """The whole fit, on its own scale."""
-        return self._level + self._fit.background
+        return self._level + self._background
 
     @cached_property
     def adjusted(self) -> Floats:
         """The data without seasons and covariates."""
         fit = self._fit
-        values = fit.observed.centre + fit.observed.y - fit.background
-        return self._scale.back(values, fit.background[self._kept])
+        values = fit.observed.centre + fit.observed.y - self._background
+        return self._scale.back(values, self._background[self._kept])
 
     @cached_property
     def passing(self) -> Floats:
-        """The part of the trend that comes from changes that do not last."""
+        """The part of the trend that no outline draws: the changes that pass, and any splits."""
+        if self._fit.observed.splits:  # Such a fit keeps its scale, and has no other changes.
+            return self._split_levels
         if not self._fit.description.passing:
             return self._fit.passing
         return self._back(self._level) - self._back(self._level - self._fit.passing)
@@ -86,7 +88,20 @@ class Curves:
     @cached_property
     def _level(self) -> Floats:
         fit = self._fit
-        return fit.observed.centre + fit.line + fit.steps + fit.passing + self._wandering
+        level = fit.observed.centre + fit.line + fit.steps + fit.passing + self._wandering
+        return level + self._split_levels if fit.observed.splits else level
+
+    @cached_property
+    def _background(self) -> Floats:
+        background = self._fit.background
+        return background - self._split_levels if self._fit.observed.splits else background
+
+    @cached_property
+    def _split_levels(self) -> Floats:
+        """The steps of the level at the splits, which are fitted among the covariates."""
+        observed = self._fit.observed
+        rows = [observed.split_rows(index)[0] for index in range(len(observed.splits))]
+        return self._fit.of_covariates[rows] @ observed.covariates[rows]
 
     @cached_property
     def _wandering(self) -> Floats:

@@ -30,6 +30,8 @@ class Fit(Cached):
     line, steps, passing, background : ndarray
         The parts of the fit: the level, drift and bends; the jumps; the changes that do not
         last; the seasons and covariates.
+    of_covariates : ndarray
+        Their coefficients.
     sigma : float
         The error of a one-step forecast, in root mean square.
     score : float
@@ -57,6 +59,7 @@ class Fit(Cached):
         self.description, self.fixed_count = description, int(sweep.inside.sum())
 
         (coefficients,) = sweep.coefficients()
+        self.of_covariates = coefficients[: len(observed.covariates)]
         self.background = coefficients @ rows[:-1]
         self.line, self.steps, self.passing = basis.parts(explained @ np.append(-coefficients, 1.0))
         self.residuals = observed.y - self.background - self.line - self.steps - self.passing
@@ -126,7 +129,7 @@ class Fit(Cached):
             - criterion.saving_at_one_place(n, len(own.changes)) * pairs
             + criterion.price_of_changes(n, len(own.spread.points))
             + criterion.price_of_changes(n, len(observed.swings))
-            + criterion.price_of_splits(n, len(observed.splits) - len(observed.known_splits))
+            + criterion.price_of_splits(n, len({*observed.splits} - {*observed.known_splits}))
             + criterion.price_of_spikes(n, int(own.spikes.sum()))
             + criterion.price_of_drift(n) * own.drifts
             + criterion.price_of_scale(n) * bool(observed.scale.name)

@@ -1,15 +1,20 @@
 """The only way by which values reach a view: the data, or their jittered copy."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from ..._answers.events.overlay import Overlay, overlay
 from ..._answers.events.story import Story
+from ..._answers.explanation.sentences import explanation_texts, tracks_texts
+from ..._answers.plots.picture import Values
 from ..._answers.plots.series import gaps_of
+from ..._answers.tested import Tested
 from ..._answers.text.assumptions import newest_text
+from ..._core.results.explanation import Coefficient, Expected, Explanation
 from ..._core.rules.base import CriterionCurve
+from ..._core.structures.base import Structure
 from ..._core.structures.rows import RowStructure
 from ..._types import Floats, Ints
 from .scene import Scene
@@ -31,12 +36,14 @@ class Revelation:
         The rule's criterion, if it has one.
     remarks : tuple of str
         What the data say of the model.
-    adjusted, band
+    adjusted, band, expected, tracks
         As in `Values`.
     gaps : ndarray
         The first value after each long gap.
     story, overlay
         A series' events and their marks, under the simultaneous guarantee.
+    sentences : tuple of str
+        What the answer says of effects and coefficients.
     has_every_kind : bool
         Whether jumps and bends can both be edited.
     """
@@ -51,6 +58,9 @@ class Revelation:
     remarks: tuple[str, ...] = ()
     adjusted: Floats | None = None
     band: tuple[Floats, Floats] | None = None
+    expected: Expected | None = None
+    tracks: Sequence[Sequence[Coefficient]] = ()
+    sentences: tuple[str, ...] = ()
     gaps: Ints = field(default_factory=lambda: np.empty(0, np.intp))
     story: Story | None = None
     overlay: Overlay = field(default_factory=Overlay)
@@ -88,8 +98,22 @@ def revelation(scene: Scene, *, raw: bool) -> Revelation | None:
         remarks=tuple(filter(None, remarks)),
         adjusted=values.adjusted,
         band=values.band,
+        expected=values.expected,
+        tracks=values.tracks,
+        sentences=_sentences(inquiry.explanation, values, whole, tested),
         gaps=gaps_of(whole.axis) if isinstance(whole, RowStructure) else np.empty(0, np.intp),
         story=story,
         overlay=drawn,
         has_every_kind=analysis.fits_every_kind,
     )
+
+
+def _sentences(
+    explanation: Explanation, values: Values, structure: Structure, tested: Tested | None
+) -> tuple[str, ...]:
+    if tested is not None:
+        findings, remarks = explanation_texts(explanation, tested)
+        return (*findings, *remarks)
+    if not isinstance(structure, RowStructure):
+        return ()
+    return tracks_texts(values.tracks, structure.axis)

@@ -30,7 +30,7 @@ from .controls import Controls
 from .criterion import criterion_figure, draw_criterion
 from .naming import Naming
 from .picker import Picker
-from .status import finding_html, terms_html
+from .status import explanation_html, finding_html, terms_html
 from .table import TestTable, event_row
 from .takeaway import Takeaway
 
@@ -67,7 +67,7 @@ class Page:
             f'<span class="gsi-quiet">{escape(about)}</span>'
         )
         self.status, self.card, self.table = widgets.HTML(), widgets.HTML(), widgets.HTML()
-        self.terms = widgets.HTML()
+        self.terms, self.explanation = widgets.HTML(), widgets.HTML()
         self._on_card: Entry | None = None
         self._tallied = False
         self.picker = Picker(self.select)
@@ -93,7 +93,8 @@ class Page:
         # Only one row of buttons parts the picture from the card, so both fit a laptop's screen.
         self.children = [
             *(stylesheet(), heading, self.status, self._stage, self._tools, progress, self.card),
-            *(self.naming.box, self.terms, self._edit_tools, controls.widget, controls.fold),
+            *(self.explanation, self.naming.box, self.terms, self._edit_tools),
+            *(controls.widget, controls.fold),
             *(self._criterion, self.table, self._extras, self.takeaway.widget),
         ]
 
@@ -120,6 +121,8 @@ class Page:
             for own in marks
         }
         self._revealed = revealed
+        if revealed is None:
+            self.explanation.value = ""
         if live and chosen is None:
             chosen = self._most_notable()
         # The answer goes first, since a browser takes a while over each part of the chart.
@@ -162,6 +165,7 @@ class Page:
         assert scene is not None
         self._revealed = revealed
         self.view.reveal(revealed)
+        self.explanation.value = explanation_html(revealed.sentences)
         traced = revealed.trace is not None and scene.settings.abilities.conditions
         set_visible(self._criterion, traced)
         if traced and revealed.trace is not None:

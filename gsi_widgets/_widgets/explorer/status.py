@@ -92,5 +92,11 @@ def terms_html(
     )
 
 
+def explanation_html(sentences: Sequence[str]) -> str:
+    """Return what is said of any effects and coefficients."""
+    lines = "".join(f"<div>{escape(each)}</div>" for each in sentences)
+    return lines and f'<div class="gsi-episode">{lines}</div>'
+
+
 def _cautions_html(cautions: Sequence[str]) -> str:
     return "".join(f'<div class="gsi-caution">{escape(each)}</div>' for each in cautions)

@@ -3,9 +3,9 @@
 import bqplot as bq
 import numpy as np
 
-from ..._answers.plots.palette import BLUE, GREY, ORANGE
+from ..._answers.plots.palette import BLUE, GREEN, GREY, ORANGE
 from ..._answers.plots.series import broken, is_busy, outline, thin
-from ..._types import Ints
+from ..._types import Floats, Ints
 from ..exploration.revelation import Revelation
 from ..parts.style import axis, shading
 from .timeline import TimeAxis
@@ -26,7 +26,10 @@ class DataChart:
         self._fit = bq.Lines(scales=scales, colors=[BLUE], stroke_width=2.5)
         self._crosses = bq.Label(scales=scales, colors=[ORANGE], default_size=16, align="middle")
         self._band = shading(scales, BLUE)
+        self._expected = bq.Lines(scales=scales, colors=[GREEN], line_style="dashed")
+        self._expected_band = shading(scales, GREEN)
         self.marks = [self._data, self._fit, self._crosses, self._band]
+        self.marks += [self._expected, self._expected_band]
         self.axis = axis(self._scale, orientation="vertical", label_offset="54px", num_ticks=None)
         timeline.observers.append(self._refresh)
 
@@ -65,7 +68,8 @@ class DataChart:
         corners, heights = outline(fit, steps, gaps)
         self._draw_band(revealed, own, gaps)
 
-        low, high = min(y[points].min(), fit.min()), max(y[points].max(), fit.max())
+        shown = np.concatenate([y[points], fit, self._draw_expected(revealed, own, y, gaps)])
+        low, high = shown.min(), shown.max()
         span = (high - low) or abs(high) or 1.0
         low, high = low - 0.05 * span, high + 0.03 * span
         with self._scale.hold_sync():
@@ -88,6 +92,25 @@ class DataChart:
             self._crosses.x = at(times[outliers])
             self._crosses.y = np.clip(y[outliers], low + 0.02 * span, high)
             self._crosses.text = ["×"] * len(outliers)
+
+    def _draw_expected(self, revealed: Revelation, own: slice, y: Floats, gaps: Ints) -> Floats:
+        """Return the heights that it reaches. It loses its seasons when the values y do."""
+        x = middle = around = heights = np.empty(0)
+        if revealed.expected is not None:
+            middle, low, high = (each[own] + y - revealed.y[own] for each in revealed.expected)
+            ends = np.append(gaps - 1, gaps)
+            low[ends] = high[ends] = middle[ends]
+            points = np.union1d(thin(np.nan_to_num(middle)), ends)
+            points = points[~np.isnan(middle[points])]
+            around = self._timeline.at(revealed.times[own][np.append(points, points[::-1])])
+            heights = np.append(low[points], high[points][::-1])
+            points, middle = broken(points, middle[points], gaps)
+            x = self._timeline.at(revealed.times[own][points])
+        with self._expected.hold_sync():
+            self._expected.x, self._expected.y = x, middle
+        with self._expected_band.hold_sync():
+            self._expected_band.x, self._expected_band.y = around, heights
+        return heights
 
     def _draw_band(self, revealed: Revelation, own: slice, gaps: Ints) -> None:
         x = heights = np.empty(0)

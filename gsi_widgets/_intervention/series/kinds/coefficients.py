@@ -26,7 +26,7 @@ class CoefficientsChange(ChangeKind):
 
     def phrase(self, words: SizeWords) -> str:
         what = "the level" if self.term == LEVEL else f"the coefficient of {term_text(self.term)}"
-        return f"the relation changed, and most clearly {what} went from {words.levels}"
+        return f"the relation changed, above all in {what}, from {words.levels}"
 
     def caption(self, words: SizeWords) -> str:
         return f"{term_text(self.term)}:\n{words.levels}"

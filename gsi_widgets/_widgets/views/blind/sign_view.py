@@ -16,6 +16,7 @@ from ...parts.style import axis, figure
 from ..data_chart import DataChart
 from ..markers import Markers
 from ..timeline import TimeAxis
+from ..track_charts import TrackCharts
 from ..view import Actions, View
 from .caricature import caricature
 
@@ -50,7 +51,7 @@ class SignView(View):
         marks = [*self._markers.shades, *self._lines, *self._markers.marks]
         self._figure = figure(marks, axes, 70 + 110 * lanes, left=self._left)
         self._data: DataChart | None = None
-        self._timelines = [timeline]
+        self._timelines, self._tracks = [timeline], TrackCharts(timeline, self._left)
         self.widget = widgets.VBox([self._figure, timeline.strip])
 
     def draw(self, structure: RowStructure, model: Model, declutter: Declutter) -> None:
@@ -79,12 +80,14 @@ class SignView(View):
                 )
             self._data = data = DataChart(timeline := self._timelines[-1])
             chart = figure(data.marks, [timeline.axis(), data.axis], 230, left=self._left)
-            self.widget.children = [self._figure, chart, self._timeline.strip]
+            self.widget.children = [self._figure, self._tracks.widget, chart, self._timeline.strip]
         steps = self._order == 0 and self._lanes == 1
         self._data.draw(revealed, self._markers.positions if steps else None)
+        self._tracks.draw(revealed)
 
     def parts(self) -> list[widgets.Widget]:
-        return [*super().parts(), *(part for each in self._timelines for part in each.parts())]
+        owners: list[TimeAxis | TrackCharts] = [*self._timelines, self._tracks]
+        return [*super().parts(), *(part for each in owners for part in each.parts())]
 
     def _in_lane(self, lane: int, heights: Floats) -> Floats:
         return self._lanes - lane - 1 + _LANE_EDGE + (1 - 2 * _LANE_EDGE) * heights

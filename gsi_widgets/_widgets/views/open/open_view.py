@@ -20,6 +20,7 @@ from ...parts.style import button, checkbox, dropdown, figure, set_visible
 from ..data_chart import DataChart
 from ..markers import Markers
 from ..timeline import TimeAxis
+from ..track_charts import TrackCharts
 from ..view import Actions, Other, View
 from .event_marks import EventMarks
 
@@ -92,7 +93,9 @@ class OpenView(View):
         self._key = widgets.HTML()
         self.tools = (*timeline.buttons, self.without_season)
         self.edit_tools = (widgets.HBox([self.kind, self.date, self.add]), self.remove)
-        self.widget = widgets.VBox([chart, timeline.strip, self._key]).add_class("gsi-open")
+        self._tracks = TrackCharts(timeline)
+        parts = [chart, self._tracks.widget, timeline.strip, self._key]
+        self.widget = widgets.VBox(parts).add_class("gsi-open")
 
     def draw(self, structure: SeriesStructure, model: Model, declutter: Declutter) -> None:
         self._markers.load(structure, model, declutter)
@@ -103,7 +106,10 @@ class OpenView(View):
         self._selected = target
         self.remove.disabled = target is None or (is_other and target not in self._removable)
         if is_other:
-            edges = [own.location for own in self._marks if own.finding.kind.name == target.kind]
+            alike = [own for own in self._marks if own.finding.kind.name == target.kind]
+            last = len(self._labels) - 1
+            ends = (min(own.location + own.finding.duration, last) for own in alike)
+            edges = sorted({*(own.location for own in alike), *ends})
             self._markers.shade_around(target.location, np.array(edges), (_COMPARED, 1.0))
         else:
             self._markers.shade(target, contrast, bottom=_COMPARED)
@@ -125,11 +131,12 @@ class OpenView(View):
         jumps += self._markers.positions.tolist() * self._steps
         self._data.headroom = 0.28 if others else 0.18
         self._data.draw(revealed, np.unique(jumps).astype(np.intp))
+        self._tracks.draw(revealed)
         set_visible(self.without_season, revealed.adjusted is not None)
         self._places, self._key.value = revealed.bounds, _key(revealed, self._kind)
 
     def parts(self) -> list[widgets.Widget]:
-        return [*super().parts(), *self._timeline.parts()]
+        return [*super().parts(), *self._timeline.parts(), *self._tracks.parts()]
 
     def _offer_kinds(self, revealed: Revelation, others: list[Mark]) -> None:
         """Let the other kind be edited too, if the fit has every kind."""
@@ -203,6 +210,8 @@ def _key(revealed: Revelation, kind: str) -> str:
         *["faint: small"] * any(not own.main for own in marks),
         *["grey stretch: one episode"] * bool(revealed.overlay.episodes),
         *["blue band: the spread"] * (revealed.band is not None),
+        *["green: expected without the known changes"] * (revealed.expected is not None),
+        *["below: each coefficient, with its interval"] * bool(revealed.tracks),
         *["× outlier"] * bool(len(revealed.outliers)),
     ]
     return f'<div class="gsi-quiet gsi-key">{" · ".join(parts)}</div>'
