@@ -65,7 +65,8 @@ def _changed(name: str, errors: float, rng: Generator) -> Record:
     y, table, at = relation(rng, errors, noise=noise, covariate=covariate)
     events = gsi.detect(y, covariates=table, change="coefficients").events
     near = events[(events["kind"] == "coefficients") & (abs(events["location"] - at) <= 10)]
-    return {"claim": (events["verdict"] != "unclear").any(), "found": near["confirmed"].any()}
+    claims = {"break": events["confirmed"].any(), "any": (events["verdict"] != "unclear").any()}
+    return claims | {"found": near["confirmed"].any()}
 
 
 def changed_coefficients(study: Study) -> None:
@@ -77,5 +78,6 @@ def changed_coefficients(study: Study) -> None:
         if place < 2:  # The size of the change is set for these noises.
             draws = study.repeat(f"split {name}", partial(_changed, name, 8.0), full=300, quick=1)
             power = f"{draws['found'].mean():.1%}"
-        rows.append((name, f"{nulls['claim'].mean():.1%}", power))
-    print_table(("Noise and covariates", "Any claim, with no change", "Confirmed and dated"), rows)
+        rows.append((name, *(f"{nulls[own].mean():.1%}" for own in ("break", "any")), power))
+    claims = "No change: a break", "A shift or a break"
+    print_table(("Noise and covariates", *claims, "Confirmed and dated"), rows)

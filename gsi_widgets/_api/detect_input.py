@@ -146,9 +146,8 @@ class DetectInput:
         assumed = Assumptions(whole, y, covariates=len(rows), of_rates=rates is not None)
         # The other guarantees select and test one kind of change, on the scale given.
         is_free, named = abilities.allows_looking, BY_DEGREE[self._order]
-        if not is_free and (self._change == "coefficients" or any(own.ends for own in self._spans)):
-            what = "⟦change='coefficients'⟧" if self._change == "coefficients" else "A known period"
-            raise ValueError(Message(f"{what} needs ⟦guarantee='simultaneous'⟧, the default."))
+        if not is_free:
+            self._check_one_kind()
         observed = Observed(
             *(y, times.steps, times.lags, times.counts, rows),
             seasons=regressors.seasons,
@@ -198,6 +197,14 @@ class DetectInput:
             known=tuple((kept.searchsorted(known) - 1).tolist()),
             design=design,
         )
+
+    def _check_one_kind(self) -> None:
+        """Refuse what a model of jumps alone, or of bends alone, cannot hold."""
+        remedy = "needs ⟦guarantee='simultaneous'⟧, the default."
+        if self._change == "coefficients":
+            raise ValueError(Message(f"⟦change='coefficients'⟧ {remedy}"))
+        if any(own.ends for own in self._spans):
+            raise ValueError(Message(f"A known period {remedy}"))
 
     def _known_changes(self, x: Floats) -> tuple[Change, ...]:
         """Return those that the known dates and periods put in every model."""
