@@ -19,10 +19,9 @@ from ..._types import Floats, Ints
 from .episodes import number_episodes
 
 _LEAST_SHARE = 0.1  # of the variation, for what passes or could be noise to be main
-_LEAST_SPREAD = 0.05  # the same, for a change in the noise
+_LEAST_SPREAD = 0.005  # the same, for a change in the noise
 # Least squares overlooks a brief level in a long series, which the eye does not.
-_CLEAR, _VISIBLE = 4.0, 0.05  # standard deviations of the noise, and of the series
-_HELD = 20  # points on each side
+_VISIBLE, _HELD = 0.3, 20  # standard deviations of the series, and points on each side
 _MANY_DOUBTFUL = 8  # episodes
 _FARTHEST = 10  # points by which a change of spread is moved, to share a row
 
@@ -162,8 +161,7 @@ class Story:
         outliner = self.outline.outliner
         steps = [own for own in events if own.first.kind == JUMP]
         waits = np.diff([0, *(own.point for own in steps), outliner.n])
-        sigma = float(np.median(self.terms.noise.sigma))
-        least = max(_CLEAR * sigma, _VISIBLE * math.sqrt(outliner.variation / outliner.n))
+        least = _VISIBLE * math.sqrt(outliner.variation / outliner.n)
         for event, held in zip(steps, np.minimum(waits[:-1], waits[1:]).tolist(), strict=True):
             size = abs(float(self.trend[event.point] - self.trend[event.point - 1]))
             event.main |= event.confirmed and held >= _HELD and size > least
