@@ -14,7 +14,7 @@ from .base import MeanKind
 
 # A shock with a shorter half-life is an outlier or two, and one with a longer is a jump and a bend.
 _SHORTEST, _LONGEST = 1.5, 1 / 8  # in steps, and as a share of the series
-_SEARCHED = (2.0, 6.0, 18.0, 54.0)
+_SEARCHED = (2.0, 7.0, 20.0, 60.0)
 _FACTORS = (0.5, 0.7, 0.85, 0.95, 0.99, 1.01, 1.05, 1.18, 1.4, 2.0)  # by which one is refined
 
 
