@@ -27,7 +27,7 @@ from .._data.inputs.coordinates import coordinates
 from .._data.inputs.covariates import standardised
 from .._data.inputs.exposure import exposure_of
 from .._data.inputs.graphs import as_graph, as_grid, networkx_graph, node_values
-from .._data.inputs.known import Span, spans_of
+from .._data.inputs.known import KnownSpan, spans_of
 from .._data.inputs.observations import Observations
 from .._data.inputs.series import Axis, as_series, with_packed_dates
 from .._intervention.independent import independent
@@ -67,7 +67,7 @@ class DetectInput:
         known: Any = None,
         exposure: Any = None,
     ) -> None:
-        self._spans: tuple[Span, ...] = ()
+        self._spans: tuple[KnownSpan, ...] = ()
         self._exposure: Floats | None = None
         self._change, self._order = one_of(change, "change", CHANGES), int(change == "slope")
         if graph is None:

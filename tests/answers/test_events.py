@@ -17,7 +17,7 @@ from ..helpers import said
 COLUMNS = [
     *("at", "location", "kind", "before", "after", "change", "low", "high", "percent", "pvalue"),
     *("confirmed", "main", "share", "earliest", "latest", "episode", "planned"),
-    *("verdict", "shift_pvalue", "half_life", "length"),
+    *("verdict", "shift_pvalue", "half_life", "length", "term"),
 ]
 T = np.arange(300)
 DAYS = pd.date_range("2022-01-03", periods=300)

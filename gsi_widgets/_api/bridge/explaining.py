@@ -10,7 +10,7 @@ import numpy as np
 
 from ..._core.algebra.errors import NotEstimable
 from ..._core.results.explanation import Coefficient, Effect, Expected, Explanation
-from ..._data.inputs.known import Span
+from ..._data.inputs.known import KnownSpan
 from ..._intervention.series.coefficients import coefficients_of
 from ..._intervention.series.comparisons import Comparisons
 from ..._intervention.series.effects import Counterfactual
@@ -28,7 +28,7 @@ class Design(NamedTuple):
 
     Attributes
     ----------
-    spans : tuple of Span
+    spans : tuple of KnownSpan
         Those of its known dates.
     exposure : ndarray or None
     rate : float
@@ -37,7 +37,7 @@ class Design(NamedTuple):
         The series under independent noise, if it has no automatic fit.
     """
 
-    spans: tuple[Span, ...]
+    spans: tuple[KnownSpan, ...]
     exposure: Floats | None
     rate: float
     plain: Observed | None = None

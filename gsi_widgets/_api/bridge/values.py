@@ -106,7 +106,11 @@ class FittedValues:
         if isinstance(structure := self.structure, VaryingStructure):
             rows, y = rows_of(guarantee.model), self.analysis.sample.y
             levels = regression(structure, rows, guarantee.weighing).levels(y)
-            every = structure.coefficients(rows, levels)
+            # The paper's method tests their changes, and gives the levels no intervals.
+            every = [
+                Coefficient(name, level, level, level, np.nan, first, last)
+                for (name, first, last), level in zip(structure.extents(rows), levels, strict=True)
+            ]
         elif automatic is not None and not automatic.fit.observed.kinds:
             every = list(explanation.coefficients)
         else:

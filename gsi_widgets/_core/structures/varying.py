@@ -15,7 +15,6 @@ from ..algebra.boundary import rows_of
 from ..algebra.errors import NotEstimable
 from ..algebra.least_squares import LeastSquares
 from ..algebra.segments import Segments, segment_basis
-from ..results.explanation import Coefficient
 from .base import Change
 from .probes import window_probes
 from .rows import Basis, RowStructure
@@ -105,17 +104,13 @@ class VaryingStructure(RowStructure):
     def shaped(self, coefficients: Floats) -> Floats:
         return coefficients.reshape(len(self.names), -1).T
 
-    def coefficients(self, rows: Ints, levels: Floats) -> list[Coefficient]:
-        """Give the level of each segment its term and its extent. None has an interval."""
+    def extents(self, rows: Ints) -> list[tuple[Hashable, int, int]]:
+        """Return the column of each segment, with its first point and its last."""
         tracks, points = np.divmod(rows, self.n - 1)
-        extents = [
+        return [
             (name, start, stop - 1)
             for track, name in enumerate(self.names)
             for start, stop in pairwise([0, *(points[tracks == track] + 1).tolist(), self.n])
-        ]
-        return [
-            Coefficient(name, level, level, level, np.nan, first, last)
-            for (name, first, last), level in zip(extents, levels.tolist(), strict=True)
         ]
 
     def _split(self, pair: Any) -> tuple[Hashable, Any]:

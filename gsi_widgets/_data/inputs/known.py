@@ -16,7 +16,7 @@ from .series import Axis
 _MONTH_OR_YEAR = r"\d{4}(-\d\d?|-?Q\d)?|[A-Za-z]+ \d{4}"
 
 
-class Span(NamedTuple):
+class KnownSpan(NamedTuple):
     """The points of a known date's period. If it `ends`, so does its effect."""
 
     start: int
@@ -24,12 +24,12 @@ class Span(NamedTuple):
     ends: bool
 
 
-def spans_of(known: Any, axis: Axis, order: int) -> tuple[Span, ...]:
+def spans_of(known: Any, axis: Axis, order: int) -> tuple[KnownSpan, ...]:
     """Return the period of each date or pair, in order. A date's runs to the next, or the end."""
     listed = listed_dates(known)
     dates = [own for own in listed if not is_period(own, axis.labels)]
     named = [
-        (Span(at, at + 1, False), label_text(axis.label(at)))
+        (KnownSpan(at, at + 1, False), label_text(axis.label(at)))
         for at in points_of(dates, axis, order, "known")
     ]
     named += [_period(own, axis) for own in listed if is_period(own, axis.labels)]
@@ -50,7 +50,7 @@ def is_period(entry: Any, labels: pd.Index) -> bool:
     return isinstance(entry, tuple | list)
 
 
-def _period(pair: Any, axis: Axis) -> tuple[Span, str]:
+def _period(pair: Any, axis: Axis) -> tuple[KnownSpan, str]:
     """Return the points from a first label through a last, and its name."""
     if len(pair) != 2:
         raise ValueError(f"A period in known is a pair, (first, last); got {pair!r:.60}.")
@@ -70,7 +70,7 @@ def _period(pair: Any, axis: Axis) -> tuple[Span, str]:
             f"known has {name}, which leaves nothing before it to compare with. The data run from "
             f"{whole}."
         )
-    return Span(start, stop, True), name
+    return KnownSpan(start, stop, True), name
 
 
 def _row_after(label: Any, row: int, axis: Axis) -> int:

@@ -22,7 +22,7 @@ from .tails import Tail
 _MOST_CHANGES, _MOST_NUMBERS = 500, 30_000_000  # the second counts points times columns
 
 
-class Comparison(NamedTuple):
+class PlannedTest(NamedTuple):
     """An estimate on the scale of a fit, with its planned test."""
 
     estimate: float
@@ -40,7 +40,7 @@ class Comparison(NamedTuple):
         return below * self.std_error, above * self.std_error
 
 
-class Block(NamedTuple):
+class JointMeasure(NamedTuple):
     """Several coefficients under each noise: the Wald statistic for all of them being zero."""
 
     walds: Floats
@@ -98,7 +98,7 @@ class Comparisons(RivalRegression):
         """Say whether a column can be told from the others."""
         return bool(self._own.inside[0, column])
 
-    def planned(self, weights: Floats, like: Profile | None = None) -> Comparison:
+    def planned(self, weights: Floats, like: Profile | None = None) -> PlannedTest:
         """Test one sum that was named in advance. It may take its tails from a `like` test."""
         (estimate,), (error,) = self._measured(self._own, weights)
         sizes, errors = self._measured(self._rivals, weights)
@@ -117,9 +117,9 @@ class Comparisons(RivalRegression):
         if like is not None:
             least = like.least / like.places
             profile = replace(profile, tail=like.tail, skewness=like.skewness, least=least)
-        return Comparison(float(estimate), float(error), profile)
+        return PlannedTest(float(estimate), float(error), profile)
 
-    def block(self, columns: Ints) -> Block:
+    def block(self, columns: Ints) -> JointMeasure:
         """Measure some coefficients together, under the fitted noise and then under each rival."""
         walds = []
         for sweep in (self._own, self._rivals):
@@ -129,7 +129,8 @@ class Comparisons(RivalRegression):
             squares = np.einsum("ri,rij,rj->r", sizes, precisions, sizes)
             walds.append(squares / self._variance(sweep))
         is_ar1 = np.append(self._fit.description.dynamics.is_ar1, self._is_ar1)
-        return Block(np.concatenate(walds) / self._widening**2, np.append(0, self._excess), is_ar1)
+        widened = np.concatenate(walds) / self._widening**2
+        return JointMeasure(widened, np.append(0, self._excess), is_ar1)
 
     def _measured(self, sweep: Sweep, weights: Floats) -> tuple[Floats, Floats]:
         """Return the sum and its standard error in each regression."""

@@ -8,7 +8,7 @@ import scipy
 from ..._core.algebra.errors import NotEstimable
 from ..._core.results.explanation import Effect, Expected
 from ..._core.structures.scales import Logs
-from ..._data.inputs.known import Span
+from ..._data.inputs.known import KnownSpan
 from ..._types import Floats, Ints
 from .comparisons import Comparisons
 from .curves import Curves
@@ -29,7 +29,7 @@ class Counterfactual:
         self,
         fit: Fit,
         comparisons: Comparisons,
-        spans: Sequence[Span],
+        spans: Sequence[KnownSpan],
         weights: Floats,
         *,
         logged: bool,
@@ -63,7 +63,7 @@ class Counterfactual:
         return effects, Expected(values, np.minimum(low, values), np.maximum(high, values))
 
     def _effect(
-        self, span: Span, profiles: Mapping[Change, Profile], level: float
+        self, span: KnownSpan, profiles: Mapping[Change, Profile], level: float
     ) -> tuple[Effect, float, tuple[float, float]]:
         """Return an effect, what its period's fit was moved by, and its margins on that scale."""
         points = np.arange(span.start, span.stop)

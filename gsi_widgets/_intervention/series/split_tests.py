@@ -14,7 +14,7 @@ from ..._guarantees.levels import location_slack
 from ..._guarantees.threshold import Family, chance
 from ..._types import Floats
 from .coefficients import terms_in
-from .comparisons import Block, Comparison, Comparisons
+from .comparisons import Comparisons, JointMeasure, PlannedTest
 from .inference import Inference
 from .kinds.coefficients import LEVEL, CoefficientsChange
 from .profile_likelihood import TEMPERING
@@ -24,7 +24,7 @@ _FOR_ONE = 0.5  # of the error rate, which goes to models with one split
 
 
 @dataclass(frozen=True)
-class _Search:
+class _Choice:
     """How a split of some `terms` was come by: among so many `found`, or else `planned` ones."""
 
     n: int
@@ -54,9 +54,9 @@ class _Search:
 class _Joint(Pivot):
     """The test of all the terms, with Scheffé's interval for `one` of them."""
 
-    search: _Search
+    search: _Choice
     statistic: float
-    one: Comparison
+    one: PlannedTest
 
     def pvalue(self, x: float, alternative: str) -> float:
         is_wrong_way = {"greater": x <= 0, "less": x >= 0}.get(alternative, False)
@@ -75,7 +75,7 @@ def split_findings(inference: Inference, level: float) -> list[Finding]:
     comparisons, known = Comparisons(fit), observed.known_splits
     for index, at in enumerate(observed.splits):
         columns = comparisons.first_covariate + observed.split_rows(index)
-        search = _Search(
+        search = _Choice(
             n=observed.n,
             terms=max(sum(map(comparisons.has, columns.tolist())), 1),
             shortest=shortest_segment(observed),
@@ -109,7 +109,7 @@ def split_findings(inference: Inference, level: float) -> list[Finding]:
     return findings
 
 
-def _statistics(block: Block, search: _Search, freedom: float) -> tuple[float, float]:
+def _statistics(block: JointMeasure, search: _Choice, freedom: float) -> tuple[float, float]:
     """Return the profile likelihood ratio over every noise, and over AR(1) noise alone."""
     ratios = _chi_squared(block.walds, search.terms, freedom)
     excess = block.excess * (TEMPERING if search.planned else 1.0)

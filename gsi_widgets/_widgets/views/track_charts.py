@@ -5,7 +5,7 @@ import ipywidgets as widgets
 import numpy as np
 
 from ..._answers.plots.palette import BLUE
-from ..._answers.plots.tracks import Steps, steps_of
+from ..._answers.plots.tracks import Staircase, steps_of
 from ..._types import Floats
 from ..exploration.revelation import Revelation
 from ..parts.style import axis, figure, shading
@@ -49,7 +49,7 @@ class _Chart:
         self.figure = figure([self._band, self._line], [self._axis], _HEIGHT, **margins)
         self.figure.max_aspect_ratio = 1000.0
 
-    def draw(self, x: Floats, steps: Steps) -> None:
+    def draw(self, x: Floats, steps: Staircase) -> None:
         from matplotlib.ticker import MaxNLocator
 
         low, high = float(steps.low.min()), float(steps.high.max())
