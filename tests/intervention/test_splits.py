@@ -104,3 +104,14 @@ def test_a_step_in_the_level_alone_is_one_row_and_shows_in_the_trend():
     found = gsi.detect(y + 4 * (y.index >= at), covariates=table, change="coefficients")
     assert found.events[["location", "term"]].values.tolist() == [[at, "level"]]
     assert found.trend[at] - found.trend[at - 1] == pytest.approx(found.events.change.item())
+
+
+def test_a_covariate_may_be_called_level():
+    y, table, _ = relation(np.random.default_rng(1), 14)
+    for change in ("level", "coefficients"):
+        usual, renamed = (
+            gsi.detect(y, covariates=own, change=change).coefficients
+            for own in (table, table.rename(columns={"price": "level"}))
+        )
+        pd.testing.assert_frame_equal(renamed.drop(columns="term"), usual.drop(columns="term"))
+    assert renamed.term[:3].tolist() == ["(level)", "level", "rain"]

@@ -28,10 +28,14 @@ def coefficients_of(
     # On a scale that was chosen for the user, this is the average marginal effect.
     gain = float(Curves(fit).gains.mean())
 
-    def add(term: Hashable, weights: Floats, span: tuple[int, int], origin: float = 0.0) -> None:
+    own_level = unused_name(LEVEL, observed)
+
+    def add(term: Hashable, weights: Floats, span: tuple[int, int]) -> None:
         own = comparisons.planned(gain * weights)
         below, above = own.margins(level)
-        size, pvalue = own.estimate + origin, np.nan if term == LEVEL else own.pvalue
+        size, pvalue = own.estimate, own.pvalue_of(own.estimate)
+        if term == own_level:
+            size, pvalue = size + observed.centre, np.nan
         found.append(Coefficient(term, size, size - below, size + above, pvalue, *span))
 
     for index, (start, stop) in enumerate(pairwise([0, *observed.splits, observed.n])):
@@ -41,11 +45,11 @@ def coefficients_of(
                     f"The coefficient of {term_text(term)} cannot be estimated in every segment, "
                     "because it is constant in one, or collinear with the other terms there."
                 )
-            if term != LEVEL or not observed.kinds:
-                add(term, weights, (start, stop - 1), observed.centre * (term == LEVEL))
+            if term != own_level or not observed.kinds:
+                add(term, weights, (start, stop - 1))
     if fit.description.drifts and comparisons.has(comparisons.drift):
         weights = rate * (np.arange(len(comparisons.coefficients)) == comparisons.drift)
-        add(SLOPE, weights, (0, observed.n - 1))
+        add(unused_name(SLOPE, observed), weights, (0, observed.n - 1))
     return found
 
 
@@ -53,11 +57,19 @@ def terms_in(
     observed: Observed, comparisons: Comparisons, segment: int
 ) -> Iterator[tuple[Hashable, Floats]]:
     """Yield the level and each covariate, with the weights that give its coefficient."""
-    for place, (term, deviation) in enumerate([(LEVEL, 1.0), *observed.terms.items()]):
+    terms = {unused_name(LEVEL, observed): 1.0, **observed.terms}
+    for place, (term, deviation) in enumerate(terms.items()):
         weights = np.zeros(len(comparisons.coefficients))
         splits = [observed.split_rows(index)[place] for index in range(segment)]
         weights[comparisons.first_covariate + np.array([place - 1, *splits])] = 1 / deviation
         yield term, weights
+
+
+def unused_name(name: str, observed: Observed) -> Hashable:
+    """Return the name of one of the model's own terms, in brackets if a covariate has it."""
+    while name in observed.terms:
+        name = f"({name})"
+    return name
 
 
 def check_not_collinear(observed: Observed) -> None:

@@ -29,10 +29,9 @@ class PlannedTest(NamedTuple):
     std_error: float
     profile: Profile
 
-    @property
-    def pvalue(self) -> float:
-        """That for its being zero."""
-        return self.profile.pvalue(self.estimate / self.std_error, "two-sided")
+    def pvalue_of(self, size: float) -> float:
+        """Return the p-value for no effect, had this been the estimate."""
+        return self.profile.pvalue(size / self.std_error, "two-sided")
 
     def margins(self, level: float) -> tuple[float, float]:
         """Return how far its interval reaches below it, and above."""

@@ -16,7 +16,7 @@ from .model import Change
 from .profile_likelihood import Profile
 from .regression import Fit
 
-_NEWTON_STEPS = 4
+_ITERATIONS = 8
 
 
 class Counterfactual:
@@ -59,7 +59,7 @@ class Counterfactual:
         scatter = scipy.special.ndtri((1 + level) / 2) * np.std(self._rest / sizes[self._kept])
         below, above = np.hypot(margins, scatter * sizes)
         ends = (self._scale.back(own, np.zeros(1)) for own in (curve - above, curve + below))
-        values, (low, high) = self._scale.back(curve, self._rest), ends
+        values, (low, high) = self._values(curve), ends
         return effects, Expected(values, np.minimum(low, values), np.maximum(high, values))
 
     def _effect(
@@ -67,40 +67,46 @@ class Counterfactual:
     ) -> tuple[Effect, float, tuple[float, float]]:
         """Return an effect, what its period's fit was moved by, and its margins on that scale."""
         points = np.arange(span.start, span.stop)
-        weights, offset = self._weights[points], self._offset(points[self._kept[points]])
-        contrast = self._credited[:, points] @ weights / weights.sum()
-        (used,) = contrast.nonzero()
-        changes = self._fit.description.changes
+        weights, kept = self._weights[points], points[self._kept[points]]
+        # The noise's own mean over the period would have been there anyway.
+        offset = self._shift_to(np.average(self._y[kept], weights=self._weights[kept]), kept)
+        moved = self._moved[points]
+        # By the delta method, each point counts by what a unit of the fit's scale is worth there.
+        worth = weights * self._scale.gain(self._values(self._mean[points] - moved + offset))
+        contrast = self._credited[:, points] @ worth / worth.sum()
+        (used,), changes = contrast.nonzero(), self._fit.description.changes
         is_single = len(used) == 1 and used[0] < len(changes)
         like = profiles.get(changes[used[0]]) if is_single else None
-        own = self._comparisons.planned(contrast, like)
-        below, above = own.margins(level)
+        test = self._comparisons.planned(contrast, like)
+        below, above = test.margins(level)
 
-        def mean(curve: Floats, shift: float) -> float:
-            return float(np.average(self._scale.back(curve + shift, self._rest), weights=weights))
+        def mean(shift: Floats | float) -> float:
+            values = self._values(self._mean[points] + offset + shift)
+            return float(np.average(values, weights=weights))
 
-        without = (self._mean - self._moved)[points] + offset
-        expected, least, most = (mean(without, shift) for shift in (0.0, -above, below))
-        observed, pvalue = float(np.average(self._y[points], weights=weights)), own.pvalue
-        # Outliers are in the observed mean, and may be effect or accident. The interval spans both.
-        if not self._kept[points].all():
-            outlying = observed - mean(self._mean[points], offset)
-            if outlying * own.estimate < 0:
-                gain = (most - least) / (below + above)
-                left = np.sign(own.estimate) * max(abs(own.estimate) - abs(outlying) / gain, 0.0)
-                pvalue = own.profile.pvalue(left / own.std_error, "two-sided")
-            least, most = least + min(outlying, 0.0), most + max(outlying, 0.0)
-        sizes = observed, expected, least, most, pvalue, float(weights.sum())
-        return Effect(span.start, span.stop - 1, *sizes), offset, (below, above)
+        expected, least, most = (mean(shift - moved) for shift in (0.0, -above, below))
+        observed, without_outliers = float(np.average(self._y[points], weights=weights)), mean(0.0)
+        # An outlier may be effect or accident, so the interval and the test must hold for both.
+        outlying = observed - without_outliers
+        least, most = least + min(outlying, 0.0), most + max(outlying, 0.0)
+        targets = observed, without_outliers
+        sizes = [self._shift_to(own, points, offset - moved) for own in targets]
+        pvalue = max(map(test.pvalue_of, sizes)) if sizes[0] * sizes[1] > 0 else 1.0
+        figures = observed, expected, least, most, pvalue, float(weights.sum())
+        return Effect(span.start, span.stop - 1, *figures), offset, (below, above)
 
-    def _offset(self, points: Ints) -> float:
-        """Return the noise's own mean over some points, which would have been there anyway."""
-        offset, weights = 0.0, self._weights[points]
-        for _ in range(_NEWTON_STEPS):
-            fitted = self._scale.back(self._mean[points] + offset, self._rest)
-            excess, gain = weights @ (self._y[points] - fitted), weights @ self._scale.gain(fitted)
-            offset += float(excess / gain)
-        return offset
+    def _values(self, curve: Floats) -> Floats:
+        return self._scale.back(curve, self._rest)
+
+    def _shift_to(self, target: float, points: Ints, moved: Floats | float = 0.0) -> float:
+        """Return what must be added to the fit, once `moved`, for its mean to be a target."""
+        shift, curve, weights = 0.0, self._mean[points] + moved, self._weights[points]
+        for _ in range(_ITERATIONS):
+            mean = np.average(self._values(curve + shift), weights=weights)
+            # On the scale of the fit the mean is nearly linear in the shift.
+            ends = self._scale.forward(np.array([mean, target]))
+            shift += float(ends[1] - ends[0])
+        return shift
 
     def _credited_columns(self) -> Floats:
         """Return the regression's columns, with zeros wherever they are no part of an effect."""

@@ -16,7 +16,7 @@ from ..._types import Floats
 from .coefficients import terms_in
 from .comparisons import Comparisons, JointMeasure, PlannedTest
 from .inference import Inference
-from .kinds.coefficients import LEVEL, CoefficientsChange
+from .kinds.coefficients import CoefficientsChange
 from .profile_likelihood import TEMPERING
 from .splits import gains_in_place_of, shortest_segment
 
@@ -92,7 +92,8 @@ def split_findings(inference: Inference, level: float) -> list[Finding]:
         }
         term = max(changed, key=lambda own: abs(changed[own].profile.estimate))
         one = changed[term]
-        first = float(before[term] @ comparisons.coefficients) + observed.centre * (term == LEVEL)
+        first = float(before[term] @ comparisons.coefficients)
+        first += 0.0 if term in observed.terms else observed.centre
         pivot, shift_pvalue = _Joint(search, as_break, one), search.chance(as_shift)
         estimate = Estimate(
             first, first + one.estimate, one.estimate, one.std_error, pivot, shift_pvalue
