@@ -86,7 +86,7 @@ def _effect_text(effect: Effect, tested: Tested) -> str:
         f"expected: {spelling.size()}{_percent_text(effect, tested)}."
     )
     test = f"{100 * level:g}% interval: {spelling.interval()}; p {brief_pvalue_text(effect.pvalue)}"
-    if low <= 0 <= high:
+    if effect.pvalue > 1 - level or low <= 0 <= high:
         return f"{text} Noise could explain that ({test})."
     if not tested.story.is_positive:  # A total of temperatures, say, means nothing.
         return f"{text} That is more than noise ({test})."
