@@ -1,10 +1,11 @@
 """The records from which an answer, a figure and a report are made."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from .._core.results.assumptions import Assumptions
+from .._core.results.region import Region
 from .._core.results.summary import Summary
 from .._core.results.terms import Terms
 from .._data.inputs.known import points_of
@@ -16,13 +17,14 @@ from .events.story import Story
 
 @dataclass(frozen=True, eq=False)
 class Tested:
-    """A model's tests. `y` are the values that they were made on, and only a series has a story."""
+    """A model's tests, which were made on `y`. Only a series has a story, and a map regions."""
 
     summary: Summary
     story: Story | None
     terms: Terms
     assumptions: Assumptions | None
     y: Floats
+    regions: Sequence[Region] = ()
 
     def names(self, by_label: Mapping[Any, str]) -> Names:
         """Return some names by point. A label finds the event at it, or one that may lie there."""

@@ -18,6 +18,7 @@ from .._guarantees.base import Diagnose, Guarantee
 from .._guarantees.simultaneous import Simultaneous
 from .._guarantees.split import Copies, Split, split
 from .._intervention.maps.rescaled import RescaledSplit
+from .._intervention.maps.scan import RegionScan
 from .._messages import Message
 from .._search.given import Given
 from .._search.known import BesideKnown
@@ -61,7 +62,7 @@ class Analysis(Cached):
     """`arguments` are those that described the noise. Only `detect` has the fields after it.
 
     `automatic` is the fit of ``noise="auto"``, and `known` are the rows of the changes that are
-    in every model.
+    in every model. Only a series has a `design`, and only a graph a `scan`.
     """
 
     origin: DataSource
@@ -75,6 +76,7 @@ class Analysis(Cached):
     diagnose: Diagnose | None = None
     known: tuple[int, ...] = ()
     design: Design | None = None
+    scan: RegionScan | None = None
 
     def __post_init__(self) -> None:
         check_guarantee(self.guarantee, self.sample.structure)

@@ -100,7 +100,7 @@ def detect(
         With the default noise it also looks for a season of any other period.
     covariates : array, Series or DataFrame, optional
         Columns that explain part of y, such as a control series; see `Detection.coefficients`.
-        For a table, the names of such columns.
+        For a table or a graph, also the names of such columns or attributes.
     log : bool or "auto", default "auto"
         ``True`` works on logs, and reports changes in percent. ``"auto"`` may fit logs, or roots
         of counts, and reports in the data's units. ``False`` keeps the data's own scale.

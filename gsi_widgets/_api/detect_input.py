@@ -21,17 +21,18 @@ from .._core.structures.graph import GraphStructure
 from .._core.structures.scales import OWN_SCALE, scales_for
 from .._core.structures.series import SeriesStructure
 from .._core.structures.trend import TrendStructure
+from .._core.structures.units import people_for
 from .._data.inputs.checks import one_of
 from .._data.inputs.clock import Clock, clock, is_doubtful
 from .._data.inputs.coordinates import coordinates
-from .._data.inputs.covariates import standardised
+from .._data.inputs.covariates import on_nodes, standardised
 from .._data.inputs.exposure import exposure_of
 from .._data.inputs.graphs import as_graph, as_grid, networkx_graph, node_values
 from .._data.inputs.known import KnownSpan, spans_of
 from .._data.inputs.observations import Observations
 from .._data.inputs.series import Axis, as_series, with_packed_dates
 from .._intervention.independent import independent
-from .._intervention.maps.fit import settle_map
+from .._intervention.maps.scores import Counts
 from .._intervention.regressors import Regressors
 from .._intervention.series.assumed import assumptions_of
 from .._intervention.series.concerns import FEWEST
@@ -48,6 +49,7 @@ from .bridge.diagnosis import Diagnosis
 from .bridge.explaining import Design
 from .bridge.named import NamedFit
 from .detect_options import ASSUMED, CHANGES, DetectOptions, check_assumptions, is_auto
+from .map_analysis import map_analysis
 from .spelling import label_literal, same
 
 _FINEST = 1e-140  # Squares must not underflow.
@@ -68,7 +70,8 @@ class DetectInput:
         exposure: Any = None,
     ) -> None:
         self._spans: tuple[KnownSpan, ...] = ()
-        self._exposure: Floats | None = None
+        self._counts: Counts | None = None
+        self._graph: Any = None
         self._change, self._order = one_of(change, "change", CHANGES), int(change == "slope")
         if graph is None:
             self._read_series(y, weight, known, exposure)
@@ -124,21 +127,15 @@ class DetectInput:
         abilities, stated = GUARANTEES[guarantee].abilities, given or rates
         analysis = partial(Analysis, self, guarantee=guarantee, seed=seed, arguments=arguments)
         if isinstance(whole, GraphStructure):
-            if season not in ("auto", None, False) or covariates is not None:
-                raise ValueError("A graph has no seasons, and takes no covariates.")
-            if kind == "ar1":
-                raise ValueError(
-                    Message("⟦noise='ar1'⟧ is for a series. For a graph, use ⟦noise='auto'⟧.")
-                )
-            rescales = abilities.holds_back and is_auto(log)
-            assumed, found, mapped = settle_map(
-                whole, y, stated, auto=kind == "auto", rescales=rescales
-            )
-            return analysis(
-                Sample(assumed.structure, mapped.y if mapped else assumed.y),
-                found,
-                assumptions=replace(assumed, of_rates=rates is not None),
-                diagnose=Diagnosis(whole, assumed.y, mapped),
+            _check_for_graph(kind, season, covariates, guarantee)
+            return map_analysis(
+                analysis,
+                Sample(whole, y),
+                self._counts,
+                stated,
+                on_nodes(covariates, self._graph, whole.observations),
+                auto=kind == "auto",
+                rescales=abilities.holds_back and is_auto(log),
             )
         times = clock(whole.axis)
         rows, terms = standardised(covariates, whole.observations)
@@ -163,7 +160,7 @@ class DetectInput:
             terms=terms,
         )
         per, rate = self._slope_units(times.steps)
-        design = Design(self._spans, self._exposure, rate)
+        design = Design(self._spans, self._counts.exposure if self._counts else None, rate)
         if self._change == "coefficients":
             observed = replace(observed, known_splits=tuple(own.start for own in self._spans))
             check_splittable(observed)
@@ -217,13 +214,13 @@ class DetectInput:
 
     def _rate_noise(self, structure: Structure, given: Noise | None, logged: bool) -> Noise | None:
         """Return the noise that the exposure implies, if there is one."""
-        if self._exposure is None:
+        if self._counts is None:
             return None
         if given is not None:
             raise ValueError(
                 Message("⟦exposure=⟧ sets each rate's noise. Leave ⟦sigma=|sigma⟧ out.")
             )
-        return rate_noise(structure, self._y, self._exposure, logged=logged)
+        return rate_noise(structure, self._y, self._counts.exposure, logged=logged)
 
     def _slope_units(self, steps: Floats) -> tuple[str, float]:
         """Return the units of a slope, and what turns one per step of the clock into them."""
@@ -239,7 +236,8 @@ class DetectInput:
             one_of(graph, "graph, unless it is a networkx graph or a map,", ["grid"])
             (self._y, nodes), self._recipe = as_grid(y), "image, graph='grid'"
         else:
-            self._y, nodes = as_graph(y, graph := networkx_graph(graph), weight, None)
+            self._graph = graph = networkx_graph(graph)
+            self._y, nodes = as_graph(y, graph, weight, None)
             self._recipe = f"{repr(y) if isinstance(y, str) else 'y'}, graph=graph"
             self._recipe += "" if weight is None else f", weight={weight!r}"
         if exposure is not None:
@@ -249,12 +247,16 @@ class DetectInput:
             kept, note = self._divide(exposure, nodes.observations)
             nodes = replace(nodes.keeping(kept, note), name=name)
         self._structure = GraphStructure(nodes, 0.0)
+        if self._counts is not None:
+            among = people_for(self._counts.counts.sum() / self._counts.exposure.sum())
+            self._structure.units = self._structure.units._replace(among=among)
 
     def _divide(self, exposure: Any, observations: Observations) -> tuple[Bools, str]:
         """Turn the counts into rates. Return which of them have one, and a note on the rest."""
         exposure, note = exposure_of(self._y, exposure, observations)
         kept = ~np.isnan(exposure)
-        self._y, self._exposure = self._y[kept] / exposure[kept], exposure[kept]
+        self._counts = Counts(self._y[kept], exposure[kept])
+        self._y = self._y[kept] / exposure[kept]
         return kept, note
 
     def _read_series(self, y: Any, weight: Hashable | None, known: Any, exposure: Any) -> None:
@@ -311,6 +313,18 @@ class DetectInput:
                 )
             )
         return np.log(self._y)
+
+
+def _check_for_graph(noise: str, season: Any, covariates: Any, guarantee: str) -> None:
+    """Refuse the assumptions that only a series can have."""
+    if season not in ("auto", None, False):
+        raise ValueError("A graph has no seasons.")
+    if noise == "ar1":
+        raise ValueError(Message("⟦noise='ar1'⟧ is for a series. For a graph, use ⟦noise='auto'⟧."))
+    if covariates is not None and not GUARANTEES[guarantee].abilities.holds_back:
+        raise ValueError(
+            Message("On a graph, ⟦covariates=⟧ needs ⟦guarantee='split'⟧, the default.")
+        )
 
 
 def _spans_holidays(times: Clock) -> bool:

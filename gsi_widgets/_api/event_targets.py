@@ -1,14 +1,17 @@
 """Find the row of `events` that a test is asked for."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
 import pandas as pd
 
 from .._answers.events.story import Story
+from .._answers.regions.names import region_name
 from .._core.algebra.boundary import rows_of
 from .._core.results.finding import Event
+from .._core.results.region import Region
+from .._core.structures.graph import GraphStructure
 from .._core.structures.series import SeriesStructure
 from .._types import Model
 
@@ -47,6 +50,20 @@ def event_of_row(story: Story, row: Any) -> Event:
         if (story.structure.axis.location(event.point), event.kind) == (location, kind):
             return event
     raise ValueError(f"That row is not one of these events, which have no {kind} at {location}.")
+
+
+def is_region_row(target: Any) -> bool:
+    """Say whether a target is a row of a map's `events`."""
+    return _cell(target, "region") is not None
+
+
+def region_of_row(structure: GraphStructure, regions: Sequence[Region], row: Any) -> Region:
+    """Return the region that a row stands for."""
+    name = _cell(row, "region")
+    for region in regions:
+        if region_name(structure, region) == name:
+            return region
+    raise ValueError(f"That row is not one of these events, which have no region {name}.")
 
 
 def _cell(row: Any, name: str) -> Any:

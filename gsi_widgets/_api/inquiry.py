@@ -12,6 +12,7 @@ from .._answers.events.story import Story
 from .._answers.explanation.sentences import explanation_html, with_explanation
 from .._answers.plots.figure import save
 from .._answers.plots.picture import Picture
+from .._answers.regions.report import regions_html
 from .._answers.tested import Tested
 from .._answers.text.answer import Answer
 from .._answers.text.assumptions import assumed_text, outliers_text
@@ -39,10 +40,11 @@ from .advice import MAY_BE_INDEPENDENT, better_model, more_if_independent
 from .analysis import Analysis
 from .bridge.explaining import Explaining
 from .bridge.fitted import Fitted
+from .bridge.regions import region_result, regions_found
 from .bridge.stories import has_events, story_of
 from .bridge.values import FittedValues
 from .detect_input import DetectInput
-from .event_targets import event_named, event_of_row, is_row
+from .event_targets import event_named, event_of_row, is_region_row, is_row, region_of_row
 from .menu import check_rule
 from .progress import Bar
 from .seen import Seen
@@ -99,6 +101,9 @@ class Inquiry(Cached):
     ) -> Result:
         """Test a change of the model, or else a row of `events`."""
         self.guarantee.check(options)
+        if (scan := self.analysis.scan) and label is None and is_region_row(target):
+            region = region_of_row(scan.structure, self._tested.regions, target)
+            return region_result(region, scan, self.guarantee, options)
         if (event := self._event_named(target, label)) is None:
             target = self.target(target, label)
         elif event.first.is_tabled:
@@ -236,10 +241,12 @@ class Inquiry(Cached):
         values, tested, title = self.values(), tested or self._tested, titles.title
         summary, story, names = tested.summary, tested.story, tested.names(titles.names)
         if title is None and (story or self.structure.has_clusters):
-            title = ": ".join(filter(None, (self.structure.name, main_headline(summary, story))))
+            title = ": ".join(filter(None, (self.structure.name, main_headline(tested))))
         drawn = overlay(story, names) if story else Overlay()
         shown = values.drawn(drawn.sigmas, self.explanation)
-        return Picture(values.structure, shown, summary, drawn, title or "", remove_season)
+        return Picture(
+            values.structure, shown, summary, drawn, title or "", remove_season, tested.regions
+        )
 
     def save_figure(self, path: Path) -> None:
         """Write the figure."""
@@ -262,7 +269,7 @@ class Inquiry(Cached):
             rows = report_rows(tested, picture.overlay.marks, tested.names(titles.names))
             code = self._code(tested, source, titles.keywords(remove_season=remove_season))
             answer = self.answer(tested, remark, titles)
-            more = explanation_html(self.explanation, tested)
+            more = explanation_html(self.explanation, tested) + regions_html(tested)
             return report_html(picture, answer, rows, more, code, spell, titles.title)
 
     def status(self, stage: str) -> AbstractContextManager[None]:
@@ -304,14 +311,17 @@ class Inquiry(Cached):
 
     def _gathered(self, summary: Summary) -> Tested:
         analysis, story = self.analysis, story_of(self.guarantee, summary, self._values)
-        return Tested(summary, story, self.guarantee.terms, analysis.assumptions, analysis.sample.y)
+        scan, level = analysis.scan, summary.options.level
+        regions = regions_found(scan, summary, self.choice.rule, level) if scan else []
+        terms, y = self.guarantee.terms, analysis.sample.y
+        return Tested(summary, story, terms, analysis.assumptions, y, regions)
 
     def _code(self, tested: Tested, source: str, drawing: list[str]) -> str:
         analysis, options, variables = self.analysis, tested.summary.options, Variables()
         given = {
             name: own for name, own in vars(options).items() if own != getattr(TestOptions, name)
         }
-        has_events = tested.story is not None
+        has_events = tested.story is not None or analysis.scan is not None
         call = analysis.call(self.guarantee.choices, variables, options.level, events=has_events)
         lines = [
             source or NO_SOURCE,

@@ -10,6 +10,7 @@ import pandas as pd
 
 from .._answers.explanation.tables import coefficients_frame, effects_frame, expected_frame
 from .._answers.plots.figure import draw
+from .._answers.regions.table import regions_frame
 from .._core.results.options import TestOptions
 from .._core.results.result import Result
 from .._core.rules.base import Rule
@@ -91,7 +92,7 @@ class Selection:
         Where `detect` found noise that wanders, it includes the wandering part.
         """
         values = self._inquiry.values()
-        return values.labelled(values.fitted)
+        return values.labelled(values.fitted, with_covariates=True)
 
     @property
     def trend(self) -> Any:
@@ -101,9 +102,10 @@ class Selection:
 
     @property
     def events(self) -> pd.DataFrame:
-        """A row for each change of a series that is main, real or planned.
+        """A row for each change of a series that is main, real or planned, or region of a map.
 
-        Any problem but a series or a linear trend raises ``AttributeError``.
+        Only a series, a linear trend, and a graph or image given to `detect` have events. Any
+        other problem raises ``AttributeError``. A series has these columns.
 
         ``at``, ``location``
             The label and the position of the first point after the change.
@@ -134,10 +136,31 @@ class Selection:
             known period lasts.
         ``term``
             For a change of coefficients, the term that most surely changed, whose sizes these are.
+
+        On a graph, each row is a region that differs from the rest.
+
+        ``region``, ``nodes``, ``size``
+            Its letter on the figure with a short description, its nodes, and their number.
+        ``inside``, ``outside``, ``change``, ``low``, ``high``
+            The mean or rate in it and in the rest, their difference, and its interval. For a
+            shift, the rest leaves out the breaks.
+        ``pvalue``, ``confirmed``
+            Whether it is a cluster with a sharp border. Otherwise the p-value is 1.
+        ``verdict``, ``shift_pvalue``
+            ``"break"`` if it is confirmed. ``"shift"`` if it differs by more than independent
+            noise could explain, allowing for the scan. A smooth gradient also gives shifts.
+        ``observed``, ``expected``, ``ratio``
+            With an exposure: its count, that at the whole map's rate after any covariates, and
+            the first over the second.
         """
+        if (scan := self._inquiry.analysis.scan) is not None:
+            tested = self._inquiry.tested()
+            of_counts = bool(tested.assumptions and tested.assumptions.of_rates)
+            return regions_frame(scan.structure, tested.regions, of_counts=of_counts)
         if not has_events(structure := self._inquiry.structure):
             raise AttributeError(
-                f"A {structure.title} has no events, which are for a series. See summary()."
+                f"A {structure.title} has no events, which are for a series, or a graph given to "
+                "detect. See summary()."
             )
         with self._inquiry.status("Testing"):
             return self._inquiry.story.frame()
@@ -343,7 +366,7 @@ class Selection:
     ) -> Any:
         """Draw the data and their trend, and label the main changes with their dates and sizes.
 
-        On a graph or an image, draw the clusters over the values.
+        On a graph or an image, draw the clusters and the regions over the values.
 
         Parameters
         ----------
@@ -414,8 +437,8 @@ class Selection:
 class Detection(Selection):
     """What `detect` found in one series, graph or image. Print it for the answer.
 
-    It has all the members of a `Selection`. `events` tells what happened in a series, and any of
-    its rows can be given to `test`. `coefficients`, `effects` and `expected` are for a series too.
+    It has all the members of a `Selection`. `events` tells what happened or which regions differ,
+    and any row can be given to `test`. `coefficients`, `effects` and `expected` are for a series.
     They come from the search's own model, so changes that you place by hand do not alter them.
     """
 

@@ -66,7 +66,7 @@ def _detect(arguments: argparse.Namespace) -> None:
     reading = _reading(arguments), arguments.covariates, arguments.exposure
     data = load_any(arguments.file, arguments.values, *reading)
     tables = [name for name in _TABLES if getattr(arguments, name)]
-    of_series = [name for name in tables if name != "shared"]
+    of_series = [name for name in tables if name not in ("shared", "events")]
     if of_series and isinstance(data, Data) and data.graph is not None:
         raise ValueError(f"--{of_series[0]} is for a series. A graph has clusters.")
     if len(tables) > 1 and arguments.format != "table":

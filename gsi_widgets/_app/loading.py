@@ -89,8 +89,7 @@ def load(
     if "by" in options or isinstance(options.get("column"), list):
         what = "a graph has one value for each node" if on_graph else "blind tests take one series"
         raise ValueError(Message(f"Name just one ⟦column=⟧, and leave ⟦by=⟧ out: {what}."))
-    given = {*options, *["covariates"] * bool(covariates)}
-    if wrong := sorted(given & {*((*_FOR_SERIES, "covariates") if on_graph else _FOR_GRAPHS)}):
+    if wrong := sorted(options.keys() & (_FOR_SERIES if on_graph else _FOR_GRAPHS)):
         kind = (
             "series, not graphs"
             if on_graph
@@ -102,7 +101,8 @@ def load(
         other = "⟦covariates=⟧" if covariates else "⟦exposure=⟧"
         raise ValueError(Message(f"Counts of events take no {other}. Leave it or ⟦count=⟧ out."))
     if values is None and "column" not in options and is_geojson(source := Source(file)):
-        options = {**options, "column": GeoJSON(source).only_column([exposure] if exposure else [])}
+        others = [*(covariates or ()), *([exposure] if exposure else ())]
+        options = {**options, "column": GeoJSON(source).only_column(others)}
     reader = _Reader(file, values, options, on_graph)
     if on_graph:
         y, graph = read_graph(file, values=values, **options)
@@ -114,11 +114,11 @@ def load(
     data = replace(data, as_read=with_reading_line(data.y, on_graph=on_graph))
     if covariates:
         frame = pd.DataFrame({own: reader.other(own, "covariates", data.y) for own in covariates})
-        calls = ", ".join(f"{own!r}: {reader.call(own)}" for own in covariates)
+        calls = ", ".join(f"{own!r}: {reader.other_call(own)}" for own in covariates)
         code = f"{data.source}\nimport pandas as pd\ncovariates = pd.DataFrame({{{calls}}})"
         data = replace(data, source=code, covariates=frame)
     if exposure:
-        code = f"{data.source}\nexposure = {reader.call(exposure)}{'[0]' * on_graph}"
+        code = f"{data.source}\nexposure = {reader.other_call(exposure)}"
         data = replace(data, source=code, exposure=reader.other(exposure, "exposure", data.y))
     return data
 
@@ -137,6 +137,9 @@ class _Reader:
         options |= {**self.options, **({} if column is None else {"column": column})}
         spelled = "".join(f", {name}={value!r}" for name, value in options.items())
         return f"gsi.read_{'graph' if self.on_graph else 'series'}({self.file.name!r}{spelled})"
+
+    def other_call(self, column: str) -> str:
+        return f"{self.call(column)}[0]" if self.on_graph else self.call(column)
 
     def other(self, column: str, option: str, y: pd.Series) -> pd.Series:
         """Read the column that an option names. Errors then name that option."""

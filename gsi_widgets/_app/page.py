@@ -13,6 +13,7 @@ import ipywidgets as widgets
 import numpy as np
 
 from .. import datasets
+from .._api.selection import inquiry_of
 from .._api.table_selection import TableSelection
 from .._data.files.geojson import GeoJSON, is_geojson
 from .._data.files.series import column_names
@@ -128,7 +129,7 @@ class App:
         of_table = chosen == _OWN and len(self.column.options) > 2 and not (on_graph or blind)
         for part in (self._reading.by, self._reading.columns):
             set_visible(part, of_table)
-        set_visible(self._reading.covariate, chosen == _OWN and several and not (on_graph or blind))
+        set_visible(self._reading.covariate, chosen == _OWN and several and not blind)
         set_visible(
             self._reading.exposure, chosen == _OWN and len(self.column.options) > 2 and not blind
         )
@@ -241,6 +242,8 @@ class App:
             data.exposure is not None and data.exposure.name,
         )
         found = None if blind or key in known else data.detected(**asked)
+        if found is not None and data.graph is not None:
+            inquiry_of(found).tested()  # A map whose answer is known opens on its verdicts.
         with job.current():
             if key not in known:
                 options = {"stop": BIC()} if blind else {}

@@ -1,29 +1,40 @@
 """Draw the values on a graph, a map or an image, with the clusters as regions."""
 
 import textwrap
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from ..._core.results.region import Region
 from ..._core.structures.clustering import Clustering
 from ..._core.structures.graph import GraphStructure
 from ..._text import counted
 from ..._types import Floats, Ints
+from ..regions.names import region_label, region_name
 from .atlas import broken_line, one_path
 from .fonts import add_fallback_fonts
 from .layout import Layout, layout_of
 from .palette import GREY, ORANGE, ClusterPalette
-from .picture import Picture
+from .picture import Picture, Values
 
 _MOST_NUMBERED, _MOST_NAMED = 40, 6  # clusters
+_MOST_LABELLED = 16  # regions
 _MANY = 2_000  # nodes, from which a vector file would be too large
 _BORDERS = ((True, "-", 2.2, "confirmed border"), (False, (0, (1, 1.2)), 1.6, "not confirmed"))
 
 
 def draw_clusters(picture: Picture, structure: GraphStructure, ax: Any) -> Any:
     """Draw on some axes, and return what a colour bar should describe."""
-    layout, y = layout_of(structure), picture.values.y
-    found = structure.clustering(picture.summary.model, picture.summary.options.declutter)
+    layout, y, regions = (
+        layout_of(structure),
+        picture.values.y * structure.units.among,
+        picture.regions,
+    )
+    # As in the sentences, regions take the place of clusters of which no border is confirmed.
+    has_clusters = not regions or any(own.confirmed for own in regions)
+    model = picture.summary.model if has_clusters else frozenset()
+    found = structure.clustering(model, picture.summary.options.declutter)
     # A few outliers must not take the whole range of colours.
     calm = np.delete(y, picture.values.outliers)
     colours = {"clim": (calm.min(), calm.max()), "rasterized": structure.n > _MANY}
@@ -41,14 +52,31 @@ def draw_clusters(picture: Picture, structure: GraphStructure, ax: Any) -> Any:
         ax.set_axis_off()
     flip = (1, -1 if layout.kind == "image" else 1)  # An image's rows count downwards.
     segments, pairs = _borders(layout, structure, found)
-    verdicts = dict(
-        zip(found.signs, (own.confirmed for own in picture.summary.outcomes), strict=True)
-    )
+    tests = zip(picture.summary.changes, picture.summary.outcomes, strict=True)
+    verdicts = {change.target: outcome.confirmed for change, outcome in tests}
     _draw_borders(segments * flip, [verdicts.get((a, b)) for a, b in pairs.tolist()], ax)
-    if len(found.members) > 1:
-        _draw_numbers(found, layout.label_places(found) * flip, ax)
-        _write_key(structure, found, ax)
+    shifts = [own for own in regions if not own.confirmed]
+    if shifts:
+        outlines = np.concatenate([layout.outline(own.nodes, structure.edges) for own in shifts])
+        _draw_lines(outlines * flip, "black", "-", 1.4, "real, and may fade at its edge", ax)
+        ax.update_datalim(outlines.reshape(-1, 2) * flip)
+        ax.autoscale_view()
+    if regions:
+        _label_regions(regions, layout.label_places([own.nodes for own in regions]) * flip, ax)
+    key = [region_name(structure, own) for own in shifts]
+    if has_clusters and len(found.members) > 1:
+        _draw_numbers(found, layout.number_places(found, shifts) * flip, ax)
+        key = [*_cluster_key(structure, found), *key]
+    if key and structure.shape is None:  # An image has its axes for that.
+        _write_key(key, ax)
     return values
+
+
+def scale_name(structure: GraphStructure, values: Values) -> str:
+    """Return that of the colour scale. A map shows its values after any covariates."""
+    if values.adjusted is None:
+        return structure.value_name
+    return f"{structure.value_name or 'Values'}, adjusted"
 
 
 def _draw_map(layout: Layout, y: Floats, colours: dict[str, Any], ax: Any) -> Any:
@@ -105,14 +133,30 @@ def _borders(layout: Layout, structure: GraphStructure, found: Clustering) -> tu
 
 
 def _draw_borders(segments: Floats, verdicts: list[bool | None], ax: Any) -> None:
+    for sure, style, width, label in _BORDERS:
+        own = segments[[verdict == sure for verdict in verdicts]]
+        _draw_lines(own, ORANGE, style, width, label, ax)
+
+
+def _draw_lines(
+    segments: Floats, colour: str, style: Any, width: float, label: str, ax: Any
+) -> None:
     from matplotlib.collections import LineCollection
 
-    for sure, style, width, label in _BORDERS:
-        if lines := _chained(segments[[verdict == sure for verdict in verdicts]]):
-            halo = {"color": "white", "lw": width + 1.4, "capstyle": "round"}
-            ax.add_collection(LineCollection(lines, zorder=2, **halo), autolim=False)
-            border = LineCollection(lines, color=ORANGE, lw=width, ls=style, label=label, zorder=2)
-            ax.add_collection(border, autolim=False)
+    if lines := _chained(segments):
+        halo = {"color": "white", "lw": width + 1.4, "capstyle": "round"}
+        ax.add_collection(LineCollection(lines, zorder=2, **halo), autolim=False)
+        border = LineCollection(lines, color=colour, lw=width, ls=style, label=label, zorder=2)
+        ax.add_collection(border, autolim=False)
+
+
+def _label_regions(regions: Sequence[Region], places: Floats, ax: Any) -> None:
+    box = {"boxstyle": "round,pad=0.2", "fc": "white", "ec": "none", "alpha": 0.85}
+    style = {"color": "black", "weight": "bold", "size": "small", "ha": "center", "va": "center"}
+    for region, place in zip(regions[:_MOST_LABELLED], places, strict=False):
+        below = (0, -13 if region.confirmed else 0)  # A break has its cluster's number too.
+        text = region_label(region)
+        ax.annotate(text, place, below, textcoords="offset points", bbox=box, zorder=4, **style)
 
 
 def _chained(segments: Floats) -> list[Floats]:
@@ -134,17 +178,17 @@ def _draw_numbers(found: Clustering, places: Floats, ax: Any) -> None:
             ax.text(*place, host, path_effects=halo, **style)
 
 
-def _write_key(structure: GraphStructure, found: Clustering, ax: Any) -> None:
-    """Say under the picture what each number stands for. An image has its axes for that."""
-    if structure.shape is not None:
-        return
+def _cluster_key(structure: GraphStructure, found: Clustering) -> list[str]:
     named = _largest(found, _MOST_NAMED)
-    lines = [
-        textwrap.shorten(f"{host}: {structure.cluster_text(found.members[host])}", 80)
-        for host in named
-    ]
+    lines = [f"{host}: {structure.cluster_text(found.members[host])}" for host in named]
     if rest := len(found.members) - len(named):
         lines.append(f"and {counted(rest, 'smaller cluster')}")
+    return lines
+
+
+def _write_key(lines: list[str], ax: Any) -> None:
+    """Say under the picture what each number and letter stands for."""
+    lines = [textwrap.shorten(own, 80) for own in lines]
     place = {"xycoords": "axes fraction", "xytext": (0, -4), "textcoords": "offset points"}
     key = ax.annotate("\n".join(lines), (0, 0), va="top", size="small", parse_math=False, **place)
     add_fallback_fonts(key)

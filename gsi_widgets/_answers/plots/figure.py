@@ -5,7 +5,7 @@ from typing import Any
 
 from ..._core.structures.graph import GraphStructure
 from ..._core.structures.rows import RowStructure
-from .cluster_figure import draw_clusters
+from .cluster_figure import draw_clusters, scale_name
 from .fonts import add_fallback_fonts
 from .picture import Picture
 from .series_figure import add_tracks, draw_series, legend_options
@@ -62,11 +62,13 @@ def save(picture: Picture, path: Path) -> None:
 
 
 def _add_colour_bar(values: Any, picture: Picture, ax: Any) -> None:
-    (low, high), y = values.get_clim(), picture.values.y
+    structure = picture.structure
+    assert isinstance(structure, GraphStructure)
+    (low, high), y = values.get_clim(), picture.values.y * structure.units.among
     beyond = ("neither", "min", "max", "both")[(y.min() < low) + 2 * (y.max() > high)]
     # As an inset it keeps the height of the picture, whatever the picture's proportions.
     bar = ax.figure.colorbar(values, cax=ax.inset_axes((1.03, 0.05, 0.03, 0.9)), extend=beyond)
-    _name_axis(bar.ax.yaxis, picture.structure.name)
+    _name_axis(bar.ax.yaxis, scale_name(structure, picture.values))
 
 
 def _name_axis(axis: Any, name: str) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from ..._core.results.explanation import Coefficient, Expected
+from ..._core.results.region import Region
 from ..._core.results.summary import Summary
 from ..._core.structures.base import Structure
 from ..._types import Floats, Ints
@@ -41,7 +42,7 @@ class Values:
 
 @dataclass(frozen=True, eq=False)
 class Picture:
-    """The values, with their summary and a series' events."""
+    """The values, with their summary and a series' events or a map's regions."""
 
     structure: Structure
     values: Values
@@ -49,6 +50,7 @@ class Picture:
     overlay: Overlay = field(default_factory=Overlay)
     title: str = ""
     remove_season: bool = False
+    regions: Sequence[Region] = ()
 
     @property
     def size(self) -> tuple[float, float]:

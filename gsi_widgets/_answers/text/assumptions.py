@@ -41,7 +41,11 @@ def outliers_text(assumed: Assumptions) -> str:
     if isinstance(assumed.structure, GraphStructure):
         values.index = assumed.structure.titles[assumed.outliers]
         lead = "Outliers, given less weight"
-    each = (f"{label_text(label)} ({number_text(value)})" for label, value in values.items())
+    units = assumed.structure.units
+    each = (
+        f"{label_text(label)} ({number_text(units.among * value)}{units.among_text})"
+        for label, value in values.items()
+    )
     return closed(f"{lead}: {listing(each)}")
 
 
@@ -56,7 +60,10 @@ def newest_text(assumed: Assumptions | None) -> str:
 
 def _sigma_text(assumed: Assumptions, noise: Noise) -> str:
     each = noise.source == "given" and noise.sizes is not None
-    text = "the sigmas given" if each else f"sigma {number_text(noise.scale)}"
+    units, size = assumed.structure.units, number_text(noise.scale)
+    if not units.logged:
+        size = f"{number_text(units.among * noise.scale)}{units.among_text}"
+    text = "the sigmas given" if each else f"sigma {size}"
     if assumed.scale.name:
         text += " at the median level"
     if assumed.of_rates:

@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from ..._core.results.outcome import Outcome
-from ..._core.results.summary import Summary
 from ..._core.structures.base import Change
+from ..._core.structures.graph import GraphStructure
 from ..._core.structures.units import Spelling
 from ..._text import brief_pvalue_text, closed, counted, listing, rounded_text
 from ..events.sentences import EXPLORATORY, Names, episodes_of, tell
 from ..events.story import Story
+from ..regions.sentences import GRADIENT, region_sentences, regions_headline
 from ..tested import Tested
 from .answer import Answer
 from .assumptions import assumed_text, newest_text, outliers_text
@@ -56,12 +57,16 @@ def story_headline(story: Story) -> str:
     return f"{found}, in {counted(len(episodes), 'episode')}" if grouped else found
 
 
-def main_headline(summary: Summary, story: Story | None) -> str:
-    """Say in a few words what was found, for a title."""
-    if story is not None:
-        return story_headline(story)
-    confirmed = sum(own.confirmed for own in summary.outcomes)
-    return headline(confirmed, len(summary.outcomes), "difference")
+def main_headline(tested: Tested, between: str = "") -> str:
+    """Say in a few words what was found, for a title. `between` follows a count of borders."""
+    if tested.story is not None:
+        return story_headline(tested.story)
+    outcomes = tested.summary.outcomes
+    confirmed = sum(own.confirmed for own in outcomes)
+    if tested.regions and not confirmed:
+        return regions_headline(tested.regions)
+    borders = headline(confirmed, len(outcomes), "difference") + (between if outcomes else "")
+    return regions_headline(tested.regions, borders)
 
 
 def answer_of(tested: Tested, names: Names, cautions: Sequence[str], cost: str) -> Answer:
@@ -85,6 +90,8 @@ def answer_of(tested: Tested, names: Names, cautions: Sequence[str], cost: str) 
         if assumed.is_estimated or not terms.noise.diagonal:
             guarantee += " What was assumed is estimated, so this is approximate."
         (notes if structure.has_clusters else method).append(guarantee)
+    if not all(own.confirmed for own in tested.regions):
+        remarks.insert(0, GRADIENT)
     if lead := newest_text(assumed):
         found = f"{lead} {found.replace('No change found', 'No earlier change found')}"
     if doubtful and terms.is_exploratory:
@@ -116,20 +123,22 @@ def _of_summary(tested: Tested) -> tuple[str, list[str], list[Any]]:
     findings = [_difference(tested, changes[at].name, outcomes[at]) for at in told]
     if len(confirmed) > len(told):
         findings.append(f"And {len(confirmed) - len(told):,} more, in the summary.")
-    if not structure.has_clusters:
+    if not isinstance(structure, GraphStructure):
         found = headline(len(confirmed), len(outcomes))
         # In a regression, a target is a column and a place.
         names = (own.name if isinstance(own.target, tuple) else own.target for own in changes)
         return found, findings, [own for at, own in enumerate(names) if not outcomes[at].confirmed]
+    between = f", between {structure.describe(summary.model, summary.options.tidy)}"
+    findings += region_sentences(structure, tested.regions, summary.options.level)
+    if tested.regions and not confirmed:  # The regions say more than clusters that are in doubt.
+        return main_headline(tested), findings, []
     sizes = {at: min(changes[at].columns[f"size_{side}"] for side in "ab") for at in rest}
     widest = sorted(sorted(rest, key=lambda at: -sizes[at])[:_MOST_UNCONFIRMED])
     large = {at: text for at in widest if (text := _unconfirmed(tested, changes[at]))}
     findings += large.values()
     pairs: list[Any] = [changes[at].target for at in rest if at not in large][:9]
-    found = main_headline(summary, None)
-    if outcomes:
-        found += f", between {structure.describe(summary.model, summary.options.tidy)}"
-    return found, findings, ["clusters {} and {}".format(*own) for own in pairs]
+    doubtful = ["clusters {} and {}".format(*own) for own in pairs]
+    return main_headline(tested, between), findings, doubtful
 
 
 def _unconfirmed(tested: Tested, change: Change) -> str:
@@ -143,13 +152,14 @@ def _unconfirmed(tested: Tested, change: Change) -> str:
     explained = np.ptp(means) ** 2 / sum(1 / weights[own].sum() for own in sides)
     if explained < _LARGE_SHARE * (weights @ (y - np.average(y, weights=weights)) ** 2):
         return ""
-    means = structure.units.mean(means)
+    means = structure.units.mean(means) * structure.units.among
     first, second = (rounded_text(own, np.ptp(means)) for own in means)
     cause = "Values that vary this smoothly" if noise.field else "Noise"
     verdict = f"Not confirmed. {cause} could do that with no real border."
     if tested.terms.is_exploratory:
         verdict = EXPLORATORY
-    return f"{_subject(change.name)}: the mean goes from {first} to {second}. {verdict}"
+    goes = f"the mean goes from {first} to {second}{structure.units.among_text}"
+    return f"{_subject(change.name)}: {goes}. {verdict}"
 
 
 def _subject(name: str) -> str:

@@ -67,10 +67,13 @@ class FittedValues:
         y = self.analysis.sample.y
         return y if self.guarantee.weighing.background is None else y - self.fitted + self.trend
 
-    def labelled(self, curve: Floats) -> Any:
+    def labelled(self, curve: Floats, *, with_covariates: bool = False) -> Any:
         """Return a curve on the labels of y and in its units, with NaN where y is missing."""
         structure, observations = self.structure, self.structure.observations
-        whole = observations.spread_out(structure.units.mean(curve))
+        values, assumed = structure.units.mean(curve), self.analysis.assumptions
+        if assumed and with_covariates:  # Those of a map are no part of its fit.
+            values = assumed.adjustment.undone(values)
+        whole = observations.spread_out(values)
         if observations.shape is not None:
             return whole
         return pd.Series(whole, observations.index, name=structure.name or None)
@@ -91,7 +94,7 @@ class FittedValues:
         assumed, units = self.analysis.assumptions, self.analysis.sample.structure.units
         trend, adjusted, band = self.trend, None, None
         if assumed and (assumed.seasons or assumed.holidays or assumed.covariates):
-            adjusted = units.value(self.adjusted)
+            adjusted = units.value(assumed.y if self.structure.has_clusters else self.adjusted)
         if sigmas is not None:
             band = units.value(trend - BAND * sigmas), units.value(trend + BAND * sigmas)
         y = units.value((assumed or self.analysis.sample).y)

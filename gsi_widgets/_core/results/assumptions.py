@@ -1,6 +1,7 @@
 """What `detect` assumed of the data."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,17 @@ from ..structures.base import Structure
 from ..structures.graph import GraphStructure
 from ..structures.scales import OWN_SCALE, Scale
 from ..structures.series import SeriesStructure
+
+
+class Adjustment(NamedTuple):
+    """What covariates explain of each value on a map, in the user's units."""
+
+    factors: Floats | float = 1.0
+    offsets: Floats | float = 0.0
+
+    def undone(self, adjusted: Floats) -> Floats:
+        """Return some values, one for each node, with that put back."""
+        return adjusted * self.factors + self.offsets
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +49,8 @@ class Assumptions:
         How the noise of a series carries over from point to point.
     may_be_independent : bool
         Whether a map's smooth variation could as well be clusters in independent noise.
+    adjustment : Adjustment
+        What was taken out of a map's values before they became `y`.
     """
 
     structure: Structure
@@ -56,6 +70,7 @@ class Assumptions:
     spread_changes: bool = False
     spread_follows_season: bool = False
     may_be_independent: bool = False
+    adjustment: Adjustment = field(default_factory=Adjustment)
 
     def outlier_values(self) -> "pd.Series[float]":
         """Return the outliers as the user gave them, by label."""
@@ -65,4 +80,5 @@ class Assumptions:
         else:
             assert isinstance(structure, SeriesStructure)
             labels = structure.labels[structure.times()[self.outliers]]
-        return pd.Series(structure.units.value(self.y[self.outliers]), labels)
+        given = self.adjustment.undone(structure.units.value(self.y))
+        return pd.Series(given[self.outliers], labels)

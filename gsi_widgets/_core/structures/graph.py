@@ -74,6 +74,13 @@ class GraphStructure(Structure):
         return pd.Index(self.places.names)[self.entries]
 
     @property
+    def value_name(self) -> str:
+        """The name of the values as a colour scale shows them, which for rates is for many."""
+        counts, per, people = self.name.rpartition(" per ")
+        among = self.units.among_text
+        return f"{counts}{among} {people}" if per and among else f"{self.name}{among}"
+
+    @property
     def node_noun(self) -> str:
         """What one node is."""
         return "pixel" if self.shape else self.places.noun if self.places else "node"

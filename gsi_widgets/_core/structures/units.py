@@ -15,13 +15,19 @@ class Units(NamedTuple):
     """`per` follows a rate, as in ``"per year"``. If `logged`, changes are given in percent.
 
     A map may be fitted on another `scale`, where its noise has this `sigma`, and yet be reported
-    in the data's units.
+    in the data's units. Its rates are spelt for `among` people, though tables hold them for one.
     """
 
     per: str = ""
     logged: bool = False
     scale: Scale = OWN_SCALE
     sigma: float = 0.0
+    among: int = 1
+
+    @property
+    def among_text(self) -> str:
+        """What follows a rate, as in ``" per 1,000"``."""
+        return f" per {self.among:,}" if self.among > 1 else ""
 
     def change(self, size: Any) -> Any:
         """Return a change, or an array of them, as it is reported."""
@@ -44,6 +50,13 @@ class Units(NamedTuple):
         return self.change(level) if self.per else self.mean(level)
 
 
+def people_for(rate: float) -> int:
+    """Return the number of people for which a typical rate is easiest to read."""
+    if rate >= 0.1:
+        return 1
+    return 1_000 if rate >= 0.001 else 100_000
+
+
 class Spelling(NamedTuple):
     """Spells a reported change and its interval, rounded to what the interval supports."""
 
@@ -54,7 +67,8 @@ class Spelling(NamedTuple):
 
     def size(self) -> str:
         """Spell the change, such as ``up 3 per year``."""
-        return f"{self._directed(self.change)} {self.units.per}".rstrip()
+        among = "" if self.units.logged else self.units.among_text
+        return f"{self._directed(self.change)}{among} {self.units.per}".rstrip()
 
     def interval(self) -> str:
         """Spell the interval in the words of the change, such as ``down 59 to 164``."""
@@ -70,9 +84,14 @@ class Spelling(NamedTuple):
         """Spell the levels or slopes on each side."""
         if self.units.per:
             return f"{self._text(before)} to {self._text(after)} {self.units.per}"
+        return " to ".join(self.each_level(before, after))
+
+    def each_level(self, *levels: float) -> list[str]:
+        """Spell the two levels that the change lies between."""
         # After logs the change is in percent, and the levels are not.
-        gain = abs((after - before) / self.change) if self.units.logged and self.change else 1.0
-        return " to ".join(rounded_text(own, gain * self._margin) for own in (before, after))
+        gain = abs(np.ptp(levels) / self.change) if self.units.logged and self.change else 1.0
+        among = self.units.among
+        return [rounded_text(among * own, among * gain * self._margin) for own in levels]
 
     @property
     def _margin(self) -> float:
@@ -86,4 +105,6 @@ class Spelling(NamedTuple):
         return f"{'down' if size < 0 else 'up'} {amount}"
 
     def _text(self, size: float) -> str:
-        return rounded_text(size, self._margin) + "%" * self.units.logged
+        if self.units.logged:
+            return f"{rounded_text(size, self._margin)}%"
+        return rounded_text(self.units.among * size, self.units.among * self._margin)

@@ -188,8 +188,10 @@ class Record:
         usual = {name: getattr(Settings, name) for name in TEST_OPTIONS}
         fixed = replace(scene, settings=replace(settings, **usual, level=inquiry.level))
         self._standing = Plan(fixed, viewed, selection, "")
-        if inquiry.seen.data:
-            self._family = self._standing
+        # Once a map's answer has been seen, its jittered copy would protect nothing.
+        has_verdicts = bool(analysis.scan) and inquiry.seen.results and not scene.differences(fixed)
+        if inquiry.seen.data or has_verdicts:
+            self._family, self.revealed = self._standing, bool(analysis.scan)
             self.compromise(DATA_SEEN)
         elif inquiry.seen.results:
             self._family = Plan(scene, viewed, selection, "")
@@ -239,6 +241,13 @@ class Record:
             inquiry = Inquiry(scene.analysis, scene.choice, choices, level=level, blind=blind)
             self._latest = Plan(scene, viewed, selection_for(inquiry), reason)
         return self._latest
+
+    def planned(self, scene: Scene) -> Inquiry | None:
+        """Return the inquiry that has a scene's tests, if they were settled in time to be valid."""
+        family = self._family
+        if family is None or family.reason or scene.differences(family.scene):
+            return None
+        return family.inquiry
 
     def run(
         self, plan: Plan, target: Any, progress: Progress, time_limit: float | None = None

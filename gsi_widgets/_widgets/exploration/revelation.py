@@ -8,13 +8,18 @@ import numpy as np
 from ..._answers.events.overlay import Overlay, overlay
 from ..._answers.events.story import Story
 from ..._answers.explanation.sentences import explanation_texts, tracks_texts
+from ..._answers.plots.cluster_figure import scale_name
 from ..._answers.plots.picture import Values
 from ..._answers.plots.series import gaps_of
 from ..._answers.tested import Tested
 from ..._answers.text.assumptions import newest_text
+from ..._api.bridge.regions import regions_found
+from ..._api.inquiry import Inquiry
 from ..._core.results.explanation import Coefficient, Expected, Explanation
+from ..._core.results.region import Region
 from ..._core.rules.base import CriterionCurve
 from ..._core.structures.base import Structure
+from ..._core.structures.graph import GraphStructure
 from ..._core.structures.rows import RowStructure
 from ..._types import Floats, Ints
 from .scene import Scene
@@ -46,6 +51,8 @@ class Revelation:
         What the answer says of effects and coefficients.
     has_every_kind : bool
         Whether jumps and bends can both be edited.
+    regions : sequence of Region
+        Those of a map that was given to `detect`.
     """
 
     y: Floats
@@ -65,10 +72,14 @@ class Revelation:
     story: Story | None = None
     overlay: Overlay = field(default_factory=Overlay)
     has_every_kind: bool = False
+    regions: Sequence[Region] = ()
 
 
-def revelation(scene: Scene, *, raw: bool) -> Revelation | None:
-    """Gather what to show: the `raw` data, or else all that the guarantee lets be seen."""
+def revelation(scene: Scene, *, raw: bool, planned: Inquiry | None = None) -> Revelation | None:
+    """Gather what to show: the `raw` data, or else all that the guarantee lets be seen.
+
+    `planned` has the scene's tests, if they were settled before any data were seen.
+    """
     inquiry, structure, abilities = scene.inquiry, scene.structure, scene.settings.abilities
     if not raw and abilities.conditions:
         return None
@@ -81,11 +92,16 @@ def revelation(scene: Scene, *, raw: bool) -> Revelation | None:
     if not raw and abilities.holds_back:
         y, value = guarantee.seen[0], structure.units.value
         fit = guarantee.centred_fit(y)
-        return Revelation(value(y), value(fit), structure.times(), "jittered copy", bounds=bounds)
+        name = "jittered copy"
+        if isinstance(structure, GraphStructure) and structure.units.among > 1:
+            name = f"{structure.value_name}, in a jittered copy"
+        return Revelation(value(y), value(fit), structure.times(), name, bounds=bounds)
     story, whole = tested.story if tested else None, inquiry.values().structure
     drawn = overlay(story, {}) if story else Overlay()
     values = inquiry.values().drawn(drawn.sigmas, inquiry.explanation)
     name, trace, remarks = structure.name or "data", None, guarantee.cautions
+    if isinstance(whole, GraphStructure):
+        name = scale_name(whole, values) or name
     if not abilities.holds_back:
         trace, newest = (
             scene.choice.trace(analysis.sample, scene.noise),
@@ -105,7 +121,17 @@ def revelation(scene: Scene, *, raw: bool) -> Revelation | None:
         story=story,
         overlay=drawn,
         has_every_kind=analysis.fits_every_kind,
+        regions=_regions(scene, planned),
     )
+
+
+def _regions(scene: Scene, planned: Inquiry | None) -> Sequence[Region]:
+    """Return a map's. The scan's are valid whatever was seen, and a break only if `planned`."""
+    if (scan := scene.analysis.scan) is None:
+        return ()
+    if planned is not None:
+        return planned.tested(scene.settings.options).regions
+    return regions_found(scan, None, scene.choice.rule, scene.settings.level)
 
 
 def _sentences(

@@ -90,20 +90,20 @@ def card_html(
         for note in result.notes
         if note not in scene.structure.notes and not (entry.reason and entry.reason in note)
     ]
-    shown = _rows(
+    shown = facts_html(
         [fact for fact in facts if fact not in folded],
         "" if blind else pvalue[1],
         is_shift=bool(as_shift),
     )
     parts = [
-        _lead(f"{reading.headline()}{percent}", as_shift or _verdict(entry), name),
+        lead_html(f"{reading.headline()}{percent}", as_shift or _verdict(entry), name),
         f'<div class="gsi-card-body"><div>{_pair(result, pvalue[1]) * blind}{shown}</div>',
         f"{density_svg(result) if blind else ''}</div>",
         f"<div>{_WHY_UNFINISHED if result.is_bound else _WHY_VAGUE}</div>" * vague,
         f'<div class="gsi-caution">{escape(elsewhere)}</div>' * bool(elsewhere),
         _caution(entry, spell),
         terms,
-        f'<details><summary class="gsi-quiet">Details</summary>{_rows(folded)}',
+        f'<details><summary class="gsi-quiet">Details</summary>{facts_html(folded)}',
         f"{_quiet(notes)}</details>",
     ]
     return f'<div class="gsi-card" role="status">{"".join(parts)}</div>'
@@ -119,14 +119,15 @@ def event_html(story: Story, mark: Mark, name: str) -> str:
         (f"{confidence} interval", spelling_of(own).interval()),
         ("may lie at", where_text(story.structure, mark.earliest, mark.latest)),
     ]
-    lead = _lead(f"At {date_of(story, own.point)}: {size_text(story, own)}", verdict, name)
-    rows = _rows(facts, f"p {pvalue_text(own.pvalue)}", is_shift=own.verdict == "shift")
+    lead = lead_html(f"At {date_of(story, own.point)}: {size_text(story, own)}", verdict, name)
+    rows = facts_html(facts, f"p {pvalue_text(own.pvalue)}", is_shift=own.verdict == "shift")
     return (
         f'<div class="gsi-card" role="status">{lead}<div class="gsi-card-body">{rows}</div></div>'
     )
 
 
-def _lead(change: str, verdict: str, name: str) -> str:
+def lead_html(change: str, verdict: str, name: str) -> str:
+    """Return a card's first lines. The `verdict` is HTML."""
     named = f"{name}. " * bool(name)
     return f'<div class="gsi-lead"><b>{escape(named + change)}.</b></div><div>{verdict}</div>'
 
@@ -186,7 +187,10 @@ def _caution(entry: Entry, spell: Callable[[Option], str]) -> str:
     return f'<div class="gsi-caution">{escape(text)}</div>' * bool(text)
 
 
-def _rows(facts: Sequence[tuple[str, str]], pvalue: str = "", *, is_shift: bool = False) -> str:
+def facts_html(
+    facts: Sequence[tuple[str, str]], pvalue: str = "", *, is_shift: bool = False
+) -> str:
+    """Return a card's table of figures, under any p-value."""
     # A shift's verdict quotes a p-value of its own, from which this one must be told apart.
     test = "Test for suddenness" if is_shift else "Test"
     cells = [(test, f'<span class="gsi-pvalue">{escape(pvalue)}</span>')] * bool(pvalue)

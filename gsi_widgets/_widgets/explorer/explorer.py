@@ -114,6 +114,7 @@ class Explorer(Stillable):
         page.test.on_click(lambda _: self._picked([page.choices.value]))
         page.test_all.on_click(lambda _: self._picked(None))
         page.reveal.on_click(lambda _: self._clicked("Revealing the data", self._reveal))
+        page.verdicts.on_click(lambda _: self._clicked("Testing", self._test_and_reveal))
         page.go_open.on_click(lambda _: self._edited(_in_the_open))
         page.takeaway.report.on_click(
             lambda _: self._clicked("Making the report", self._offer_report)
@@ -283,7 +284,7 @@ class Explorer(Stillable):
             scene = record.prepare(settings)
             live, revealed = record.run_all(scene), None
             if scene.choice.model is not None:
-                revealed = revelation(scene, raw=record.revealed)
+                revealed = revelation(scene, raw=record.revealed, planned=record.planned(scene))
                 _ = scene.inquiry.cost_of_auto  # It is slow, and the page will ask for it.
             with job.current():
                 record.show(scene, live)
@@ -313,6 +314,9 @@ class Explorer(Stillable):
             self._jobs.start(label, work)
 
     def _picked(self, targets: Sequence[Any] | None) -> None:
+        if targets and isinstance(targets[0], Other):  # It has been tested already.
+            self._page.select(targets[0])
+            return
         self._clicked(
             "Testing", lambda job: run_tests(job, self._jobs, self._record, self._page, targets)
         )
@@ -330,13 +334,19 @@ class Explorer(Stillable):
         self._page.picker.take_keys()
 
     def _reveal(self, job: Job) -> None:
-        revealed = revelation(self._record.plan().scene, raw=True)
+        scene = self._record.plan().scene
+        revealed = revelation(scene, raw=True, planned=self._record.planned(scene))
         assert revealed is not None
         with job.current():
             self._record.reveal()
             self._page.show_data(revealed)
+            self._page.list_regions()
             self._page.takeaway.refresh()
             self._page.show_status()
+
+    def _test_and_reveal(self, job: Job) -> None:
+        run_tests(job, self._jobs, self._record, self._page, None)
+        self._reveal(job)
 
     def _report(self, job: Job) -> str:
         record = self._record
@@ -345,8 +355,7 @@ class Explorer(Stillable):
         made = (entry.plan for entry in record.entries if entry.plan.scene is record.scene)
         plan = next((each for each in made if not each.reason), plan)
         if not record.revealed:
-            run_tests(job, self._jobs, record, self._page, None)
-            self._reveal(job)
+            self._test_and_reveal(job)
         remark = (
             plan.reason
             and f"These tests are exploratory, because {plan.reason}. Treat them as leads."

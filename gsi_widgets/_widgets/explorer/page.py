@@ -15,6 +15,9 @@ from ..._answers.events.sentences import (
     ranked_episodes,
 )
 from ..._answers.events.story import Story
+from ..._answers.regions.names import region_name
+from ..._core.results.region import Region
+from ..._core.structures.graph import GraphStructure
 from ..._core.structures.series import SeriesStructure
 from ..._guarantees.simultaneous import Simultaneous
 from ..._messages import worded
@@ -30,8 +33,9 @@ from .controls import Controls
 from .criterion import criterion_figure, draw_criterion
 from .naming import Naming
 from .picker import Picker
+from .region_card import region_html, region_row
 from .status import explanation_html, finding_html, terms_html
-from .table import TestTable, event_row
+from .table import TestRow, TestTable, event_row
 from .takeaway import Takeaway
 
 
@@ -75,12 +79,16 @@ class Page:
         self.test = button("Test", "Test the one picked in the list")
         self.test_all = button("Test all", "Test everything in this model")
         self.reveal = button("Reveal data", "Show the data. Later tests are marked exploratory")
+        self.verdicts = button(
+            "Show the verdicts", "Test everything, and show the data with the regions that differ"
+        )
         self.go_open = button(
             "Switch to the open explorer",
             "Edit the changes over the data, with tests that stay valid",
         )
         self.test.disabled = self.test_all.disabled = True
-        set_visible(self.go_open, False)
+        for hidden in (self.verdicts, self.go_open):
+            set_visible(hidden, False)
         self._stage, self._criterion, self._extras, self._tools = (
             widgets.VBox(),
             widgets.VBox(),
@@ -102,7 +110,7 @@ class Page:
         """Put a view on the page, in place of any other."""
         old = self.view.parts() if self._stage.children else []
         self.view, self._stage.children, self._extras.children = view, [view.widget], view.extras
-        actions = self.test, self.test_all, self.reveal, self.go_open
+        actions = self.verdicts, self.test, self.test_all, self.reveal, self.go_open
         self._tools.children = [self.picker.widget, *actions, *view.tools]
         self._edit_tools.children = [*view.edit_tools, *self._editing, self._controls.undo]
         self.takeaway.removes_season = False
@@ -123,6 +131,8 @@ class Page:
         self._revealed = revealed
         if revealed is None:
             self.explanation.value = ""
+        if self._regions and chosen is None:
+            chosen = next(iter(self._regions))
         if live and chosen is None:
             chosen = self._most_notable()
         # The answer goes first, since a browser takes a while over each part of the chart.
@@ -135,6 +145,7 @@ class Page:
             control.disabled = not scene.changes
             set_visible(control, not live)
         set_visible(self.reveal, not live)
+        set_visible(self.verdicts, scene.analysis.scan is not None and not record.revealed)
         if revealed is not None:
             self.show_data(revealed)
         self.takeaway.withdraw_report()
@@ -147,6 +158,8 @@ class Page:
             self.status.value = "No model is drawn yet. Change a setting to try again."
             return
         hint = self.view.hint if scene.changes or self._marks else self.view.idle_hint
+        if self._regions:
+            hint = f"Click a region for its figures. {self.view.hint if scene.changes else ''}"
         if scene.settings.abilities.holds_back and not scene.structure.has_clusters:
             hint = self.view.split_hint
         assert scene.choice.model is not None
@@ -155,8 +168,8 @@ class Page:
         # A live headline is a verdict, so its cautions go with it. Others follow the card.
         cautions = self._cautions() if self._record.is_live else []
         to_count = [] if self._tallied and not self._record.is_live else self._tested()
-        marks = list(self._marks.values())
-        self.status.value = finding_html(self._record, hint, to_count, marks, cautions)
+        marks, regions = list(self._marks.values()), list(self._regions.values())
+        self.status.value = finding_html(self._record, hint, to_count, marks, cautions, regions)
         self._show_terms()
 
     def show_data(self, revealed: Revelation) -> None:
@@ -173,6 +186,8 @@ class Page:
                 self._criterion.children = [criterion_figure()]
             draw_criterion(self._criterion.children[0], revealed.trace)
         self.reveal.disabled = record.revealed
+        if record.revealed:
+            set_visible(self.verdicts, False)
         structure = scene.structure
         editable = isinstance(structure, SeriesStructure) and structure.searchable
         allowed = editable and not Simultaneous.refusal(structure)
@@ -181,13 +196,23 @@ class Page:
             allowed and record.revealed and not scene.settings.abilities.allows_looking,
         )
 
+    def list_regions(self) -> None:
+        """Add any that have just been revealed to the list and the table, and show the first."""
+        if first := next(iter(self._regions), None):
+            self.picker.offer(self._listed(), first)
+            self.select(first)
+            self.show_table()
+
     def select(self, target: Any) -> None:
         """Shade a change, and show its result if it has one. This runs no test."""
         if (scene := self._record.scene) is None:
             return
         self.naming.offer(target)
         if isinstance(target, Other):
-            card = event_html(self._story, self._marks[target], self.naming.name_of(target))
+            if region := self._regions.get(target):
+                card = region_html(self._graph, region, scene.settings.level)
+            else:
+                card = event_html(self._story, self._marks[target], self.naming.name_of(target))
             self._set_card(card + self._episode_of(target))
             self.view.highlight(target, "")
             self.picker.show(target)
@@ -220,7 +245,7 @@ class Page:
         places = {repr(target): at for at, target in enumerate(self.picker.targets)}
         rows = {entry: places[repr(entry.result.target)] for entry in tested}
         others = {
-            place: event_row(self._story, self._marks[target].finding)
+            place: self._row_of(target)
             for place, target in enumerate(self.picker.targets)
             if isinstance(target, Other)
         }
@@ -280,6 +305,23 @@ class Page:
         assert self._revealed is not None and self._revealed.story is not None
         return self._revealed.story
 
+    @property
+    def _regions(self) -> dict[Other, Region]:
+        regions = self._revealed.regions if self._revealed else ()
+        return {Other("region", at): own for at, own in enumerate(regions)}
+
+    @property
+    def _graph(self) -> GraphStructure:
+        structure = self._record.origin._structure
+        assert isinstance(structure, GraphStructure)
+        return structure
+
+    def _row_of(self, target: Other) -> TestRow:
+        assert self._record.scene is not None
+        if region := self._regions.get(target):
+            return region_row(self._graph, region, self._record.scene.settings.level)
+        return event_row(self._story, self._marks[target].finding)
+
     def _most_notable(self) -> Any:
         """Return the start of the weightiest episode, or else the surest change."""
         if self._marks and self._story.events:
@@ -300,11 +342,10 @@ class Page:
             for target, mark in self._marks.items()
             if isinstance(target, Other)
         ]
-        return (
-            sorted(listed + others, key=lambda own: getattr(own[1], "location", own[1]))
-            if others
-            else listed
-        )
+        if others:
+            return sorted(listed + others, key=lambda own: getattr(own[1], "location", own[1]))
+        regions = self._regions.items()
+        return [*((f"region {region_name(self._graph, own)}", at) for at, own in regions), *listed]
 
     def _named(self, target: Any) -> None:
         self.select(target)

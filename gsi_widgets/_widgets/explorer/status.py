@@ -4,8 +4,10 @@ from collections.abc import Callable, Sequence
 from html import escape
 
 from ..._answers.events.overlay import Mark
+from ..._answers.regions.sentences import regions_headline
 from ..._answers.text.assumptions import assumed_text
 from ..._answers.text.findings import headline
+from ..._core.results.region import Region
 from ..._messages import Option, worded
 from ..exploration.record import Entry, Record
 from ..parts.still import live_only
@@ -36,11 +38,12 @@ def finding_html(
     tested: Sequence[Entry],
     marks: Sequence[Mark],
     cautions: Sequence[str],
+    regions: Sequence[Region],
 ) -> str:
     """Return what was found, and what to do next.
 
     `tested` are the finished tests of the model on show that are to be counted, and `marks`
-    are its events.
+    and `regions` are its events.
     """
     scene = record.scene
     assert scene is not None and scene.choice.model is not None
@@ -53,6 +56,10 @@ def finding_html(
         breaks = {at for at, sure in verdicts if sure}
         shifts = {own.location for own in marks if own.finding.is_shift} - breaks
         found = headline(len(breaks), len(dict(verdicts)), shifts=len(shifts))
+    elif regions:
+        found = regions_headline(regions)
+    elif record.revealed and scene.analysis.scan is not None:
+        found = f"No region differs from the rest of the map. {found}"
     elif len(tested) == len(scene.changes) > 1:
         found = f"{tally_line(tested)}. {found}"
     warned = _cautions_html(cautions)
@@ -73,6 +80,8 @@ def terms_html(
         terms = [*["This model's tests are planned."] * (on_card is None), _TOO_LATE_TO_EDIT]
     else:
         terms = [_WHY_VALID[scene.settings.guarantee]]
+    if plan.reason and record.revealed and scene.analysis.scan is not None:
+        terms.append("The verdicts on the regions stay valid.")
     if abilities.conditions and on_card is None:
         terms.append(viewed_line(len(plan.viewed), len(record.viewed)))
     noise, assumed, cost = scene.inquiry.guarantee.tested_noise, "", ""

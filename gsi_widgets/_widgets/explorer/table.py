@@ -13,7 +13,7 @@ from .card import is_vague
 from .differences import differences
 
 _MOST_ROWS = 300
-_STATUS = {"break": "✓ confirmed", "shift": "≈ real, maybe gradual", "unclear": "not confirmed"}
+STATUS = {"break": "✓ confirmed", "shift": "≈ real, maybe gradual", "unclear": "not confirmed"}
 
 # HTML cannot call the kernel, so a row moves the list of changes, which can.
 _SELECT = (
@@ -60,7 +60,7 @@ class TestTable:
             plan: {"Settings": text} if text else {}
             for plan, text in differences(entry.plan for entry in shown).items()
         }
-        status = {own: {"Status": _STATUS["shift"]} for own in shifted}
+        status = {own: {"Status": STATUS["shift"]} for own in shifted}
         rows = [
             (
                 places.get(own),
@@ -96,7 +96,7 @@ def event_row(story: Story, finding: Finding) -> TestRow:
     """Return the row of an event that the summary does not have."""
     spelling = spelling_of(finding)
     cells = {
-        "Status": _STATUS[finding.verdict],
+        "Status": STATUS[finding.verdict],
         "Test": f"{finding.kind.name} at {date_of(story, finding.point)}",
         "Change": spelling.size(),
         "Interval": f"{spelling.interval()} ({100 * story.level:g}%)",

@@ -12,7 +12,7 @@ from ..exploration.revelation import Revelation
 
 
 class Other(NamedTuple):
-    """Stands for an event that is no row of the summary."""
+    """Stands for an event that is no row of the summary. A region's location is its row."""
 
     kind: str
     location: int

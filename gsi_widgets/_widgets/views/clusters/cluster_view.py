@@ -13,6 +13,7 @@ import numpy as np
 from ...._answers.plots.layout import Layout
 from ...._answers.plots.palette import ClusterPalette, value_colours, value_legend
 from ...._answers.plots.placement import nearest_to_centre
+from ...._core.results.region import Region
 from ...._core.structures.base import Declutter
 from ...._core.structures.graph import GraphStructure
 from ...._text import listing
@@ -21,9 +22,11 @@ from ...exploration.revelation import Revelation
 from ...parts.frontend import fold
 from ...parts.still import LIVE_ONLY
 from ...parts.style import INK, PAPER, button, figure, row, set_visible
-from ..view import Actions, View
+from ..view import Actions, Other, View
 from .drawing import Drawing
 from .magnifier import Magnifier
+from .region_marks import RegionMarks
+from .segments import draw_segments
 
 _WIDTH, _HEIGHT, _MARGIN = 760, 380, 22  # pixels
 _BESIDE, _FADED = 0.65, 0.25  # the opacity of a picked cluster's neighbours, and of the rest
@@ -62,6 +65,7 @@ class ClusterView(View):
         self._values: Ints | None = None
         self._first: int | None = None
         self._lit: tuple[Sequence[int], Sequence[int]] = (), ()
+        self._lit_region: Ints | None = None
         self._tips: dict[Hashable, Floats] = {}
         self._verdicts: Mapping[Hashable, bool] = {}
 
@@ -74,7 +78,8 @@ class ClusterView(View):
             scales=self.scales, colors=[INK], default_size=14, align="middle", font_weight="bold"
         )
         self._ticks = bq.Label(scales=self.scales, colors=[INK], default_size=15, align="middle")
-        marks = [*self._marks(), *self._arrows, self._badges, self._ticks]
+        self._regions = RegionMarks(layout, structure.edges, self.scales, self.pixels)
+        marks = [*self._marks(), *self._regions.marks, *self._arrows, self._badges, self._ticks]
         chart = figure(marks, [], int(height) + 1, top=0, bottom=0, left=0, right=0)
         chart.min_aspect_ratio = chart.max_aspect_ratio = float(width / height)
         chart.layout.max_width = f"{int(width) + 1}px"
@@ -134,9 +139,7 @@ class ClusterView(View):
         self._draw_clusters(
             found.labels, np.array([*chain(*found.borders.values())], dtype=np.intp)
         )
-        with self._badges.hold_sync():
-            self._badges.x, self._badges.y = self.pixels(self._layout.label_places(found)).T.copy()
-            self._badges.text = [str(host) for host in found.members]
+        self._draw_regions(())
         self._verdicts = {}
         self._draw_arrows()
         for side in self._unions:
@@ -149,7 +152,9 @@ class ClusterView(View):
 
     def highlight(self, target: Any, contrast: str) -> None:
         # A running test must not undo the first click of the next.
-        if self._first is None:
+        if self._first is None and isinstance(target, Other):
+            self._spotlight([], region=self._regions.regions[target.location].nodes)
+        elif self._first is None:
             self._spotlight([] if target is None else np.hstack(target).tolist())
 
     def mark(self, verdicts: Mapping[Hashable, bool]) -> None:
@@ -164,7 +169,11 @@ class ClusterView(View):
     def reveal(self, revealed: Revelation) -> None:
         calm = np.delete(revealed.y, revealed.outliers)  # The wild ones take the end colours.
         self._values = value_colours(revealed.y.clip(calm.min(), calm.max()))
-        self._legend.value = f"{value_legend(calm)} {escape(revealed.name)}"
+        self._legend.value = (
+            f"{value_legend(calm * self._structure.units.among)} {escape(revealed.name)}"
+        )
+        if revealed.regions:
+            self._draw_regions(revealed.regions)
         set_visible(self.colouring, True)
         self._repaint()
 
@@ -172,12 +181,16 @@ class ClusterView(View):
         return [*super().parts(), self.drawing.brush, self.magnifier.mover]
 
     def node_clicked(self, node: int) -> None:
-        """Pick the node's cluster, or test it against the one already picked."""
+        """Show the node's region, and pick its cluster or test that against one already picked."""
         self.magnifier.focus = self.points[node]
         if self.drawing.active:
             self.drawing.toggle(node)
             return
         first, cluster = self._first, int(self._found.labels[node])
+        if first is None and (at := self._regions.holding(node)) is not None:
+            self._on_pick(Other("region", at))
+            if not self._regions.regions[at].confirmed:  # It is not a cluster.
+                return
         if first is None:
             beside = [sum(pair) - cluster for pair in self._found.signs if cluster in pair]
             self._spotlight([cluster], beside)
@@ -194,9 +207,20 @@ class ClusterView(View):
         if cluster != first:
             self._on_pick((first, cluster))
 
-    def _spotlight(self, picked: Sequence[int], beside: Sequence[int] = ()) -> None:
+    def _draw_regions(self, regions: Sequence[Region]) -> None:
+        """Outline some regions, and number the clusters around them."""
+        self._regions.draw(regions)
+        shifts = [own for own in regions if not own.confirmed]
+        places = self.pixels(self._layout.number_places(self._found, shifts))
+        with self._badges.hold_sync():
+            self._badges.x, self._badges.y = places.T.copy()
+            self._badges.text = [str(host) for host in self._found.members]
+
+    def _spotlight(
+        self, picked: Sequence[int], beside: Sequence[int] = (), region: Ints | None = None
+    ) -> None:
         self._first, self._prompt.value = None, "&nbsp;"
-        self._lit = picked, beside
+        self._lit, self._lit_region = (picked, beside), region
         self._repaint()
 
     def _repaint(self) -> None:
@@ -206,6 +230,9 @@ class ClusterView(View):
         opacities = np.full(len(self._found.hosts), _FADED if picked else 1.0)
         opacities[list(beside)], opacities[list(picked)] = _BESIDE, 1.0
         each, lit = opacities[labels], np.isin(labels, picked)
+        if self._lit_region is not None:
+            lit = np.isin(np.arange(len(labels)), self._lit_region)
+            each = np.where(lit, 1.0, _BESIDE)
         if self.drawing.active:
             lit = self.drawing.chosen
             each = np.where(lit | ~lit.any(), 1.0, 0.45)
@@ -234,10 +261,3 @@ class ClusterView(View):
         tip, across = middles[index] + along, along[::-1] * (0.4, -0.4)
         barb = tip - 0.7 * along
         return [[tip - 2 * along, tip], [barb + across, tip], [barb - across, tip]]
-
-
-def draw_segments(lines: bq.Lines, segments: Floats) -> None:
-    """Draw separate segments, given as (start, end) pairs of points, with one mark."""
-    gaps = np.full((len(segments), 1, 2), np.nan)
-    with lines.hold_sync():
-        lines.x, lines.y = np.concatenate([segments, gaps], axis=1).reshape(-1, 2)[:-1].T.copy()

@@ -12,7 +12,8 @@ from ...._types import Floats, Ints
 from ...parts.style import INK, name_tooltip
 from ..view import Actions
 from .cells import CellMarks
-from .cluster_view import ClusterView, draw_segments
+from .cluster_view import ClusterView
+from .segments import draw_segments
 
 # A browser takes seconds to draw more, so larger graphs show an even sample.
 _MOST_NODES, _MOST_EDGES = 2_500, 6_000

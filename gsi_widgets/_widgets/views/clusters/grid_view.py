@@ -13,7 +13,8 @@ from ...._types import Floats, Ints
 from ...parts.png import BLANK, png
 from ...parts.style import INK
 from ..view import Actions
-from .cluster_view import ClusterView, draw_segments
+from .cluster_view import ClusterView
+from .segments import draw_segments
 
 # Up to this size each cell is also an element with a tooltip. More would slow the page.
 _MOST_CELLS = 1_600

@@ -8,7 +8,8 @@ from ...._text import label_text
 from ...._types import Floats, Ints
 from ...parts.style import INK
 from .cells import CellMarks
-from .cluster_view import ClusterView, draw_segments
+from .cluster_view import ClusterView
+from .segments import draw_segments
 
 
 class MapView(ClusterView):

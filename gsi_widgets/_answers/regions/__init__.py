@@ -1,0 +1,1 @@
+"""The regions of a map, in a table and in words."""

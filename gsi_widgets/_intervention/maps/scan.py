@@ -1,0 +1,162 @@
+"""Find the regions that differ from the rest of a map: a spatial scan (Kulldorff, 1997).
+
+Each connected neighbourhood gets a z-score from its nodes' normal scores. It passes if that is
+beyond the largest on nearly all permuted maps. Those that pass overlap a great deal, so a few
+are then picked by forward selection, at the price that `Search` pays for a cluster.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from ..._caching import Cached
+from ..._cancel import checkpoint
+from ..._core.structures.graph import GraphStructure
+from ..._types import Bools, Floats, Ints
+from .neighbourhoods import Neighbourhoods, canonical_order
+from .scan_null import ScanNull
+from .scores import Counts, Measurements, normal_scores
+
+_MOST_PICKED = 12
+_FEWEST_LEFT = 8  # nodes, among which no order of the scores would be striking
+# A large map affords fewer permutations, which makes its p-values rougher.
+_MOST_DRAWS, _FEWEST_DRAWS, _DRAWN_SCORES = 999, 59, 4_000_000
+_AT_ONCE = 500_000  # permuted scores
+
+
+class Patch(NamedTuple):
+    """Some nodes that stand out by a signed z-score."""
+
+    nodes: Ints
+    z: float
+
+
+class RegionScan(Cached):
+    """It works on the nodes in a canonical order, and answers in the structure's."""
+
+    def __init__(self, structure: GraphStructure, data: Measurements | Counts) -> None:
+        self.structure, self.data = structure, data
+
+    @cached_property
+    def null(self) -> ScanNull:
+        """The distribution of the largest z-score, which depends on the data only by weights."""
+        n, rng = self.structure.n, np.random.default_rng(0)
+        weights = self.data.scores(self._order).weights
+        scales = self._scales(weights, n).astype(np.float32)[:, None]
+        scores = normal_scores(n)
+        draws = min(max(_DRAWN_SCORES // n, _FEWEST_DRAWS), _MOST_DRAWS)
+        maxima = np.zeros(draws)
+        for batch in np.array_split(maxima, min(draws, 1 + draws * n // _AT_ONCE)):
+            checkpoint()
+            permuted = np.column_stack([rng.permutation(scores) for _ in batch])
+            permuted /= _roughness(self._links, permuted, permuted**2)
+            terms, done = _centred(permuted, weights[:, None]).astype(np.float32), 0
+            for sums in self._neighbourhoods.sums(terms):
+                z = np.abs(sums)
+                z *= scales[done : (done := done + len(sums))]
+                np.maximum(batch, z.max(axis=0), out=batch)
+        return ScanNull(np.sort(maxima)[::-1])
+
+    def patches(self, aside: Sequence[Ints], level: float, min_size: int = 1) -> list[Patch]:
+        """Return the regions that pass, from the surest, outside some that are set `aside`."""
+        taken, found = np.zeros(self.structure.n, bool), list[Patch]()
+        for nodes in aside:
+            taken[nodes] = True
+        taken = taken[self._order]
+        tested = z = self._z_scores(taken)
+        passes = (np.abs(tested) >= self.null.margins(level)[0]) & (
+            self._neighbourhoods.sizes >= min_size
+        )
+        for _ in range(_MOST_PICKED):
+            gains = np.where(passes & (z * tested > 0), z**2 - self._price, 0.0)
+            if gains.max(initial=0.0) <= 0:
+                break
+            nodes = self._neighbourhoods.nodes(picked := self._pick(gains, np.sign(z)))
+            found = self._joined(found, Patch(np.sort(self._order[nodes]), float(tested[picked])))
+            taken[nodes] = True
+            z = self._z_scores(taken)
+        return found
+
+    def _pick(self, gains: Floats, signs: Floats) -> int:
+        """Return the best neighbourhood, or a part of it if two separate parts gain more."""
+        best, sizes = _first_largest(gains), self._neighbourhoods.sizes
+        is_part = (2 * self._shared_with(best) > sizes) & (2 * sizes <= sizes[best])
+        parts = np.where(is_part & (signs == signs[best]), gains, 0.0)
+        first = _first_largest(parts)
+        second = parts[self._shared_with(first) == 0].max(initial=0.0)
+        return first if second > 0 and parts[first] + second > gains[best] else best
+
+    def _shared_with(self, number: int) -> Floats:
+        """Return how many nodes each neighbourhood has in common with one."""
+        inside = np.zeros(self.structure.n, np.float32)
+        inside[self._neighbourhoods.nodes(number)] = 1
+        return self._neighbourhoods.totals(inside)
+
+    def _z_scores(self, taken: Bools) -> Floats:
+        """Return each neighbourhood's on the map less some nodes, or 0 if it holds any of them."""
+        checkpoint()
+        every, left = self._neighbourhoods, np.flatnonzero(~taken)
+        if len(left) < _FEWEST_LEFT:
+            return np.zeros(len(every.sizes))
+        scores, weights = np.zeros((2, len(taken)))
+        scores[left], squares, weights[left] = self.data.scores(self._order[left])
+        scores /= _roughness(self._links[left][:, left], scores[left], squares)
+        z = every.totals(_centred(scores, weights)) * self._scales(weights, len(left))
+        return np.where(every.totals(taken.astype(np.float32)) > 0, 0.0, z)
+
+    def _scales(self, weights: Floats, n: int) -> Floats:
+        """Return one over each sum's standard deviation, or 0 for more than half of n nodes."""
+        shares = self._neighbourhoods.totals(weights**2)
+        variances = np.maximum(shares * (1 - shares), 1e-9)
+        return np.asarray((2 * self._neighbourhoods.sizes <= n) / np.sqrt(variances))
+
+    def _joined(self, found: list[Patch], new: Patch) -> list[Patch]:
+        """Add a patch, joined to any that it touches and that lie on the same side of the rest."""
+        beside = self.structure.edges.links()[new.nodes].indices
+        parts, rest = [new], list[Patch]()
+        for own in found:
+            joins = own.z * new.z > 0 and np.isin(own.nodes, beside).any()
+            (parts if joins else rest).append(own)
+        nodes = np.sort(np.concatenate([own.nodes for own in parts]))
+        whole = Patch(nodes, max((own.z for own in parts), key=abs))
+        return sorted([*rest, whole], key=lambda own: -abs(own.z))
+
+    @property
+    def _price(self) -> float:
+        return 2 * math.log(self.structure.n)
+
+    @cached_property
+    def _order(self) -> Ints:
+        return canonical_order(self.structure.edges, self.structure.node_order)
+
+    @cached_property
+    def _links(self) -> sparse.csr_array:
+        return self.structure.edges.renumbered(self._order.argsort()).links().sign()
+
+    @cached_property
+    def _neighbourhoods(self) -> Neighbourhoods:
+        return Neighbourhoods(self._links)
+
+
+def _first_largest(gains: Floats) -> int:
+    """Return its position. Rounding makes the smallest of equals win on any machine."""
+    return int(gains.round(6).argmax())
+
+
+def _roughness(links: sparse.csr_array, scores: Floats, squares: Floats) -> Floats:
+    """Return the scores' sigma as the steps between neighbours show it (Geary's ratio).
+
+    Unlike their plain spread, it is hardly raised by the regions themselves. One step of the size
+    that ranks should have is added, so that it is never zero.
+    """
+    steps = np.diff(links.indptr) @ squares - (scores * (links @ scores)).sum(axis=0)
+    return np.asarray(np.sqrt((steps + 2) / (links.nnz + 2)))
+
+
+def _centred(scores: Floats, weights: Floats) -> Floats:
+    """Return each node's term in a neighbourhood's sum, less the whole map's level."""
+    return np.asarray(weights * (scores - weights * (weights * scores).sum(axis=0)))
