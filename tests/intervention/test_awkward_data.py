@@ -128,6 +128,7 @@ def test_a_sigma_far_from_the_noise_is_named():
     y = 1_000 + 100 * LATE + np.random.default_rng(0).normal(0, 10, 300)
     assert "it is relative" in said(gsi.detect(y, sigma=10, log=True))
     assert "far below the noise" in said(gsi.detect(y, sigma=1))
+    assert "far below the noise" in said(gsi.detect(y, sigma=3))
     assert "sigma given" not in said(gsi.detect(y, sigma=10))
 
 

@@ -12,6 +12,7 @@ from ..._core.structures.series import SeriesStructure
 from ..._messages import Message
 from ..._text import counted
 from ..._types import Floats, Ints
+from .curves import Curves
 from .kinds import JUMP
 from .regression import Fit
 from .spread import fit_spread
@@ -23,12 +24,9 @@ _FEW = 20
 def fit_concerns(structure: SeriesStructure, fit: Fit) -> tuple[str, ...]:
     """Return what the automatic fit cannot allow for, and only the user can mend."""
     y, sigma, points = fit.observed.raw, fit.observed.sigma, fit.description.points(JUMP)
-    size = math.sqrt(fit.error / fit.freedom) / fit.sigma
-    # A sigma that is too small is made up for by outliers and changes.
-    size = max(size, float(np.median(np.abs(fit.shocks))) * MAD_TO_SIGMA)
     found = (
         _too_few(len(y), sigma is not None)
-        or (sigma is not None and _wrong_sigma(structure, y, size, sigma))
+        or (sigma is not None and _wrong_sigma(structure, y, _noise_in_sigmas(fit), sigma))
         or _held(y, y[points] - y[points - 1], wide=True)
     )
     return (Message(found),) if found else ()
@@ -70,6 +68,14 @@ def _too_few(n: int, given: bool) -> str:
     what = "whether the noise drifts or wanders" if n < FEWEST else "a small change from noise"
     remedy = "Use more data" + ", or give ⟦sigma=|sigma⟧" * (not given)
     return f"{n} points are too few to tell {what}. {remedy}."
+
+
+def _noise_in_sigmas(fit: Fit) -> float:
+    """Outliers, surges and jumps make up for too small a sigma, so the steps are measured too."""
+    steps, sizes = np.diff(Curves(fit).adjusted), fit.observed.sizes
+    widths = math.sqrt(2) if sizes is None else np.hypot(sizes[1:], sizes[:-1])
+    typical = MAD_TO_SIGMA * float(np.median(np.abs(steps - np.median(steps)) / widths))
+    return max(math.sqrt(fit.error / fit.freedom), typical) / fit.sigma
 
 
 def _wrong_sigma(structure: SeriesStructure, y: Floats, size: float, sigma: float) -> str:
