@@ -40,6 +40,8 @@ RECORDS = {
     commit: json.loads(release.file.read_text(encoding="utf-8"))
     for commit, release in RELEASES.items()
 }
+# Calls that a release refused, and that now have an answer.
+LIFTED = {("ba91daa", "events: errors"): "events of a graph"}
 
 
 @pytest.fixture(scope="module")
@@ -67,7 +69,11 @@ def test_names_and_arguments(commit):
 def test_answers(commit, name, files):
     with chdir(files):
         found = plain(RELEASES[commit].cases[name]())
-    assert_none(differences(found, RECORDS[commit]["answers"][name]))
+    recorded = RECORDS[commit]["answers"][name]
+    if lifted := LIFTED.get((commit, name)):
+        assert lifted not in found
+        recorded = {call: error for call, error in recorded.items() if call != lifted}
+    assert_none(differences(found, recorded))
 
 
 @pytest.mark.parametrize(
