@@ -63,3 +63,54 @@ def verdict(found, inside):
     disc = set(np.flatnonzero(inside))
     clusters = (found.clusters[at] for at in {*table["cluster_a"], *table["cluster_b"]})
     return any(len(disc & own) >= 0.7 * len(disc | own) for own in clusters)
+
+
+COUNT_NOISES = ("Poisson", "binomial", "overdispersed", "rare")
+
+
+def scattered(rng, n=200):
+    points = rng.random((n, 2))
+    return points, triangulation(points)
+
+
+def without_region(rng, noise, *, city=False):
+    """Return the arguments of `detect` for 200 areas that share one level or rate.
+
+    The populations vary a hundredfold. In a `city` the large ones lie together.
+    """
+    points, graph = scattered(rng)
+    if noise not in COUNT_NOISES:
+        draws = {
+            "white": rng.normal(size=200),
+            "heavy": rng.standard_t(3, 200),
+            "skewed": rng.lognormal(size=200),
+        }
+        return {"y": draws[noise], "graph": graph}
+    sizes = rng.random(200)
+    if city:
+        sizes = np.sort(sizes)[np.linalg.norm(points - rng.random(2), axis=1).argsort().argsort()]
+    people = np.round(10_000 * 100**-sizes)
+    if noise == "binomial":
+        people = np.round(people / 20)
+        return {"y": rng.binomial(people.astype(int), 0.3), "graph": graph, "exposure": people}
+    rates = {"Poisson": 0.01, "rare": 0.0003, "overdispersed": 0.01 * rng.gamma(8, 1 / 8, 200)}
+    return {"y": rng.poisson(rates[noise] * people), "graph": graph, "exposure": people}
+
+
+def hot_spot(rng, spread=1):
+    """Return the same with a doubled rate in 12 areas that expect 60 cases, and those areas.
+
+    The largest population is `spread` times the smallest.
+    """
+    points, graph = scattered(rng)
+    inside = np.linalg.norm(points - rng.uniform(0.2, 0.8, 2), axis=1).argsort()[:12]
+    people = np.round(1_000 * spread ** rng.random(200))
+    means = 60 * people / people[inside].sum()
+    means[inside] *= 2
+    return {"y": rng.poisson(means), "graph": graph, "exposure": people}, set(inside.tolist())
+
+
+def overlap(events, region):
+    """Return the largest share of their union that a row has in common with a region."""
+    shares = (len(region & {*own}) / len(region | {*own}) for own in events["nodes"])
+    return max(shares, default=0.0)

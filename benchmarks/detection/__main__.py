@@ -12,6 +12,7 @@ from . import (
     looking,
     maps,
     real,
+    regions,
     regression,
     scoreboard,
     search,
@@ -33,6 +34,7 @@ PARTS = {
         *(verdicts.false_shifts, verdicts.true_shifts),
         *(regression.effects, regression.changed_coefficients),
         *(maps.map_noises, maps.faint_objects, maps.rates),
+        *(regions.false_regions, regions.hot_spots),
         *(tables.shared_changes, tables.table_noises, tables.table_gaps),
         *(real.marked_series, real.famous_events),
     )

@@ -26,6 +26,12 @@ class Tested:
     y: Floats
     regions: Sequence[Region] = ()
 
+    @property
+    def tells_clusters(self) -> bool:
+        """False if a map's regions say more than its clusters, which a search left in doubt."""
+        is_searched = not (self.terms.is_by_hand or self.terms.is_exploratory)
+        return not (self.regions and is_searched) or any(own.confirmed for own in self.regions)
+
     def names(self, by_label: Mapping[Any, str]) -> Names:
         """Return some names by point. A label finds the event at it, or one that may lie there."""
         if not by_label:

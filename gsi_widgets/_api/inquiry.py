@@ -244,9 +244,8 @@ class Inquiry(Cached):
             title = ": ".join(filter(None, (self.structure.name, main_headline(tested))))
         drawn = overlay(story, names) if story else Overlay()
         shown = values.drawn(drawn.sigmas, self.explanation)
-        return Picture(
-            values.structure, shown, summary, drawn, title or "", remove_season, tested.regions
-        )
+        picture = Picture(values.structure, shown, summary, drawn, title or "", remove_season)
+        return replace(picture, regions=tested.regions, has_clusters=tested.tells_clusters)
 
     def save_figure(self, path: Path) -> None:
         """Write the figure."""

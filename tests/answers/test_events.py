@@ -164,9 +164,9 @@ def test_a_known_date_outside_the_series_is_refused(known):
         gsi.detect(pd.Series(noise(), DAYS), known=known)
 
 
-def test_a_graph_has_no_events():
+def test_the_papers_clusters_have_no_events():
     with pytest.raises(AttributeError, match="for a series"):
-        _ = gsi.detect(noise()[:30], graph=nx.path_graph(30)).events
+        _ = gsi.graph_fused_lasso(noise()[:30], nx.path_graph(30)).select().events
 
 
 def test_the_command_gives_events_on_request(tmp_path, capsys):

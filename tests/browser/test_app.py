@@ -150,6 +150,50 @@ def test_a_real_map_goes_from_its_file_to_a_clicked_test(address, page, tmp_path
     harness.keep_picture(page, "counties")
 
 
+@pytest.mark.parametrize("theme", ["light", "dark"])
+def test_a_map_of_cases_opens_on_a_valid_verdict_with_its_ratio(address, browser, tmp_path, theme):
+    file = ROOT / "docs/samples/districts.geojson"
+    cases, people, clicked, verdict = "cases", "population", "District 52", "with a sharp border"
+    if theme == "dark":
+        counties = geopandas.read_file(libpysal.examples.get_path("sids2.shp"))
+        file = tmp_path / "counties.geojson"
+        file.write_text(counties[["NAME", "SID74", "BIR74", "geometry"]].to_json())
+        cases, people, clicked, verdict = "SID74", "BIR74", "Robeson", "may fade at its edge"
+    y, graph = gsi.read_graph(file, column=cases)
+    events = gsi.detect(y, graph=graph, exposure=people).events
+    (row,) = (own for own in events.itertuples() if clicked in own.nodes)
+
+    page = harness.new_page(browser, theme)
+    page.goto(address)
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name="Upload a file").click()
+    chooser.value.set_files(file)
+    page.get_by_label("Column", exact=True).select_option(label=cases)
+    explorer = page.locator(".gsi").last
+    expect(explorer.locator(".gsi-title")).to_have_text(f"Changes: {cases}")
+    page.get_by_text("Reading options").click()
+    page.get_by_label("Population or total").select_option(label=people)
+    expect(explorer).to_contain_text(f"{cases} per 1,000 {people}")
+    expect(explorer.locator(".gsi-status")).to_contain_text("from the rest of the map")
+    expect(explorer.locator(".gsi-card")).to_contain_text("Region A")
+    harness.keep_picture(page, f"regions-{theme}")
+
+    shapes = explorer.locator(".curve path.line")
+    at = shapes.evaluate_all(
+        "(all, name) => all.findIndex(each => each.__data__?.name == name)", clicked
+    )
+    shapes.nth(at).click(force=True)
+    card = explorer.locator(".gsi-card")
+    expect(card).to_contain_text(f"{row.observed:,.0f} observed where {row.expected:,.0f} were")
+    expect(card).to_contain_text(verdict)
+    ratio = re.search(r"a ratio of (\d+\.\d+)", card.inner_text())[1]
+    assert float(ratio) == pytest.approx(row.ratio, abs=0.05)
+    expect(explorer.locator("svg text", has_text=f"×{ratio}")).to_be_visible()
+    assert "exploratory" not in card.inner_text() + explorer.locator(".gsi-table").inner_text()
+    harness.keep_picture(page, f"regions-clicked-{theme}")
+    page.close()
+
+
 def test_a_spreadsheet_goes_to_the_overview_to_one_series_and_to_a_report(address, page, tmp_path):
     table_cases.shop().to_excel(file := tmp_path / "shop.xlsx", index=False)
     page.goto(address)

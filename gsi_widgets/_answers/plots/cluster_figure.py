@@ -31,9 +31,7 @@ def draw_clusters(picture: Picture, structure: GraphStructure, ax: Any) -> Any:
         picture.values.y * structure.units.among,
         picture.regions,
     )
-    # As in the sentences, regions take the place of clusters of which no border is confirmed.
-    has_clusters = not regions or any(own.confirmed for own in regions)
-    model = picture.summary.model if has_clusters else frozenset()
+    model = picture.summary.model if picture.has_clusters else frozenset()
     found = structure.clustering(model, picture.summary.options.declutter)
     # A few outliers must not take the whole range of colours.
     calm = np.delete(y, picture.values.outliers)
@@ -64,7 +62,7 @@ def draw_clusters(picture: Picture, structure: GraphStructure, ax: Any) -> Any:
     if regions:
         _label_regions(regions, layout.label_places([own.nodes for own in regions]) * flip, ax)
     key = [region_name(structure, own) for own in shifts]
-    if has_clusters and len(found.members) > 1:
+    if picture.has_clusters and len(found.members) > 1:
         _draw_numbers(found, layout.number_places(found, shifts) * flip, ax)
         key = [*_cluster_key(structure, found), *key]
     if key and structure.shape is None:  # An image has its axes for that.

@@ -42,7 +42,7 @@ class Values:
 
 @dataclass(frozen=True, eq=False)
 class Picture:
-    """The values, with their summary and a series' events or a map's regions."""
+    """The values, with their summary and a series' events or a map's regions and clusters."""
 
     structure: Structure
     values: Values
@@ -51,6 +51,7 @@ class Picture:
     title: str = ""
     remove_season: bool = False
     regions: Sequence[Region] = ()
+    has_clusters: bool = True
 
     @property
     def size(self) -> tuple[float, float]:

@@ -63,7 +63,7 @@ def main_headline(tested: Tested, between: str = "") -> str:
         return story_headline(tested.story)
     outcomes = tested.summary.outcomes
     confirmed = sum(own.confirmed for own in outcomes)
-    if tested.regions and not confirmed:
+    if not tested.tells_clusters:
         return regions_headline(tested.regions)
     borders = headline(confirmed, len(outcomes), "difference") + (between if outcomes else "")
     return regions_headline(tested.regions, borders)
@@ -130,7 +130,7 @@ def _of_summary(tested: Tested) -> tuple[str, list[str], list[Any]]:
         return found, findings, [own for at, own in enumerate(names) if not outcomes[at].confirmed]
     between = f", between {structure.describe(summary.model, summary.options.tidy)}"
     findings += region_sentences(structure, tested.regions, summary.options.level)
-    if tested.regions and not confirmed:  # The regions say more than clusters that are in doubt.
+    if not tested.tells_clusters:
         return main_headline(tested), findings, []
     sizes = {at: min(changes[at].columns[f"size_{side}"] for side in "ab") for at in rest}
     widest = sorted(sorted(rest, key=lambda at: -sizes[at])[:_MOST_UNCONFIRMED])

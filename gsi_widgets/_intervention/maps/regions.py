@@ -11,7 +11,7 @@ from ..._core.results.region import Region
 from ..._core.structures.units import Units
 from ..._types import Bools, Floats, Ints
 from .scan import RegionScan
-from .scores import Levels
+from .scores import GroupLevels
 
 
 def regions_of(
@@ -59,7 +59,7 @@ def regions_of(
     return regions
 
 
-def _pooled(levels: Levels, chosen: Bools) -> Floats:
+def _pooled(levels: GroupLevels, chosen: Bools) -> Floats:
     """Return the mean of some groups together, and its variance."""
     shares = levels.weights * chosen / (levels.weights @ chosen)
     return np.array([shares @ levels.means, shares**2 @ levels.variances])

@@ -42,7 +42,7 @@ class Scores(NamedTuple):
         return cls(values, squares, weights / np.linalg.norm(weights))
 
 
-class Levels(NamedTuple):
+class GroupLevels(NamedTuple):
     """The mean of each group of nodes, its variance, and its weight in a mean of several."""
 
     means: Floats
@@ -71,7 +71,7 @@ class Measurements:
         median = y[order[below.searchsorted(below[-1] / 2)]]
         return Scores.of((y - median) * weights, weights)
 
-    def levels(self, groups: Ints) -> Levels:
+    def levels(self, groups: Ints) -> GroupLevels:
         """Return those of some groups. One that is noisier than the rest keeps its own noise."""
         weights = np.where(self.wild, _SLIGHT, 1.0) / self.sizes**2
         totals = np.bincount(groups, weights)
@@ -79,7 +79,7 @@ class Measurements:
         squares = np.bincount(groups, weights * (self.y - means[groups]) ** 2)
         freedom = np.maximum(np.bincount(groups) - 1, 1)
         variances = np.maximum(squares / freedom, squares.sum() / freedom.sum())
-        return Levels(means, variances / totals, 1.0 * totals)
+        return GroupLevels(means, variances / totals, totals.astype(float))
 
     def on_scale(self, means: Floats, variances: Floats, logged: bool) -> tuple[Floats, Floats]:
         """Return some levels as they are compared. Any logs were taken at the start."""
@@ -134,14 +134,14 @@ class Counts:
         points = low[:, None] + np.outer(high - low, (np.arange(_POINTS) + 0.5) / _POINTS)
         return Scores.of(points, means / np.sqrt(variances))
 
-    def levels(self, groups: Ints) -> Levels:
+    def levels(self, groups: Ints) -> GroupLevels:
         """Return the rates of some groups."""
         totals, cases = np.bincount(groups, self.exposure), np.bincount(groups, self.counts)
         dispersion = self._fit(self.counts, self.exposure, groups)[1]
         # A group with no case still has an uncertain rate.
         means = self.exposure * (np.where(cases, cases, 1.0) / totals)[groups]
         variances = np.bincount(groups, dispersion.variances(means)) / totals**2
-        return Levels(cases / totals, variances, 1.0 * totals)
+        return GroupLevels(cases / totals, variances, totals.astype(float))
 
     def on_scale(self, means: Floats, variances: Floats, logged: bool) -> tuple[Floats, Floats]:
         """Return some rates as they are compared: as logs, if those were asked for."""

@@ -61,14 +61,20 @@ def record_code(record: Record, drawing: Sequence[str] = ()) -> str:
             call = scene.analysis.call(choices, variables, level, events=live)
             lines += ["", f"selection = {call}{variables.remark()}"]
         lines += _test_lines(entry)
-    if record.is_live and record.scene is not None:
-        if not record.live:
+    if record.scene is not None and (record.is_live or _has_regions(record)):
+        if plan is None or plan.scene.differences(record.scene):
             scene = record.scene
             call = scene.analysis.call([scene.choice], variables, scene.settings.level, events=True)
             lines += ["", f"selection = {call}{variables.remark()}"]
         lines += ["events = selection.events"]
         lines += [f"selection.plot({', '.join(drawing)})"] * bool(drawing)
     return script(lines) + "\n"
+
+
+def _has_regions(record: Record) -> bool:
+    """Say whether the model on show is a map's, and was settled in time to have breaks."""
+    scene = record.scene
+    return bool(scene and scene.analysis.scan and record.planned(scene))
 
 
 def _test_lines(entry: Entry) -> list[str]:

@@ -238,7 +238,10 @@ class Record:
             viewed = tuple(each for each in self.viewed.values() if _comparable(each, scene))
             viewed, blind = viewed or (scene,), not self.revealed
             choices, level = (each.choice for each in viewed), scene.settings.level
-            inquiry = Inquiry(scene.analysis, scene.choice, choices, level=level, blind=blind)
+            spoilt = reason if scene.analysis.scan else ""  # Its regions must claim no break.
+            inquiry = Inquiry(
+                scene.analysis, scene.choice, choices, level=level, blind=blind, spoilt=spoilt
+            )
             self._latest = Plan(scene, viewed, selection_for(inquiry), reason)
         return self._latest
 

@@ -356,10 +356,9 @@ class Explorer(Stillable):
         plan = next((each for each in made if not each.reason), plan)
         if not record.revealed:
             self._test_and_reveal(job)
-        remark = (
-            plan.reason
-            and f"These tests are exploratory, because {plan.reason}. Treat them as leads."
-        )
+        remark = ""
+        if plan.reason and not plan.inquiry.guarantee.spoilt:
+            remark = f"These tests are exploratory, because {plan.reason}. Treat them as leads."
         options = plan.scene.settings.options
         takeaway = self._page.takeaway
         return plan.inquiry.report(
