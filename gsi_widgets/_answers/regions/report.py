@@ -6,7 +6,7 @@ from ..._text import listing, pvalue_text
 from ..tested import Tested
 from ..text.report import table_html
 from .names import ratio_text
-from .sentences import counts_text
+from .sentences import levels_text
 
 _MOST_LISTED = 40  # nodes
 
@@ -19,6 +19,7 @@ def regions_html(tested: Tested) -> str:
     rows = [
         {"Region": own.letter, "Where": nodes_text(structure, own)}
         | {"Sharp border": "confirmed" if own.confirmed else "not confirmed"}
+        | ({"Ratio": ratio_text(own)} if own.counts else {})
         | {name.capitalize(): text for name, text in region_facts(own, level)}
         | {"p-value": pvalue_text(own.shift_pvalue).lstrip("= ")}
         for own in tested.regions
@@ -37,7 +38,8 @@ def nodes_text(structure: GraphStructure, region: Region) -> str:
 def region_facts(region: Region, level: float) -> list[tuple[str, str]]:
     """Return the name and the text of each of its figures."""
     spelling = region.spelling
-    facts = [("change", spelling.size()), (f"{100 * level:g}% interval", spelling.interval())]
-    if region.counts is None:
-        return facts
-    return [("ratio", f"{ratio_text(region)} ({counts_text(region)})"), *facts]
+    return [
+        ("mean" if region.counts is None else "rate", levels_text(region)),
+        ("change", spelling.size()),
+        (f"{100 * level:g}% interval", spelling.interval()),
+    ]

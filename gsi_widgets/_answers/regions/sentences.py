@@ -40,12 +40,22 @@ def region_sentences(
 
 def size_text(region: Region) -> str:
     """Compare it with the rest of the map."""
-    spelling = region.spelling
-    inside, outside = spelling.each_level(region.inside, region.outside)
-    against = f"{inside}{region.units.among_text} against {outside} elsewhere"
     if region.counts is None:
-        return f"{spelling.size()}, with a mean of {against}"
-    return f"{counts_text(region)}, a ratio of {ratio_text(region)}. Its rate is {against}"
+        return f"{lead_text(region)}, with a mean of {levels_text(region)}"
+    return f"{lead_text(region)}. Its rate is {levels_text(region)}"
+
+
+def lead_text(region: Region) -> str:
+    """Give its ratio, or else its change."""
+    if region.counts is None:
+        return region.spelling.size()
+    return f"{counts_text(region)}, a ratio of {ratio_text(region)}"
+
+
+def levels_text(region: Region) -> str:
+    """Give the level in it, and in the rest."""
+    inside, outside = region.spelling.each_level(region.inside, region.outside)
+    return f"{inside}{region.units.among_text} against {outside} elsewhere"
 
 
 def counts_text(region: Region) -> str:

@@ -159,7 +159,8 @@ class Page:
             return
         hint = self.view.hint if scene.changes or self._marks else self.view.idle_hint
         if self._regions:
-            hint = f"Click a region for its figures. {self.view.hint if scene.changes else ''}"
+            also = ", or two clusters to compare them" if scene.changes else ""
+            hint = f"Click a region for its figures{also}."
         if scene.settings.abilities.holds_back and not scene.structure.has_clusters:
             hint = self.view.split_hint
         assert scene.choice.model is not None

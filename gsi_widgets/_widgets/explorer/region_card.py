@@ -4,7 +4,7 @@ from html import escape
 
 from ..._answers.regions.names import ratio_text, region_name
 from ..._answers.regions.report import nodes_text, region_facts
-from ..._answers.regions.sentences import GRADIENT, size_text, verdict_text
+from ..._answers.regions.sentences import GRADIENT, lead_text, verdict_text
 from ..._core.results.region import Region
 from ..._core.structures.graph import GraphStructure
 from ..._text import pvalue_text
@@ -14,8 +14,8 @@ from .table import STATUS, TestRow
 
 def region_html(structure: GraphStructure, region: Region, level: float) -> str:
     """Return the card."""
-    verdict = f"{verdict_text(region)}, with {100 * level:.6g}% confidence."
-    lead = lead_html(f"Region {region.letter}: {size_text(region)}", verdict, "")
+    verdict = f"{verdict_text(region)} ({100 * level:.6g}% confidence)."
+    lead = lead_html(f"Region {region.letter}: {lead_text(region)}", verdict, "")
     facts = [*region_facts(region, level), ("where", nodes_text(structure, region))]
     rows = facts_html(facts, f"p {pvalue_text(region.shift_pvalue)}")
     proviso = "" if region.confirmed else f'<div class="gsi-quiet">{escape(GRADIENT)}</div>'

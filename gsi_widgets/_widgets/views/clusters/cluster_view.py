@@ -30,6 +30,7 @@ from .segments import draw_segments
 
 _WIDTH, _HEIGHT, _MARGIN = 760, 380, 22  # pixels
 _BESIDE, _FADED = 0.65, 0.25  # the opacity of a picked cluster's neighbours, and of the rest
+_AROUND_REGION = 0.8  # The colours there must still match their key.
 _ARROW = 13  # half the length, in pixels
 
 
@@ -209,9 +210,9 @@ class ClusterView(View):
 
     def _draw_regions(self, regions: Sequence[Region]) -> None:
         """Outline some regions, and number the clusters around them."""
-        self._regions.draw(regions)
         shifts = [own for own in regions if not own.confirmed]
         places = self.pixels(self._layout.number_places(self._found, shifts))
+        self._regions.draw(regions, places)
         with self._badges.hold_sync():
             self._badges.x, self._badges.y = places.T.copy()
             self._badges.text = [str(host) for host in self._found.members]
@@ -232,7 +233,7 @@ class ClusterView(View):
         each, lit = opacities[labels], np.isin(labels, picked)
         if self._lit_region is not None:
             lit = np.isin(np.arange(len(labels)), self._lit_region)
-            each = np.where(lit, 1.0, _BESIDE)
+            each = np.where(lit, 1.0, _AROUND_REGION)
         if self.drawing.active:
             lit = self.drawing.chosen
             each = np.where(lit | ~lit.any(), 1.0, 0.45)
