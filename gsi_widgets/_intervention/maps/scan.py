@@ -11,6 +11,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from scipy import sparse
 
 from ..._caching import Cached
@@ -21,7 +22,7 @@ from .neighbourhoods import Neighbourhoods, canonical_order
 from .scan_null import ScanNull
 from .scores import Counts, Measurements, normal_scores
 
-_MOST_PICKED = 12
+_MOST_PICKED, _MOST_RIVALS = 12, 40
 _FEWEST_LEFT = 8  # nodes, among which no order of the scores would be striking
 # A large map affords fewer permutations, which makes its p-values rougher.
 _MOST_DRAWS, _FEWEST_DRAWS, _DRAWN_SCORES = 999, 59, 4_000_000
@@ -75,20 +76,36 @@ class RegionScan(Cached):
             gains = np.where(passes & (z * tested > 0), z**2 - self._price, 0.0)
             if gains.max(initial=0.0) <= 0:
                 break
-            nodes = self._neighbourhoods.nodes(picked := self._pick(gains, np.sign(z)))
+            picked = self._most_typical(self._contest(gains, np.sign(z)))
+            nodes = self._neighbourhoods.nodes(picked)
             found = self._joined(found, Patch(np.sort(self._order[nodes]), float(tested[picked])))
             taken[nodes] = True
             z = self._z_scores(taken)
         return found
 
-    def _pick(self, gains: Floats, signs: Floats) -> int:
-        """Return the best neighbourhood, or a part of it if two separate parts gain more."""
+    def _contest(self, gains: Floats, signs: Floats) -> Floats:
+        """Keep the gains of the rival outlines of the best region, and set the rest to 0.
+
+        If two separate parts of it gain more than the whole, the better part is the region.
+        """
         best, sizes = _first_largest(gains), self._neighbourhoods.sizes
-        is_part = (2 * self._shared_with(best) > sizes) & (2 * sizes <= sizes[best])
-        parts = np.where(is_part & (signs == signs[best]), gains, 0.0)
-        first = _first_largest(parts)
-        second = parts[self._shared_with(first) == 0].max(initial=0.0)
-        return first if second > 0 and parts[first] + second > gains[best] else best
+        shared = self._shared_with(best)
+        rivals = np.where((shared > 0) & (signs == signs[best]), gains, 0.0)
+        parts = rivals * ((2 * shared > sizes) & (2 * sizes <= sizes[best]))
+        overlaps = self._shared_with(first := _first_largest(parts)) > 0
+        second = parts[~overlaps].max(initial=0.0)
+        return parts * overlaps if second > 0 and parts[first] + second > gains[best] else rivals
+
+    def _most_typical(self, gains: Floats) -> int:
+        """Return the rival outline that shares most with the others, weighted by likelihood."""
+        every, rivals = self._neighbourhoods, np.flatnonzero(gains)
+        likeliest = rivals[np.argsort(-gains[rivals].round(6), kind="stable")[:_MOST_RIVALS]]
+        weights, chances = scipy.special.softmax(gains[likeliest] / 2), np.zeros(self.structure.n)
+        for number, weight in zip(likeliest.tolist(), weights, strict=True):
+            chances[every.nodes(number)] += weight
+        shared = every.totals(chances)[likeliest]
+        jaccard = shared / (every.sizes[likeliest] + chances.sum() - shared)
+        return int(likeliest[_first_largest(jaccard)])
 
     def _shared_with(self, number: int) -> Floats:
         """Return how many nodes each neighbourhood has in common with one."""
