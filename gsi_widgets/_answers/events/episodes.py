@@ -35,6 +35,7 @@ class _Episode:
         if (
             wait > _REACH * len(self._x)
             or not self._extent
+            or not event.first.kind.lasts  # It comes and goes, and so is a story of its own.
             or (jumps and now - reached > _OWN_STORY)
         ):
             return False
