@@ -25,7 +25,7 @@ def false_regions(study: Study) -> None:
         cells = ["", ""]
         for city in (False, True) if noise in map_cases.COUNT_NOISES else (False,):
             draw = partial(_no_region, noise, city)
-            shares = study.repeat(f"{noise}, {city}", draw, full=1_000, quick=1).mean()
+            shares = study.repeat(f"{noise}, {city}", draw, full=500, quick=1).mean()
             cells[city] = f"{shares['claimed']:.1%}"
         rows.append((noise.capitalize(), *cells))
     print_table(("Noise", "Claimed", "With the large populations together"), rows)

@@ -12,13 +12,13 @@ from . import detection, engine, realistic
 from .clicks import clicks, drags
 from .cluster_tests import cluster_tests
 from .growth import growth, importing, other
-from .maps import maps
+from .maps import maps, regions
 from .measure import print_table
 from .tables import tables
 
 _TARGETS = (
     *(realistic.latency, realistic.short_and_mixed, realistic.long_and_dated, detection.defaults),
-    *(maps, tables, cluster_tests, importing),
+    *(regions, maps, tables, cluster_tests, importing),
     *(detection.peers, detection.many_changes),
     *(engine.short_series, engine.long_series, engine.large_grid, engine.small_grid, engine.trend),
     *(clicks, drags),

@@ -1,4 +1,4 @@
-"""Large maps and images, against one sparse LU of their Laplacian."""
+"""Large maps and images, against a pass or one sparse LU of their Laplacian."""
 
 import io
 from collections.abc import Callable, Iterator
@@ -43,6 +43,30 @@ def _against_lu(work: str, run: Callable[[], object], graph: nx.Graph, repeats: 
     matrix = sparse.csc_array(nx.laplacian_matrix(graph) + sparse.eye_array(len(graph)))
     factor, ours = best_times(partial(splu, matrix), run, repeats=repeats)
     return Row(work, duration(ours), f"one splu, {duration(factor)}", ours / factor, None)
+
+
+def _alone(count: int) -> tuple[float, float, float]:
+    """Return the time of an answer in a fresh process, that of a pass there, and the peak in MB."""
+    code = (
+        f"from {__name__} import best_times, gsi, polygons\n"
+        f"from {__package__}.measure import pass_time\n"
+        "def answer(given): return str(gsi.detect('value', graph=given))\n"
+        f"answer(polygons(100)); given = polygons({count})\n"
+        "print(*best_times(lambda: answer(given), repeats=2), pass_time())"
+    )
+    (ours, passed), peak = in_fresh_python(code)
+    return ours, passed, peak
+
+
+def regions() -> Iterator[Row]:
+    """Time the verdicts on a map of as many polygons as the US has counties, and on a larger."""
+    ours, passed, _ = _alone(3_100)
+    work = "`print(detect(...))`, defaults: 3,100 polygons with a gradient and a raised disc"
+    yield Row(work, duration(ours), f"one pass, {duration(passed)}", ours / passed, 1_000)
+    longer, _, peak = _alone(31_000)
+    baseline = f"a tenth as many, {duration(ours)}"
+    yield Row("The same, 31,000 polygons", duration(longer), baseline, longer / ours, 15)
+    yield Row("Its peak memory, whole process", f"{peak:.0f} MB", "1,500 MB", peak / 1_500, 1)
 
 
 def maps() -> Iterator[Row]:
