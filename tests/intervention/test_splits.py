@@ -79,6 +79,15 @@ def test_power_and_false_claims_under_correlated_noise():
     assert claims <= 12 and hits >= 54
 
 
+@pytest.mark.slow
+def test_a_slow_walk_is_seldom_a_break_in_the_relation():
+    noise, breaks = NOISES["A slow walk under white noise"], 0
+    for seed in range(60):
+        y, table, _ = relation(np.random.default_rng(seed), noise=noise)
+        breaks += gsi.detect(y, covariates=table, change="coefficients").events.confirmed.any()
+    assert breaks <= 3
+
+
 def test_bad_input_is_refused_with_its_cause():
     y, table, _ = relation(np.random.default_rng(0))
     many = np.random.default_rng(0).normal(size=(200, 60))

@@ -113,7 +113,8 @@ def split_findings(inference: Inference, level: float) -> list[Finding]:
 def _statistics(block: JointMeasure, search: _Choice, freedom: float) -> tuple[float, float]:
     """Return the profile likelihood ratio over every noise, and over AR(1) noise alone."""
     ratios = _chi_squared(block.walds, search.terms, freedom)
-    excess = block.excess * (TEMPERING if search.planned else 1.0)
+    # A split soaks up wandering, and its threshold has no slack for that, even after a search.
+    excess = block.excess * TEMPERING
     returning = excess[block.is_ar1]
     as_shift = ratios[block.is_ar1] + returning - returning.min()
     return float((ratios + excess).min()), float(as_shift.min())
