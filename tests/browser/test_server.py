@@ -104,7 +104,10 @@ def test_three_reloads_leave_one_kernel(app, visit):
 
 @pytest.mark.slow
 def test_a_page_that_never_connects_loses_its_kernel_and_errors_reach_the_terminal(page, tmp_path):
-    cell = "import gsi_widgets._widgets.jobs as j; j.Jobs().start('Working', lambda job: {}[7])"
+    cell = (
+        "from gsi_widgets._widgets.parts.jobs import Jobs;"
+        "Jobs().start('Working', lambda job: {}[7])"
+    )
     script = (
         "import sys; from gsi_widgets._app import cli, hosting, server;"
         f"notebook = server._notebook(None, 'light'); notebook['cells'][0]['source'] = {cell!r};"
