@@ -38,6 +38,7 @@ _CSS = f"""
 .gsi-error, .gsi-caution {{ border-left: 4px solid {ORANGE}; padding: 4px 10px; margin: 4px 0; }}
 .gsi-card {{ border: 1px solid var(--jp-border-color1, #ccc); border-radius: 6px;
   padding: 10px 14px; }}
+.gsi-card th {{ white-space: nowrap; }}
 .gsi-card-body {{ display: flex; flex-wrap: wrap; gap: 4px 28px; align-items: center;
   justify-content: space-between; margin: 6px 0; }}
 .gsi-pvalue {{ font-size: 1.3em; font-weight: 600; }}
