@@ -9,6 +9,7 @@ import gsi_widgets as gsi
 from gsi_widgets._core.noise.wander import Dynamics, Wander
 from gsi_widgets._intervention.series.kinds import MEAN_KINDS
 
+from ..event_cases import shock_that_decays
 from ..widget_state import page_text, settled
 
 SHAPES = [shape for kind in MEAN_KINDS for shape in kind.shapes(400)]
@@ -78,6 +79,12 @@ def test_many_shocks_in_a_long_series():
     y += sum(12 * (t >= at) * 0.5 ** (np.abs(t - at) / 10) for at in places)
     events = gsi.detect(y).events
     assert events.location.tolist() == places.tolist() and (events.kind == "shock").all()
+
+
+def test_two_shocks_at_one_point_are_named_once():
+    found = gsi.detect(shock_that_decays(np.random.default_rng(7)))
+    kinds = found.events.kind.tolist()
+    assert "shock" in kinds and "shock and shock" not in kinds
 
 
 def test_a_shock_outlasts_edits_to_the_jumps_and_the_bends():

@@ -168,7 +168,7 @@ class Event:
     @property
     def kind(self) -> str:
         """Its kinds, as in ``"jump and bend"``."""
-        return series_text([finding.kind.name for finding in self.findings])
+        return series_text(list(dict.fromkeys(finding.kind.name for finding in self.findings)))
 
     @property
     def moves(self) -> bool:
