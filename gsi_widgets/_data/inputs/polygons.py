@@ -51,7 +51,7 @@ def map_graph(given: Any) -> "nx.Graph":
         )
     if (flaw := id_flaw(names)) or not any(map(_is_id, names)):
         names = list(range(len(names)))
-    shapes = np.array([*map(_polygonal, given_shapes, names), None], dtype=object)[:-1]
+    shapes = _polygons(given_shapes, names)
     drawn, notes = shapely.area(shapes) > 0, []
     if drawn.sum() < 2:
         raise ValueError(f"The map has {counted(int(drawn.sum()), 'polygon')}. Give at least 2.")
@@ -143,17 +143,32 @@ def _flat(geometry: Any) -> Any:
     return own
 
 
-def _polygonal(given: Any, name: Hashable) -> Any:
-    """Return a valid polygon, or None if there is no geometry."""
+def _polygons(given: Sequence[Any], names: Sequence[Hashable]) -> Any:
+    """Return an array of valid polygons, with None where there is no geometry."""
     shapely = _shapely()
-    if given is None:
-        return None
+    shapes = np.array([*map(_shape, given, names), None], dtype=object)[:-1]
+    types = shapely.GeometryType
+    is_polygonal = np.isin(shapely.get_type_id(shapes), (types.POLYGON, types.MULTIPOLYGON))
+    is_sound = is_polygonal & shapely.is_valid(shapes) & ~shapely.is_empty(shapes)
+    for at in np.flatnonzero(~is_sound).tolist():
+        shapes[at] = _repaired(shapes[at], names[at])
+    return shapes
+
+
+def _shape(given: Any, name: Hashable) -> Any:
+    shapely = _shapely()
+    if given is None or isinstance(given, shapely.Geometry):
+        return given
     try:
-        is_shape = isinstance(given, shapely.Geometry)
-        shape = given if is_shape else shapely.geometry.shape(_flat(given))
+        return shapely.geometry.shape(_flat(given))
     except (shapely.errors.ShapelyError, ValueError, TypeError, LookupError, AttributeError) as bad:
         raise ValueError(f"The geometry of {name!r} cannot be read ({bad}).") from None
-    if shape.is_empty:
+
+
+def _repaired(shape: Any, name: Hashable) -> Any:
+    """Return the valid polygon that a flawed shape stands for, or None if it is empty."""
+    shapely = _shapely()
+    if shape is None or shape.is_empty:
         return None
     if shapely.get_dimensions(shape) < 2:
         raise ValueError(
@@ -162,7 +177,5 @@ def _polygonal(given: Any, name: Hashable) -> Any:
         )
     if not np.isfinite(shapely.get_coordinates(shape)).all():
         raise ValueError(f"The geometry of {name!r} has a coordinate that is not a finite number.")
-    if shape.geom_type in POLYGONAL and shape.is_valid:
-        return shape
     parts = shapely.get_parts(shapely.make_valid(shape))
     return shapely.union_all(parts[shapely.get_dimensions(parts) == 2])
