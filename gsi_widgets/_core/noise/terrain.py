@@ -23,8 +23,15 @@ _PATCH = 1_000  # nodes
 def factorised(matrix: Any) -> Any:
     """Return the LU factors of a symmetric matrix that needs no pivoting."""
     checkpoint()
-    options = {"SymmetricMode": True}
-    return splu(sparse.csc_matrix(matrix), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options=options)
+    # A map's supernodes are small, so SuperLU is quicker with one column at a time.
+    return splu(
+        sparse.csc_matrix(matrix),
+        "MMD_AT_PLUS_A",
+        diag_pivot_thresh=0.0,
+        relax=1,
+        panel_size=1,
+        options={"SymmetricMode": True},
+    )
 
 
 class Terrain(Cached):
