@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from functools import cached_property
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from .._cancel import checkpoint
+from .._core.algebra.nested import NestedFits
 from .._types import Floats
 from .columns import ColumnSet
 
@@ -18,53 +20,80 @@ class TooMany(Exception):
     """The stretch has more changes than one search should hold. Its argument is those so far."""
 
 
+class _Freed(NamedTuple):
+    """A chosen column that is let go. `part` is the direction in the span that only it has."""
+
+    position: int
+    part: Floats
+    explained: float
+    scores: Floats
+    lengths: Floats
+
+
+@dataclass(eq=False)
 class _Model:
     """Some columns, with orthonormal axes for their span.
 
-    `axes` has each axis's product with every column, and `fit` with the data. `scores` and
-    `lengths` are those of the columns once the span is taken out of them.
+    Attributes
+    ----------
+    products : ndarray
+        Each chosen column's product with every column.
+    whitener : ndarray
+        Its rows combine the chosen columns into the axes. Only it is rotated, since it is small.
+    fit : ndarray
+        Each axis's product with the data.
+    scores, lengths : ndarray
+        Those of every column, once the span is taken out of it.
     """
 
-    def __init__(
-        self, chosen: list[int], axes: Floats, fit: Floats, scores: Floats, lengths: Floats
-    ) -> None:
-        self.chosen, self.axes, self.fit = chosen, axes, fit
-        self.scores, self.lengths = scores, lengths
-        self.explained = float(fit @ fit)
+    chosen: list[int]
+    products: Floats
+    whitener: Floats
+    fit: Floats
+    scores: Floats
+    lengths: Floats
+    criterion: float | None = None
 
-    @cached_property
-    def own_parts(self) -> Floats:
-        """For each chosen column, the unit vector in the span that no other one has a part in."""
-        inverse = np.linalg.inv(self.axes[:, self.chosen])
-        return inverse / np.sqrt((inverse * inverse).sum(axis=1, keepdims=True))
+    def alone(self) -> Floats:
+        """Return what each chosen column explains that no other does."""
+        return (self.fit @ self.whitener) ** 2 / (self.whitener**2).sum(axis=0)
 
     def adding(self, column: int, products: Floats) -> "_Model":
-        length = math.sqrt(self.lengths[column])
-        axis, size = (products - self.axes[:, column] @ self.axes) / length, self.scores[column]
+        length, count = math.sqrt(self.lengths[column]), len(self.chosen)
+        whitener = np.zeros((count + 1, count + 1))
+        whitener[:-1, :-1], whitener[-1, -1] = self.whitener, 1 / length
+        whitener[-1, :-1] = self.whitener @ self.products[:, column] @ self.whitener / -length
+        every = np.concatenate([self.products, products[None]])
+        axis, size = whitener[-1] @ every, self.scores[column] / length
         return _Model(
             [*self.chosen, column],
-            np.concatenate([self.axes, axis[None]]),
-            np.append(self.fit, size / length),
-            self.scores - size / length * axis,
+            every,
+            whitener,
+            np.concatenate([self.fit, [size]]),
+            self.scores - size * axis,
             self.lengths - axis * axis,
         )
 
-    def freed(self, index: int) -> tuple[float, Floats, Floats]:
-        """Return what one column alone explains, and the scores and lengths without it."""
-        part = self.own_parts[index]
-        axis, size = part @ self.axes, float(part @ self.fit)
-        return size * size, self.scores + size * axis, self.lengths + axis * axis
+    def freed(self, index: int) -> _Freed:
+        """Return what becomes of the candidates without one chosen column."""
+        part = self.whitener[:, index]
+        part = part / math.sqrt(part @ part)
+        axis, size = part @ self.whitener @ self.products, float(part @ self.fit)
+        return _Freed(index, part, size * size, self.scores + size * axis, self.lengths + axis**2)
 
-    def dropping(self, index: int) -> "_Model":
-        # Reflect the axes so that the last is the one to drop.
-        mirror = self.own_parts[index].copy()
+    def dropping(self, freed: _Freed) -> "_Model":
+        # Reflect the axes so that the last is the one to drop (Householder).
+        mirror = freed.part.copy()
         mirror[-1] += math.copysign(1.0, mirror[-1])
         pull = mirror[:-1] / abs(mirror[-1])
+        others = [at for at in range(len(self.chosen)) if at != freed.position]
         return _Model(
-            self.chosen[:index] + self.chosen[index + 1 :],
-            self.axes[:-1] - pull[:, None] * (mirror @ self.axes),
+            [self.chosen[at] for at in others],
+            self.products.take(others, axis=0),
+            (self.whitener[:-1] - pull[:, None] * (mirror @ self.whitener)).take(others, axis=1),
             self.fit[:-1] - pull * (mirror @ self.fit),
-            *self.freed(index)[1:],
+            freed.scores,
+            freed.lengths,
         )
 
 
@@ -74,26 +103,44 @@ class Stepwise:
     def __init__(self, columns: ColumnSet, price: float, min_size: int, most: float) -> None:
         self._columns, self._price, self._min_size, self._most = columns, price, min_size, most
         self._no_discounts = np.broadcast_to(0.0, len(columns.lengths))
+        self._shrunk_from: set[frozenset[int]] = set()  # No path downwards is walked twice.
 
     def search(self, y: Floats, starts: Iterable[Sequence[int]]) -> list[int]:
         """Return the best local optimum reached from any of `starts`. y is in units of sigma."""
-        scores = self._columns.scores(y)
-        empty = _Model([], np.empty((0, len(scores))), np.empty(0), scores, self._columns.lengths)
-        models = []
+        scores, models = self._columns.scores(y), []
         for start in starts:
-            model = empty
-            for column in start:
-                if model.lengths[column] > self._columns.floor[column]:
-                    model = model.adding(column, self._columns.products(column))
+            self._shrunk_from.clear()
+            model = self._model_of(list(start), scores)
             if start:
                 model = self._shrunk(self._moved(model, model.chosen), model)
             models.append(self._optimum(model))
         return sorted(min(models, key=self._criterion).chosen)
 
+    def _model_of(self, start: list[int], scores: Floats) -> _Model:
+        """Take in some columns at once, less any that the earlier ones span."""
+        columns = self._columns
+        products = np.array([columns.products(own) for own in start]).reshape(-1, len(scores))
+        gram, every = products[:, start], np.arange(len(start))
+        gram[every, every] = columns.lengths[start]
+        fits = NestedFits(gram, scores[start], columns.floor[start], every)
+        products = products[fits.kept]
+        axes = fits.whitener @ products
+        return _Model(
+            [start[at] for at in fits.kept],
+            products,
+            fits.whitener,
+            fits.coordinates,
+            scores - fits.coordinates @ axes,
+            columns.lengths - np.einsum("ij,ij->j", axes, axes),
+        )
+
     def _criterion(self, model: _Model) -> float:
-        # Beside a vast signal, a small gain may be rounding error.
-        prices = (self._price + 1e-13 * model.explained) * len(model.chosen)
-        return prices - self._total_discount(model.chosen) - model.explained
+        if model.criterion is None:
+            # Beside a vast signal, a small gain may be rounding error.
+            explained = float(model.fit @ model.fit)
+            prices = (self._price + 1e-13 * explained) * len(model.chosen)
+            model.criterion = prices - self._total_discount(model.chosen) - explained
+        return model.criterion
 
     def _discounts(self, chosen: list[int]) -> Floats:
         """Return what is taken off the price of each column, beside those that are chosen."""
@@ -125,10 +172,10 @@ class Stepwise:
     def _shrunk(self, model: _Model, best: _Model) -> _Model:
         """Drop the weakest while that may help, and return the best met on the way, or `best`."""
         best = min(best, model, key=self._criterion)
-        while model.chosen:
-            gains = (model.own_parts @ model.fit) ** 2 + self._discounts(model.chosen)[model.chosen]
-            weakest = int(gains.argmin())
-            smaller = model.dropping(weakest)
+        while model.chosen and frozenset(model.chosen) not in self._shrunk_from:
+            self._shrunk_from.add(frozenset(model.chosen))
+            weakest = int((model.alone() + self._discounts(model.chosen)[model.chosen]).argmin())
+            smaller = model.dropping(model.freed(weakest))
             model = self._moved(smaller, self._beside(model.chosen[weakest], smaller.chosen))
             if self._criterion(model) < self._criterion(best) - 1e-9:
                 best = model
@@ -145,12 +192,12 @@ class Stepwise:
             del waiting[column := next(iter(waiting))]
             index = model.chosen.index(column)
             others = model.chosen[:index] + model.chosen[index + 1 :]
-            own, scores, lengths = model.freed(index)
-            place, gain = self._best(others, scores, lengths)
+            freed = model.freed(index)
+            place, gain = self._best(others, freed.scores, freed.lengths)
             if place == column:
                 continue
-            if gain > own * (1 + 1e-12) + 1e-6 + self._discounts(others)[column]:
-                model = model.dropping(index).adding(place, self._columns.products(place))
+            if gain > freed.explained * (1 + 1e-12) + 1e-6 + self._discounts(others)[column]:
+                model = model.dropping(freed).adding(place, self._columns.products(place))
                 waiting |= dict.fromkeys(self._beside(column, others) + self._beside(place, others))
         return model
 
