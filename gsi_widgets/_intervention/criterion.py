@@ -1,6 +1,7 @@
 """The prices in the criterion, which is the deviance plus the cost of describing the model."""
 
 import math
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -67,6 +68,7 @@ def price_of_another_spike(n: int, count: int) -> float:
     return max(price_of_another(n, count) - 1, _LEAST_SPIKE)
 
 
+@lru_cache(maxsize=256)
 def price_of_spikes(n: int, count: int) -> float:
     """Return the price of all the outliers."""
     return sum(price_of_another_spike(n, before) - 1 for before in range(count))

@@ -90,7 +90,7 @@ class Wander(Cached, Correlation):
     def key(self) -> Hashable:
         return self.dynamics
 
-    @property
+    @cached_property
     def log_determinant(self) -> float:
         """The log of the determinant. An ignored point counts as one with a usual forecast."""
         if not self.value:

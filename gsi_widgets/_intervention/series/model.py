@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from weakref import WeakValueDictionary
 
 import numpy as np
 import pandas as pd
@@ -142,6 +143,11 @@ class Observed(Cached):
         return {}
 
     @cached_property
+    def noises(self) -> WeakValueDictionary[Hashable, Wander]:
+        """Those that some fit still holds, so that the next need not factorise its own again."""
+        return WeakValueDictionary()
+
+    @cached_property
     def jacobian(self) -> float:
         """What turns a deviance on this scale into one of the values as given."""
         return -2 * (self.n - 1) * float(np.log(self.scale.slope(self.raw)).mean())
@@ -193,6 +199,11 @@ class Description(Cached):
         """The points that are no outliers."""
         return np.flatnonzero(~self.spikes)
 
+    @property
+    def spike_count(self) -> int:
+        """The number of outliers."""
+        return int(np.count_nonzero(self.spikes))
+
     @cached_property
     def passing(self) -> list[Change]:
         """The changes that do not last."""
@@ -226,3 +237,9 @@ class Description(Cached):
             sizes = self.spread.sizes if sizes is None else sizes * self.spread.sizes
         own = None if sizes is None else sizes[points]
         return Wander(self.dynamics, observed.lags[points], own, self.spikes[points])
+
+    def whole_noise(self, observed: Observed) -> Wander:
+        """Return the same over the whole series, shared with any other fit that has it."""
+        sizes = b"" if self.spread.sizes is None else self.spread.sizes.tobytes()
+        key = self.dynamics, np.flatnonzero(self.spikes).tobytes(), hash(sizes)
+        return observed.noises.get(key) or observed.noises.setdefault(key, self.noise(observed))

@@ -19,6 +19,8 @@ def with_best_noise(fit: Fit) -> Fit:
     for dynamics in _leaders(fit):
         if dynamics != own.dynamics:
             fit = _better(fit, replace(own, dynamics=dynamics))
+    if fit.gain_of_other_drift() <= 0:
+        return fit
     return _better(fit, replace(fit.description, drifts=not own.drifts))
 
 

@@ -9,17 +9,21 @@ import numpy as np
 
 from ..._caching import Cached
 from ..._cancel import checkpoint
+from ..._core.algebra.nested import NestedFits
 from ..._core.noise.seasons import Season
 from ..._core.noise.wander import Wander
-from ..._types import Floats
+from ..._search.sums import running
+from ..._types import Floats, Ints
 from .. import criterion
 from .family import price_of_noise
 from .kinds import JUMP
 from .model import Description, Observed
-from .sweep import Sweep
+from .sweep import SPANNED
 from .trend_basis import TrendBasis
 
 _MOST_NUMBERS = 500_000
+_DRIFT, _FIRST_FIXED = 0, 1  # among the terms
+_DRIFT_SPANNED = 1e-11  # Thousands of steps leave little of a line, and yet can tell it.
 
 
 class Fit(Cached):
@@ -45,23 +49,29 @@ class Fit(Cached):
         choices: tuple[Season, ...] | None = None,
     ) -> None:
         checkpoint()
-        self.observed, self.noise = observed, description.noise(observed)
+        self.observed, self.noise = observed, description.whole_noise(observed)
         seasons = description.seasons if choices is None else choices
-        rows = np.vstack([observed.covariates, *(own.columns for own in seasons), observed.y])
         basis = TrendBasis(observed.x, description, self.noise)
+        rows = np.vstack(
+            [basis.drift, observed.covariates, *(own.columns for own in seasons), observed.y]
+        )
         moments, gram = _products(basis, self.noise, rows)
         explained = basis.coefficients(moments)
-        sweep = Sweep((gram - moments.T @ explained)[None], gram.diagonal()[None])
-        for column in range(len(observed.covariates if choices else rows[:-1])):
-            sweep.add(column)
+        self._terms = _Terms(gram - moments.T @ explained, gram.diagonal())
+        first_wave = _FIRST_FIXED + len(observed.covariates)
+        columns = np.arange(not description.drifts, first_wave if choices else len(rows) - 1)
         if choices is not None:
-            description = replace(description, seasons=self._wanted(sweep, choices))
-        self.description, self.fixed_count = description, int(sweep.inside.sum())
+            wanted, columns = self._wanted(columns, first_wave, choices)
+            description = replace(description, seasons=wanted)
+        self.description, self._fits = description, self._terms.fits(columns)
+        self.fixed_count = np.count_nonzero(self._fits.kept)
 
-        (coefficients,) = sweep.coefficients()
-        self.of_covariates = coefficients[: len(observed.covariates)]
-        self.background = coefficients @ rows[:-1]
-        self.line, self.steps, self.passing = basis.parts(explained @ np.append(-coefficients, 1.0))
+        coefficients = np.zeros(len(rows) - 1)
+        coefficients[self._fits.kept] = self._fits.coefficients
+        self.of_covariates = coefficients[_FIRST_FIXED:first_wave]
+        self.background = coefficients[_FIRST_FIXED:] @ rows[_FIRST_FIXED:-1]
+        of_basis = explained[:, -1] - explained[:, :-1] @ coefficients
+        self.line, self.steps, self.passing = basis.parts(of_basis, coefficients[_DRIFT])
         self.residuals = observed.y - self.background - self.line - self.steps - self.passing
         solved = self.noise.solve(np.array([self.residuals, np.ones(observed.n)]))
         self.error = max(float(solved[0] @ self.residuals), 0.0)
@@ -70,22 +80,32 @@ class Fit(Cached):
         determinants = self.noise.log_determinant + math.log(solved[1].sum())
         self.score = misfit + determinants + observed.jacobian + self._price()
 
-    @property
+    @cached_property
     def freedom(self) -> int:
         """The residual degrees of freedom, with one for each coefficient."""
         own = self.description
-        used = 1 + own.drifts + len(own.changes) + self.fixed_count + int(own.spikes.sum())
-        return max(self.observed.n - used, 1)
+        used = 1 + own.drifts + len(own.changes) + self.fixed_count + own.spike_count
+        return max(self.observed.n - int(used), 1)
 
-    def misfit(self, error: float) -> tuple[float, float]:
-        """Return sigma for a sum of squares, and the part of the deviance that they make."""
-        observed = self.observed
+    def misfit(self, error: float, added: int = 0) -> tuple[float, float]:
+        """Return sigma for a sum of squares, and the part of the deviance that they make.
+
+        That is with some number of coefficients `added` to this fit's.
+        """
+        observed, freedom = self.observed, max(self.freedom - added, 1)
         if observed.sigma is not None:
-            used = observed.n - self.freedom
-            return observed.sigma, error / observed.sigma**2 + used
-        estimate = error / self.freedom
+            return observed.sigma, error / observed.sigma**2 + observed.n - freedom
+        estimate = error / freedom
         variance = max(estimate, observed.least_sigma**2)
         return math.sqrt(variance), (observed.n - 1) * (math.log(variance) + estimate / variance)
+
+    def gain_of_other_drift(self) -> float:
+        """Return the fall in the score from adding a drift, or from dropping the one it has."""
+        fixed, drifts = self._fits.kept[self._fits.kept != _DRIFT], self.description.drifts
+        other = self._terms.fits(fixed if drifts else np.append(_DRIFT, fixed))
+        error, added = self.error + self._fits.explained - other.explained, -1 if drifts else 1
+        price = added * criterion.price_of_drift(self.observed.n)
+        return self.misfit(self.error)[1] - self.misfit(max(error, 0.0), added)[1] - price
 
     @cached_property
     def innovations(self) -> Floats:
@@ -130,7 +150,7 @@ class Fit(Cached):
             + criterion.price_of_changes(n, len(own.spread.points))
             + criterion.price_of_changes(n, len(observed.swings))
             + criterion.price_of_splits(n, len({*observed.splits} - {*observed.known_splits}))
-            + criterion.price_of_spikes(n, int(own.spikes.sum()))
+            + criterion.price_of_spikes(n, own.spike_count)
             + criterion.price_of_drift(n) * own.drifts
             + criterion.price_of_scale(n) * bool(observed.scale.name)
             + criterion.HOLIDAY * observed.holidays
@@ -139,39 +159,43 @@ class Fit(Cached):
             + price_of_noise(n, own.dynamics)
         )
 
-    def _wanted(self, sweep: Sweep, choices: tuple[Season, ...]) -> tuple[Season, ...]:
-        """Take in as many of each season's waves as the criterion wants."""
-        observed, wanted = self.observed, []
-        whole, first = sweep.copy(), len(observed.covariates)
-        nested = _wave_by_wave(whole, first, sum(season.waves for season in choices))
-        sigma = math.sqrt(whole.errors[0] / max(observed.n - int(whole.inside.sum()) - 2, 1))
+    def _wanted(
+        self, columns: Ints, first: int, choices: tuple[Season, ...]
+    ) -> tuple[tuple[Season, ...], Ints]:
+        """Add to some columns as many of each season's waves as the criterion wants."""
+        observed, terms, wanted = self.observed, self._terms, []
+        every_wave = np.arange(first, first + 2 * sum(season.waves for season in choices))
+        whole = terms.fits(np.concatenate([columns, every_wave]))
+        freedom = max(observed.n - np.count_nonzero(whole.kept) - 2, 1)
+        sigma = math.sqrt(max(terms.total - whole.explained, 0.0) / freedom)
         variance = (observed.sigma or max(sigma, observed.least_sigma)) ** 2
         dated = {season.name for season in observed.seasons}
         for season in choices:
-            if first == len(observed.covariates):
-                errors, counts = nested[:, : season.waves]
-            else:
-                errors, counts = _wave_by_wave(sweep.copy(), first, season.waves)
-            scores = errors / variance + (criterion.COLUMN + 1) * counts
-            without = sweep.errors[0] / variance + (criterion.COLUMN + 1) * sweep.inside.sum()
+            waves = np.arange(first, first + 2 * season.waves)
+            fits = whole if season is choices[0] else terms.fits(np.concatenate([columns, waves]))
+            # The numbers of columns with none of its waves, with one, and so on.
+            counts = fits.kept.searchsorted(first + 2 * np.arange(season.waves + 1))
+            errors = np.maximum(terms.total - running(fits.coordinates**2)[counts], 0.0)
+            without, *scores = errors / variance + (criterion.COLUMN + 1) * counts
             # One that the dates suggest comes in at BIC's price.
             price = 1.0 if season.name in dated else season.price
             if not season.price or min(scores) + price * math.log(observed.n) < without:
-                wanted.append(season.with_waves(1 + int(np.argmin(scores))))
-                for column in range(first, first + 2 * wanted[-1].waves):
-                    sweep.add(column)
-            first += 2 * season.waves
-        return tuple(wanted)
+                wanted.append(season.with_waves(1 + scores.index(min(scores))))
+                columns = fits.kept[: counts[wanted[-1].waves]]
+            first += len(waves)
+        return tuple(wanted), columns
 
 
-def _wave_by_wave(sweep: Sweep, first: int, waves: int) -> Floats:
-    """Take in some waves, and return the error and the number of columns after each."""
-    found = np.empty((2, waves))
-    for wave in range(waves):
-        sweep.add(first + 2 * wave)
-        sweep.add(first + 2 * wave + 1)
-        found[:, wave] = sweep.errors[0], sweep.inside.sum()
-    return found
+class _Terms:
+    """The drift, the covariates, the waves and last the data, less their fit on the changes."""
+
+    def __init__(self, gram: Floats, whole_squares: Floats) -> None:
+        self._gram, self.total = gram, float(gram[-1, -1])
+        self._least = SPANNED * np.abs(whole_squares) + 1e-18
+        self._least[_DRIFT] = _DRIFT_SPANNED * abs(whole_squares[_DRIFT])
+
+    def fits(self, columns: Ints) -> NestedFits:
+        return NestedFits(self._gram, self._gram[:, -1], self._least, columns)
 
 
 def _products(basis: TrendBasis, noise: Wander, rows: Floats) -> tuple[Floats, Floats]:

@@ -6,19 +6,18 @@ import numpy as np
 
 from ..._types import Bools, Floats, Ints
 
-_SPANNED = 1e-9  # the share of a column's square that is left, once others explain it
+SPANNED = 1e-9  # the share of a column's square that is left, once others explain it
 
 
 class Sweep:
     """A stack of regressions on the same columns, swept side by side. Results have a row each.
 
-    The last row and column of each of `grams` are those of the data. `squares` are the columns'
-    own, if something has been taken out of them already.
+    The last row and column of each of `grams` are those of the data.
     """
 
-    def __init__(self, grams: Floats, squares: Floats | None = None) -> None:
-        squares = grams.diagonal(axis1=1, axis2=2) if squares is None else squares
-        self._matrices, self._least = np.array(grams), _SPANNED * np.abs(squares) + 1e-18
+    def __init__(self, grams: Floats) -> None:
+        squares = grams.diagonal(axis1=1, axis2=2)
+        self._matrices, self._least = np.array(grams), SPANNED * np.abs(squares) + 1e-18
         self.inside = np.zeros((len(grams), grams.shape[1] - 1), dtype=bool)
 
     @property

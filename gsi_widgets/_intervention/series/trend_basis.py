@@ -1,4 +1,4 @@
-"""Least squares on a level, a drift and some changes. No matrix is dense in many changes."""
+"""Least squares on a level and some changes. No matrix is dense in many changes."""
 
 from collections.abc import Callable
 from typing import Any
@@ -17,15 +17,17 @@ _FEW = 4  # columns, which are quicker dense however long they are
 
 
 class TrendBasis:
-    """Local columns, with the span of a level, a drift and the changes.
+    """Local columns, with the span of a level and the changes.
 
     They are B-splines, a hat for each piece of the broken line and a box for each later segment,
-    and then the changes that pass, each as far as it reaches.
+    and then the changes that pass, each as far as it reaches. The `drift` is the hat that a
+    slope from the start would add.
     """
 
     def __init__(self, x: Floats, description: Description, noise: Wander) -> None:
         jumps, bends = (description.points(kind) for kind in (JUMP, BEND))
-        first, share, self._hats = _hats(x, bends, description.drifts)
+        first, share, self._hats = _hats(x, bends)
+        self.drift = np.minimum(x - x[bends[0] if len(bends) else -1], 0.0) / (x[-1] - x[0])
         self._lasting = count = self._hats + len(jumps)
         n = len(x)
         self._solve: Callable[[Floats], Floats]
@@ -55,23 +57,24 @@ class TrendBasis:
         """Solve the normal equations."""
         return self._solve(moments)
 
-    def parts(self, coefficients: Floats) -> tuple[Floats, Floats, Floats]:
+    def parts(self, coefficients: Floats, drift: float) -> tuple[Floats, Floats, Floats]:
         """Return the broken line, the steps, and the changes that pass."""
-        every = np.arange(len(coefficients))
-        line = np.where(every < self._hats, coefficients, 0.0)
-        passing = np.where(every >= self._lasting, coefficients, 0.0)
-        # Most fits have none, and a long series would pay for its zeros.
-        nothing = np.broadcast_to(0.0, self._columns.shape[0])
+        columns, count = self._columns, len(coefficients)
+        line, steps, passing = np.zeros((3, count))
+        line[: self._hats] = coefficients[: self._hats]
+        steps[self._hats : self._lasting] = coefficients[self._hats : self._lasting]
+        passing[self._lasting :] = coefficients[self._lasting :]
         return (
-            self._columns @ line,
-            self._columns @ (coefficients - line - passing),
-            self._columns @ passing if passing.any() else nothing,
+            columns @ line + drift * self.drift,
+            columns @ steps,
+            # Most fits have none, and a long series would pay for its zeros.
+            columns @ passing if count > self._lasting else np.broadcast_to(0.0, len(self.drift)),
         )
 
 
-def _hats(x: Floats, bends: Ints, drifts: bool) -> tuple[Ints, Floats, int]:
+def _hats(x: Floats, bends: Ints) -> tuple[Ints, Floats, int]:
     """Return the first hat over each point, the share of the next there, and their number."""
-    knots = np.concatenate([x[:1] if drifts else [], x[bends], x[-1:]])
+    knots = np.concatenate([x[bends], x[-1:]])
     place = np.interp(x, knots, np.arange(len(knots)))
     first = place.astype(np.intp)
     return first, place - first, len(knots)
