@@ -1,6 +1,7 @@
 """Every change that a regression could have, as columns that are never formed all at once."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from .._core.structures.series import SeriesStructure
 from .._core.structures.varying import VaryingStructure
 from .._types import Floats
 
-_MOST_CACHED = 2_000_000  # numbers
+_MOST_CACHED, _BATCH = 2_000_000, 50_000  # numbers
 
 
 class ColumnSet(ABC):
@@ -33,11 +34,13 @@ class ColumnSet(ABC):
     def __init__(self, fixed: Floats, noise: Noise | Correlation, whole_lengths: Floats) -> None:
         self._noise = noise
         self._fixed, self._solved = orthonormal(fixed, noise)
-        self.lengths = whole_lengths - sum(self._products(each) ** 2 for each in self._solved)
+        self.lengths = whole_lengths.copy()
+        for batch in batches(len(self._solved), len(whole_lengths)):
+            self.lengths -= (self._products(self._solved[batch]) ** 2).sum(axis=0)
         self._cache: dict[int, Floats] = {}
 
     def scores(self, y: Floats) -> Floats:
-        """Return the product of each column with some data."""
+        """Return the product of each column with some data, or with each row of them."""
         # The second pass takes out what rounding left of the first.
         return self._products(self._noise.solve(self.unexplained(self.unexplained(y))))
 
@@ -47,23 +50,26 @@ class ColumnSet(ABC):
 
     def unexplained(self, y: Floats) -> Floats:
         """Return some data less their fit on the fixed columns."""
-        return y - (self._solved @ y) @ self._fixed
+        return y - (y @ self._solved.T) @ self._fixed
 
-    def products(self, column: int) -> Floats:
-        """Return the product of each column with one of them."""
-        if column not in self._cache:
-            if len(self._cache) * len(self.lengths) > _MOST_CACHED:
-                self._cache.clear()
-            self._cache[column] = self.scores(self._column(*divmod(column, self.per_track)))
-        return self._cache[column]
+    def products(self, columns: Sequence[int]) -> Floats:
+        """Return a row for each of some columns, of its product with every column."""
+        cache, width = self._cache, len(self.lengths)
+        if len(cache) * width > _MOST_CACHED:
+            cache.clear()
+        missing = [column for column in columns if column not in cache]
+        for batch in batches(len(missing), width):
+            rows = np.array([self._column(*divmod(own, self.per_track)) for own in missing[batch]])
+            cache.update(zip(missing[batch], self.scores(rows), strict=True))
+        return np.array([cache[column] for column in columns]).reshape(-1, width)
 
     @abstractmethod
     def _column(self, track: int, place: int) -> Floats:
         """Form one column."""
 
     @abstractmethod
-    def _products(self, vector: Floats) -> Floats:
-        """Return a vector's plain product with every column."""
+    def _products(self, rows: Floats) -> Floats:
+        """Return the plain product of a vector, or of each row, with every column."""
 
 
 class Columns(ColumnSet):
@@ -92,12 +98,19 @@ class Columns(ColumnSet):
         vector[: place + 1] = 0.0
         return vector
 
-    def _products(self, vector: Floats) -> Floats:
-        return self._mixed(self._functions * vector).ravel()
+    def _products(self, rows: Floats) -> Floats:
+        products = self._mixed(self._functions * rows[..., None, None, :])
+        return products.reshape(*rows.shape[:-1], -1)
 
     def _mixed(self, terms: Floats) -> Floats:
         tails = terms[..., ::-1].cumsum(axis=-1)[..., -2::-1][..., : self.per_track]
-        return tails[:, 0] if len(self._mixes) == 1 else (tails * self._mixes).sum(axis=1)
+        return tails[..., 0, :] if len(self._mixes) == 1 else (tails * self._mixes).sum(axis=-2)
+
+
+def batches(count: int, width: int) -> list[slice]:
+    """Group some rows, so that one array operation serves many and yet stays in the cache."""
+    size = max(1, _BATCH // width)
+    return [slice(first, first + size) for first in range(0, count, size)]
 
 
 def _families(structure: RowStructure, points: slice) -> tuple[Floats, Floats]:

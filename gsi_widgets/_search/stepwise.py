@@ -10,7 +10,7 @@ import numpy as np
 from .._cancel import checkpoint
 from .._core.algebra.nested import NestedFits
 from .._types import Floats
-from .columns import ColumnSet
+from .columns import ColumnSet, batches
 
 _PATIENCE = 2  # models that are no better, tried before turning back: bends often come in pairs
 _MOST_MOVES = 12  # for each change; two that are coupled can creep along together for long
@@ -63,7 +63,7 @@ class _Model:
         whitener = np.zeros((count + 1, count + 1))
         whitener[:-1, :-1], whitener[-1, -1] = self.whitener, 1 / length
         whitener[-1, :-1] = self.whitener @ self.products[:, column] @ self.whitener / -length
-        every = np.concatenate([self.products, products[None]])
+        every = np.concatenate([self.products, products])
         axis, size = whitener[-1] @ every, self.scores[column] / length
         return _Model(
             [*self.chosen, column],
@@ -119,7 +119,7 @@ class Stepwise:
     def _model_of(self, start: list[int], scores: Floats) -> _Model:
         """Take in some columns at once, less any that the earlier ones span."""
         columns = self._columns
-        products = np.array([columns.products(own) for own in start]).reshape(-1, len(scores))
+        products = columns.products(start)
         gram, every = products[:, start], np.arange(len(start))
         gram[every, every] = columns.lengths[start]
         fits = NestedFits(gram, scores[start], columns.floor[start], every)
@@ -166,7 +166,7 @@ class Stepwise:
         column, gain = self._best(model.chosen, model.scores, model.lengths)
         if gain <= 0:
             return None
-        larger = model.adding(column, self._columns.products(column))
+        larger = model.adding(column, self._columns.products([column]))
         return self._moved(larger, self._beside(column, model.chosen))
 
     def _shrunk(self, model: _Model, best: _Model) -> _Model:
@@ -183,10 +183,10 @@ class Stepwise:
                 break
         return best
 
-    def _moved(self, model: _Model, unsettled: Iterable[int]) -> _Model:
+    def _moved(self, model: _Model, unsettled: list[int]) -> _Model:
         """Move some changes to their best places, and then the neighbours of any that moved."""
-        waiting = dict.fromkeys(unsettled)
-        for _ in range(_MOST_MOVES * len(waiting)):
+        waiting = dict.fromkeys(self._restless(model, unsettled))
+        for _ in range(_MOST_MOVES * len(unsettled)):
             if not waiting:
                 break
             del waiting[column := next(iter(waiting))]
@@ -197,9 +197,37 @@ class Stepwise:
             if place == column:
                 continue
             if gain > freed.explained * (1 + 1e-12) + 1e-6 + self._discounts(others)[column]:
-                model = model.dropping(freed).adding(place, self._columns.products(place))
+                model = model.dropping(freed).adding(place, self._columns.products([place]))
                 waiting |= dict.fromkeys(self._beside(column, others) + self._beside(place, others))
         return model
+
+    def _restless(self, model: _Model, columns: list[int]) -> list[int]:
+        """Return those of some chosen columns that may have a better place. Most have none."""
+        if len(columns) < 2:
+            return columns
+        parts = model.whitener.T[[model.chosen.index(column) for column in columns]]
+        parts /= np.sqrt(np.einsum("ij,ij->i", parts, parts))[:, None]
+        sizes, every_axis = parts @ model.fit, parts @ model.whitener @ model.products
+        lengths = np.maximum(model.lengths, self._columns.floor)
+        plain, discounts = self._discounts([]), self._discounts(model.chosen)
+        count, own = self._columns.per_track, np.array(columns)
+        level_with = own[:, None] % count + np.arange(0, len(lengths), count)
+        most = np.empty(len(own))
+        for batch in batches(len(own), len(lengths)):
+            axes, level = every_axis[batch], level_with[batch]
+            gains, rows = axes * sizes[batch, None], np.arange(len(axes))
+            gains += model.scores
+            gains *= gains
+            axes *= axes
+            axes += lengths
+            gains /= axes
+            # Once a column has left its point, it neither helps nor bars the others there.
+            in_its_place = gains[rows[:, None], level] + plain[level]
+            gains += discounts
+            gains[rows[:, None], level] = in_its_place
+            gains[rows, own[batch]] = -np.inf
+            most[batch] = gains.max(axis=1)
+        return list(own[most > sizes * sizes + plain[own]].tolist())
 
     def _best(self, chosen: list[int], scores: Floats, lengths: Floats) -> tuple[int, float]:
         """Return the column that would explain most, and how much."""

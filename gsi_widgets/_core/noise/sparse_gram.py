@@ -90,7 +90,7 @@ class _Pieces:
 
 
 class _Borders:
-    """The states that stay in the system: enough at the start of each piece to part it from the last.
+    """The states that stay in the system: the first of each piece, which part it from the last.
 
     `bands` are those of the states' own equations. Their unknowns are numbered from `first`.
     """

@@ -228,14 +228,14 @@ class Wander(Cached, Correlation):
 
 
 def summed_backwards(values: Floats) -> Floats:
-    """Return each value plus all those after it."""
-    return values[::-1].cumsum(axis=0)[::-1]
+    """Return each value plus all those after it, along the last axis."""
+    return values[..., ::-1].cumsum(axis=-1)[..., ::-1]
 
 
 def backward_filter(links: Floats) -> Callable[[Floats], Floats]:
     """Return a function like `summed_backwards`, in which each link scales the sum beyond it."""
     bands = np.array([np.ones(len(links) + 1), np.append(-links, 0.0)], order="F")
-    return lambda values: lapack.dtbtrs(bands, values, uplo="L", trans="T", diag="U")[0]
+    return lambda values: lapack.dtbtrs(bands, values.T, uplo="L", trans="T", diag="U")[0].T
 
 
 def _state_filter(dynamics: Dynamics, times: Floats) -> tuple[Floats, Floats]:

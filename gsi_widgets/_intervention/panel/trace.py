@@ -186,7 +186,7 @@ def _evidence(parts: Parts, tested: list[Finding]) -> tuple[Floats, float]:
     y = parts.residuals + (0.0 if parts.changes else parts.line)
     candidates = Candidates(BY_DEGREE, x, np.ones((1, n)), parts.noise)
     scores, lengths = candidates.scores(y), np.maximum(candidates.lengths, candidates.floor)
-    shared, drift = candidates.products(n), scores[n] ** 2 / lengths[n]
+    shared, drift = candidates.products([n])[0], scores[n] ** 2 / lengths[n]
     rest = np.maximum(lengths - shared**2 / lengths[n], candidates.floor + 1e-9 * lengths)
     beside = scores - shared * scores[n] / lengths[n]
     drift -= price_of_drift(n)

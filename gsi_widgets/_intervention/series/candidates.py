@@ -54,5 +54,5 @@ class Candidates(ColumnSet):
             return (np.arange(self.per_track) == place).astype(float)
         return self.kinds[track].columns(self._x, np.array([place]))[0]
 
-    def _products(self, vector: Floats) -> Floats:
-        return np.concatenate([*(multiply(vector) for multiply in self._multipliers), vector])
+    def _products(self, rows: Floats) -> Floats:
+        return np.concatenate([*(multiply(rows) for multiply in self._multipliers), rows], axis=-1)

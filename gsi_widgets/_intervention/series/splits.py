@@ -117,13 +117,13 @@ def _gains(fit: Fit, observed: Observed) -> Floats:
     fixed, solved = orthonormal(fixed, noise)
     left = noise.solve(observed.y - (solved @ observed.y) @ fixed) / fit.sigma
     crossed = varying.T[:, :, None] * noise.solve_half(varying).T[:, None, :]
-    grams = summed_backwards(crossed + crossed.transpose(0, 2, 1))
+    grams = summed_backwards((crossed + crossed.transpose(0, 2, 1)).T).T
     # The ridge is for a covariate that is constant on one side.
     ridge = 1e-9 * np.trace(grams, axis1=1, axis2=2)[:, None, None] + 1e-12
     for row in solved:
-        products = summed_backwards((varying * row).T)
+        products = summed_backwards(varying * row).T
         grams -= products[:, :, None] * products[:, None, :]
-    scores = summed_backwards((varying * left).T)[:, :, None]
+    scores = summed_backwards(varying * left).T[:, :, None]
     gains = (scores * np.linalg.solve(grams + ridge * np.eye(len(varying)), scores)).sum((1, 2))
     shortest = shortest_segment(observed)
     for at in (0, *observed.splits, n):

@@ -79,7 +79,7 @@ class MeanKind(ChangeKind, ABC):
         return self.response(x[at : x.searchsorted(x[at] + self.reach)] - x[at])
 
     def products(self, x: Floats) -> Callable[[Floats], Floats]:
-        """Return what multiplies a vector by the column at every point, in one backward pass."""
+        """Return what multiplies each row by the column at every point, in one backward pass."""
         return backward_filter(self.response(np.diff(x)))
 
     def lengths(self, x: Floats, noise: Wander) -> Floats:
