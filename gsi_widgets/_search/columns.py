@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from .._core.algebra.batches import batches
 from .._core.noise.correlation import Correlation
 from .._core.noise.model import Noise
 from .._core.structures.rows import RowStructure
@@ -12,7 +13,7 @@ from .._core.structures.series import SeriesStructure
 from .._core.structures.varying import VaryingStructure
 from .._types import Floats
 
-_MOST_CACHED, _BATCH = 2_000_000, 50_000  # numbers
+_MOST_CACHED = 2_000_000  # numbers
 
 
 class ColumnSet(ABC):
@@ -105,12 +106,6 @@ class Columns(ColumnSet):
     def _mixed(self, terms: Floats) -> Floats:
         tails = terms[..., ::-1].cumsum(axis=-1)[..., -2::-1][..., : self.per_track]
         return tails[..., 0, :] if len(self._mixes) == 1 else (tails * self._mixes).sum(axis=-2)
-
-
-def batches(count: int, width: int) -> list[slice]:
-    """Group some rows, so that one array operation serves many and yet stays in the cache."""
-    size = max(1, _BATCH // width)
-    return [slice(first, first + size) for first in range(0, count, size)]
 
 
 def _families(structure: RowStructure, points: slice) -> tuple[Floats, Floats]:

@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from .._cancel import checkpoint
+from .._core.algebra.batches import batches
 from .._core.algebra.nested import NestedFits
 from .._types import Floats
-from .columns import ColumnSet, batches
+from .columns import ColumnSet
 
 _PATIENCE = 2  # models that are no better, tried before turning back: bends often come in pairs
 _MOST_MOVES = 12  # for each change; two that are coupled can creep along together for long

@@ -10,6 +10,7 @@ from scipy.linalg import lapack
 
 from ..._caching import Cached
 from ..._types import Bools, Floats
+from ..algebra.batches import batches
 from .correlation import Correlation
 
 _LEAST_WHITE = 1e-3  # With a trace of white noise, one set of formulas serves every kind.
@@ -109,8 +110,13 @@ class Wander(Cached, Correlation):
     def solve(self, rows: Floats) -> Floats:
         if not self.value:
             return self.weights * rows
-        shocks = _filtered(self._filter, rows) / self._shocks
-        return self.weights * self._smoothed(_filtered_back(self._filter, shocks))
+        solved = np.empty(rows.shape)
+        for batch in batches(*rows.shape) if rows.ndim > 1 else [slice(None)]:
+            shocks = _filtered(self._filter, rows[batch])
+            shocks /= self._shocks
+            state = self._smoothed(_filtered_back(self._filter, shocks))
+            np.multiply(self.weights, state, out=solved[batch])
+        return solved
 
     def solve_half(self, rows: Floats, links: Floats | None = None) -> Floats:
         """Any `links` first scale each entry by their product between its row and its column."""
@@ -184,11 +190,11 @@ class Wander(Cached, Correlation):
         return Wander(self.dynamics, self._times[points], sizes, ignored)
 
     def _smoothed(self, rows: Floats) -> Floats:
-        """Multiply a vector, or each row, by H."""
+        """Multiply a vector, or each row, by H. They may be overwritten."""
         # LAPACK's tridiagonal solver is several times quicker than its banded one.
         if len(self._filter) == 2 and len(self._times) > 1:
-            return np.asarray(lapack.dpttrs(*self._tridiagonal_factor, rows.T)[0].T)
-        return np.asarray(lapack.dpbtrs(self._factor, rows.T, lower=1)[0].T)
+            return np.asarray(lapack.dpttrs(*self._tridiagonal_factor, rows.T, overwrite_b=1)[0].T)
+        return np.asarray(lapack.dpbtrs(self._factor, rows.T, lower=1, overwrite_b=1)[0].T)
 
     def posterior_bands(self) -> Floats:
         """Return the lower bands of ``Q + W``, the precision of the state given the data."""

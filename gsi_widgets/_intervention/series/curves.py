@@ -133,6 +133,8 @@ class Curves:
     def _about_level(self) -> Floats:
         """A sample of what is added to the level, which the mean of the data depends on."""
         about = (self._fit.residuals - self._wandering + self._fit.background)[self._kept]
-        return (
-            about if len(about) <= 5_000 else np.quantile(about, np.linspace(5e-4, 1 - 5e-4, 999))
-        )
+        if len(about) <= 5_000:
+            return about
+        # Sorting once is far quicker than np.quantile is for so many.
+        ranks = np.linspace(5e-4, 1 - 5e-4, 999) * (len(about) - 1)
+        return np.interp(ranks, np.arange(len(about)), np.sort(about))
