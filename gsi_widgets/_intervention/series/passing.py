@@ -20,7 +20,7 @@ from .noise_choice import with_best_noise
 from .refining import refined
 from .regression import Fit, score_of
 from .search import searched, searched_around
-from .spikes import accompanied_spikes, without_blips
+from .spikes import doubtful_spikes, without_blips
 from .spread import Spread
 from .starts import LONG, start_in_other_noise
 
@@ -32,7 +32,7 @@ _MOST_ROUNDS = 4
 def with_passing(best: Fit, kinds: tuple[MeanKind, ...], scales: list[Scale]) -> Fit:
     """Return the better of a fit, and one with all the `kinds` of change, on any of some scales."""
     own, observed = best.description, replace(best.observed, kinds=kinds)
-    runs = accompanied_spikes(best)
+    runs = doubtful_spikes(best, kinds)
     onsets = np.union1d(np.flatnonzero(runs | (np.abs(best.innovations) > _FAR)), own.points(JUMP))
     if not len(onsets):
         return best

@@ -1,5 +1,6 @@
 """Outliers, which the regression holds as spikes: single points with coefficients of their own."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -8,11 +9,10 @@ import scipy
 from ..._types import Bools
 from .. import criterion
 from .kinds import JUMP
+from .kinds.base import MeanKind
 from .model import Change
 from .regression import Fit
 from .search import NEWEST
-
-_RAISED = 2.0  # sigmas
 
 
 def with_spikes(fit: Fit, *, trims: bool) -> Fit:
@@ -34,12 +34,24 @@ def with_spikes(fit: Fit, *, trims: bool) -> Fit:
     )
 
 
-def accompanied_spikes(fit: Fit) -> Bools:
-    """Mark the spikes beside a change or another far value, which may be part of something more."""
-    own = fit.description
-    busy = (own.spikes | (np.abs(fit.innovations) > _RAISED)).astype(np.intp)
+def doubtful_spikes(fit: Fit, kinds: Iterable[MeanKind]) -> Bools:
+    """Mark the spikes that may be part of a change of some kinds, and not lone values.
+
+    They are beside a change or another spike, or else the points after them trail off as they
+    would in a change that passes.
+    """
+    own, x = fit.description, fit.observed.x
+    if not own.spike_count:
+        return own.spikes
+    busy = own.spikes.astype(np.intp)
     busy[[at for at, _ in own.changes]] += 1
-    return own.spikes & (np.convolve(busy, np.ones(3, np.intp), "same") > 1)
+    is_doubtful = np.convolve(busy, np.ones(3, np.intp), "same") > 1
+    solved = fit.noise.solve(fit.residuals / fit.sigma)
+    for shape in (each for kind in kinds if not kind.lasts for each in kind.shapes(len(x))):
+        # Half the surcharge will do, since the fit has taken up some of the trail.
+        least = shape.surcharge / 2 * shape.lengths(x, fit.noise)
+        is_doubtful |= shape.products(x)(solved) ** 2 > least
+    return own.spikes & is_doubtful
 
 
 def without_blips(fit: Fit) -> Fit:
