@@ -91,9 +91,9 @@ class RivalRegression:
         prices = held @ (self._prices - 1) + criterion.price_of_drift(n) * drifts
         return sweep, self._misfit(sweep) + constants + prices
 
-    def under_plain_walk(self) -> Floats:
-        """Return a row of sizes, and one of their variances for steps of size one."""
-        _, sweep, _ = self._swept([Dynamics(1.0)])
+    def under_one(self, dynamics: Dynamics) -> Floats:
+        """Return a row of sizes, and one of their variances for forecast errors of size one."""
+        _, sweep, _ = self._swept([dynamics])
         sweep.add(self._drift, self._fit.description.drifts)
         return np.array([own[0, : self._drift] for own in sweep.estimates()])
 

@@ -1,6 +1,7 @@
 """Measure each change under every noise that could fit, for a profile likelihood."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -29,6 +30,10 @@ class Rivalry(NamedTuple):
     estimates: Floats
     errors: Floats
     excess: Floats
+
+    def joined(self, other: "Rivalry") -> "Rivalry":
+        """Return these accounts and then some others."""
+        return Rivalry(*map(np.vstack, zip(self, other, strict=True)))
 
 
 class Measures(NamedTuple):
@@ -81,19 +86,49 @@ def measure(fit: Fit, best_score: float) -> Measures:
     excess[0] = 0.0
     every = Rivalry(sizes, errors, excess)
     if step := resting_step(fit):
-        every = Rivalry(*map(np.vstack, zip(every, _under_resting_walk(fit, step), strict=True)))
+        every = every.joined(_under_resting_walk(fit, step))
+    if (as_outliers := _with_onsets_as_outliers(fit)) is not None:
+        every, returning = every.joined(as_outliers), returning.joined(as_outliers)
     return Measures(every, returning, level, concentration, lean)
 
 
 def _under_resting_walk(fit: Fit, step: float) -> Rivalry:
     """Measure the changes under a plain walk with steps of some size, which no score rules out."""
+    sizes, variances = _under_one(fit, Dynamics(1.0))
+    return Rivalry(sizes, step * np.sqrt(variances), np.zeros(len(sizes)))
+
+
+def _with_onsets_as_outliers(fit: Fit) -> Rivalry | None:
+    """Measure each change that passes by its trail alone, since its first point may be an outlier.
+
+    That account pays for the outlier, less what the outlier gains beside the change.
+    """
+    observed, own = fit.observed, fit.description
+    fading = {each for each in own.passing if each[1].shapes(observed.n)}.difference(observed.known)
+    if not fading:
+        return None
+    spikes = own.spikes.copy()
+    spikes[[at for at, _ in fading]] = True
+    whole, least = _under_one(fit, own.dynamics)
+    sizes, variances = _under_one(Fit(observed, replace(own, spikes=spikes)), own.dynamics)
+    is_asked = np.array([each in fading for each in own.changes]) & (variances > least)
+    # What one more column gains is how far it moves another's estimate, by Hausman's identity.
+    gains = (sizes - whole)[is_asked] ** 2 / (variances[is_asked] - least[is_asked]) / fit.sigma**2
+    price = criterion.price_of_another_spike(observed.n, own.spike_count)
+    excess = np.full(len(sizes), np.inf)
+    excess[is_asked] = np.maximum(price - gains, 0.0)
+    return Rivalry(sizes, fit.sigma * np.sqrt(variances), excess)
+
+
+def _under_one(fit: Fit, dynamics: Dynamics) -> tuple[Floats, Floats]:
+    """Return the sizes of the changes under one noise, and their variances in squared sigmas."""
     parts = []
     for points, tested in _stretches(fit):
         stretch = RivalRegression(fit, points)
         asked = [stretch.changes.index(own) for own in fit.description.changes[tested]]
-        parts.append(stretch.under_plain_walk()[:, asked])
+        parts.append(stretch.under_one(dynamics)[:, asked])
     sizes, variances = np.hstack(parts)
-    return Rivalry(sizes * fit.sigma, step * np.sqrt(variances), np.zeros(len(sizes)))
+    return sizes * fit.sigma, variances
 
 
 def _stretches(fit: Fit) -> Iterator[tuple[slice, slice]]:
