@@ -1,5 +1,6 @@
 """Draw the outline for the automatic fit, and test the breaks that the fit did not confirm."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -126,35 +127,40 @@ class FittedOutline:
     def findings(self, level: float) -> list[Finding]:
         """Return the model's findings, with one for each break that had no confirmed change.
 
-        Such a break is added to the model, in place of the unconfirmed changes near it. So a
-        gradual move that the fit split into weak pieces is tested as one.
+        Such a break is added to the model, in place of the unclear changes near it. So a
+        gradual move that the fit split into weak pieces is tested as one. So is a shift, if it has
+        such neighbours, since they may be all that keeps it from being a break.
         """
-        kept = self._inference.kept
         if self._by_hand:
             return self._tested
         settled = {own.point for own in self._tested if own.is_real or own.planned}
-        if not (drawn := self._drawn([at for at in self.breaks if at not in settled])):
+        sure = {own.point for own in self._tested if own.confirmed or own.planned}
+        unclear = {own.point for own in self._tested} - settled
+        shifts = {at for at in settled - sure if at in self.breaks and self._beside([at], unclear)}
+        if not (drawn := self._drawn([at for at in self.breaks if at not in settled - shifts])):
             return self._tested
-        near, places = self._near, np.array(list(drawn))
-        merged = {
-            own.point
-            for own in self._tested
-            if own.point not in settled and np.abs(places - own.point).min() <= near
-        }
-        own, gone = self._model.description, set(kept[list(merged)].tolist())
+        kept, own = self._inference.kept, self._model.description
+        gone = set(kept[[*self._beside(drawn, unclear), *shifts]].tolist())
         added = [(int(kept[at]), kind) for at, (kind, _, _) in drawn.items()]
         changes = [*(change for change in own.changes if change[0] not in gone), *added]
-        found = []
-        if added:
-            fit = Fit(self._model.observed, own.with_changes(changes))
-            found = self._inference.findings(fit, added, level)
-        # Where the joint test confirms nothing, the model's own change says as much.
-        found = [own for own in found if own.is_real or own.point not in merged]
-        merged -= drawn.keys() - {own.point for own in found}
-        return [
-            *(own for own in self._tested if own.point not in merged),
-            *(self._described(own, *drawn[own.point], level) for own in found),
+        fit = Fit(self._model.observed, own.with_changes(changes))
+        # Where the joint test shows no more, the model's own change says as much.
+        found = [
+            each
+            for each in self._inference.findings(fit, added, level)
+            if each.confirmed
+            or (each.point not in shifts and (each.is_real or each.point not in unclear))
         ]
+        told = {each.point for each in found}
+        merged = self._beside(drawn.keys() - (shifts - told), unclear).difference(drawn) | told
+        return [
+            *(each for each in self._tested if each.point not in merged),
+            *(self._described(each, *drawn[each.point], level) for each in found),
+        ]
+
+    def _beside(self, breaks: Iterable[int], points: set[int]) -> set[int]:
+        """Return those of some points that one gradual move could join to any of some breaks."""
+        return {point for at in breaks for point in points if abs(point - at) <= self._near}
 
     def _drawn(self, points: list[int]) -> dict[int, tuple[MeanKind, float, float]]:
         """Return the kind of some breaks, and the level or slope before and after each."""
