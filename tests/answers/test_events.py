@@ -178,3 +178,9 @@ def test_the_command_gives_events_on_request(tmp_path, capsys):
     assert main([*arguments, "--events"]) == 0
     rows = json.loads(capsys.readouterr().out)
     assert [(row["kind"], row["planned"]) for row in rows] == [("jump", True), ("bend", False)]
+
+
+def test_a_drift_after_a_jump_does_not_spread_the_jump_over_time():
+    t = np.arange(300)
+    y = np.random.default_rng(0).normal(size=300) - 0.03 * t - 15 * ((t >= 150) & (t < 175))
+    assert "at 150, then rose to" in said(gsi.detect(y))

@@ -23,6 +23,7 @@ _MOST_TOLD, _MOST_DATES = 8, 5
 _FEWEST_TOLD = 3  # Smaller episodes are told while there is room for them under this many.
 _MOST_PERCENT = 5_000
 _TURNS = 0.25  # the share of a move that must be undone, for the story to tell of its return
+_CARRIED = 0.1  # the share of a move that may come after it, and still be left out
 _THE_REST = {
     "break": "smaller confirmed change",
     "shift": "smaller real change",
@@ -197,7 +198,12 @@ def course_of(story: Story, moves: Episode) -> Course:
         origin = opening.before
     if closing and closing.kind == JUMP and not closing.confirmed and closing.point == last:
         end = closing.after
-    farthest = int(np.abs(trend[1:] - origin).argmax())
+    distances = np.abs(trend[1:] - origin)
+    farthest = int(distances.argmax())
+    # A drift carries the trend a little further after a move, which is no part of that move.
+    latest = max(own.point - start for own in moves if own.point - start <= farthest)
+    if distances[latest] >= (1 - _CARRIED) * distances[farthest]:
+        farthest = latest
     return Course(origin, float(trend[1 + farthest]), end, start + farthest, last)
 
 
