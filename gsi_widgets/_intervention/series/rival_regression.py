@@ -1,6 +1,7 @@
 """One regression, solved under many noises side by side."""
 
 from collections import Counter
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -41,6 +42,10 @@ class RivalRegression:
         self._drift, self._kept = len(self.changes), ~own.spikes[points]
         self._prices = np.array(_prices_of(fit, self.changes))
         self._surcharges = np.minimum([kind.surcharge for _, kind in self.changes], self._prices)
+
+    def indices(self, changes: Iterable[Change]) -> Ints:
+        """Return the columns of some of its changes."""
+        return np.array([self.changes.index(change) for change in changes], np.intp)
 
     def as_fitted(self, asked: Ints) -> tuple[Estimates, Floats, Floats]:
         """Return the estimates in the fit itself, and the concentration and lean of some."""
@@ -91,20 +96,42 @@ class RivalRegression:
         prices = held @ (self._prices - 1) + criterion.price_of_drift(n) * drifts
         return sweep, self._misfit(sweep) + constants + prices
 
-    def under_one(self, dynamics: Dynamics) -> Floats:
-        """Return a row of sizes, and one of their variances for forecast errors of size one."""
-        _, sweep, _ = self._swept([dynamics])
+    def under_plain_walk(self) -> Floats:
+        """Return a row of sizes, and one of their variances for steps of size one."""
+        _, sweep, _ = self._swept([Dynamics(1.0)])
         sweep.add(self._drift, self._fit.description.drifts)
         return np.array([own[0, : self._drift] for own in sweep.estimates()])
 
-    def _swept(self, every: list[Dynamics]) -> tuple[list[Wander], Sweep, Floats]:
-        """Return the noises, the regressions with all but the drift, and the rest of each score."""
+    def beside_outliers(self, asked: Ints) -> Floats:
+        """Return rows of the sizes and errors of some changes, each without its first point.
+
+        A third row has what that point would gain as an outlier.
+        """
+        own, every, first = self._fit.description, np.arange(len(asked)), len(self._rows) - 1
+        pulses = np.zeros((len(asked), len(self._kept)))
+        pulses[every, [self.changes[index][0] - self._points.start for index in asked]] = 1.0
+        _, whole, _ = self._swept([own.dynamics], np.insert(self._rows, first, pulses, axis=0))
+        whole.add(self._drift, own.drifts)
+        sweep = whole.copy(len(asked))
+        for index in every.tolist():
+            sweep.add(first + index, every == index)
+        sizes, variances = (each[every, asked] for each in sweep.estimates())
+        return np.array([sizes, np.sqrt(variances), whole.errors - sweep.errors])
+
+    def _swept(
+        self, every: list[Dynamics], rows: Floats | None = None
+    ) -> tuple[list[Wander], Sweep, Floats]:
+        """Return the noises, the regressions with all but the drift, and the rest of each score.
+
+        Other `rows` have more columns just before the data, which are not yet taken in.
+        """
         observed, level = self._fit.observed, self._drift + 1
+        rows = self._rows if rows is None else rows
         usual, noises, grams = self._fit.description.noise(observed, self._points), [], []
         for dynamics in every:
             checkpoint()
             noises.append(usual.under(dynamics))
-            grams.append(noises[-1].solve(self._rows) @ self._rows.T)
+            grams.append(noises[-1].solve(rows) @ rows.T)
         sweep = Sweep(stack := np.array(grams))
         for column in (*range(level, len(self._rows) - 1), *range(self._drift)):
             sweep.add(column)

@@ -1,7 +1,6 @@
 """Measure each change under every noise that could fit, for a profile likelihood."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -87,48 +86,44 @@ def measure(fit: Fit, best_score: float) -> Measures:
     every = Rivalry(sizes, errors, excess)
     if step := resting_step(fit):
         every = every.joined(_under_resting_walk(fit, step))
-    if (as_outliers := _with_onsets_as_outliers(fit)) is not None:
+    if (as_outliers := _with_onsets_as_outliers(fit, sizes[0], errors[0])) is not None:
         every, returning = every.joined(as_outliers), returning.joined(as_outliers)
     return Measures(every, returning, level, concentration, lean)
 
 
 def _under_resting_walk(fit: Fit, step: float) -> Rivalry:
     """Measure the changes under a plain walk with steps of some size, which no score rules out."""
-    sizes, variances = _under_one(fit, Dynamics(1.0))
-    return Rivalry(sizes, step * np.sqrt(variances), np.zeros(len(sizes)))
+    parts = []
+    for points, tested in _stretches(fit):
+        stretch = RivalRegression(fit, points)
+        parts.append(
+            stretch.under_plain_walk()[:, stretch.indices(fit.description.changes[tested])]
+        )
+    sizes, variances = np.hstack(parts)
+    return Rivalry(sizes * fit.sigma, step * np.sqrt(variances), np.zeros(len(sizes)))
 
 
-def _with_onsets_as_outliers(fit: Fit) -> Rivalry | None:
-    """Measure each change that passes by its trail alone, since its first point may be an outlier.
+def _with_onsets_as_outliers(fit: Fit, sizes: Floats, errors: Floats) -> Rivalry | None:
+    """Measure each change that fades by its trail alone, since its first point may be an outlier.
 
-    That account pays for the outlier, less what the outlier gains beside the change.
+    That account pays for the outlier, less what the outlier gains beside the change. It is ruled
+    out for the other changes, which keep their `sizes` and `errors`.
     """
     observed, own = fit.observed, fit.description
     fading = {each for each in own.passing if each[1].shapes(observed.n)}.difference(observed.known)
     if not fading:
         return None
-    spikes = own.spikes.copy()
-    spikes[[at for at, _ in fading]] = True
-    whole, least = _under_one(fit, own.dynamics)
-    sizes, variances = _under_one(Fit(observed, replace(own, spikes=spikes)), own.dynamics)
-    is_asked = np.array([each in fading for each in own.changes]) & (variances > least)
-    # What one more column gains is how far it moves another's estimate, by Hausman's identity.
-    gains = (sizes - whole)[is_asked] ** 2 / (variances[is_asked] - least[is_asked]) / fit.sigma**2
     price = criterion.price_of_another_spike(observed.n, own.spike_count)
-    excess = np.full(len(sizes), np.inf)
-    excess[is_asked] = np.maximum(price - gains, 0.0)
-    return Rivalry(sizes, fit.sigma * np.sqrt(variances), excess)
-
-
-def _under_one(fit: Fit, dynamics: Dynamics) -> tuple[Floats, Floats]:
-    """Return the sizes of the changes under one noise, and their variances in squared sigmas."""
-    parts = []
+    found = Rivalry(sizes.copy(), errors.copy(), np.full(len(sizes), np.inf))
     for points, tested in _stretches(fit):
-        stretch = RivalRegression(fit, points)
-        asked = [stretch.changes.index(own) for own in fit.description.changes[tested]]
-        parts.append(stretch.under_one(dynamics)[:, asked])
-    sizes, variances = np.hstack(parts)
-    return sizes * fit.sigma, variances
+        if asked := [at for at in range(tested.start, tested.stop) if own.changes[at] in fading]:
+            stretch = RivalRegression(fit, points)
+            *in_sigmas, gains = stretch.beside_outliers(
+                stretch.indices(own.changes[at] for at in asked)
+            )
+            found.estimates[asked], found.errors[asked] = fit.sigma * np.array(in_sigmas)
+            found.excess[asked] = np.maximum(price - gains, 0.0)
+    return found
 
 
 def _stretches(fit: Fit) -> Iterator[tuple[slice, slice]]:
@@ -169,9 +164,7 @@ def _in_stretch(
     """Return the `Estimates` as fitted and under each rival, the concentration and the lean."""
     announce("Testing the changes", points.start / fit.observed.n)
     stretch = RivalRegression(fit, points)
-    asked = np.array(
-        [stretch.changes.index(own) for own in fit.description.changes[tested]], np.intp
-    )
+    asked = stretch.indices(fit.description.changes[tested])
     own, concentration, lean = stretch.as_fitted(asked)
     pairs = zip(own, stretch.under(rivals, drifts), strict=True)
     sizes, errors, scores, savings = (np.vstack(pair)[:, asked] for pair in pairs)
