@@ -1,6 +1,5 @@
 """Draw the outline for the automatic fit, and test the breaks that the fit did not confirm."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -128,39 +127,48 @@ class FittedOutline:
         """Return the model's findings, with one for each break that had no confirmed change.
 
         Such a break is added to the model, in place of the unclear changes near it. So a
-        gradual move that the fit split into weak pieces is tested as one. So is a shift, if it has
-        such neighbours, since they may be all that keeps it from being a break.
+        gradual move that the fit split into weak pieces is tested as one. So is a shift that has
+        such pieces, since they may be all that keeps it from being a break.
         """
         if self._by_hand:
             return self._tested
         settled = {own.point for own in self._tested if own.is_real or own.planned}
-        sure = {own.point for own in self._tested if own.confirmed or own.planned}
-        unclear = {own.point for own in self._tested} - settled
-        shifts = {at for at in settled - sure if at in self.breaks and self._beside([at], unclear)}
-        if not (drawn := self._drawn([at for at in self.breaks if at not in settled - shifts])):
+        unclear = [own for own in self._tested if own.point not in settled]
+        pieces = {
+            at: {own.point for own in unclear if abs(own.point - at) <= self._near}
+            for at in self.breaks
+            if at not in settled
+        }
+        shifts = self._split_shifts(unclear)
+        if not (pieces := pieces | shifts):
             return self._tested
         kept, own = self._inference.kept, self._model.description
-        gone = set(kept[[*self._beside(drawn, unclear), *shifts]].tolist())
+        drawn = self._drawn(sorted(pieces))
+        gone = set(kept[list(set().union(*pieces.values()))].tolist())
         added = [(int(kept[at]), kind) for at, (kind, _, _) in drawn.items()]
         changes = [*(change for change in own.changes if change[0] not in gone), *added]
         fit = Fit(self._model.observed, own.with_changes(changes))
-        # Where the joint test shows no more, the model's own change says as much.
-        found = [
-            each
-            for each in self._inference.findings(fit, added, level)
-            if each.confirmed
-            or (each.point not in shifts and (each.is_real or each.point not in unclear))
-        ]
-        told = {each.point for each in found}
-        merged = self._beside(drawn.keys() - (shifts - told), unclear).difference(drawn) | told
-        return [
-            *(each for each in self._tested if each.point not in merged),
-            *(self._described(each, *drawn[each.point], level) for each in found),
-        ]
+        found = []
+        for joint in self._inference.findings(fit, added, level):
+            # Where the joint test shows no more, the model's own change says as much.
+            if joint.point in shifts and not joint.confirmed:
+                del pieces[joint.point]
+            elif joint.is_real or joint.point not in pieces[joint.point]:
+                found.append(self._described(joint, *drawn[joint.point], level))
+        merged = set().union(*pieces.values()).difference(drawn) | {each.point for each in found}
+        return [*(each for each in self._tested if each.point not in merged), *found]
 
-    def _beside(self, breaks: Iterable[int], points: set[int]) -> set[int]:
-        """Return those of some points that one gradual move could join to any of some breaks."""
-        return {point for at in breaks for point in points if abs(point - at) <= self._near}
+    def _split_shifts(self, unclear: list[Finding]) -> dict[int, set[int]]:
+        """Return the pieces of each break that is a shift, with `unclear` ones going its way."""
+        sure = {own.point for own in self._tested if own.confirmed or own.planned}
+        found = {}
+        for shift in self._tested:
+            if shift.is_shift and shift.point not in sure and shift.point in self.breaks:
+                near = (own for own in unclear if abs(own.point - shift.point) <= self._near)
+                alike = (own for own in near if own.kind == shift.kind)
+                if pieces := {own.point for own in alike if own.change * shift.change > 0}:
+                    found[shift.point] = {shift.point, *pieces}
+        return found
 
     def _drawn(self, points: list[int]) -> dict[int, tuple[MeanKind, float, float]]:
         """Return the kind of some breaks, and the level or slope before and after each."""
