@@ -17,8 +17,8 @@ from .measure import print_table
 from .tables import tables
 
 _TARGETS = (
-    *(realistic.latency, realistic.short_and_mixed, realistic.long_and_dated, detection.defaults),
-    *(regions, maps, tables, cluster_tests, importing),
+    *(realistic.latency, realistic.short_and_mixed, realistic.long_and_dated, realistic.million),
+    *(detection.defaults, regions, maps, tables, cluster_tests, importing),
     *(detection.peers, detection.many_changes),
     *(engine.short_series, engine.long_series, engine.large_grid, engine.small_grid, engine.trend),
     *(clicks, drags),

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from tests.browser import harness
 
-from .measure import Row, duration
+from .measure import Row, duration, pass_time
 
 _ROUNDS = 15
 
@@ -90,5 +90,9 @@ def _timed(works: dict[str, str], *, drag: bool) -> Iterator[Row]:
                 rounds.append(times)
             page.close()
             idle, ours = (statistics.median(column) for column in zip(*rounds, strict=True))
-            target = None if drag else 3  # A drag's time is bqplot's.
+            if drag:
+                passed = pass_time()
+                yield Row(work, duration(ours), f"one pass, {duration(passed)}", ours / passed, 40)
+                work = "The same"
+            target = None if drag else 3
             yield Row(work, duration(ours), f"idle handler, {duration(idle)}", ours / idle, target)

@@ -50,7 +50,7 @@ def latency() -> Iterator[Row]:
     passed, ours, theirs = _mean_times(traces, _printed, _rbeast)
     work = f"`print(detect(y))`, mean over {len(traces)} latency traces"
     yield Row(work, duration(ours), f"one pass, {duration(passed)}", ours / passed, 100)
-    yield Row("The same", duration(ours), f"Rbeast, {duration(theirs)}", theirs / ours, 2, False)
+    yield Row("The same", duration(ours), f"Rbeast, {duration(theirs)}", theirs / ours, 3, False)
 
 
 def short_and_mixed() -> Iterator[Row]:
@@ -71,11 +71,11 @@ def short_and_mixed() -> Iterator[Row]:
     yield Row(work, duration(dated), f"`season=None`, {duration(plain)}", dated / plain, 2)
 
 
-def _alone(shape: str, n: int) -> tuple[float, float, float]:
+def _alone(series: str) -> tuple[float, float, float]:
     """Return the time of an answer in a fresh process, that of a pass there, and the peak in MB."""
     code = (
         f"from {__name__} import _printed, best_times, data, pass_time\n"
-        f"y = data.hourly(data.{shape}({n})); _printed(y[:500])\n"
+        f"y = {series}; _printed(y[:500])\n"
         "print(*best_times(lambda: _printed(y), repeats=1), pass_time())"
     )
     (ours, passed), peak = in_fresh_python(code)
@@ -85,11 +85,19 @@ def _alone(shape: str, n: int) -> tuple[float, float, float]:
 def long_and_dated() -> Iterator[Row]:
     """Time hourly series that invite thousands of changes, at two lengths."""
     for name, shape in _LONG_SHAPES.items():
-        ours, passed, peak = _alone(shape, 100_000)
+        ours, passed, peak = _alone(f"data.hourly(data.{shape}(100_000))")
         work = f"`print(detect(y))`, 100,000 hourly points: {name}"
         yield Row(work, duration(ours), f"one pass, {duration(passed)}", ours / passed, 1_000)
         yield Row("Its peak memory, whole process", f"{peak:.0f} MB", "500 MB", peak / 500, 1)
-        longer, _, peak = _alone(shape, 1_000_000)
+        longer, _, peak = _alone(f"data.hourly(data.{shape}(1_000_000))")
         baseline = f"a tenth as many, {duration(ours)}"
         yield Row("The same, 1,000,000 points", duration(longer), baseline, longer / ours, 15)
         yield Row("Its peak memory, whole process", f"{peak:.0f} MB", "1,500 MB", peak / 1_500, 1)
+
+
+def million() -> Iterator[Row]:
+    """Time a million points with no dates."""
+    ours, passed, peak = _alone("data.many_steps(1_000_000, 100)")
+    work = "`print(detect(y))`, 1,000,000 points with 100 clear jumps"
+    yield Row(work, duration(ours), f"one pass, {duration(passed)}", ours / passed, 1_500)
+    yield Row("Its peak memory, whole process", f"{peak:.0f} MB", "800 MB", peak / 800, 1)

@@ -9,7 +9,7 @@ import pandas as pd
 import gsi_widgets as gsi
 
 from . import data
-from .measure import Row, duration, in_fresh_python
+from .measure import Row, duration, in_fresh_python, pass_time
 
 _SIZE, _SAMPLED = 1_000, 5  # The baseline analyses one series in five, and is scaled up.
 
@@ -25,6 +25,18 @@ def large_table() -> pd.DataFrame:
     return pd.DataFrame(values, pd.date_range("2022", periods=_SIZE)).add_prefix("Shop ")
 
 
+def _answered(table: pd.DataFrame, n_jobs: int) -> None:
+    found = gsi.detect(table, n_jobs=n_jobs, progress=False)
+    _ = found.events, found.shared, str(found), gsi.explore(found)
+
+
+def timed_on_two_cores() -> None:
+    """Print the table's time by the clock, with the start of its workers, and that of a pass."""
+    table, start = large_table(), time.perf_counter()
+    _answered(table, n_jobs=2)
+    print(time.perf_counter() - start, pass_time())
+
+
 def timed() -> None:
     """Print the time of the separate analyses, half before and half after, and the table's."""
     table = large_table()
@@ -36,8 +48,7 @@ def timed() -> None:
         return _SAMPLED * (time.process_time() - start)
 
     before, start = alone(0), time.process_time()
-    found = gsi.detect(table, progress=False)
-    _ = found.events, found.shared, str(found), gsi.explore(found)
+    _answered(table, n_jobs=1)
     together = time.process_time() - start
     print(before + alone(_SAMPLED), together)
 
@@ -48,3 +59,6 @@ def tables() -> Iterator[Row]:
     work = "`detect`, its tables and its overview, 1,000 series of 1,000 points"
     yield Row(work, duration(together), f"each alone, {duration(apart)}", together / apart, 1.5)
     yield Row("Its peak memory, whole process", f"{peak:.0f} MB", "1,000 MB", peak / 1_000, 1)
+    (ours, passed), _ = in_fresh_python(f"import {__name__} as own; own.timed_on_two_cores()")
+    work = "The same, with `n_jobs=2`"
+    yield Row(work, duration(ours), f"one pass, {duration(passed)}", ours / passed, 6_000)
