@@ -17,6 +17,7 @@ from .._types import Floats
 
 # The approximation is worked out at these levels of z. Below the first it is unreliable.
 _LEVELS = np.geomspace(3.0, 40.0, 36)
+_LOG_LEVELS = np.log(_LEVELS)
 _MOST_LENGTHS = 48
 USUAL_ALPHA = 0.05  # for choices that must not depend on the level asked for
 BEND_FACTOR = 1.6  # the most by which the rate of bends was found to exceed that of jumps
@@ -42,8 +43,8 @@ def chance(z: Any, family: Family) -> Any:
     union = single + math.log(2 * planned or (n + 1) * n * (n - 1) / 3)
     if planned or any_correlation or n <= 3:
         return np.maximum(np.exp(np.minimum(union, 0.0)), sys.float_info.min)
-    rate = single + np.interp(np.log(np.maximum(np.abs(z), 1.0)), np.log(_LEVELS), _log_counts(n))
-    rate += np.log(np.maximum(1.05 + 8 / n, 1 + 0.2 * np.clip(-rate / math.log(10) - 1.3, 0, 1)))
+    rate = single + np.interp(np.log(np.maximum(np.abs(z), 1.0)), _LOG_LEVELS, _log_counts(n))
+    rate += np.log(np.maximum(1.05 + 8 / n, 1 + 0.2 * np.minimum(-rate / math.log(10) - 1.3, 1.0)))
     rate += math.log(factor)
     either = np.minimum(-np.expm1(-np.exp(rate)), np.exp(np.minimum(union, 0.0)))
     return np.maximum(either, sys.float_info.min)
@@ -65,6 +66,8 @@ def z_from_t(t: Any, freedom: float) -> Any:
     if math.isinf(freedom) or freedom <= 0:
         return t * (freedom > 0)
     tail = scipy.special.stdtr(freedom, -t)
+    if tail.min(initial=1.0) > 1e-300:
+        return -scipy.special.ndtri(tail)
     # Past the range of floats, the leading term of the log of the tail decides.
     far = np.maximum(np.sqrt((freedom - 0.5) * np.log1p(t * t / freedom)), 37.0)
     return np.where(tail > 1e-300, -scipy.special.ndtri(np.maximum(tail, 1e-300)), far)

@@ -12,7 +12,7 @@ from .._types import Floats
 _SIZE = 3.5
 _PAIRED = 3.0  # twice the log of the odds against a change being of both kinds
 # With this saving, steps through AR(1) noise still lose to it in about 98% of draws.
-_FEW_JUMPS, _CROWDED = 3, 2.5
+FEW_JUMPS, _CROWDED = 3, 2.5
 _SHARP, _ALIKE, _MOSTLY = 2.5, 1.5, 0.8  # sigmas, a ratio to the median size, and a share
 HOLIDAY = 16.0  # twice the log of the number of runs of days that it could have been
 _LEAST_SPIKE = 12.0  # squared sigmas, or a flood of cheap spikes would eat the noise
@@ -38,8 +38,6 @@ def is_crowd(sizes: Floats, changes: int) -> bool:
 
     Steps that are cut through a slow walk are faint, and those through a quick one are unlike.
     """
-    if len(sizes) <= _FEW_JUMPS:
-        return False
     usual = np.median(sizes := np.abs(sizes))
     alike = (sizes > usual / _ALIKE) & (sizes < usual * _ALIKE)
     return bool(usual > _SHARP and alike.sum() >= _MOSTLY * changes)
@@ -50,7 +48,7 @@ def saving_of_crowd(count: Any) -> Any:
 
     It counts in the choice of a fit, and against AR(1) noise. The test of a break does without it.
     """
-    return _CROWDED * np.maximum(count - _FEW_JUMPS, 0)
+    return _CROWDED * np.maximum(count - FEW_JUMPS, 0)
 
 
 def price_of_another(n: int, count: int) -> float:

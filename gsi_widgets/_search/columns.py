@@ -129,7 +129,7 @@ def orthonormal(rows: Floats, noise: Noise | Correlation) -> tuple[Floats, Float
     for _ in range(2):  # The second pass mends the rounding of the first.
         gram = rows @ noise.solve(rows).T
         sizes = np.sqrt(np.where(gram.diagonal() > 0, gram.diagonal(), 1.0))
-        values, vectors = np.linalg.eigh(gram / np.outer(sizes, sizes))
+        values, vectors = np.linalg.eigh(gram / sizes / sizes[:, None])
         sound = values > 1e-13 * max(values[-1], 1.0)
         rows = (vectors[:, sound] / np.sqrt(values[sound])).T @ (rows / sizes[:, None])
     return rows, noise.solve(rows)

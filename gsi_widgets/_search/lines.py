@@ -42,7 +42,7 @@ class Lines:
 
 def grid(n: int, most: int) -> Ints:
     """Return evenly spaced places from 0 to n."""
-    return np.unique(np.linspace(0, n, most + 1).round().astype(np.intp))
+    return np.linspace(0, n, min(most, n) + 1).round().astype(np.intp)
 
 
 def partition_into_lines(x: Floats, y: Floats, weights: Floats, price: float) -> Ints:

@@ -1,7 +1,7 @@
 """Noise that wanders: a state-space model, seen through white noise. Every solve is banded."""
 
 import math
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -45,9 +45,14 @@ class Dynamics(NamedTuple):
 
     def spectrum(self, angles: Floats) -> Floats:
         """Return the spectral density, in the variance of the state's shocks."""
-        fall = 4 * np.sin(angles / 2) ** 2
-        first, second = ((1 - own) ** 2 + own * fall for own in (self.value, self.momentum))
-        return 1 / (first * second) + max(self.white, _LEAST_WHITE)
+        return np.asarray(spectra_of([self], angles)[0])
+
+
+def spectra_of(every: Sequence[Dynamics], angles: Floats) -> Floats:
+    """Return a row with the spectral density of each."""
+    (value, white, momentum), fall = np.array(every).T[..., None], 4 * np.sin(angles / 2) ** 2
+    first, second = ((1 - own) ** 2 + own * fall for own in (value, momentum))
+    return 1 / (first * second) + np.maximum(white, _LEAST_WHITE)
 
 
 @lru_cache(maxsize=1_024)
@@ -254,18 +259,23 @@ def _state_filter(dynamics: Dynamics, times: Floats) -> tuple[Floats, Floats]:
     bands, shocks = np.zeros((3 if momentum else 2, len(times))), np.ones(len(times))
     bands[0] = 1.0
     if value < 1:
-        links = value**gaps
+        links = _powers(value, gaps)
         bands[1, :-1] = -links
         shocks[1:] -= links * links
         return bands, shocks / (1 - value * value)
     bands[1, :-1], shocks[1:] = -1.0, gaps
     if momentum:
-        links = momentum ** ((gaps[1:] + gaps[:-1]) / 2)
+        links = _powers(momentum, (gaps[1:] + gaps[:-1]) / 2)
         bands[2, :-2] = links * gaps[1:] / gaps[:-1]
         bands[1, 1:-1] -= bands[2, :-2]
         shocks[1:] *= gaps / (1 - momentum * momentum)
         shocks[2:] *= 1 - links * links
     return bands, shocks
+
+
+def _powers(base: float, exponents: Floats) -> Floats:
+    """Return ``base**exponents``, several times quicker than NumPy's power does."""
+    return np.exp(math.log(base) * exponents)
 
 
 def _filtered(bands: Floats, rows: Floats) -> Floats:

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 import scipy
 
-from ..._core.noise.wander import Dynamics, forecast_variance
+from ..._core.noise.wander import Dynamics, forecast_variance, spectra_of
 from ..._types import Floats
 
 WHITE = Dynamics()
@@ -73,7 +73,8 @@ class NoiseFamily:
         self._edges = np.unique(np.geomspace(1, n, _MOST_BANDS).round().astype(np.intp))
         counts = np.diff(self._edges)
         angles = np.pi * (self._edges[:-1] + (counts - 1) / 2) / n
-        spectra = np.array([own.spectrum(angles) / forecast_variance(own) for own in self.members])
+        spectra = spectra_of(self.members, angles)
+        spectra /= np.array([forecast_variance(own) for own in self.members])[:, None]
         prices = [price_of_noise(n, own) for own in self.members]
         self._precisions, self._fixed = 1 / spectra, np.log(spectra) @ counts + prices
 

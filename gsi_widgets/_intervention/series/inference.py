@@ -101,9 +101,7 @@ class Inference:
         """Say whether a change is unconfirmed only because another noise fits as well."""
         for _, _, change, error, profile, _ in self.estimates(fit).values():
             assert isinstance(profile, Profile)
-            pvalue, alone = (
-                own.pvalue(change / error, "two-sided") for own in (profile, profile.unrivalled())
-            )
-            if alone <= USUAL_ALPHA < pvalue:
+            is_unconfirmed = profile.pvalue(z := change / error, "two-sided") > USUAL_ALPHA
+            if is_unconfirmed and profile.unrivalled().pvalue(z, "two-sided") <= USUAL_ALPHA:
                 return True
         return False

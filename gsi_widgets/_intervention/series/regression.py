@@ -127,9 +127,11 @@ class Fit(Cached):
     def has_crowd(self) -> bool:
         """Whether it is a crowd of like jumps in white noise."""
         own, points = self.description, self.description.points(JUMP)
+        if own.dynamics.value or len(points) <= criterion.FEW_JUMPS:
+            return False
         sigmas = self.sigma * (1.0 if self.noise.sizes is None else self.noise.sizes[points])
         sizes = (self.steps[points] - self.steps[points - 1]) / sigmas
-        return not own.dynamics.value and criterion.is_crowd(sizes, len(own.changes))
+        return criterion.is_crowd(sizes, len(own.changes))
 
     @cached_property
     def fixed_rows(self) -> Floats:
@@ -144,7 +146,7 @@ class Fit(Cached):
         pairs = len(own.changes) - len({at for at, _ in own.changes})
         return (
             sum(criterion.price_of_changes(n, count) for count in counts.values())
-            - criterion.saving_of_crowd(counts[JUMP.name]) * self.has_crowd
+            - (criterion.saving_of_crowd(counts[JUMP.name]) if self.has_crowd else 0.0)
             + sum(kind.surcharge for kind in free)
             - criterion.saving_at_one_place(n, len(own.changes)) * pairs
             + criterion.price_of_changes(n, len(own.spread.points))

@@ -208,6 +208,8 @@ class _Priced(Stepwise):
             offsets[track].append((other - track) * count)
 
     def _discounts(self, chosen: list[int]) -> Floats:
+        if not chosen:
+            return self._alone
         discounts = self._alone.copy()
         discounts[self._level_with(chosen, self._partners)] += self._shared
         if twins := self._level_with(chosen, self._twins):

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
+from scipy.linalg import lapack
 
 from ..._core.noise.sparse_gram import gram_solver
 from ..._core.noise.wander import Wander
@@ -105,4 +106,4 @@ def _passing_columns(x: Floats, changes: list[Change]) -> sparse.csc_array:
 def _dense_solver(gram: Floats) -> Callable[[Floats], Floats]:
     sizes = np.sqrt(np.maximum(gram.diagonal(), 1e-300))[:, None]
     scaled = gram / sizes / sizes.T + 1e-12 * np.eye(len(gram))
-    return lambda moments: np.linalg.solve(scaled, moments / sizes) / sizes
+    return lambda moments: lapack.dgesv(scaled, moments / sizes)[2] / sizes
