@@ -7,10 +7,11 @@ import numpy as np
 
 from ..._core.noise.wander import Dynamics
 from ..._types import Floats
-from ..criterion import IN_REACH
 from .family import branch
 from .model import Description
 from .regression import Fit, score_of
+
+_ROUGHNESS = 8.0  # in deviance. A noise that is ranked further behind seldom wins in full.
 
 
 def with_best_noise(fit: Fit) -> Fit:
@@ -39,7 +40,7 @@ def _leaders(fit: Fit) -> list[Dynamics]:
     members, deviances = fit.observed.family.members, rough_deviances(fit)
     leaders: dict[str, Dynamics] = {}
     for index in deviances.argsort():
-        if deviances[index] > deviances.min() + IN_REACH or len(leaders) == 3:
+        if deviances[index] > deviances.min() + _ROUGHNESS or len(leaders) == 3:
             break
         leaders.setdefault(branch(members[index]), members[index])
     return list(leaders.values())
