@@ -16,6 +16,7 @@ from ..criterion import IN_REACH
 from .family import WHITE
 from .kinds import BEND, JUMP
 from .model import Change
+from .noise_choice import rough_deviances
 from .regression import Fit
 from .search import NEWEST
 from .spikes import without_blips
@@ -75,12 +76,13 @@ def start_in_other_noise(best: Fit) -> Fit | None:
     if own.dynamics.walks and (own.changes or n <= LONG):
         dynamics, possible = _RETURNING, math.inf
     elif not own.dynamics.walks and len(own.changes) > _FEW_CHANGES:
-        dynamics, possible = (
-            best.observed.family.hiding,
-            2 * criterion.price_of_changes(n, len(own.changes)),
-        )
+        price = criterion.price_of_changes(n, len(own.changes))
+        dynamics, possible = best.observed.family.hiding, 2 * price
         if n > LONG:
             possible *= 1 - _count_plain_jumps(best) / len(own.changes)
+        # Refitting the changes under that noise would gain less than their price.
+        if _rough_excess(best, dynamics) > IN_REACH + possible + price:
+            return None
     elif own.dynamics.value > _FORGETFUL and n <= LONG:
         # Changes that were missed lengthen its memory, which then hides them.
         dynamics, possible = Dynamics(own.dynamics.value**2), math.inf
@@ -88,6 +90,12 @@ def start_in_other_noise(best: Fit) -> Fit | None:
         return None
     start = Fit(best.observed, replace(own, dynamics=dynamics))
     return start if start.score < best.score + IN_REACH + possible else None
+
+
+def _rough_excess(fit: Fit, dynamics: Dynamics) -> float:
+    """Return about how much worse than the best a noise suits the residuals, with no new fit."""
+    deviances = rough_deviances(fit)
+    return float(deviances[fit.observed.family.members.index(dynamics)] - deviances.min())
 
 
 def _count_plain_jumps(fit: Fit) -> int:
