@@ -127,9 +127,10 @@ def _families(structure: RowStructure, points: slice) -> tuple[Floats, Floats]:
 def orthonormal(rows: Floats, noise: Noise | Correlation) -> tuple[Floats, Floats]:
     """Return orthonormal rows with the same span, and those times the inverse covariance."""
     for _ in range(2):  # The second pass mends the rounding of the first.
-        gram = rows @ noise.solve(rows).T
+        gram = rows @ (solved := noise.solve(rows)).T
         sizes = np.sqrt(np.where(gram.diagonal() > 0, gram.diagonal(), 1.0))
         values, vectors = np.linalg.eigh(gram / sizes / sizes[:, None])
         sound = values > 1e-13 * max(values[-1], 1.0)
-        rows = (vectors[:, sound] / np.sqrt(values[sound])).T @ (rows / sizes[:, None])
-    return rows, noise.solve(rows)
+        mixes = (vectors[:, sound] / np.sqrt(values[sound])).T / sizes
+        rows = mixes @ rows
+    return rows, mixes @ solved
