@@ -164,9 +164,16 @@ class _Climber:
                 break
             fit = without_blips(Fit(fit.observed, found))
             before, best = best, min(best, fit, fit := refined(fit), key=score_of)
-            if turn and before.score - best.score < _least_gain(best):
+            is_searched = turn or _has_same_noise(fit.description, found)
+            if is_searched and before.score - best.score < _least_gain(best):
                 break
         return best
+
+
+def _has_same_noise(first: Description, second: Description) -> bool:
+    """Say whether a search would meet the same dynamics, seasons and even spread under both."""
+    is_even = first.spread.sizes is None and second.spread.sizes is None
+    return is_even and first.dynamics == second.dynamics and first.waves == second.waves
 
 
 def _least_gain(fit: Fit) -> float:

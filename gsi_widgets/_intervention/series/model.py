@@ -209,12 +209,17 @@ class Description(Cached):
         """The changes that do not last."""
         return [change for change in self.changes if not change[1].lasts]
 
+    @property
+    def waves(self) -> tuple[tuple[str, float, int], ...]:
+        """The name, period and number of waves of each season."""
+        return tuple((own.name, own.period, own.waves) for own in self.seasons)
+
     @cached_property
     def key(self) -> Hashable:
         """What two descriptions share if they differ at most in the sizes of their spread."""
-        seasons = tuple((own.name, own.period, own.waves) for own in self.seasons)
         spikes, spread = np.flatnonzero(self.spikes).tobytes(), self.spread.points.tobytes()
-        return self.dynamics, self.changes, self.drifts, spikes, seasons, spread, self.spread.phases
+        noise = self.dynamics, spread, self.spread.phases
+        return noise, self.changes, self.drifts, spikes, self.waves
 
     def with_changes(self, changes: list[Change] | set[Change]) -> "Description":
         """Return this with other changes, in any order."""
