@@ -125,6 +125,7 @@ class _Search:
     ) -> None:
         self.fit, self._prices, self._min_size = fit, prices, min_size
         self._reopened = np.zeros(fit.observed.n, bool) if reopened is None else reopened.copy()
+        self._starts_afresh = reopened is not None
         self._own = replace(fit.description, spikes=fit.description.spikes & ~self._reopened)
         self.changes, self._drifts = list(self._own.changes), self._own.drifts
         self._first_bend = min([*self._own.points(BEND)[:1], fit.observed.n])
@@ -158,8 +159,10 @@ class _Search:
         begun = [column for column in begun if np.isfinite(costs[column])]
         shared = criterion.saving_at_one_place(observed.n, len(self.changes))
         stepwise = _Priced(candidates, costs, shared, self._min_size, max(most, len(begun) + 4))
+        # No single swap turns the several changes that trace a shock into it.
+        is_afresh = self._starts_afresh and n == observed.n and len(begun) > 1
         try:
-            found, finished = stepwise.search(y, [begun]), True
+            found, finished = stepwise.search(y, [begun, []] if is_afresh else [begun]), True
         except TooMany as stopped:
             found, finished = stopped.args[0], False
         places = [divmod(column, n) for column in found if column != drift]
