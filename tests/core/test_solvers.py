@@ -1,12 +1,16 @@
 """The solvers behind the automatic fit, against dense algebra."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import sparse
 
+import gsi_widgets as gsi
 from gsi_widgets._core.algebra.nested import NestedFits
 from gsi_widgets._core.noise.sparse_gram import gram_solver
 from gsi_widgets._core.noise.wander import Dynamics, Wander
+from gsi_widgets._intervention.series.regression import Fit
 
 NOISES = [
     Dynamics(),
@@ -52,3 +56,15 @@ def test_nested_fits_agree_with_least_squares_and_pass_over_spanned_columns():
         coefficients, (error,), *_ = np.linalg.lstsq(design[:, fits.kept[:count]], y)
         assert explained == pytest.approx(y @ y - error)
     np.testing.assert_allclose(fits.coefficients, coefficients)
+
+
+@pytest.mark.parametrize("slope", [0.0, 0.05])
+@pytest.mark.parametrize("sigma", [None, 1.0])
+def test_a_fit_knows_what_the_other_choice_of_drift_would_score(slope, sigma):
+    t = np.arange(200)
+    y = np.random.default_rng(0).normal(size=200) + slope * t + 6 * (t >= 80) + 3 * np.sin(t)
+    fit = gsi.detect(y, sigma=sigma)._inquiry.analysis.automatic.fit
+    assert fit.description.drifts == bool(slope) and fit.description.seasons
+    other = Fit(fit.observed, replace(fit.description, drifts=not slope))
+    assert fit.gain_of_other_drift() == pytest.approx(fit.score - other.score)
+    assert other.gain_of_other_drift() == pytest.approx(other.score - fit.score)

@@ -1,0 +1,40 @@
+"""Answers that one more point must not overturn."""
+
+import numpy as np
+import pytest
+
+import gsi_widgets as gsi
+
+from ..gauntlet import busy_weeks
+from ..helpers import white
+
+
+def rows_near(y, location):
+    events = gsi.detect(y).events
+    return events[(events["location"] - location).abs() <= 5]
+
+
+@pytest.mark.parametrize("length", [518, 519, 520])
+def test_a_shock_is_found_although_its_first_point_would_pass_for_an_outlier(length):
+    assert rows_near(busy_weeks(7065).iloc[:length], 411)["location"].tolist() == [411]
+
+
+@pytest.mark.parametrize("length", [518, 519, 520])
+def test_a_plain_jump_stays_a_break_when_the_fit_gives_it_a_weak_neighbour(length):
+    assert rows_near(busy_weeks(7115).iloc[:length], 268)["verdict"].tolist() == ["break"]
+
+
+def test_a_shock_that_barely_beats_an_outlier_is_not_sure():
+    """Its first point is six sigmas out, and says nothing of a trail."""
+    lags, pvalues = np.arange(300) - 150, []
+    for seed in range(30):
+        y = white(300, seed) + 6 * (lags == 0) + 2.2 * (lags > 0) * 0.5 ** (np.abs(lags) / 2)
+        pvalues += gsi.detect(y).events.query("kind == 'shock'")["pvalue"].tolist()
+    assert pvalues and min(pvalues) > 1e-3
+
+
+def test_a_shock_just_after_another_keeps_its_verdict():
+    lags = np.arange(300) - 150
+    y = white(300) + 15 * (lags >= 0) * 0.5 ** (np.abs(lags) / 8)
+    y += 150 * (lags >= 1) * 0.5 ** (np.abs(lags - 1) / 8)
+    assert gsi.detect(y).events.set_index("location").loc[151, "pvalue"] < 1e-10
