@@ -64,7 +64,7 @@ class Fit(Cached):
             wanted, columns = self._wanted(columns, first_wave, choices)
             description = replace(description, seasons=wanted)
         self.description, self._fits = description, self._terms.fits(columns)
-        self.fixed_count = np.count_nonzero(self._fits.kept)
+        self.fixed_count = _count_fixed(self._fits)
 
         coefficients = np.zeros(len(rows) - 1)
         coefficients[self._fits.kept] = self._fits.coefficients
@@ -85,7 +85,7 @@ class Fit(Cached):
         """The residual degrees of freedom, with one for each coefficient."""
         own = self.description
         used = 1 + own.drifts + len(own.changes) + self.fixed_count + own.spike_count
-        return max(self.observed.n - int(used), 1)
+        return max(self.observed.n - used, 1)
 
     def misfit(self, error: float, added: int = 0) -> tuple[float, float]:
         """Return sigma for a sum of squares, and the part of the deviance that they make.
@@ -168,7 +168,7 @@ class Fit(Cached):
         observed, terms, wanted = self.observed, self._terms, []
         every_wave = np.arange(first, first + 2 * sum(season.waves for season in choices))
         whole = terms.fits(np.concatenate([columns, every_wave]))
-        freedom = max(observed.n - np.count_nonzero(whole.kept) - 2, 1)
+        freedom = max(observed.n - _count_fixed(whole) - 2, 1)
         sigma = math.sqrt(max(terms.total - whole.explained, 0.0) / freedom)
         variance = (observed.sigma or max(sigma, observed.least_sigma)) ** 2
         dated = {season.name for season in observed.seasons}
@@ -198,6 +198,11 @@ class _Terms:
 
     def fits(self, columns: Ints) -> NestedFits:
         return NestedFits(self._gram, self._gram[:, -1], self._least, columns)
+
+
+def _count_fixed(fits: NestedFits) -> int:
+    """Count the columns of covariates and waves."""
+    return int(np.count_nonzero(fits.kept != _DRIFT))
 
 
 def _products(basis: TrendBasis, noise: Wander, rows: Floats) -> tuple[Floats, Floats]:
