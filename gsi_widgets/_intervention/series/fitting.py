@@ -33,8 +33,8 @@ _MOST_SWINGS = 8  # changes of swing; any more are a pattern, and no events
 def best_fit(observed: Observed, scales: list[Scale]) -> Fit:
     """Return the best fit on any of some scales."""
     lasting = tuple(kind for kind in observed.kinds if kind.lasts)
-    openings = (_opening(replace(observed, scale=own, kinds=lasting)) for own in scales)
-    first, *others = sorted((with_holidays(own, _opening) for own in openings), key=score_of)
+    openings = [_opening(replace(observed, scale=own, kinds=lasting)) for own in scales]
+    first, *others = sorted(with_holidays(openings, _opening), key=score_of)
     best = _from_every_start(first)
     for opening in others:
         # On another scale the changes could gain as much as they did on this, and some more.
@@ -57,7 +57,7 @@ def best_relation(observed: Observed) -> Fit:
         nothing = Description(WHITE, np.zeros(observed.n, bool))
         opening = Fit(observed, nothing, observed.seasons)
     else:
-        opening = with_holidays(_opening(observed), _opening)
+        (opening,) = with_holidays([_opening(observed)], _opening)
     known = opening.observed.with_splits(observed.known_splits)
     fit = Fit(known, opening.description)
     return tidied(with_best_splits(fit if known.only_white or not known.splits else refined(fit)))

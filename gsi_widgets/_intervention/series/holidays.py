@@ -59,31 +59,33 @@ def _gains(sums: Floats, counts: Floats) -> Floats:
     return np.where(counts >= _FEWEST_YEARS, sums**2 / np.maximum(counts, 1), 0.0)
 
 
-def with_holidays(opening: Fit, refit: Callable[[Observed], Fit]) -> Fit:
-    """Return the better of a fit with no changes, and one that also has some holidays."""
-    observed = opening.observed
+def with_holidays(openings: list[Fit], refit: Callable[[Observed], Fit]) -> list[Fit]:
+    """Give some holidays to each of the fits with no changes, one a scale, that they improve.
+
+    A holiday is one on every scale, even if only one scale shows it plainly.
+    """
+    found = (_holiday_columns(own) for own in sorted(openings, key=score_of))
+    if not (columns := next(filter(None, found), None)):
+        return openings
+    covariates = np.vstack([openings[0].observed.covariates, *columns])
+    others = (
+        replace(own.observed, covariates=covariates, holidays=len(columns)) for own in openings
+    )
+    return [min(pair, key=score_of) for pair in zip(openings, map(refit, others), strict=True)]
+
+
+def _holiday_columns(opening: Fit) -> list[Floats]:
+    """Return one for each holiday that stands out from a fit."""
+    observed, columns = opening.observed, list[Floats]()
     if observed.dates is None:
-        return opening
-    days, is_free, columns = (
-        Calendar(observed.dates),
-        np.ones(observed.n, dtype=bool),
-        list[Floats](),
-    )
+        return columns
+    days, is_free = Calendar(observed.dates), np.ones(observed.n, dtype=bool)
     # A running median follows the changes that are not yet in the model, and no short dip.
-    width = (
-        2 * round(_WIDTHS[-1] * observed.n / max((observed.dates[-1] - observed.dates[0]).days, 1))
-        + 3
-    )
+    span = max((observed.dates[-1] - observed.dates[0]).days, 1)
+    width = 2 * round(_WIDTHS[-1] * observed.n / span) + 3
     apart = opening.residuals - scipy.ndimage.median_filter(opening.residuals, width, mode="mirror")
     apart /= opening.sigma * (1.0 if opening.noise.sizes is None else opening.noise.sizes)
     while len(columns) < _MOST and (marked := days.plainest(apart, is_free)) is not None:
         columns.append(marked - marked.mean())
         is_free &= ~marked
-    if not columns:
-        return opening
-    covariates = np.vstack([observed.covariates, *columns])
-    return min(
-        opening,
-        refit(replace(observed, covariates=covariates, holidays=len(columns))),
-        key=score_of,
-    )
+    return columns
