@@ -6,7 +6,7 @@ import pytest
 import gsi_widgets as gsi
 
 from ..gauntlet import busy_weeks
-from ..helpers import white
+from ..helpers import said, white
 
 
 def rows_near(y, location):
@@ -22,6 +22,15 @@ def test_a_shock_is_found_although_its_first_point_would_pass_for_an_outlier(len
 @pytest.mark.parametrize("length", [518, 519, 520])
 def test_a_plain_jump_stays_a_break_when_the_fit_gives_it_a_weak_neighbour(length):
     assert rows_near(busy_weeks(7115).iloc[:length], 268)["verdict"].tolist() == ["break"]
+
+
+def test_a_shock_replaces_the_bump_that_traced_it():
+    assert rows_near(busy_weeks(41175).iloc[:518], 413)["kind"].tolist() == ["shock"]
+
+
+def test_a_holiday_that_one_scale_shows_plainly_is_kept_on_the_others():
+    found = gsi.detect(busy_weeks(41103).iloc[:519])
+    assert "1 holiday a year" in said(found) and len(found.events) == 3
 
 
 def test_a_shock_that_barely_beats_an_outlier_is_not_sure():

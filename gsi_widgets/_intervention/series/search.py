@@ -14,7 +14,7 @@ from ..._status import announce
 from ..._types import Bools, Floats, Ints
 from .. import criterion
 from .candidates import Candidates, stretch_of
-from .kinds import BEND, BY_DEGREE
+from .kinds import BEND, BY_DEGREE, JUMP
 from .kinds.base import MeanKind
 from .model import Change, Description, between, columns_of, reaching
 from .regression import Fit
@@ -22,6 +22,7 @@ from .regression import Fit
 NEWEST = 2  # points at either end, which cannot be told from outliers
 _LEAST_GROUP, _GROUP = 3, 16  # changes that a stretch starts with
 _AROUND = 500  # points on each side of one, when only that matters
+_SOON = 1 / 8  # of the series
 _MOST_STALLS = 8  # times that a stretch is cut shorter, because it has too many
 _MOST_NUMBERS = 2_000_000  # candidates times columns
 _LEAST_REACH, _MEMORIES = 2_000, 100  # points, and times the noise's memory
@@ -109,6 +110,16 @@ def _next_stretch(changes: list[Change], start: int, furthest: int) -> tuple[int
     return group, stop
 
 
+def _onsets(changes: list[Change], n: int) -> list[Change]:
+    """Return some changes less those soon after a jump, which may only trace its fading."""
+    kept, end = [], -1.0
+    for at, kind in sorted(changes, key=lambda own: (own[0], own[1] != JUMP)):
+        if at > end:
+            kept.append((at, kind))
+            end = at + _SOON * n if kind == JUMP else end
+    return kept
+
+
 def reach(dynamics: Dynamics, n: int) -> int:
     """Return the longest useful stretch. A walk forgets, and its far points cost precision."""
     if dynamics.value < 1:
@@ -125,7 +136,7 @@ class _Search:
     ) -> None:
         self.fit, self._prices, self._min_size = fit, prices, min_size
         self._reopened = np.zeros(fit.observed.n, bool) if reopened is None else reopened.copy()
-        self._starts_afresh = reopened is not None
+        self._tries_onsets = reopened is not None
         self._own = replace(fit.description, spikes=fit.description.spikes & ~self._reopened)
         self.changes, self._drifts = list(self._own.changes), self._own.drifts
         self._first_bend = min([*self._own.points(BEND)[:1], fit.observed.n])
@@ -159,10 +170,13 @@ class _Search:
         begun = [column for column in begun if np.isfinite(costs[column])]
         shared = criterion.saving_at_one_place(observed.n, len(self.changes))
         stepwise = _Priced(candidates, costs, shared, self._min_size, max(most, len(begun) + 4))
-        # No single swap turns the several changes that trace a shock into it.
-        is_afresh = self._starts_afresh and n == observed.n and len(begun) > 1
+        starts = [begun]
+        if self._tries_onsets and n == observed.n and (onsets := _onsets(free, n)) != free:
+            # No single swap turns the several changes that trace a shock into it.
+            columns = (kinds.index(kind) * n + at for at, kind in onsets)
+            starts.append([column for column in columns if column in begun])
         try:
-            found, finished = stepwise.search(y, [begun, []] if is_afresh else [begun]), True
+            found, finished = stepwise.search(y, starts), True
         except TooMany as stopped:
             found, finished = stopped.args[0], False
         places = [divmod(column, n) for column in found if column != drift]
