@@ -23,6 +23,7 @@ NEWEST = 2  # points at either end, which cannot be told from outliers
 _LEAST_GROUP, _GROUP = 3, 16  # changes that a stretch starts with
 _AROUND = 500  # points on each side of one, when only that matters
 _SOON = 1 / 8  # of the series
+_SPIKE_REACH = 10  # points
 _MOST_STALLS = 8  # times that a stretch is cut shorter, because it has too many
 _MOST_NUMBERS = 2_000_000  # candidates times columns
 _LEAST_REACH, _MEMORIES = 2_000, 100  # points, and times the noise's memory
@@ -246,4 +247,8 @@ class _Priced(Stepwise):
         count = self._columns.per_track
         ordered = sorted([*others, column], key=lambda each: each % count)
         at = ordered.index(column)
-        return ordered[max(at - 2, 0) : at] + ordered[at + 1 : at + 3]
+        nearest = ordered[max(at - 2, 0) : at] + ordered[at + 1 : at + 3]
+        if self._partners[column // count]:
+            return nearest
+        # One point hardly moves a change that is not next to it.
+        return [own for own in nearest if abs(own % count - column % count) <= _SPIKE_REACH]
