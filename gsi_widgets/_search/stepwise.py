@@ -1,17 +1,14 @@
 """Add the best change, take each out and put it back in its best place, and drop the weakest."""
 
-import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from .._cancel import checkpoint
 from .._core.algebra.batches import batches
-from .._core.algebra.nested import NestedFits
 from .._types import Floats
 from .columns import ColumnSet
+from .span import Span
 
 _PATIENCE = 2  # models that are no better, tried before turning back: bends often come in pairs
 _MOST_MOVES = 12  # for each change; two that are coupled can creep along together for long
@@ -19,83 +16,6 @@ _MOST_MOVES = 12  # for each change; two that are coupled can creep along togeth
 
 class TooMany(Exception):
     """The stretch has more changes than one search should hold. Its argument is those so far."""
-
-
-class _Freed(NamedTuple):
-    """A chosen column that is let go. `part` is the direction in the span that only it has."""
-
-    position: int
-    part: Floats
-    explained: float
-    scores: Floats
-    lengths: Floats
-
-
-@dataclass(eq=False)
-class _Model:
-    """Some columns, with orthonormal axes for their span.
-
-    Attributes
-    ----------
-    products : ndarray
-        Each chosen column's product with every column.
-    whitener : ndarray
-        Its rows combine the chosen columns into the axes. Only it is rotated, since it is small.
-    fit : ndarray
-        Each axis's product with the data.
-    scores, lengths : ndarray
-        Those of every column, once the span is taken out of it.
-    """
-
-    chosen: list[int]
-    products: Floats
-    whitener: Floats
-    fit: Floats
-    scores: Floats
-    lengths: Floats
-    criterion: float | None = None
-
-    def alone(self) -> Floats:
-        """Return what each chosen column explains that no other does."""
-        return (self.fit @ self.whitener) ** 2 / (self.whitener**2).sum(axis=0)
-
-    def adding(self, column: int, products: Floats) -> "_Model":
-        length, count = math.sqrt(self.lengths[column]), len(self.chosen)
-        whitener = np.zeros((count + 1, count + 1))
-        whitener[:-1, :-1], whitener[-1, -1] = self.whitener, 1 / length
-        whitener[-1, :-1] = self.whitener @ self.products[:, column] @ self.whitener / -length
-        every = np.concatenate([self.products, products])
-        axis, size = whitener[-1] @ every, self.scores[column] / length
-        return _Model(
-            [*self.chosen, column],
-            every,
-            whitener,
-            np.concatenate([self.fit, [size]]),
-            self.scores - size * axis,
-            self.lengths - axis * axis,
-        )
-
-    def freed(self, index: int) -> _Freed:
-        """Return what becomes of the candidates without one chosen column."""
-        part = self.whitener[:, index]
-        part = part / math.sqrt(part @ part)
-        axis, size = part @ self.whitener @ self.products, float(part @ self.fit)
-        return _Freed(index, part, size * size, self.scores + size * axis, self.lengths + axis**2)
-
-    def dropping(self, freed: _Freed) -> "_Model":
-        # Reflect the axes so that the last is the one to drop (Householder).
-        mirror = freed.part.copy()
-        mirror[-1] += math.copysign(1.0, mirror[-1])
-        pull = mirror[:-1] / abs(mirror[-1])
-        others = [at for at in range(len(self.chosen)) if at != freed.position]
-        return _Model(
-            [self.chosen[at] for at in others],
-            self.products.take(others, axis=0),
-            (self.whitener[:-1] - pull[:, None] * (mirror @ self.whitener)).take(others, axis=1),
-            self.fit[:-1] - pull * (mirror @ self.fit),
-            freed.scores,
-            freed.lengths,
-        )
 
 
 class Stepwise:
@@ -111,31 +31,13 @@ class Stepwise:
         scores, models = self._columns.scores(y), []
         for start in starts:
             self._shrunk_from.clear()
-            model = self._model_of(list(start), scores)
+            model = Span.of(self._columns, list(start), scores)
             if start:
                 model = self._shrunk(self._moved(model, model.chosen), model)
             models.append(self._optimum(model))
         return sorted(min(models, key=self._criterion).chosen)
 
-    def _model_of(self, start: list[int], scores: Floats) -> _Model:
-        """Take in some columns at once, less any that the earlier ones span."""
-        columns = self._columns
-        products = columns.products(start)
-        gram, every = products[:, start], np.arange(len(start))
-        gram[every, every] = columns.lengths[start]
-        fits = NestedFits(gram, scores[start], columns.floor[start], every)
-        products = products[fits.kept]
-        axes = fits.whitener @ products
-        return _Model(
-            [start[at] for at in fits.kept],
-            products,
-            fits.whitener,
-            fits.coordinates,
-            scores - fits.coordinates @ axes,
-            columns.lengths - np.einsum("ij,ij->j", axes, axes),
-        )
-
-    def _criterion(self, model: _Model) -> float:
+    def _criterion(self, model: Span) -> float:
         if model.criterion is None:
             # Beside a vast signal, a small gain may be rounding error.
             explained = float(model.fit @ model.fit)
@@ -150,7 +52,7 @@ class Stepwise:
     def _total_discount(self, chosen: list[int]) -> float:
         return 0.0
 
-    def _optimum(self, best: _Model) -> _Model:
+    def _optimum(self, best: Span) -> Span:
         before, model, misses = best, best, 0
         while misses < _PATIENCE and (larger := self._grown(model)) is not None:
             checkpoint()
@@ -163,14 +65,14 @@ class Stepwise:
             best = self._shrunk(model, best)
         return best if best is before else self._shrunk(self._moved(best, best.chosen), best)
 
-    def _grown(self, model: _Model) -> _Model | None:
+    def _grown(self, model: Span) -> Span | None:
         column, gain = self._best(model.chosen, model.scores, model.lengths)
         if gain <= 0:
             return None
-        larger = model.adding(column, self._columns.products([column]))
+        larger = model.adding(column)
         return self._moved(larger, self._beside(column, model.chosen))
 
-    def _shrunk(self, model: _Model, best: _Model) -> _Model:
+    def _shrunk(self, model: Span, best: Span) -> Span:
         """Drop the weakest while that may help, and return the best met on the way, or `best`."""
         best = min(best, model, key=self._criterion)
         while model.chosen and frozenset(model.chosen) not in self._shrunk_from:
@@ -184,7 +86,7 @@ class Stepwise:
                 break
         return best
 
-    def _moved(self, model: _Model, unsettled: list[int]) -> _Model:
+    def _moved(self, model: Span, unsettled: list[int]) -> Span:
         """Move some changes to their best places, and then the neighbours of any that moved."""
         waiting = dict.fromkeys(self._restless(model, unsettled))
         for _ in range(_MOST_MOVES * len(unsettled)):
@@ -198,17 +100,17 @@ class Stepwise:
             if place == column:
                 continue
             if gain > freed.explained * (1 + 1e-12) + 1e-6 + self._discounts(others)[column]:
-                model = model.dropping(freed).adding(place, self._columns.products([place]))
+                model = model.dropping(freed).adding(place)
                 waiting |= dict.fromkeys(self._beside(column, others) + self._beside(place, others))
         return model
 
-    def _restless(self, model: _Model, columns: list[int]) -> list[int]:
+    def _restless(self, model: Span, columns: list[int]) -> list[int]:
         """Return those of some chosen columns that may have a better place. Most have none."""
         if len(columns) < 2:
             return columns
         parts = model.whitener.T[[model.chosen.index(column) for column in columns]]
         parts /= np.sqrt(np.einsum("ij,ij->i", parts, parts))[:, None]
-        sizes, every_axis = parts @ model.fit, parts @ model.whitener @ model.products
+        sizes, every_axis = parts @ model.fit, model.along(parts)
         lengths = np.maximum(model.lengths, self._columns.floor)
         plain, discounts = self._discounts([]), self._discounts(model.chosen)
         count, own = self._columns.per_track, np.array(columns)
