@@ -18,7 +18,7 @@ from ..._core.structures.units import Units
 from ..._guarantees.simultaneous import Sides, Simultaneous
 from ..._intervention.series.curves import Curves
 from ..._intervention.series.inference import Inference
-from ..._intervention.series.locating import location_range
+from ..._intervention.series.locating import location_ranges
 from ..._intervention.series.model import Change
 from ..._intervention.series.profile_likelihood import Profile
 from ..._intervention.series.regression import Fit
@@ -98,7 +98,7 @@ class Fitted(Simultaneous):
 
     def _location_bounds(self, rows: Ints, level: float) -> tuple[Ints, Ints]:
         fit = self._fit_of(rows)
-        ends = [location_range(fit, change, level) for change in self._changes(rows)]
+        ends = location_ranges(fit, self._changes(rows), level)
         low, high = self.inference.places(np.array(ends, dtype=np.intp).reshape(-1, 2)).T
         return low, high
 

@@ -11,7 +11,7 @@ from ..._guarantees.threshold import USUAL_ALPHA
 from ..._types import Ints
 from .curves import Curves
 from .kinds.base import MeanKind
-from .locating import location_range
+from .locating import location_ranges
 from .model import Change
 from .profile_likelihood import Profile, profiles
 from .regression import Fit
@@ -77,10 +77,10 @@ class Inference:
 
     def findings(self, fit: Fit, changes: Iterable[Change], level: float) -> list[Finding]:
         """Test some of the changes of a fit."""
-        findings, x = [], fit.observed.x
-        for at, kind in changes:
+        findings, x, changes = [], fit.observed.x, list(changes)
+        for (at, kind), ends in zip(changes, location_ranges(fit, changes, level), strict=True):
             estimate = self.estimates(fit)[at, kind]
-            places = self.places([at, *location_range(fit, (at, kind), level)])
+            places = self.places([at, *ends])
             finding = Finding.of(kind, estimate, self.units(kind), places.tolist(), level)
             finding = finding._replace(planned=(at, kind) in fit.observed.known)
             if not kind.lasts:
