@@ -70,7 +70,7 @@ class Inference:
                     change=rate * gain * own.size,
                     std_error=rate * gain * own.std_error,
                     pivot=profile,
-                    shift_pvalue=own.as_shift.pvalue(z, "two-sided"),
+                    shift_pvalue=own.shift_pvalue,
                 )
             self._estimates[changes] = found
         return self._estimates[changes]

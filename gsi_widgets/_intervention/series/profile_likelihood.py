@@ -63,7 +63,11 @@ class Profile(Pivot):
     def pvalue(self, x: float, alternative: str) -> float:
         if {"greater": x <= 0, "less": x >= 0}.get(alternative, x == 0):
             return 1.0
-        z, heavy = self._root(x), 0.0
+        return self._chance(self._root(x))
+
+    def _chance(self, z: float) -> float:
+        """Return that of a root so large, under no change."""
+        heavy = 0.0
         if self.tail.heaviness:
             heavy = (
                 2 * self.places * scipy.special.stdtr(1 / self.tail.heaviness, -z / self.tail.width)
@@ -76,9 +80,9 @@ class Profile(Pivot):
             size = -scipy.special.stdtrit(1 / self.tail.heaviness, (1 - level) / (2 * self.places))
             z = max(z, float(size) * self.tail.width)
         x = self.estimate
-        if self.pvalue(x, "two-sided") > 1 - level:
+        if x == 0 or self._chance(root := self._root(x)) > 1 - level:
             return self._margin(z, 1), self._margin(z, -1)
-        hybrid = _hybrid_margins(self._root(x), z, level) if self.is_found else (z, z)
+        hybrid = _hybrid_margins(root, z, level) if self.is_found else (z, z)
         below, above = (min(self.error_factor * own, z) for own in hybrid)
         if x < 0:
             below, above = above, below
@@ -143,12 +147,12 @@ def _skewed(z: Floats, skewness: float) -> Floats:
 
 
 class Profiled(NamedTuple):
-    """A change on the scale of its fit, with its test as a break, and as a shift."""
+    """A change on the scale of its fit, with its test as a break and its p-value as a shift."""
 
     size: float
     std_error: float
     as_break: Profile
-    as_shift: Profile
+    shift_pvalue: float
 
 
 def profiles(fit: Fit, usual: Fit) -> list[Profiled]:
@@ -197,8 +201,8 @@ def profiles(fit: Fit, usual: Fit) -> list[Profiled]:
         # A drift makes the level differ too. But it is no new slope, and no effect of a date.
         if len(level.excess) and change[1] == JUMP and not planned:
             shifts.append(profile(index, level, 0))
-        as_shift = min(shifts, key=lambda each: each.pvalue(size / error, "two-sided"))
+        pvalues = [each.pvalue(size / error, "two-sided") for each in shifts]
         if observed.only_ar1 and not planned:
-            as_break = as_shift
-        found.append(Profiled(size, error, as_break, as_shift))
+            as_break = shifts[pvalues.index(min(pvalues))]
+        found.append(Profiled(size, error, as_break, min(pvalues)))
     return found
