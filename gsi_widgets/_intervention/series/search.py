@@ -3,13 +3,12 @@
 import math
 from collections.abc import Iterable
 from dataclasses import replace
-from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._core.noise.wander import Dynamics
-from ..._search.stepwise import Stepwise, TooMany
+from ..._search.stepwise import TooMany
 from ..._status import announce
 from ..._types import Bools, Floats, Ints
 from .. import criterion
@@ -17,13 +16,13 @@ from .candidates import Candidates, stretch_of
 from .kinds import BEND, BY_DEGREE, JUMP
 from .kinds.base import MeanKind
 from .model import Change, Description, between, columns_of, reaching
+from .priced import Priced
 from .regression import Fit
 
 NEWEST = 2  # points at either end, which cannot be told from outliers
 _LEAST_GROUP, _GROUP = 3, 16  # changes that a stretch starts with
 _AROUND = 500  # points on each side of one, when only that matters
-_SOON = 1 / 8  # of the series
-_SPIKE_REACH = 10  # points
+_SOON = 1 / 8  # of the series, which is the longest half-life of a shock
 _MOST_STALLS = 8  # times that a stretch is cut shorter, because it has too many
 _MOST_NUMBERS = 2_000_000  # candidates times columns
 _LEAST_REACH, _MEMORIES = 2_000, 100  # points, and times the noise's memory
@@ -170,7 +169,7 @@ class _Search:
         self._reopened[points] = False
         begun = [column for column in begun if np.isfinite(costs[column])]
         shared = criterion.saving_at_one_place(observed.n, len(self.changes))
-        stepwise = _Priced(candidates, costs, shared, self._min_size, max(most, len(begun) + 4))
+        stepwise = Priced(candidates, costs, shared, self._min_size, max(most, len(begun) + 4))
         starts = [begun]
         if self._tries_onsets and n == observed.n and (onsets := _onsets(free, n)) != free:
             # No single swap turns the several changes that trace a shock into it.
@@ -204,51 +203,3 @@ class _Search:
         if n == observed.n:
             costs[kinds.index(BEND), 0] = criterion.price_of_drift(n) + 1
         return costs.ravel()
-
-
-class _Priced(Stepwise):
-    """The stepwise search, where each column has its own price and all tracks share one time.
-
-    Changes of different kinds save some of it by sharing a point, which two of one kind cannot.
-    """
-
-    def __init__(
-        self, candidates: Candidates, prices: Floats, shared: float, min_size: int, most: int
-    ) -> None:
-        super().__init__(candidates, float(prices[np.isfinite(prices)].max()), min_size, most)
-        self._alone, self._shared = self._price - prices, shared
-        # For each track, the offsets to the same point on those of other kinds, and of its own.
-        count, names = candidates.per_track, [kind.name for kind in candidates.kinds]
-        self._partners: list[list[int]] = [[] for _ in range(len(names) + 1)]
-        self._twins: list[list[int]] = [[] for _ in range(len(names) + 1)]
-        for track, other in permutations(range(len(names)), 2):
-            offsets = self._twins if names[track] == names[other] else self._partners
-            offsets[track].append((other - track) * count)
-
-    def _discounts(self, chosen: list[int]) -> Floats:
-        if not chosen:
-            return self._alone
-        discounts = self._alone.copy()
-        discounts[self._level_with(chosen, self._partners)] += self._shared
-        if twins := self._level_with(chosen, self._twins):
-            discounts[twins] = -np.inf
-        return discounts
-
-    def _total_discount(self, chosen: list[int]) -> float:
-        count = self._columns.per_track
-        points = [column % count for column in chosen if self._partners[column // count]]
-        return float(self._alone[chosen].sum()) + self._shared * (len(points) - len(set(points)))
-
-    def _level_with(self, chosen: list[int], offsets: list[list[int]]) -> list[int]:
-        count = self._columns.per_track
-        return [column + offset for column in chosen for offset in offsets[column // count]]
-
-    def _beside(self, column: int, others: list[int]) -> list[int]:
-        count = self._columns.per_track
-        ordered = sorted([*others, column], key=lambda each: each % count)
-        at = ordered.index(column)
-        nearest = ordered[max(at - 2, 0) : at] + ordered[at + 1 : at + 3]
-        if self._partners[column // count]:
-            return nearest
-        # One point hardly moves a change that is not next to it.
-        return [own for own in nearest if abs(own % count - column % count) <= _SPIKE_REACH]
