@@ -31,7 +31,7 @@ PARTS = {
         *(looking.signal_power, looking.snooping_error, looking.white_noise, looking.splitting),
         *(automatic.noises, automatic.awkward, looking.low_penalties),
         *(events.mixed_series, events.stories, events.coverage, events.known_dates),
-        *(verdicts.false_shifts, verdicts.true_shifts),
+        *(verdicts.false_shifts, verdicts.true_shifts, verdicts.stability),
         *(regression.effects, regression.changed_coefficients),
         *(maps.map_noises, maps.faint_objects, maps.rates),
         *(regions.false_regions, regions.hot_spots),

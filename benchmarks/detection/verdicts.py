@@ -12,6 +12,7 @@ import gsi_widgets as gsi
 from tests import event_cases, signals
 
 from ..paper.simulation import Record, Study
+from ..score.suites import reruns
 from ..speed.measure import print_table
 from .noises import PLAIN
 
@@ -82,3 +83,13 @@ def true_shifts(study: Study) -> None:
         means = study.repeat(f"shift {name}", partial(_hits, name), full=100, quick=1).mean()
         rows.append((name, f"{means['real']:.2f}", f"{means['sudden']:.2f}"))
     print_table(("Series", "At least shifts", "Breaks"), rows)
+
+
+def _overturned(rng: Generator) -> Record:
+    return dict(reruns(int(rng.integers(10**6, 10**9)), count=6))
+
+
+def stability(study: Study) -> None:
+    """Count the times that one more point overturns a sure change."""
+    draws = study.repeat("stability", _overturned, full=200, quick=1)
+    print_table(("Series", "Overturned"), [(str(len(draws)), f"{draws['collapse'].mean():.2%}")])

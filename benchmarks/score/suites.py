@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import cache, partial
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -108,16 +109,19 @@ def shocks(seed: int) -> Measures:
     }
 
 
-def reruns(seed: int) -> Measures:
-    """Say whether one more point overturns a sure change in a busy weekly series."""
+def reruns(seed: int, count: int = 1) -> Measures:
+    """Return the share of `count` further points that overturn a sure change in a weekly series."""
     y = gauntlet.busy_weeks(seed)
-    runs = [gsi.detect(own).events.query("confirmed") for own in (y, y.iloc[:-1])]
+    runs = [
+        gsi.detect(y.iloc[: len(y) - cut]).events.query("confirmed") for cut in range(count + 1)
+    ]
 
     def lost(before: pd.DataFrame, after: pd.DataFrame) -> bool:
         sure = before["location"][(before["pvalue"] < 0.001) & (before["location"] < len(y) - 30)]
-        return bool(signals.hits(after["location"], sure, 5) < len(sure))
+        return any(not (abs(after["location"] - at) <= 5).any() for at in sure)
 
-    return {"collapse": lost(*runs) or lost(*runs[::-1]), "confirmed": len(runs[0])}
+    collapses = [lost(*pair) or lost(*pair[::-1]) for pair in pairwise(runs)]
+    return {"collapse": np.mean(collapses), "confirmed": len(runs[0])}
 
 
 def _with_jumps(noise: Any, rng: np.random.Generator, size: float) -> Measures:
