@@ -135,6 +135,19 @@ def test_neighbourhoods_are_connected_and_summed_rightly():
         assert nx.is_connected(graph.subgraph(nodes.tolist()))
 
 
+def test_blocks_and_subsets_of_neighbourhoods_are_summed_as_their_nodes_are(monkeypatch):
+    monkeypatch.setattr("gsi_widgets._intervention.maps.neighbourhoods._IN_CACHE", 50)
+    _, graph = map_cases.scattered(rng := np.random.default_rng(0), 120)
+    every = Neighbourhoods(1.0 * nx.to_scipy_sparse_array(graph))
+    columns, scales = rng.normal(size=(120, 3)), rng.random(len(every.sizes))
+    sums = np.array([columns[every.nodes(number)].sum(axis=0) for number in range(len(scales))])
+    assert every.largest(columns, scales) == pytest.approx(np.abs(sums.T * scales).max(axis=1))
+    some = every.only(chosen := scales < 0.05)
+    assert some.totals(columns[:, 0]) == pytest.approx(sums[chosen, 0])
+    for number, before in enumerate(np.flatnonzero(chosen)):
+        assert some.nodes(number).tolist() == every.nodes(before).tolist()
+
+
 @pytest.mark.parametrize("law", [stats.binom(20, 0.3), stats.poisson(4), stats.nbinom(3, 0.2)])
 def test_a_count_is_placed_in_its_own_distribution(law):
     counts = np.arange(-1.0, 21)

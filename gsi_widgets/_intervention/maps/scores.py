@@ -66,7 +66,7 @@ class Measurements:
     def scores(self, nodes: Ints) -> Scores:
         """Return those of some nodes, among themselves."""
         y, weights = self.y[nodes], 1 / self.sizes[nodes]
-        order = y.argsort(kind="stable")
+        order = y.argsort()
         below = (weights[order] ** 2).cumsum()
         median = y[order[below.searchsorted(below[-1] / 2)]]
         return Scores.of((y - median) * weights, weights)
