@@ -77,8 +77,10 @@ def as_graph(y: Any, graph: Any, weight: Hashable | None, pos: Any) -> tuple[Flo
     values, notes = node_values(y, graph, "y")
     notes += graph.graph.get(READER_NOTES, ())
     number = {node: position for position, node in enumerate(nodes)}
-    edges = list(graph.edges)
-    tails, heads = np.array([(number[u], number[v]) for u, v in edges], np.intp).reshape(-1, 2).T
+    edges = list(iter(graph.edges))  # Given the view, `list` would walk it once for its length.
+    tails, heads = (
+        np.array([number[end] for edge in edges for end in edge], np.intp).reshape(-1, 2).T
+    )
     if (loops := tails == heads).any():
         notes.append(f"Ignored the self-loops at {listing(nodes[i] for i in tails[loops])}.")
     weights = np.ones(len(edges)) if weight is None else _edge_weights(graph, edges, weight)
@@ -171,6 +173,8 @@ def as_positions(pos: Any, nodes: pd.Index) -> Floats:
 
 
 def _stored_positions(graph: Any, nodes: pd.Index) -> Floats | None:
+    if any(own is None for _, own in graph.nodes(data="pos")):
+        return None
     try:
         return as_positions(dict(graph.nodes(data="pos")), nodes)
     except ValueError:
