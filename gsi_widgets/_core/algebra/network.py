@@ -42,8 +42,17 @@ class Network(Cached):
         """Return this network with node i called ``rank[i]``, no loops, and its edges sorted."""
         real = self.tails != self.heads
         tails, heads = np.sort([rank[self.tails[real]], rank[self.heads[real]]], axis=0)
-        order = np.lexsort((heads, tails))
+        order = (tails * self.nodes + heads).argsort(kind="stable")
         return Network(self.nodes, tails[order], heads[order], self.weights[real][order])
+
+    def contracted(self, labels: Ints) -> "Network":
+        """Return the network of some groups of nodes. Its edges are sorted, with summed weights."""
+        count, tails, heads = int(labels.max()) + 1, labels[self.tails], labels[self.heads]
+        cut = tails != heads
+        keys = np.minimum(tails, heads)[cut] * count + np.maximum(tails, heads)[cut]
+        pairs, which = np.unique(keys, return_inverse=True)
+        weights = np.bincount(which, self.weights[cut]).astype(float)
+        return Network(count, pairs // count, pairs % count, weights)
 
     def links(self) -> sparse.csr_array:
         """Return the symmetric matrix that has a one for each pair of neighbours."""
@@ -57,9 +66,14 @@ class Network(Cached):
         """Return the median of each node's value and its neighbours'."""
         links = self.links() + sparse.eye_array(self.nodes, format="csr")
         starts, counts = links.indptr[:-1], np.diff(links.indptr)
-        around = values[links.indices]
-        ordered = around[np.lexsort((around, np.arange(self.nodes).repeat(counts)))]
-        return np.asarray(ordered[starts + (counts - 1) // 2] + ordered[starts + counts // 2]) / 2
+        medians = np.empty(self.nodes)
+        # The nodes of one degree make a table, whose short rows sort quickly.
+        order = counts.argsort(kind="stable")
+        for alike in np.split(order, np.flatnonzero(np.diff(counts[order])) + 1):
+            count = counts[alike[0]]
+            ordered = np.sort(values[links.indices[starts[alike, None] + np.arange(count)]])
+            medians[alike] = (ordered[:, (count - 1) // 2] + ordered[:, count // 2]) / 2
+        return medians
 
     def incidence(self) -> sparse.csr_array:
         """Return D."""
