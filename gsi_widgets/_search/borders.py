@@ -40,14 +40,11 @@ class Merger:
     def __init__(
         self, edges: Network, labels: Ints, y: Floats, field: Field, prices: Prices
     ) -> None:
-        fit, self._labels, self._prices = ClusterLevels(labels, field.solve), labels, prices
+        self._labels, self._prices = labels, prices
+        fit = ClusterLevels(labels, field.information(labels), field.solve)
         self._levels, self.error = fit.estimates(y)
         self._covariance, self.information = fit.covariance, float(fit.information.sum())
-        self.hosts, cut = np.arange(len(self._levels)), edges.between(labels)
-        self._lengths = np.zeros_like(self._covariance)
-        ends = labels[edges.tails[cut]], labels[edges.heads[cut]]
-        np.add.at(self._lengths, ends, edges.weights[cut])
-        self._lengths += self._lengths.T
+        self.hosts, self._borders = np.arange(len(self._levels)), edges.contracted(labels)
         self.count = len(self.hosts)
 
     @property
@@ -58,15 +55,15 @@ class Merger:
     @property
     def price(self) -> float:
         """That of all the clusters and their borders."""
-        border = float(self._lengths.sum()) / 2
+        border = float(self._borders.weights.sum())
         return self._prices.cluster * self.count + self._prices.edge * border
 
     def borders(self) -> tuple[Ints, Ints, Floats]:
         """Return the adjacent pairs, and the error that each merge adds over the price it saves."""
-        first, second = np.nonzero(np.triu(self._lengths))
+        first, second = self._borders.tails, self._borders.heads
         own, steps = self._covariance.diagonal(), self._levels[second] - self._levels[first]
         variances = own[first] + own[second] - 2 * self._covariance[first, second]
-        prices = self._prices.cluster + self._prices.edge * self._lengths[first, second]
+        prices = self._prices.cluster + self._prices.edge * self._borders.weights
         return first, second, steps**2 / np.maximum(variances, 1e-300) / prices
 
     def merge(self, first: int, second: int) -> None:
@@ -77,10 +74,8 @@ class Merger:
         self.error += step * step / variance
         self._levels = self._levels - shared * (step / variance)
         self._covariance -= np.outer(shared, shared / variance)
-        self._lengths[first] += self._lengths[second]
-        self._lengths[:, first] = self._lengths[first]
-        self._lengths[second] = self._lengths[:, second] = self._lengths[first, first] = 0.0
         self.hosts = np.where(self.hosts == second, first, self.hosts)
+        self._borders = self._borders.contracted(self.hosts)
         self.count -= 1
 
     def steps(self) -> Iterator[None]:

@@ -53,6 +53,34 @@ def test_a_field_is_its_dense_covariance(make, order):
     assert_allclose(np.cov(whitened), np.eye(30), atol=0.1)  # over four standard errors
 
 
+@pytest.mark.parametrize("order", [1, 2])
+@pytest.mark.parametrize("strength", [1e-4, 0.7, 60])
+@pytest.mark.parametrize("make", [on_a_map, on_an_uneven_map, on_an_image])
+def test_the_information_on_clusters_is_the_dense_one(make, order, strength):
+    field, covariance, _ = make(Smoothness(order, strength, 0.2))
+    columns = np.eye(5)[labels := np.arange(30) // 4 % 5]
+    expected = columns.T @ np.linalg.solve(covariance, columns)
+    assert_allclose(field.information(labels), expected, atol=1e-10 * expected.max())
+    assert_allclose(field.log_determinant, np.linalg.slogdet(covariance)[1], atol=1e-10)
+
+
+@pytest.mark.parametrize("smoothness", [(1, 1.0, 0.1), (2, 1.0, 0.1), (2, 0.2, 0.001), (2, 60, 1)])
+def test_a_window_on_a_long_image_loses_nothing(smoothness):
+    y, smoothness = np.random.default_rng(1).normal(size=(3, 300)), Smoothness(*smoothness)
+    field = field_on(Terrain(gsi.grid_fused_lasso(y)._structure, None), smoothness)
+    laplacian = nx.laplacian_matrix(nx.grid_2d_graph(3, 300)).toarray() / 4
+    labels = (np.arange(300) // 5 + np.array([[0], [0], [60]])).ravel()
+    columns = np.eye(120)[labels]
+    expected = columns.T @ np.linalg.solve(dense_covariance(laplacian, smoothness, None), columns)
+    assert_allclose(field.information(labels), expected, atol=1e-9)
+
+
+def test_clusters_too_many_to_hold_at_once_get_the_same_information(monkeypatch):
+    field, covariance, _ = on_an_uneven_map(Smoothness(2, 0.7, 0.2))
+    monkeypatch.setattr("gsi_widgets._core.noise.field._MOST_NUMBERS", 0)
+    assert_allclose(field.information(np.arange(30)), np.linalg.inv(covariance), atol=1e-10)
+
+
 def test_each_merge_leaves_the_error_of_generalised_least_squares():
     field, covariance, structure = on_a_map(Smoothness(2, 0.7, 0.2))
     y, precision = np.random.default_rng(2).normal(size=30), np.linalg.inv(covariance)

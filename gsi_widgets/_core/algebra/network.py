@@ -48,11 +48,12 @@ class Network(Cached):
     def contracted(self, labels: Ints) -> "Network":
         """Return the network of some groups of nodes. Its edges are sorted, with summed weights."""
         count, tails, heads = int(labels.max()) + 1, labels[self.tails], labels[self.heads]
-        cut = tails != heads
-        keys = np.minimum(tails, heads)[cut] * count + np.maximum(tails, heads)[cut]
-        pairs, which = np.unique(keys, return_inverse=True)
-        weights = np.bincount(which, self.weights[cut]).astype(float)
-        return Network(count, pairs // count, pairs % count, weights)
+        cut = np.flatnonzero(tails != heads)
+        keys = (np.minimum(tails, heads) * count + np.maximum(tails, heads))[cut]
+        order = keys.argsort(kind="stable")  # That is quick when they are nearly in order.
+        starts = np.flatnonzero(np.diff(keys := keys[order], prepend=-1))
+        weights = np.add.reduceat(self.weights[cut[order]], starts)
+        return Network(count, keys[starts] // count, keys[starts] % count, weights)
 
     def links(self) -> sparse.csr_array:
         """Return the symmetric matrix that has a one for each pair of neighbours."""

@@ -7,8 +7,6 @@ from scipy import linalg
 
 from ..._types import Floats, Ints
 
-_MOST_NUMBERS = 1_000_000  # in the columns that are solved at once
-
 
 class ClusterLevels:
     """`solve` multiplies by the inverse of the noise's covariance.
@@ -19,16 +17,10 @@ class ClusterLevels:
         Those of the estimated levels.
     """
 
-    def __init__(self, labels: Ints, solve: Callable[[Floats], Floats]) -> None:
-        self._labels, self._solve = labels, solve
-        clusters, batch = np.arange(labels.max() + 1), max(1, _MOST_NUMBERS // len(labels))
-        self.information = np.array(
-            [
-                np.bincount(labels, solved)
-                for first in clusters[::batch]
-                for solved in solve(1.0 * (labels == clusters[first : first + batch, None]))
-            ]
-        )
+    def __init__(
+        self, labels: Ints, information: Floats, solve: Callable[[Floats], Floats]
+    ) -> None:
+        self._labels, self.information, self._solve = labels, information, solve
         self.covariance = linalg.inv((self.information + self.information.T) / 2)
 
     def estimates(self, y: Floats) -> tuple[Floats, float]:

@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
-from scipy.sparse.linalg import splu
 
 from ..._caching import Cached
-from ..._cancel import checkpoint
 from ..._types import Floats, Ints
+from ..algebra.elimination import Elimination, Factors
+from ..algebra.fronts import factorised
 from ..algebra.network import Network
+from ..algebra.sparse_columns import SparseColumns
 from ..structures.graph import GraphStructure
 
 # A factorisation costs about the cube of the graph's width, in nodes.
@@ -20,18 +21,10 @@ _WIDEST = 500
 _PATCH = 1_000  # nodes
 
 
-def factorised(matrix: Any) -> Any:
-    """Return the LU factors of a symmetric matrix that needs no pivoting."""
-    checkpoint()
-    # A map's supernodes are small, so SuperLU is quicker with one column at a time.
-    return splu(
-        sparse.csc_matrix(matrix),
-        "MMD_AT_PLUS_A",
-        diag_pivot_thresh=0.0,
-        relax=1,
-        panel_size=1,
-        options={"SymmetricMode": True},
-    )
+def grid_eigenvalues(shape: tuple[int, ...]) -> Floats:
+    """Return those of an image's Laplacian, in the order of its cosine waves."""
+    down, across = (np.sin(np.pi * np.arange(side) / (2 * side)) ** 2 for side in shape)
+    return down[:, None] + across
 
 
 class Terrain(Cached):
@@ -51,6 +44,11 @@ class Terrain(Cached):
         return self._structure.node_order.argsort()
 
     @cached_property
+    def weights(self) -> Floats:
+        """The precision of each node's white noise."""
+        return np.ones(self.n) if self.variances is None else 1 / self.variances
+
+    @cached_property
     def root(self) -> sparse.csr_array:
         """The incidence matrix whose Gram matrix is the Laplacian over the mean degree."""
         edges = self._structure.edges.renumbered(self.rank)
@@ -66,16 +64,30 @@ class Terrain(Cached):
     def log_determinant(self, decay: float) -> float:
         """Return that of `shifted`."""
         if decay not in self._determinants:
-            pivots = factorised(self.shifted(decay)).U.diagonal()
-            self._determinants[decay] = float(np.log(pivots).sum())
+            self._determinants[decay] = self.factors(self.shifted(decay)).log_determinant
         return self._determinants[decay]
 
+    def factors(self, system: Any) -> Factors:
+        """Factorise a field's equations. All of one size have the same pattern."""
+        if (size := system.shape[0]) not in self._plans:
+            self._plans[size] = Elimination(system)
+        return self._plans[size].factorised(system)
+
+    def weighted_indicators(self, labels: Ints, plan: Elimination) -> SparseColumns:
+        """Return those of some clusters. The fields that are tried on them share the latest."""
+        if (found := self._latest.get(key := (labels.tobytes(), plan))) is None:
+            self._latest.clear()
+            columns = sparse.coo_array((self.weights, (np.arange(self.n), labels)))
+            self._latest[key] = found = SparseColumns(plan, columns)
+        return found
+
     @cached_property
-    def eigenvalues(self) -> Floats:
-        """Those of a whole image's Laplacian, in the order of its cosine waves."""
-        assert self.shape is not None
-        down, across = (np.sin(np.pi * np.arange(side) / (2 * side)) ** 2 for side in self.shape)
-        return down[:, None] + across
+    def _latest(self) -> dict[tuple[bytes, Elimination], SparseColumns]:
+        return {}
+
+    @cached_property
+    def _plans(self) -> dict[int, Elimination]:
+        return {}
 
     def padded(self, values: Floats) -> Floats:
         """Return an image with zero at its missing pixels."""
@@ -102,7 +114,7 @@ class Terrain(Cached):
 
     @cached_property
     def _laplacian(self) -> sparse.csc_array:
-        return sparse.csc_array(self.root.T @ self.root)
+        return sparse.csc_array(self.root.T @ self.root).sorted_indices()
 
     @cached_property
     def _holes(self) -> tuple[Ints, Any, sparse.csr_array] | None:
