@@ -141,6 +141,9 @@ class Clusters(Finder):
         """The matrices from nodes to edges and back, with the sizes of the steps in them."""
         tails, heads, nodes = self._edges.tails, self._edges.heads, self._edges.nodes
         difference = Network(nodes, tails, heads, np.ones(len(tails))).incidence()
+        # The steps are bound by memory, so narrow indices make them quicker.
+        narrow = (own.astype(np.int32) for own in (difference.indices, difference.indptr))
+        difference = sparse.csr_array((difference.data, *narrow), difference.shape)
         crowding = np.bincount(np.concatenate([tails, heads]), minlength=nodes) / self._weights
         forward = sparse.diags_array(1 / (crowding[tails] + crowding[heads])) @ difference
         return forward, sparse.csr_array(sparse.diags_array(1 / self._weights) @ difference.T)

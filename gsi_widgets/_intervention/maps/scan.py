@@ -54,7 +54,7 @@ class RegionScan(Cached):
         maxima, width = np.zeros(draws), max(_AT_ONCE // n, _SIDE_BY_SIDE)
         for batch in np.split(maxima, range(width, draws, width)):
             checkpoint()
-            permuted = rng.permuted(np.broadcast_to(scores, (len(batch), n)), axis=1).T.copy()
+            permuted = rng.permuted(np.tile(scores, (len(batch), 1)), axis=1).T.copy()
             permuted /= _roughness(self._links, permuted, permuted**2, np.ones(n))
             terms = _centred(permuted, weights[:, None]).astype(np.float32)
             batch[:] = self._neighbourhoods.largest(terms, scales)
@@ -184,4 +184,6 @@ def _roughness(links: sparse.csr_array, scores: Floats, squares: Floats, left: F
 
 def _centred(scores: Floats, weights: Floats) -> Floats:
     """Return each node's term in a neighbourhood's sum, less the whole map's level."""
-    return np.asarray(weights * (scores - weights * (weights * scores).sum(axis=0)))
+    terms = scores - weights * (weights.ravel() @ scores)
+    terms *= weights
+    return np.asarray(terms)
