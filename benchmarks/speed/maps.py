@@ -69,8 +69,23 @@ def regions() -> Iterator[Row]:
     yield Row("Its peak memory, whole process", f"{peak:.0f} MB", "1,500 MB", peak / 1_500, 1)
 
 
+def _once(work: str, values: str, graph: str, target: float | None) -> Iterator[Row]:
+    """Time one answer in a fresh process. The `values` and the `graph` are given as code."""
+    code = (
+        "from time import process_time\n"
+        f"from {__name__} import blurred, data, gsi, nx\n"
+        f"from {__package__}.measure import pass_time\n"
+        f"y, graph, passed, start = {values}, {graph}, pass_time(), process_time()\n"
+        "str(gsi.detect(y, graph=graph))\n"
+        "print(process_time() - start, min(passed, pass_time()))"
+    )
+    (ours, passed), peak = in_fresh_python(code)
+    yield Row(work, duration(ours), f"one pass, {duration(passed)}", ours / passed, target)
+    yield Row("Its peak memory, whole process", f"{peak:.0f} MB", "1,000 MB", peak / 1_000, 1)
+
+
 def maps() -> Iterator[Row]:
-    """Time `detect` with its defaults, from the polygons or pixels to the printed answer."""
+    """Time `detect` with its defaults, from the polygons, pixels or nodes to the printed answer."""
     given = polygons(3_000)
     graph = map_graph(given)
 
@@ -81,13 +96,9 @@ def maps() -> Iterator[Row]:
     yield _against_lu(work, lambda: str(gsi.detect("value", graph=given)), graph, 3)
     yield _against_lu("The same, analysed and drawn as a figure", drawn, graph, 2)
 
-    grid = nx.grid_2d_graph(500, 500)
-    for work, make in (("white noise", data.block), ("blurred noise", blurred)):
-        image = make(500)
-        run = partial(lambda own: str(gsi.detect(own, graph="grid")), image)
-        yield _against_lu(f"The same, a 500 by 500 image in {work}", run, grid, 1)
-        peak = in_fresh_python(
-            f"import gsi_widgets as gsi; from {make.__module__} import {make.__name__} as make\n"
-            "str(gsi.detect(make(500), graph='grid'))"
-        )[1]
-        yield Row("Its peak memory, whole process", f"{peak:.0f} MB", "1,000 MB", peak / 1_000, 1)
+    image = "`print(detect(...))`, defaults: a 500 by 500 image"
+    yield from _once(f"{image} in white noise", "data.block(500)", "'grid'", None)
+    yield from _once("The same, in blurred noise", "blurred(500)", "'grid'", 4_000)
+    work, grid = "The same, a networkx grid of 90,000 nodes", "nx.grid_2d_graph(300, 300)"
+    yield from _once(f"{work} in white noise", "data.block(300).ravel()", grid, 4_000)
+    yield from _once("The same, in blurred noise", "blurred(300).ravel()", grid, 4_000)
