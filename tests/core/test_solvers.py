@@ -68,3 +68,13 @@ def test_a_fit_knows_what_the_other_choice_of_drift_would_score(slope, sigma):
     other = Fit(fit.observed, replace(fit.description, drifts=not slope))
     assert fit.gain_of_other_drift() == pytest.approx(fit.score - other.score)
     assert other.gain_of_other_drift() == pytest.approx(other.score - fit.score)
+
+
+def test_a_covariate_that_is_a_straight_line_takes_the_place_of_the_drift():
+    t = np.arange(200.0)
+    y = np.random.default_rng(0).normal(size=200) + 0.05 * t
+    fit = gsi.detect(y, covariates=t[:, None])._inquiry.analysis.automatic.fit
+    assert not fit.description.drifts and fit.fixed_count == 1
+    other = Fit(fit.observed, replace(fit.description, drifts=True))
+    assert other.gain_of_other_drift() == pytest.approx(other.score - fit.score)
+    assert fit.gain_of_other_drift() == pytest.approx(fit.score - other.score)

@@ -101,10 +101,16 @@ class Fit(Cached):
 
     def gain_of_other_drift(self) -> float:
         """Return the fall in the score from adding a drift, or from dropping the one it has."""
-        fixed, drifts = self._fits.kept[self._fits.kept != _DRIFT], self.description.drifts
-        other = self._terms.fits(fixed if drifts else np.append(_DRIFT, fixed))
-        error, added = self.error + self._fits.explained - other.explained, -1 if drifts else 1
-        price = added * criterion.price_of_drift(self.observed.n)
+        drifts, kept = self.description.drifts, self._fits.kept
+        # A covariate that the drift spans is out of this fit, and may be in the other.
+        first_wave = _FIRST_FIXED + len(self.observed.covariates)
+        other = self._terms.fits(
+            np.append(np.arange(int(drifts), first_wave), kept[kept >= first_wave])
+        )
+        more_drifts, more_fixed = -1 if drifts else 1, _count_fixed(other) - self.fixed_count
+        price = criterion.price_of_drift(self.observed.n) * more_drifts
+        price += criterion.COLUMN * more_fixed
+        error, added = self.error + self._fits.explained - other.explained, more_drifts + more_fixed
         return self.misfit(self.error)[1] - self.misfit(max(error, 0.0), added)[1] - price
 
     @cached_property
