@@ -8,7 +8,7 @@ from .._cancel import checkpoint
 from .._core.algebra.batches import batches
 from .._types import Floats
 from .columns import ColumnSet
-from .span import Span
+from .projection import Projection
 
 _PATIENCE = 2  # models that are no better, tried before turning back: bends often come in pairs
 _MOST_MOVES = 12  # for each change; two that are coupled can creep along together for long
@@ -31,13 +31,13 @@ class Stepwise:
         scores, models = self._columns.scores(y), []
         for start in starts:
             self._shrunk_from.clear()
-            model = Span.of(self._columns, list(start), scores)
+            model = Projection.of(self._columns, list(start), scores)
             if start:
                 model = self._shrunk(self._moved(model, model.chosen), model)
             models.append(self._optimum(model))
         return sorted(min(models, key=self._criterion).chosen)
 
-    def _criterion(self, model: Span) -> float:
+    def _criterion(self, model: Projection) -> float:
         if model.criterion is None:
             # Beside a vast signal, a small gain may be rounding error.
             explained = float(model.fit @ model.fit)
@@ -52,7 +52,7 @@ class Stepwise:
     def _total_discount(self, chosen: list[int]) -> float:
         return 0.0
 
-    def _optimum(self, best: Span) -> Span:
+    def _optimum(self, best: Projection) -> Projection:
         before, model, misses = best, best, 0
         while misses < _PATIENCE and (larger := self._grown(model)) is not None:
             checkpoint()
@@ -65,14 +65,14 @@ class Stepwise:
             best = self._shrunk(model, best)
         return best if best is before else self._shrunk(self._moved(best, best.chosen), best)
 
-    def _grown(self, model: Span) -> Span | None:
+    def _grown(self, model: Projection) -> Projection | None:
         column, gain = self._best(model.chosen, model.scores, model.lengths)
         if gain <= 0:
             return None
         larger = model.adding(column)
         return self._moved(larger, self._beside(column, model.chosen))
 
-    def _shrunk(self, model: Span, best: Span) -> Span:
+    def _shrunk(self, model: Projection, best: Projection) -> Projection:
         """Drop the weakest while that may help, and return the best met on the way, or `best`."""
         best = min(best, model, key=self._criterion)
         while model.chosen and frozenset(model.chosen) not in self._shrunk_from:
@@ -86,7 +86,7 @@ class Stepwise:
                 break
         return best
 
-    def _moved(self, model: Span, unsettled: list[int]) -> Span:
+    def _moved(self, model: Projection, unsettled: list[int]) -> Projection:
         """Move some changes to their best places, and then the neighbours of any that moved."""
         waiting = dict.fromkeys(self._restless(model, unsettled))
         for _ in range(_MOST_MOVES * len(unsettled)):
@@ -104,7 +104,7 @@ class Stepwise:
                 waiting |= dict.fromkeys(self._beside(column, others) + self._beside(place, others))
         return model
 
-    def _restless(self, model: Span, columns: list[int]) -> list[int]:
+    def _restless(self, model: Projection, columns: list[int]) -> list[int]:
         """Return those of some chosen columns that may have a better place. Most have none."""
         if len(columns) < 2:
             return columns

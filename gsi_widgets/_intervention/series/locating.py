@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._cancel import checkpoint
 from ..._guarantees.levels import location_slack
-from ..._search.span import Span
+from ..._search.projection import Projection
 from ..._status import announce
 from ..._types import Floats, Ints
 from .candidates import Candidates, stretch_of
@@ -92,10 +92,10 @@ class _Surroundings:
         columns = [
             first + at - self.start for first, (at, _) in zip(firsts, self._group, strict=True)
         ]
-        span = Span.of(candidates, columns, candidates.scores(self._y))
+        fit = Projection.of(candidates, columns, candidates.scores(self._y))
         for first, column in zip(firsts, columns, strict=True):
             # One that the others span is out of the fit already.
-            without = span.freed(span.chosen.index(column)) if column in span.chosen else span
+            without = fit.freed(fit.chosen.index(column)) if column in fit.chosen else fit
             track = slice(first, first + n)
             lengths = np.maximum(without.lengths[track], candidates.floor[track])
             yield without.scores[track] ** 2 / lengths

@@ -56,7 +56,7 @@ class Freed(NamedTuple):
 
 
 @dataclass(eq=False)
-class Span:
+class Projection:
     """Some columns, with orthonormal axes for their span.
 
     Attributes
@@ -78,7 +78,7 @@ class Span:
     criterion: float | None = None
 
     @classmethod
-    def of(cls, columns: ColumnSet, start: list[int], scores: Floats) -> "Span":
+    def of(cls, columns: ColumnSet, start: list[int], scores: Floats) -> "Projection":
         """Take in some columns at once, less any that the earlier ones span."""
         products, every = _Products(columns), np.arange(len(start))
         gram = products.among(start)
@@ -103,7 +103,7 @@ class Span:
         """Return what each chosen column explains that no other does."""
         return (self.fit @ self.whitener) ** 2 / (self.whitener**2).sum(axis=0)
 
-    def adding(self, column: int) -> "Span":
+    def adding(self, column: int) -> "Projection":
         """Return this with one more column."""
         length, count = math.sqrt(self.lengths[column]), len(self.chosen)
         shared = self.products.among(chosen := [*self.chosen, column], column)[:-1]
@@ -111,7 +111,7 @@ class Span:
         whitener[:-1, :-1], whitener[-1, -1] = self.whitener, 1 / length
         whitener[-1, :-1] = self.whitener @ shared @ self.whitener / -length
         axis, size = self.products.combined(whitener[-1], chosen), self.scores[column] / length
-        return Span(
+        return Projection(
             self.products,
             chosen,
             whitener,
@@ -127,14 +127,14 @@ class Span:
         axis, size = self.along(part), float(part @ self.fit)
         return Freed(index, part, size * size, self.scores + size * axis, self.lengths + axis**2)
 
-    def dropping(self, freed: Freed) -> "Span":
+    def dropping(self, freed: Freed) -> "Projection":
         """Return this without a column."""
         # Reflect the axes so that the last is the one to drop (Householder).
         mirror = freed.part.copy()
         mirror[-1] += math.copysign(1.0, mirror[-1])
         pull = mirror[:-1] / abs(mirror[-1])
         others = [at for at in range(len(self.chosen)) if at != freed.position]
-        return Span(
+        return Projection(
             self.products,
             [self.chosen[at] for at in others],
             (self.whitener[:-1] - pull[:, None] * (mirror @ self.whitener)).take(others, axis=1),
