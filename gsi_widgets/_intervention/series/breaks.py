@@ -18,7 +18,7 @@ from .kinds import BEND, JUMP
 from .kinds.base import MeanKind
 from .regression import Fit
 from .runs import LONGEST_BUMP
-from .search import NEWEST
+from .search_space import NEWEST
 
 _ON_OTHER_SCALE = 0.5  # of its price, what a break must earn on the scale of the fit too
 _NEAR, _LEAST_NEAR = 1 / 20, 10  # the reach of one gradual move: of the series, and in points

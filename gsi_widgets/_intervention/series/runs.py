@@ -11,7 +11,7 @@ from .kinds import JUMP
 from .kinds.base import MeanKind
 from .model import between
 from .regression import Fit
-from .search import NEWEST
+from .search_space import NEWEST
 
 LONGEST_BUMP = 5  # points between two jumps
 _LEFT = 0.3  # the share of its height that a bump may leave behind, and still be undone

@@ -1,25 +1,20 @@
 """Add, move and drop changes and spikes under one noise, a few changes at a time."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
 from ..._core.noise.wander import Dynamics
 from ..._search.stepwise import TooMany
 from ..._status import announce
-from ..._types import Bools, Floats, Ints
-from .. import criterion
-from .candidates import Candidates, stretch_of
-from .kinds import BEND, BY_DEGREE, JUMP
+from ..._types import Bools, Ints
+from .kinds import BEND, JUMP
 from .kinds.base import MeanKind
-from .model import Change, Description, between, columns_of, reaching
-from .priced import Priced
+from .model import Change, Description, between, reaching
 from .regression import Fit
+from .search_space import NEWEST, SearchSpace, Terms
 
-NEWEST = 2  # points at either end, which cannot be told from outliers
 _LEAST_GROUP, _GROUP = 3, 16  # changes that a stretch starts with
 _AROUND = 500  # points on each side of one, when only that matters
 _SOON = 1 / 8  # of the series, which is the longest half-life of a shock
@@ -28,16 +23,9 @@ _MOST_NUMBERS = 2_000_000  # candidates times columns
 _LEAST_REACH, _MEMORIES = 2_000, 100  # points, and times the noise's memory
 
 
-class _Prices(NamedTuple):
-    """The price of one more change of each kind that is sought, by name, and that of a spike."""
-
-    changes: dict[str, float]
-    spike: float = math.inf
-
-
 def searched(fit: Fit) -> Description:
     """Return a description with better changes and spikes."""
-    return _swept(_Search(fit, _prices(fit), 1), [slice(0, fit.observed.n)])
+    return _swept(_Search(fit, Terms.of(fit)), [slice(0, fit.observed.n)])
 
 
 def searched_around(fit: Fit, points: Ints, reopened: Bools | None = None) -> Description:
@@ -47,13 +35,13 @@ def searched_around(fit: Fit, points: Ints, reopened: Bools | None = None) -> De
     parts = map(
         slice, firsts[np.append(0, apart + 1)].tolist(), lasts[np.append(apart, -1)].tolist()
     )
-    return _swept(_Search(fit, _prices(fit), 1, reopened), parts)
+    return _swept(_Search(fit, Terms.of(fit), reopened), parts)
 
 
 def searched_again(fit: Fit, kind: MeanKind, penalty: float, min_size: int) -> Ints:
     """Return the changes of one kind at another price, with all else held as it is."""
     observed, own = fit.observed, fit.description
-    prices = _Prices({kind.name: penalty * _prices(fit).changes[kind.name]})
+    terms = Terms({kind.name: penalty * Terms.of(fit).changes[kind.name]}, min_size=min_size)
     held = [change for change in own.changes if change[1] != kind] + list(observed.known)
     spaced = [0]
     for at in own.points(kind).tolist():
@@ -61,16 +49,7 @@ def searched_again(fit: Fit, kind: MeanKind, penalty: float, min_size: int) -> I
     start = own.with_changes([*held, *((at, kind) for at in spaced[1:])])
     other = Fit(replace(observed, known=tuple(held)), start)
     other.sigma = fit.sigma
-    return _swept(_Search(other, prices, min_size), [slice(0, observed.n)]).points(kind)
-
-
-def _prices(fit: Fit) -> _Prices:
-    n, own = fit.observed.n, fit.description
-    changes = {
-        kind.name: criterion.price_of_another(n, len(own.points(kind))) + kind.surcharge
-        for kind in fit.observed.kinds
-    }
-    return _Prices(changes, criterion.price_of_another_spike(n, int(own.spikes.sum())))
+    return _swept(_Search(other, terms), [slice(0, observed.n)]).points(kind)
 
 
 def _swept(search: "_Search", parts: Iterable[slice]) -> Description:
@@ -131,18 +110,14 @@ def reach(dynamics: Dynamics, n: int) -> int:
 class _Search:
     """The changes, spikes and drift of a fit, as they are improved one stretch at a time."""
 
-    def __init__(
-        self, fit: Fit, prices: _Prices, min_size: int, reopened: Bools | None = None
-    ) -> None:
-        self.fit, self._prices, self._min_size = fit, prices, min_size
+    def __init__(self, fit: Fit, terms: Terms, reopened: Bools | None = None) -> None:
+        self.fit, self._terms = fit, terms
         self._reopened = np.zeros(fit.observed.n, bool) if reopened is None else reopened.copy()
         self._tries_onsets = reopened is not None
         self._own = replace(fit.description, spikes=fit.description.spikes & ~self._reopened)
         self.changes, self._drifts = list(self._own.changes), self._own.drifts
         self._first_bend = min([*self._own.points(BEND)[:1], fit.observed.n])
         self._passing = self._own.passing
-        kinds = fit.observed.kinds
-        self._sought = [own for own in kinds if not own.lasts and own.name in prices.changes]
 
     def description(self) -> Description:
         """Return what has been found."""
@@ -152,54 +127,34 @@ class _Search:
         """Search one stretch. Say whether that finished, or stopped at the `most` columns."""
         observed, start, n = self.fit.observed, points.start, points.stop - points.start
         inside = between(self.changes, points)
-        known = set(self.changes[inside]).intersection(observed.known)
-        free = [own for own in self.changes[inside] if own not in known]
-        shapes = {shape for kind in self._sought for shape in kind.shapes(n)}
-        kinds = [*BY_DEGREE, *sorted(shapes | {own for _, own in free if not own.lasts})]
-        if not np.isfinite(costs := self._costs(kinds, points)).any():
-            return True
-        is_sloped = self._drifts or self._first_bend <= start
         earlier = reaching(self._passing, start, observed.x)
-        y, x, fixed = stretch_of(self.fit, points, [BEND, *earlier] if is_sloped else earlier)
-        fixed = np.vstack([fixed, *columns_of(known, x, start)])
-        candidates = Candidates(kinds, x, fixed, self._own.noise(observed, points))
-        drift = kinds.index(BEND) * n
-        begun = [drift] * self._drifts + [kinds.index(kind) * n + at - start for at, kind in free]
-        begun += (len(kinds) * n + np.flatnonzero(self._reopened[points])).tolist()
+        if self._drifts or self._first_bend <= start:
+            earlier = [BEND, *earlier]
+        space = SearchSpace(self.fit, self._own, self._terms, points, self.changes[inside], earlier)
+        if not (is_open := np.isfinite(space.prices)).any():
+            return True
+        reopened = (start + np.flatnonzero(self._reopened[points])).tolist()
         self._reopened[points] = False
-        begun = [column for column in begun if np.isfinite(costs[column])]
-        shared = criterion.saving_at_one_place(observed.n, len(self.changes))
-        stepwise = Priced(candidates, costs, shared, self._min_size, max(most, len(begun) + 4))
-        starts = [begun]
-        if self._tries_onsets and n == observed.n and (onsets := _onsets(free, n)) != free:
+        begun = [space.drift] * self._drifts + space.columns(space.free, reopened)
+        starts = [begun := [column for column in begun if is_open[column]]]
+        if (
+            self._tries_onsets
+            and n == observed.n
+            and (onsets := _onsets(space.free, n)) != space.free
+        ):
             # No single swap turns the several changes that trace a shock into it.
-            columns = (kinds.index(kind) * n + at for at, kind in onsets)
-            starts.append([column for column in columns if column in begun])
+            starts.append([column for column in space.columns(onsets) if column in begun])
+        stepwise = space.stepwise(space.prices, len(self.changes), max(most, len(begun) + 4))
         try:
-            found, finished = stepwise.search(y, starts), True
+            found, finished = stepwise.search(space.y, starts), True
         except TooMany as stopped:
             found, finished = stopped.args[0], False
-        places = [divmod(column, n) for column in found if column != drift]
-        self._own.spikes[[start + at for track, at in places if track == len(kinds)]] = True
-        new = ((start + at, kinds[track]) for track, at in places if track < len(kinds))
-        self.changes[inside] = now = sorted({*known, *new})
+        self._own.spikes[space.spikes(found)] = True
+        self.changes[inside] = now = sorted({*space.known, *space.changes(found)})
         self._passing = [own for own in self._passing if not start < own[0] < points.stop]
         self._passing += [own for own in now if not own[1].lasts]
         if self._first_bend > start:
             later = self._own.points(BEND)[self._own.points(BEND) >= points.stop][:1]
             self._first_bend = min([*(at for at, kind in now if kind == BEND), *later, observed.n])
-        self._drifts = drift in found if np.isfinite(costs[drift]) else self._drifts
+        self._drifts = space.drift in found if is_open[space.drift] else self._drifts
         return finished
-
-    def _costs(self, kinds: list[MeanKind], points: slice) -> Floats:
-        """Return the price of each candidate in a stretch, which is infinite if it is barred."""
-        observed, n = self.fit.observed, points.stop - points.start
-        costs = np.full((len(kinds) + 1, n), self._prices.spike)
-        for track, kind in zip(costs, kinds, strict=False):
-            barred = self._own.spikes[points].copy()
-            barred[: max(self._min_size, NEWEST + 1 if points.start == 0 else 1)] = True
-            barred[n - kind.degree - NEWEST * (points.stop == observed.n) :] = True
-            track[:] = np.where(barred, np.inf, self._prices.changes.get(kind.name, np.inf))
-        if n == observed.n:
-            costs[kinds.index(BEND), 0] = criterion.price_of_drift(n) + 1
-        return costs.ravel()

@@ -12,7 +12,7 @@ from .kinds import JUMP
 from .kinds.base import MeanKind
 from .model import Change
 from .regression import Fit
-from .search import NEWEST
+from .search_space import NEWEST
 
 
 def with_spikes(fit: Fit, *, trims: bool) -> Fit:

@@ -18,7 +18,7 @@ from .kinds import BEND, JUMP
 from .model import Change
 from .noise_choice import rough_deviances
 from .regression import Fit
-from .search import NEWEST
+from .search_space import NEWEST
 from .spikes import without_blips
 
 _SHORTEST_MEAN = 8  # points in a segment; changes any more frequent are the noise

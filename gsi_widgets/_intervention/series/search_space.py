@@ -1,0 +1,125 @@
+"""All that a stretch could hold, each with its price, and the search for the best choice."""
+
+import math
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._types import Floats
+from .. import criterion
+from .candidates import Candidates, stretch_of
+from .kinds import BEND, BY_DEGREE
+from .kinds.base import MeanKind
+from .model import Change, Description, columns_of
+from .priced import Priced
+from .regression import Fit
+
+NEWEST = 2  # points at either end, which cannot be told from outliers
+
+
+class Terms(NamedTuple):
+    """What may be added. `changes` has the price of one more of each kind, by name."""
+
+    changes: dict[str, float]
+    spike: float = math.inf
+    min_size: int = 1
+
+    @classmethod
+    def of(cls, fit: Fit) -> "Terms":
+        """Return the criterion's own, beside what a fit holds."""
+        n, own = fit.observed.n, fit.description
+        changes = {
+            kind.name: criterion.price_of_another(n, len(own.points(kind))) + kind.surcharge
+            for kind in fit.observed.kinds
+        }
+        return cls(changes, criterion.price_of_another_spike(n, own.spike_count))
+
+
+class SearchSpace:
+    """The candidates in a stretch, under the noise and the spikes of some description.
+
+    The changes `inside` it are those so far, and the `earlier` kinds reach into it.
+
+    Attributes
+    ----------
+    free, known : list of Change
+        Those inside that a search may move or drop, and the others.
+    prices : ndarray
+        That of each candidate, which is infinite if it is barred.
+    drift : int
+        The column that is the drift.
+    """
+
+    def __init__(
+        self,
+        fit: Fit,
+        own: Description,
+        terms: Terms,
+        points: slice,
+        inside: Sequence[Change],
+        earlier: Sequence[MeanKind],
+    ) -> None:
+        self._fit, self._own, self._terms = fit, own, terms
+        self._points, self._earlier, self._n = points, earlier, points.stop - points.start
+        self.known = sorted(set(inside).intersection(fit.observed.known))
+        self.free = [each for each in inside if each not in self.known]
+        sought = (kind for kind in fit.observed.kinds if kind.name in terms.changes)
+        shapes = {shape for kind in sought if not kind.lasts for shape in kind.shapes(self._n)}
+        shapes |= {kind for _, kind in self.free if not kind.lasts}
+        self._kinds = [*BY_DEGREE, *sorted(shapes)]
+        self._first_spike = len(self._kinds) * self._n
+        self.drift = self._kinds.index(BEND) * self._n
+        self.prices = self._prices()
+
+    def columns(self, changes: Iterable[Change], spikes: Iterable[int] = ()) -> list[int]:
+        """Return those of some changes and spikes."""
+        start, n = self._points.start, self._n
+        of_changes = [self._kinds.index(kind) * n + at - start for at, kind in changes]
+        return of_changes + [self._first_spike + at - start for at in spikes]
+
+    def changes(self, columns: Iterable[int]) -> list[Change]:
+        """Return the changes among some columns."""
+        places = (divmod(own, self._n) for own in columns if self.drift != own < self._first_spike)
+        return [(self._points.start + at, self._kinds[track]) for track, at in places]
+
+    def spikes(self, columns: Iterable[int]) -> list[int]:
+        """Return the points of the spikes among some columns."""
+        offset = self._points.start - self._first_spike
+        return [offset + own for own in columns if own >= self._first_spike]
+
+    def without_changes(self, first: int, stop: int) -> Floats:
+        """Return the prices, with every change from one point to another barred."""
+        prices, start = self.prices.reshape(-1, self._n).copy(), self._points.start
+        prices[:-1, max(first - start, 1) : stop - start] = np.inf
+        return prices.ravel()
+
+    def stepwise(self, prices: Floats, count: int, most: int) -> Priced:
+        """Return a search at some prices, in a series with a `count` of changes."""
+        shared = criterion.saving_at_one_place(self._fit.observed.n, count)
+        return Priced(self._regression[0], prices, shared, self._terms.min_size, most)
+
+    @property
+    def y(self) -> Floats:
+        """The data, in sigmas."""
+        return self._regression[1]
+
+    @cached_property
+    def _regression(self) -> tuple[Candidates, Floats]:
+        y, x, fixed = stretch_of(self._fit, self._points, self._earlier)
+        fixed = np.vstack([fixed, *columns_of(self.known, x, self._points.start)])
+        noise = self._own.noise(self._fit.observed, self._points)
+        return Candidates(self._kinds, x, fixed, noise), y
+
+    def _prices(self) -> Floats:
+        whole, points, n = self._fit.observed.n, self._points, self._n
+        prices = np.full((len(self._kinds) + 1, n), self._terms.spike)
+        for track, kind in zip(prices, self._kinds, strict=False):
+            barred = self._own.spikes[points].copy()
+            barred[: max(self._terms.min_size, NEWEST + 1 if points.start == 0 else 1)] = True
+            barred[n - kind.degree - NEWEST * (points.stop == whole) :] = True
+            track[:] = np.where(barred, np.inf, self._terms.changes.get(kind.name, np.inf))
+        if n == whole:
+            prices.flat[self.drift] = criterion.price_of_drift(n) + 1
+        return prices.ravel()
