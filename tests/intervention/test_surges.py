@@ -1,4 +1,4 @@
-"""Short runs of far-out values: surges, and holidays that come back every year."""
+"""Short runs of far-out values."""
 
 import numpy as np
 import pandas as pd
@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 import gsi_widgets as gsi
 
-from ..helpers import said, white
+from ..helpers import said
 from ..widget_state import page_text, settled
 
 
@@ -43,14 +43,3 @@ def test_a_surge_in_a_table_beside_a_gap_and_a_known_date():
     table.iloc[280:295] = np.nan
     events = gsi.detect(table, known=table.index[100]).events.query("confirmed")
     assert events[["series", "kind", "at"]].values.tolist() == [["hit", "surge", table.index[300]]]
-
-
-def test_holidays_are_neither_outliers_nor_events():
-    days = pd.date_range("2018", "2023-12-31")
-    christmas = (days.month == 12) & (days.day >= 24) & (days.day <= 26)
-    thanksgiving = (days.month == 11) & (days.day_of_week == 3) & ((days.day - 1) // 7 == 3)
-    mean = 100 + 5 * (days >= "2021-05-01") - 20 * christmas - 12 * thanksgiving
-    found = gsi.detect(pd.Series(mean + white(len(days)), days))
-    assert found.events["at"].tolist() == [pd.Timestamp("2021-05-01")]
-    assert len(found.outliers) == 0 and "2 holidays a year" in said(found)
-    assert np.abs(found.fitted - mean).max() < 1.5

@@ -56,7 +56,8 @@ class Calendar:
         """Return a row for each year, and a column for each candidate. A run may pass New Year."""
         count = int(self._years.max()) + 2  # One that ends in the first year began before it.
         years = self._years + 1
-        totals = running(np.bincount(_DAYS * years + self._days, values, _DAYS * (count + 1)))
+        by_day = np.bincount(_DAYS * years + self._days, values, _DAYS * (count + 1))
+        totals = running(by_day.astype(float))
         firsts = np.arange(_DAYS * count).reshape(count, _DAYS)
         of_runs = [totals[firsts + width] - totals[firsts] for width in _WIDTHS]
         codes = (_CODES * years + self._codes).ravel()
