@@ -47,3 +47,18 @@ def test_a_shock_just_after_another_keeps_its_verdict():
     y = white(300) + 15 * (lags >= 0) * 0.5 ** (np.abs(lags) / 8)
     y += 150 * (lags >= 1) * 0.5 ** (np.abs(lags - 1) / 8)
     assert gsi.detect(y).events.set_index("location").loc[151, "pvalue"] < 1e-10
+
+
+@pytest.mark.parametrize(
+    ("seed", "length", "kinds"),
+    [
+        (60023, 518, {267: "jump", 334: "jump", 407: "shock"}),
+        (60134, 515, {213: "jump", 300: "jump", 407: "shock"}),
+        (60461, 518, {243: "jump", 345: "jump", 383: "shock"}),
+    ],
+    ids=["a bump for a shock", "a long shock for two jumps", "an outlier on a jump"],
+)
+def test_the_search_leaves_an_optimum_that_no_single_move_improves(seed, length, kinds):
+    events = gsi.detect(busy_weeks(seed).iloc[:length]).events
+    assert events["kind"].tolist() == list(kinds.values())
+    assert events["location"].tolist() == pytest.approx(list(kinds), abs=5)

@@ -10,6 +10,7 @@ from ..._types import Ints
 from .. import criterion
 from ..criterion import IN_REACH
 from .cycles import worth_fitting
+from .exchanges import exchanged
 from .family import WHITE
 from .holidays import with_holidays
 from .kinds import JUMP
@@ -45,9 +46,12 @@ def best_fit(observed: Observed, scales: list[Scale]) -> Fit:
             start = refined(Fit(opening.observed, replace(best.description, spread=Spread())))
             best = _Climber(start).best_from(start) if start.score < best.score else best
     best = _additive(best, [first, *others])
-    if lasting != observed.kinds:
-        best = with_runs(with_passing(best, observed.kinds, scales), observed.kinds)
-    return tidied(best)
+    if lasting == observed.kinds:
+        return tidied(best)
+    best, runners_up = exchanged(with_passing(best, observed.kinds, scales), observed.kinds)
+    best = tidied(with_runs(best, observed.kinds))
+    best.runners_up = runners_up
+    return best
 
 
 def best_relation(observed: Observed) -> Fit:

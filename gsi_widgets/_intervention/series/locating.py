@@ -43,7 +43,16 @@ def location_ranges(fit: Fit, changes: Sequence[Change], level: float) -> list[t
     return [ranges[change] for change in changes]
 
 
-def best_shape(fit: Fit, change: Change) -> Change:
+def reshaped(fit: Fit) -> Fit:
+    """Return a fit in which each change that was found to pass has its best shape."""
+    own, known = fit.description, fit.observed.known
+    better = {change: _best_shape(fit, change) for change in own.passing if change not in known}
+    if all(old == new for old, new in better.items()):
+        return fit
+    return Fit(fit.observed, own.with_changes([better.get(each, each) for each in own.changes]))
+
+
+def _best_shape(fit: Fit, change: Change) -> Change:
     """Return a change, or one of a similar shape that fits better at its point."""
     at, best = change
     for _ in range(_MOST_RESHAPINGS):

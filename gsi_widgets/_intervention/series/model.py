@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 from weakref import WeakValueDictionary
 
 import numpy as np
@@ -21,6 +22,13 @@ from .spread import Spread
 
 # A change's first point, and its kind.
 Change = tuple[int, MeanKind]
+
+
+class RunnerUp(NamedTuple):
+    """The changes of a fit that lost, and how much worse it scored."""
+
+    changes: tuple[Change, ...]
+    excess: float
 
 
 def between(changes: Sequence[Change], points: slice) -> slice:

@@ -14,7 +14,7 @@ from ..._core.structures.scales import Scale
 from ..._types import Bools
 from .kinds import JUMP
 from .kinds.base import MeanKind
-from .locating import best_shape
+from .locating import reshaped
 from .model import Change, Description, Observed
 from .noise_choice import with_best_noise
 from .refining import refined
@@ -43,27 +43,31 @@ def with_passing(best: Fit, kinds: tuple[MeanKind, ...], scales: list[Scale]) ->
     fits = [without_blips(Fit(observed, each)) for each in found if _found(each, observed)]
     if not fits:
         return best
-    fit = min((with_best_noise(_reshaped(each)) for each in fits), key=score_of)
-    plain = _reshaped(Fit(observed, _without_patches(fit.description, observed)))
-    fit = refined(min(fit, _reshaped(_searched_again(plain)), key=score_of))
+    fit = min((with_best_noise(reshaped(each)) for each in fits), key=score_of)
+    plain = reshaped(Fit(observed, _without_patches(fit.description, observed)))
+    fit = refined(min(fit, reshaped(_searched_again(plain)), key=score_of))
     if not observed.swings:  # A large change may have swayed the choice of the scale.
         even = replace(fit.description, spread=Spread())
         others = (replace(observed, scale=each) for each in scales if each is not observed.scale)
-        fit = min([fit, *(refined(_reshaped(Fit(each, even))) for each in others)], key=score_of)
+        fit = min([fit, *(refined(reshaped(Fit(each, even))) for each in others)], key=score_of)
     # The noise may have been wandering to follow one, and so have hidden other changes.
     if start := start_in_other_noise(fit):
         fit = min(fit, refined(without_blips(Fit(fit.observed, searched(start)))), key=score_of)
     for _ in range(_MOST_ROUNDS):
         if (again := _searched_again(fit)).score > fit.score - 1:
             break
-        fit = refined(_reshaped(again))
-    # The planned test of a known date must not lose its effect to another kind.
-    is_apart = all(
+        fit = refined(reshaped(again))
+    return min(best, fit, key=score_of) if spares_known_dates(fit) else best
+
+
+def spares_known_dates(fit: Fit) -> bool:
+    """Say whether no change that passes is so near a known date as to take away its effect."""
+    observed = fit.observed
+    return all(
         abs(at - known) > AT_ONCE
         for at, _ in _found(fit.description, observed)
         for known, _ in observed.known
     )
-    return min(best, fit, key=score_of) if is_apart else best
 
 
 def _found(own: Description, observed: Observed) -> list[Change]:
@@ -79,14 +83,6 @@ def _searched_again(fit: Fit) -> Fit:
     if not (points := [at for at, _ in _found(fit.description, fit.observed)]):
         return fit
     return without_blips(Fit(fit.observed, searched_around(fit, np.array(points))))
-
-
-def _reshaped(fit: Fit) -> Fit:
-    own = fit.description
-    better = {change: best_shape(fit, change) for change in _found(own, fit.observed)}
-    if all(old == new for old, new in better.items()):
-        return fit
-    return Fit(fit.observed, own.with_changes([better.get(each, each) for each in own.changes]))
 
 
 def _without_patches(found: Description, observed: Observed) -> Description:

@@ -17,7 +17,7 @@ from ..._types import Floats, Ints
 from .. import criterion
 from .family import price_of_noise
 from .kinds import JUMP
-from .model import Description, Observed
+from .model import Description, Observed, RunnerUp
 from .sweep import SPANNED
 from .trend_basis import TrendBasis
 
@@ -40,7 +40,11 @@ class Fit(Cached):
         The error of a one-step forecast, in root mean square.
     score : float
         The restricted (REML) deviance of the values as given, plus all the prices.
+    runners_up : tuple
+        The fits that came near it, if it is the answer of a whole search.
     """
+
+    runners_up: tuple[RunnerUp, ...] = ()
 
     def __init__(
         self,

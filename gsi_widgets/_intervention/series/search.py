@@ -9,7 +9,7 @@ from ..._core.noise.wander import Dynamics
 from ..._search.stepwise import TooMany
 from ..._status import announce
 from ..._types import Bools, Ints
-from .kinds import BEND, JUMP
+from .kinds import BEND
 from .kinds.base import MeanKind
 from .model import Change, Description, between, reaching
 from .regression import Fit
@@ -17,7 +17,6 @@ from .search_space import NEWEST, SearchSpace, Terms
 
 _LEAST_GROUP, _GROUP = 3, 16  # changes that a stretch starts with
 _AROUND = 500  # points on each side of one, when only that matters
-_SOON = 1 / 8  # of the series, which is the longest half-life of a shock
 _MOST_STALLS = 8  # times that a stretch is cut shorter, because it has too many
 _MOST_NUMBERS = 2_000_000  # candidates times columns
 _LEAST_REACH, _MEMORIES = 2_000, 100  # points, and times the noise's memory
@@ -89,16 +88,6 @@ def _next_stretch(changes: list[Change], start: int, furthest: int) -> tuple[int
     return group, stop
 
 
-def _onsets(changes: list[Change], n: int) -> list[Change]:
-    """Return some changes less those soon after a jump, which may only trace its fading."""
-    kept, end = [], -1.0
-    for at, kind in sorted(changes, key=lambda own: (own[0], own[1] != JUMP)):
-        if at > end:
-            kept.append((at, kind))
-            end = at + _SOON * n if kind == JUMP else end
-    return kept
-
-
 def reach(dynamics: Dynamics, n: int) -> int:
     """Return the longest useful stretch. A walk forgets, and its far points cost precision."""
     if dynamics.value < 1:
@@ -113,7 +102,6 @@ class _Search:
     def __init__(self, fit: Fit, terms: Terms, reopened: Bools | None = None) -> None:
         self.fit, self._terms = fit, terms
         self._reopened = np.zeros(fit.observed.n, bool) if reopened is None else reopened.copy()
-        self._tries_onsets = reopened is not None
         self._own = replace(fit.description, spikes=fit.description.spikes & ~self._reopened)
         self.changes, self._drifts = list(self._own.changes), self._own.drifts
         self._first_bend = min([*self._own.points(BEND)[:1], fit.observed.n])
@@ -125,7 +113,7 @@ class _Search:
 
     def improve(self, points: slice, most: int) -> bool:
         """Search one stretch. Say whether that finished, or stopped at the `most` columns."""
-        observed, start, n = self.fit.observed, points.start, points.stop - points.start
+        observed, start = self.fit.observed, points.start
         inside = between(self.changes, points)
         earlier = reaching(self._passing, start, observed.x)
         if self._drifts or self._first_bend <= start:
@@ -136,17 +124,10 @@ class _Search:
         reopened = (start + np.flatnonzero(self._reopened[points])).tolist()
         self._reopened[points] = False
         begun = [space.drift] * self._drifts + space.columns(space.free, reopened)
-        starts = [begun := [column for column in begun if is_open[column]]]
-        if (
-            self._tries_onsets
-            and n == observed.n
-            and (onsets := _onsets(space.free, n)) != space.free
-        ):
-            # No single swap turns the several changes that trace a shock into it.
-            starts.append([column for column in space.columns(onsets) if column in begun])
+        begun = [column for column in begun if is_open[column]]
         stepwise = space.stepwise(space.prices, len(self.changes), max(most, len(begun) + 4))
         try:
-            found, finished = stepwise.search(space.y, starts), True
+            found, finished = stepwise.search(space.y, [begun]), True
         except TooMany as stopped:
             found, finished = stopped.args[0], False
         self._own.spikes[space.spikes(found)] = True

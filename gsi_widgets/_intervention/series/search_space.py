@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._search.projection import Projection
 from ..._types import Floats
 from .. import criterion
 from .candidates import Candidates, stretch_of
@@ -89,11 +90,34 @@ class SearchSpace:
         offset = self._points.start - self._first_spike
         return [offset + own for own in columns if own >= self._first_spike]
 
-    def without_changes(self, first: int, stop: int) -> Floats:
-        """Return the prices, with every change from one point to another barred."""
-        prices, start = self.prices.reshape(-1, self._n).copy(), self._points.start
-        prices[:-1, max(first - start, 1) : stop - start] = np.inf
-        return prices.ravel()
+    def barring(self, column: int, chosen: list[int]) -> Floats:
+        """Return the prices without the drift, or without the kind of one `chosen` change.
+
+        That kind is barred as far as the next change on each side, or it would only move a little.
+        """
+        prices, (track, point) = self.prices.copy(), divmod(column, self._n)
+        prices[column] = np.inf
+        if column != self.drift:
+            points = [own % self._n for own in chosen]
+            first = max((at for at in points if at < point), default=0) + 1
+            stop = min((at for at in points if at > point), default=self._n)
+            alike = [kind.name == self._kinds[track].name for kind in self._kinds]
+            prices.reshape(-1, self._n)[np.flatnonzero(alike), first:stop] = np.inf
+        return prices
+
+    def substitute(self, column: int, others: list[int]) -> list[int]:
+        """Return the sudden change of another kind, if any, that is best at a column's point."""
+        (track, point), (candidates, y) = divmod(column, self._n), self._regression
+        kinds = (
+            own for own in self._kinds if own.is_sudden and own.name != self._kinds[track].name
+        )
+        offered = self.columns((self._points.start + point, kind) for kind in kinds)
+        offered = [own for own in offered if np.isfinite(self.prices[own]) and own not in others]
+        if not offered:
+            return []
+        fit = Projection.of(candidates, others, candidates.scores(y))
+        gains = fit.scores[offered] ** 2 / np.maximum(fit.lengths, candidates.floor)[offered]
+        return [offered[int(gains.argmax())]]
 
     def stepwise(self, prices: Floats, count: int, most: int) -> Priced:
         """Return a search at some prices, in a series with a `count` of changes."""
