@@ -1,6 +1,7 @@
 """Profile likelihood ratio tests, which hold under whichever noise suits the null best."""
 
 import math
+import sys
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from ..._guarantees.threshold import Family, chance, threshold, z_from_t
 from ..._types import Floats
 from .kinds import JUMP
 from .regression import Fit
+from .rival_accounts import as_absent
 from .rivals import Rivalry, measure
 from .tails import Tail, chance_of_runs, fit_tail, skewness_of
 
@@ -44,6 +46,8 @@ class Profile(Pivot):
         How much more a unit of the fit's scale is worth at the higher level than over the change.
     error_factor : float
         That of its kind. The simultaneous interval allows for it already, and the hybrid does not.
+    noises : int
+        The number of rivals that differ in their noise. Any after them differ in their changes.
     """
 
     shifts: tuple[float, ...]
@@ -59,6 +63,7 @@ class Profile(Pivot):
     is_found: bool = False
     steepness: float = 1.0
     error_factor: float = 1.0
+    noises: int = sys.maxsize
 
     def pvalue(self, x: float, alternative: str) -> float:
         if {"greater": x <= 0, "less": x >= 0}.get(alternative, x == 0):
@@ -110,7 +115,13 @@ class Profile(Pivot):
 
     def unrivalled(self) -> "Profile":
         """Return the same under the fitted noise alone."""
-        return replace(self, shifts=(0.0,), errors=(1.0,), excess=(0.0,))
+        others = slice(self.noises, None)
+        return replace(
+            self,
+            shifts=(0.0, *self.shifts[others]),
+            errors=(1.0, *self.errors[others]),
+            excess=(0.0, *self.excess[others]),
+        )
 
     def unplanned(self) -> "Profile":
         """Return the same for a change that could have been anywhere."""
@@ -165,6 +176,8 @@ def profiles(fit: Fit, usual: Fit) -> list[Profiled]:
     if not own.changes:
         return []
     every, returning, level, concentration, lean = measure(fit, usual.score)
+    noises = len(every.excess)
+    every = every.joined(as_absent(fit, usual.runners_up, every.errors[0]))
     freedom, widening = math.inf, 1.0
     if observed.sigma is None:
         # Choosing where a change is uses up about as much as choosing its size.
@@ -197,7 +210,8 @@ def profiles(fit: Fit, usual: Fit) -> list[Profiled]:
     for index, change in enumerate(own.changes):
         size, error = float(sizes[index]), float(errors[index])
         planned = len(observed.known) if change in observed.known else 0
-        as_break, shifts = profile(index, every, planned), [profile(index, returning, 0)]
+        as_break = replace(profile(index, every, planned), noises=noises)
+        shifts = [profile(index, returning, 0)]
         # A drift makes the level differ too. But it is no new slope, and no effect of a date.
         if len(level.excess) and change[1] == JUMP and not planned:
             shifts.append(profile(index, level, 0))

@@ -1,0 +1,42 @@
+"""Accounts of the data that have no sudden change where the fit has one, whatever the noise.
+
+They count against a break. They leave a shift alone, since the level may have moved in them too.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..._core.results.finding import AT_ONCE
+from ..._guarantees.threshold import USUAL_ALPHA
+from ..._types import Floats
+from .locating import location_ranges
+from .model import RunnerUp
+from .regression import Fit
+from .rival_regression import prices_of
+from .rivals import Rivalry
+
+
+def as_absent(fit: Fit, runners_up: Sequence[RunnerUp], errors: Floats) -> Rivalry:
+    """Put each change at zero, in the best of the `runners_up` that has none where it may lie.
+
+    The end of a bump is plain beside its start, and yet one shock may explain both as well.
+    """
+    observed, changes = fit.observed, fit.description.changes
+
+    def least_excess(first: int, last: int) -> float:
+        lacking = (
+            own.excess
+            for own in runners_up
+            if not any(first - AT_ONCE <= at <= last + AT_ONCE for at, _ in own.changes)
+        )
+        return min(lacking, default=np.inf)
+
+    excess, prices = np.full(len(changes), np.inf), prices_of(fit, list(changes))
+    sought = (own for own in changes if own[1].shapes(observed.n) and own not in observed.known)
+    doubted = [own for own in sought if least_excess(own[0], own[0]) < np.inf]
+    for change, ends in zip(doubted, location_ranges(fit, doubted, 1 - USUAL_ALPHA), strict=True):
+        index = changes.index(change)
+        # The threshold allows for the search, so the change must not pay for that twice.
+        excess[index] = least_excess(*ends) + prices[index]
+    return Rivalry(np.zeros(len(changes)), errors, excess)
