@@ -76,8 +76,9 @@ class Inference:
         return self._estimates[changes]
 
     def findings(self, fit: Fit, changes: Iterable[Change], level: float) -> list[Finding]:
-        """Test some of the changes of a fit."""
-        findings, x, changes = [], fit.observed.x, list(changes)
+        """Test some of a fit's changes. The shock of a ramp only shapes it, and is left out."""
+        findings, x = [], fit.observed.x
+        changes = [(at, kind) for at, kind in changes if kind.lasts or at not in fit.ramps]
         for (at, kind), ends in zip(changes, location_ranges(fit, changes, level), strict=True):
             estimate = self.estimates(fit)[at, kind]
             places = self.places([at, *ends])

@@ -13,7 +13,7 @@ from ..._guarantees.threshold import Family, chance, threshold, z_from_t
 from ..._types import Floats
 from .kinds import JUMP
 from .regression import Fit
-from .rival_accounts import as_absent
+from .rival_accounts import as_absent, as_gradual
 from .rivals import Rivalry, measure
 from .tails import Tail, chance_of_runs, fit_tail, skewness_of
 
@@ -178,6 +178,7 @@ def profiles(fit: Fit, usual: Fit) -> list[Profiled]:
     every, returning, level, concentration, lean = measure(fit, usual.score)
     noises = len(every.excess)
     every = every.joined(as_absent(fit, usual.runners_up, every.errors[0]))
+    every = every.joined(as_gradual(fit, every.estimates[0], every.errors[0]))
     freedom, widening = math.inf, 1.0
     if observed.sigma is None:
         # Choosing where a change is uses up about as much as choosing its size.

@@ -22,6 +22,7 @@ from .sweep import SPANNED
 from .trend_basis import TrendBasis
 
 _MOST_NUMBERS = 500_000
+_RAMP = (-0.2, 0.5)  # the least and the most that its first step is of the whole move
 _DRIFT, _FIRST_FIXED = 0, 1  # among the terms
 _DRIFT_SPANNED = 1e-11  # Thousands of steps leave little of a line, and yet can tell it.
 
@@ -144,6 +145,17 @@ class Fit(Cached):
         return criterion.is_crowd(sizes, len(own.changes))
 
     @cached_property
+    def ramps(self) -> list[int]:
+        """The points at which a shock undoes most of a jump. Together they are a gradual move."""
+        own, found = self.description, []
+        for at in sorted({at for at, kind in own.passing if kind.shapes(self.observed.n)}):
+            if (at, JUMP) in own.changes and (at, JUMP) not in self.observed.known:
+                jump, onset = (part[at] - part[at - 1] for part in (self.steps, self.passing))
+                if _RAMP[0] * jump**2 < (jump + onset) * jump < _RAMP[1] * jump**2:
+                    found.append(at)
+        return found
+
+    @cached_property
     def fixed_rows(self) -> Floats:
         """The columns of the covariates and the seasons."""
         seasons = (own.columns for own in self.description.seasons)
@@ -153,7 +165,7 @@ class Fit(Cached):
         own, observed, n = self.description, self.observed, self.observed.n
         free = [kind for at, kind in set(own.changes).difference(observed.known)]
         counts = Counter(kind.name for kind in free)
-        pairs = len(own.changes) - len({at for at, _ in own.changes})
+        pairs = len(own.changes) - len({at for at, _ in own.changes}) - len(self.ramps)
         return (
             sum(criterion.price_of_changes(n, count) for count in counts.values())
             - (criterion.saving_of_crowd(counts[JUMP.name]) if self.has_crowd else 0.0)

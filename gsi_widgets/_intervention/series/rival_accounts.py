@@ -10,6 +10,7 @@ import numpy as np
 from ..._core.results.finding import AT_ONCE
 from ..._guarantees.threshold import USUAL_ALPHA
 from ..._types import Floats
+from .kinds import JUMP
 from .locating import location_ranges
 from .model import RunnerUp
 from .regression import Fit
@@ -40,3 +41,14 @@ def as_absent(fit: Fit, runners_up: Sequence[RunnerUp], errors: Floats) -> Rival
         # The threshold allows for the search, so the change must not pay for that twice.
         excess[index] = least_excess(*ends) + prices[index]
     return Rivalry(np.zeros(len(changes)), errors, excess)
+
+
+def as_gradual(fit: Fit, sizes: Floats, errors: Floats) -> Rivalry:
+    """Measure the jump of each ramp by its first step, which is all of it that is sudden."""
+    found = Rivalry(sizes.copy(), errors.copy(), np.full(len(sizes), np.inf))
+    for at in fit.ramps:
+        index = fit.description.changes.index((at, JUMP))
+        found.estimates[index] += fit.passing[at] - fit.passing[at - 1]
+        found.errors[index] = fit.sigma * (1.0 if fit.noise.sizes is None else fit.noise.sizes[at])
+        found.excess[index] = 0.0
+    return found
