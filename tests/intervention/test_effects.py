@@ -7,7 +7,7 @@ import pytest
 import gsi_widgets as gsi
 from benchmarks.detection.real import load
 
-from ..helpers import said
+from ..helpers import said, white
 from ..regression_cases import NOISES, ar1, intervened
 
 DAYS = pd.date_range("2024", periods=240)
@@ -208,3 +208,13 @@ def test_with_no_known_date_nothing_was_changed():
     found = gsi.detect(shop()[0])
     assert found.effects.empty and "total_high" in found.effects
     np.testing.assert_allclose(found.expected.expected, found.fitted)
+
+
+def test_a_slope_that_begins_at_a_known_date_is_its_effect():
+    """Dated a little earlier, it would be carried on as what was expected."""
+    rise = 0.1 * np.maximum(np.arange(200) - 120, 0)
+    effects = pd.concat(
+        gsi.detect(rise + white(200, seed), known=120).effects for seed in range(20)
+    )
+    covered = (effects["low"] < rise[120:].mean()) & (rise[120:].mean() < effects["high"])
+    assert covered.sum() >= 18 and (effects["effect"] > 0).all()

@@ -21,10 +21,14 @@ NEWEST = 2  # points at either end, which cannot be told from outliers
 
 
 class Terms(NamedTuple):
-    """What may be added. `changes` has the price of one more of each kind, by name."""
+    """What may be added. `changes` has the price of one more of each kind, by name.
+
+    `saving` is taken off it at a known date, where a change need not pay for its place.
+    """
 
     changes: dict[str, float]
     spike: float = math.inf
+    saving: float = 0.0
     min_size: int = 1
 
     @classmethod
@@ -35,7 +39,8 @@ class Terms(NamedTuple):
             kind.name: criterion.price_of_another(n, len(own.points(kind))) + kind.surcharge
             for kind in fit.observed.kinds
         }
-        return cls(changes, criterion.price_of_another_spike(n, own.spike_count))
+        spike = criterion.price_of_another_spike(n, own.spike_count)
+        return cls(changes, spike, criterion.saving_at_one_place(n, len(own.changes)))
 
 
 class SearchSpace:
@@ -144,6 +149,8 @@ class SearchSpace:
             barred[: max(self._terms.min_size, NEWEST + 1 if points.start == 0 else 1)] = True
             barred[n - kind.degree - NEWEST * (points.stop == whole) :] = True
             track[:] = np.where(barred, np.inf, self._terms.changes.get(kind.name, np.inf))
+            if kind.lasts:
+                track[[at - points.start for at, _ in self.known]] -= self._terms.saving
         if n == whole:
             prices.flat[self.drift] = criterion.price_of_drift(n) + 1
         return prices.ravel()
