@@ -18,7 +18,7 @@ from .passing import spares_known_dates
 from .refining import refined
 from .regression import Fit, score_of
 from .search import searched
-from .search_space import SearchSpace, Terms
+from .search_space import SearchSpace, PriceList
 from .spikes import without_blips
 from .starts import LONG, too_many
 
@@ -57,7 +57,7 @@ def _alternatives(fit: Fit) -> Iterator[Description]:
     own, n = fit.description, fit.observed.n
     # A spike may stand where a change should begin, so each must win its place again.
     bare = replace(own, spikes=np.zeros(n, bool))
-    space = SearchSpace(fit, bare, Terms.of(fit), slice(0, n), own.changes, [])
+    space = SearchSpace(fit, bare, PriceList.of(fit), slice(0, n), own.changes, [])
     terms = [space.drift] * own.drifts + space.columns(space.free)
     spikes = space.columns([], np.flatnonzero(own.spikes).tolist())
     for column in terms:

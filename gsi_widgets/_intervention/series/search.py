@@ -13,7 +13,7 @@ from .kinds import BEND
 from .kinds.base import MeanKind
 from .model import Change, Description, between, reaching
 from .regression import Fit
-from .search_space import NEWEST, SearchSpace, Terms
+from .search_space import NEWEST, SearchSpace, PriceList
 
 _LEAST_GROUP, _GROUP = 3, 16  # changes that a stretch starts with
 _AROUND = 500  # points on each side of one, when only that matters
@@ -24,7 +24,7 @@ _LEAST_REACH, _MEMORIES = 2_000, 100  # points, and times the noise's memory
 
 def searched(fit: Fit) -> Description:
     """Return a description with better changes and spikes."""
-    return _swept(_Search(fit, Terms.of(fit)), [slice(0, fit.observed.n)])
+    return _swept(_Search(fit, PriceList.of(fit)), [slice(0, fit.observed.n)])
 
 
 def searched_around(fit: Fit, points: Ints, reopened: Bools | None = None) -> Description:
@@ -34,13 +34,15 @@ def searched_around(fit: Fit, points: Ints, reopened: Bools | None = None) -> De
     parts = map(
         slice, firsts[np.append(0, apart + 1)].tolist(), lasts[np.append(apart, -1)].tolist()
     )
-    return _swept(_Search(fit, Terms.of(fit), reopened), parts)
+    return _swept(_Search(fit, PriceList.of(fit), reopened), parts)
 
 
 def searched_again(fit: Fit, kind: MeanKind, penalty: float, min_size: int) -> Ints:
     """Return the changes of one kind at another price, with all else held as it is."""
     observed, own = fit.observed, fit.description
-    terms = Terms({kind.name: penalty * Terms.of(fit).changes[kind.name]}, min_size=min_size)
+    price_list = PriceList(
+        {kind.name: penalty * PriceList.of(fit).changes[kind.name]}, min_size=min_size
+    )
     held = [change for change in own.changes if change[1] != kind] + list(observed.known)
     spaced = [0]
     for at in own.points(kind).tolist():
@@ -48,7 +50,7 @@ def searched_again(fit: Fit, kind: MeanKind, penalty: float, min_size: int) -> I
     start = own.with_changes([*held, *((at, kind) for at in spaced[1:])])
     other = Fit(replace(observed, known=tuple(held)), start)
     other.sigma = fit.sigma
-    return _swept(_Search(other, terms), [slice(0, observed.n)]).points(kind)
+    return _swept(_Search(other, price_list), [slice(0, observed.n)]).points(kind)
 
 
 def _swept(search: "_Search", parts: Iterable[slice]) -> Description:
@@ -99,8 +101,8 @@ def reach(dynamics: Dynamics, n: int) -> int:
 class _Search:
     """The changes, spikes and drift of a fit, as they are improved one stretch at a time."""
 
-    def __init__(self, fit: Fit, terms: Terms, reopened: Bools | None = None) -> None:
-        self.fit, self._terms = fit, terms
+    def __init__(self, fit: Fit, price_list: PriceList, reopened: Bools | None = None) -> None:
+        self.fit, self._price_list = fit, price_list
         self._reopened = np.zeros(fit.observed.n, bool) if reopened is None else reopened.copy()
         self._own = replace(fit.description, spikes=fit.description.spikes & ~self._reopened)
         self.changes, self._drifts = list(self._own.changes), self._own.drifts
@@ -118,7 +120,9 @@ class _Search:
         earlier = reaching(self._passing, start, observed.x)
         if self._drifts or self._first_bend <= start:
             earlier = [BEND, *earlier]
-        space = SearchSpace(self.fit, self._own, self._terms, points, self.changes[inside], earlier)
+        space = SearchSpace(
+            self.fit, self._own, self._price_list, points, self.changes[inside], earlier
+        )
         if not (is_open := np.isfinite(space.prices)).any():
             return True
         reopened = (start + np.flatnonzero(self._reopened[points])).tolist()

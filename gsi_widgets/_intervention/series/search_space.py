@@ -20,7 +20,7 @@ from .regression import Fit
 NEWEST = 2  # points at either end, which cannot be told from outliers
 
 
-class Terms(NamedTuple):
+class PriceList(NamedTuple):
     """What may be added. `changes` has the price of one more of each kind, by name.
 
     `saving` is taken off it at a known date, where a change need not pay for its place.
@@ -32,7 +32,7 @@ class Terms(NamedTuple):
     min_size: int = 1
 
     @classmethod
-    def of(cls, fit: Fit) -> "Terms":
+    def of(cls, fit: Fit) -> "PriceList":
         """Return the criterion's own, beside what a fit holds."""
         n, own = fit.observed.n, fit.description
         changes = {
@@ -62,16 +62,16 @@ class SearchSpace:
         self,
         fit: Fit,
         own: Description,
-        terms: Terms,
+        price_list: PriceList,
         points: slice,
         inside: Sequence[Change],
         earlier: Sequence[MeanKind],
     ) -> None:
-        self._fit, self._own, self._terms = fit, own, terms
+        self._fit, self._own, self._price_list = fit, own, price_list
         self._points, self._earlier, self._n = points, earlier, points.stop - points.start
         self.known = sorted(set(inside).intersection(fit.observed.known))
         self.free = [each for each in inside if each not in self.known]
-        sought = (kind for kind in fit.observed.kinds if kind.name in terms.changes)
+        sought = (kind for kind in fit.observed.kinds if kind.name in price_list.changes)
         shapes = {shape for kind in sought if not kind.lasts for shape in kind.shapes(self._n)}
         shapes |= {kind for _, kind in self.free if not kind.lasts}
         self._kinds = [*BY_DEGREE, *sorted(shapes)]
@@ -127,7 +127,7 @@ class SearchSpace:
     def stepwise(self, prices: Floats, count: int, most: int) -> Priced:
         """Return a search at some prices, in a series with a `count` of changes."""
         shared = criterion.saving_at_one_place(self._fit.observed.n, count)
-        return Priced(self._regression[0], prices, shared, self._terms.min_size, most)
+        return Priced(self._regression[0], prices, shared, self._price_list.min_size, most)
 
     @property
     def y(self) -> Floats:
@@ -143,14 +143,14 @@ class SearchSpace:
 
     def _prices(self) -> Floats:
         whole, points, n = self._fit.observed.n, self._points, self._n
-        prices = np.full((len(self._kinds) + 1, n), self._terms.spike)
+        prices = np.full((len(self._kinds) + 1, n), self._price_list.spike)
         for track, kind in zip(prices, self._kinds, strict=False):
             barred = self._own.spikes[points].copy()
-            barred[: max(self._terms.min_size, NEWEST + 1 if points.start == 0 else 1)] = True
+            barred[: max(self._price_list.min_size, NEWEST + 1 if points.start == 0 else 1)] = True
             barred[n - kind.degree - NEWEST * (points.stop == whole) :] = True
-            track[:] = np.where(barred, np.inf, self._terms.changes.get(kind.name, np.inf))
+            track[:] = np.where(barred, np.inf, self._price_list.changes.get(kind.name, np.inf))
             if kind.lasts:
-                track[[at - points.start for at, _ in self.known]] -= self._terms.saving
+                track[[at - points.start for at, _ in self.known]] -= self._price_list.saving
         if n == whole:
             prices.flat[self.drift] = criterion.price_of_drift(n) + 1
         return prices.ravel()
