@@ -9,6 +9,7 @@ import numpy as np
 
 from ..._caching import Cached
 from ..._cancel import checkpoint
+from ..._core.algebra.batches import batches
 from ..._core.algebra.nested import NestedFits
 from ..._core.noise.seasons import Season
 from ..._core.noise.wander import Wander
@@ -21,7 +22,7 @@ from .model import Description, Observed, RunnerUp
 from .sweep import SPANNED
 from .trend_basis import TrendBasis
 
-_MOST_NUMBERS = 500_000
+_MOST_NUMBERS = 500_000  # in a batch of rows. Each batch reads all the rows again, so it is large.
 _RAMP = (-0.2, 0.5)  # the least and the most that its first step is of the whole move
 _DRIFT, _FIRST_FIXED = 0, 1  # among the terms
 _DRIFT_SPANNED = 1e-11  # Thousands of steps leave little of a line, and yet can tell it.
@@ -229,9 +230,9 @@ def _count_fixed(fits: NestedFits) -> int:
 
 def _products(basis: TrendBasis, noise: Wander, rows: Floats) -> tuple[Floats, Floats]:
     """Return the rows' products with the basis and with one another, solving a few at a time."""
-    moments, gram, count = [], [], max(1, _MOST_NUMBERS // rows.shape[1])
-    for first in range(0, len(rows), count):
-        solved = noise.solve(rows[first : first + count])
+    moments, gram = [], []
+    for batch in batches(len(rows), rows.shape[1], _MOST_NUMBERS):
+        solved = noise.solve(rows[batch])
         moments.append(basis.moments(solved))
         gram.append(rows @ solved.T)
     return np.hstack(moments), np.hstack(gram)
