@@ -18,7 +18,7 @@ from .passing import spares_known_dates
 from .refining import refined
 from .regression import Fit, score_of
 from .search import searched
-from .search_space import SearchSpace, PriceList
+from .search_space import PriceList, SearchSpace
 from .spikes import without_blips
 from .starts import LONG, too_many
 

@@ -13,7 +13,7 @@ from .kinds import BEND
 from .kinds.base import MeanKind
 from .model import Change, Description, between, reaching
 from .regression import Fit
-from .search_space import NEWEST, SearchSpace, PriceList
+from .search_space import NEWEST, PriceList, SearchSpace
 
 _LEAST_GROUP, _GROUP = 3, 16  # changes that a stretch starts with
 _AROUND = 500  # points on each side of one, when only that matters
