@@ -64,9 +64,9 @@ def test_the_search_leaves_an_optimum_that_no_single_move_improves(seed, length,
     assert events["location"].tolist() == pytest.approx(list(kinds), abs=5)
 
 
-def test_the_end_of_a_bump_is_no_break_if_a_shock_fits_as_well():
+def test_the_end_of_a_bump_is_not_sure_if_a_shock_fits_as_well():
     """With one point less, the best fit has a shock at 101 and nothing near 145."""
     y = busy_weeks(60657)
     assert rows_near(y.iloc[:517], 145).empty
-    assert rows_near(y.iloc[:518], 145)["verdict"].tolist() == ["shift"]
-    assert rows_near(y.iloc[:518], 101)["verdict"].tolist() == ["break"]
+    pvalues = gsi.detect(y.iloc[:518]).events.set_index("location")["pvalue"]
+    assert pvalues[145] > 0.01 and pvalues[101] < 1e-10

@@ -13,7 +13,7 @@ from ..._guarantees.threshold import Family, chance, threshold, z_from_t
 from ..._types import Floats
 from .kinds import JUMP
 from .regression import Fit
-from .rival_accounts import as_absent, as_gradual
+from .rival_accounts import as_gradual, least_pvalues
 from .rivals import Rivalry, measure
 from .tails import Tail, chance_of_runs, fit_tail, skewness_of
 
@@ -35,7 +35,7 @@ class Profile(Pivot):
     places : float
         The number of places at which so heavy a tail could show.
     least : float
-        The chance of a run of outliers that would look the same.
+        A floor under the p-value, such as the chance of a run of outliers that would look the same.
     skewness : float
         That of the estimate. A short bump is far likelier on the side of the noise's long tail.
     estimate : float
@@ -177,7 +177,6 @@ def profiles(fit: Fit, usual: Fit) -> list[Profiled]:
         return []
     every, returning, level, concentration, lean = measure(fit, usual.score)
     noises = len(every.excess)
-    every = every.joined(as_absent(fit, usual.runners_up, every.errors[0]))
     every = every.joined(as_gradual(fit, every.estimates[0], every.errors[0]))
     freedom, widening = math.inf, 1.0
     if observed.sigma is None:
@@ -192,6 +191,7 @@ def profiles(fit: Fit, usual: Fit) -> list[Profiled]:
     sizes, errors = every.estimates[0], np.minimum(every.errors[0] * widening, 1e150)
     tail = Tail() if observed.sigma is not None else fit_tail(fit, sizes, concentration)
     runs, found = chance_of_runs(fit, sizes), []
+    floors = least_pvalues(fit, usual.runners_up)
     skewness = skewness_of(fit, concentration, lean) * (observed.sigma is None)
 
     def profile(index: int, rivals: Rivalry, planned: int) -> Profile:
@@ -211,8 +211,8 @@ def profiles(fit: Fit, usual: Fit) -> list[Profiled]:
     for index, change in enumerate(own.changes):
         size, error = float(sizes[index]), float(errors[index])
         planned = len(observed.known) if change in observed.known else 0
-        as_break = replace(profile(index, every, planned), noises=noises)
-        shifts = [profile(index, returning, 0)]
+        as_break, shifts = profile(index, every, planned), [profile(index, returning, 0)]
+        as_break = replace(as_break, noises=noises, least=max(as_break.least, floors[index]))
         # A drift makes the level differ too. But it is no new slope, and no effect of a date.
         if len(level.excess) and change[1] == JUMP and not planned:
             shifts.append(profile(index, level, 0))

@@ -14,14 +14,15 @@ from .kinds import JUMP
 from .locating import location_ranges
 from .model import RunnerUp
 from .regression import Fit
-from .rival_regression import prices_of
 from .rivals import Rivalry
 
 
-def as_absent(fit: Fit, runners_up: Sequence[RunnerUp], errors: Floats) -> Rivalry:
-    """Put each change at zero, in the best of the `runners_up` that has none where it may lie.
+def least_pvalues(fit: Fit, runners_up: Sequence[RunnerUp]) -> Floats:
+    """Bound each change's p-value by the best of the `runners_up` that has none where it may lie.
 
-    The end of a bump is plain beside its start, and yet one shock may explain both as well.
+    The end of a bump is plain beside its start, and yet one shock may explain both as well. At a
+    tie it is only just confirmed, and the bound falls with the likelihood ratio. A search can miss
+    a runner-up, so a bound that overturned verdicts would make them come and go.
     """
     observed, changes = fit.observed, fit.description.changes
 
@@ -33,14 +34,12 @@ def as_absent(fit: Fit, runners_up: Sequence[RunnerUp], errors: Floats) -> Rival
         )
         return min(lacking, default=np.inf)
 
-    excess, prices = np.full(len(changes), np.inf), prices_of(fit, list(changes))
+    excess = np.full(len(changes), np.inf)
     sought = (own for own in changes if own[1].shapes(observed.n) and own not in observed.known)
     doubted = [own for own in sought if least_excess(own[0], own[0]) < np.inf]
     for change, ends in zip(doubted, location_ranges(fit, doubted, 1 - USUAL_ALPHA), strict=True):
-        index = changes.index(change)
-        # The threshold allows for the search, so the change must not pay for that twice.
-        excess[index] = least_excess(*ends) + prices[index]
-    return Rivalry(np.zeros(len(changes)), errors, excess)
+        excess[changes.index(change)] = least_excess(*ends)
+    return USUAL_ALPHA * np.exp(-excess / 2)
 
 
 def as_gradual(fit: Fit, sizes: Floats, errors: Floats) -> Rivalry:

@@ -40,7 +40,7 @@ class RivalRegression:
         shapes = columns_of(self.changes, x, points.start)
         self._rows, self._whole = np.vstack([*shapes, x, fixed, y]), len(y) == fit.observed.n
         self._drift, self._kept = len(self.changes), ~own.spikes[points]
-        self._prices = np.array(prices_of(fit, self.changes))
+        self._prices = np.array(_prices_of(fit, self.changes))
         self._surcharges = np.minimum([kind.surcharge for _, kind in self.changes], self._prices)
 
     def indices(self, changes: Iterable[Change]) -> Ints:
@@ -173,7 +173,7 @@ class RivalRegression:
             sweep.toggle(which, surplus[which].argmin(axis=1))
 
 
-def prices_of(fit: Fit, changes: list[Change]) -> list[float]:
+def _prices_of(fit: Fit, changes: list[Change]) -> list[float]:
     """Return what a model saves by dropping each of some changes."""
     n, count = fit.observed.n, len(fit.description.changes)
     places, prices = Counter(at for at, _ in changes), []
