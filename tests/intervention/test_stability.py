@@ -55,8 +55,14 @@ def test_a_shock_just_after_another_keeps_its_verdict():
         (60023, 518, {267: "jump", 334: "jump", 407: "shock"}),
         (60134, 515, {213: "jump", 300: "jump", 407: "shock"}),
         (60461, 518, {243: "jump", 345: "jump", 383: "shock"}),
+        (120025, 517, {81: "jump", 100: "jump", 429: "shock"}),
     ],
-    ids=["a bump for a shock", "a long shock for two jumps", "an outlier on a jump"],
+    ids=[
+        "a bump for a shock",
+        "a long shock for two jumps",
+        "an outlier on a jump",
+        "an outlier for a shock",
+    ],
 )
 def test_the_search_leaves_an_optimum_that_no_single_move_improves(seed, length, kinds):
     events = gsi.detect(busy_weeks(seed).iloc[:length]).events

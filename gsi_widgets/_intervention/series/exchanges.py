@@ -53,14 +53,14 @@ def _is_affordable(fit: Fit) -> bool:
 
 
 def _alternatives(fit: Fit) -> Iterator[Description]:
-    """Yield the best description without the drift, and without each change in turn."""
+    """Yield the best description without each term in turn: the drift, a change or a spike."""
     own, n = fit.description, fit.observed.n
     # A spike may stand where a change should begin, so each must win its place again.
     bare = replace(own, spikes=np.zeros(n, bool))
     space = SearchSpace(fit, bare, PriceList.of(fit), slice(0, n), own.changes, [])
     terms = [space.drift] * own.drifts + space.columns(space.free)
     spikes = space.columns([], np.flatnonzero(own.spikes).tolist())
-    for column in terms:
+    for column in terms + spikes:
         prices = space.barring(column, terms)
         start = [each for each in terms + spikes if np.isfinite(prices[each])]
         start += space.substitute(column, start)

@@ -96,13 +96,13 @@ class SearchSpace:
         return [offset + own for own in columns if own >= self._first_spike]
 
     def barring(self, column: int, chosen: list[int]) -> Floats:
-        """Return the prices without the drift, or without the kind of one `chosen` change.
+        """Return the prices with one column barred, beside some `chosen` changes.
 
-        That kind is barred as far as the next change on each side, or it would only move a little.
+        A change's kind is barred as far as the next on each side, or it would only move a little.
         """
         prices, (track, point) = self.prices.copy(), divmod(column, self._n)
         prices[column] = np.inf
-        if column != self.drift:
+        if self.changes([column]):
             points = [own % self._n for own in chosen]
             first = max((at for at in points if at < point), default=0) + 1
             stop = min((at for at in points if at > point), default=self._n)
@@ -112,10 +112,9 @@ class SearchSpace:
 
     def substitute(self, column: int, others: list[int]) -> list[int]:
         """Return the sudden change of another kind, if any, that is best at a column's point."""
-        (track, point), (candidates, y) = divmod(column, self._n), self._regression
-        kinds = (
-            own for own in self._kinds if own.is_sudden and own.name != self._kinds[track].name
-        )
+        point, (candidates, y) = column % self._n, self._regression
+        names = [kind.name for _, kind in self.changes([column])]
+        kinds = (own for own in self._kinds if own.is_sudden and own.name not in names)
         offered = self.columns((self._points.start + point, kind) for kind in kinds)
         offered = [own for own in offered if np.isfinite(self.prices[own]) and own not in others]
         if not offered:
