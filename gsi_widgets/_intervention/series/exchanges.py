@@ -60,7 +60,8 @@ def _alternatives(fit: Fit) -> Iterator[Description]:
     space = SearchSpace(fit, bare, PriceList.of(fit), slice(0, n), own.changes, [])
     terms = [space.drift] * own.drifts + space.columns(space.free)
     spikes = space.columns([], np.flatnonzero(own.spikes).tolist())
-    for column in terms + spikes:
+    # Beside a swing that changes, spikes may take up its misfit, which must not become a change.
+    for column in terms if fit.observed.swings else terms + spikes:
         prices = space.barring(column, terms)
         start = [each for each in terms + spikes if np.isfinite(prices[each])]
         start += space.substitute(column, start)
